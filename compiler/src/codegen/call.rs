@@ -1,0 +1,82 @@
+//! Calls: saving what outlives one, placing its arguments, and restoring after it.
+
+use gainsay_vm::{Address, Instr, PredicateId, Reg};
+
+use super::clause::Emitter;
+use crate::core::{Term, Var};
+
+impl<'a> Emitter<'_, 'a> {
+    /// Returns the variables that it saved. A last call saves nothing, and makes no frame.
+    pub fn call(&mut self, predicate: PredicateId, arguments: &[Term<'a>], is_last: bool) -> Vec<Var> {
+        let (saved, save) = if is_last { (Vec::new(), None) } else { self.save(arguments) };
+        let mut moves: Vec<(Reg, Reg)> = Vec::new();
+        let mut leaves: Vec<(Reg, Term<'a>)> = Vec::new();
+        for (position, &argument) in arguments.iter().enumerate() {
+            match argument {
+                Term::Const(_) => leaves.push((position as Reg, argument)),
+                Term::Var(var) if self.is_new(argument) && self.registers.occurs_once(var) => {
+                    leaves.push((position as Reg, argument))
+                }
+                _ => moves.push((position as Reg, self.build(argument, Some(position as Reg)))),
+            }
+        }
+        self.move_in_parallel(moves);
+        for (dst, leaf) in leaves {
+            self.emit(match leaf {
+                Term::Const(value) => Instr::PutConst { dst, value },
+                Term::Var(var) => {
+                    Instr::PutVar { dst, nameless: self.core.module.types[self.core.info(var).ty.index()].nameless }
+                }
+                _ => unreachable!("leaves are constants and variables"),
+            });
+        }
+        self.emit(Instr::Call { predicate });
+        let next = self.code.len() as Address;
+        if let Some(Instr::Save { resume, .. }) = save.map(|index| &mut self.code[index]) {
+            *resume = next;
+        }
+        saved
+    }
+
+    /// Returns the saved variables, and where the instruction is that needs the return address.
+    fn save(&mut self, arguments: &[Term<'a>]) -> (Vec<Var>, Option<usize>) {
+        for argument in arguments {
+            argument.each_var(&mut |var| {
+                if self.outlives_chunk(var) {
+                    self.variable(var, None);
+                }
+            });
+        }
+        let saved: Vec<Var> = self.registers.assigned().into_iter().filter(|&var| self.outlives_chunk(var)).collect();
+        let regs: Box<[Reg]> = saved.iter().map(|&var| self.variable(var, None)).collect();
+        regs.iter().for_each(|&reg| self.registers.release(reg));
+        self.emit(Instr::Save { regs, resume: Instr::FAIL });
+        (saved, Some(self.code.len() - 1))
+    }
+
+    pub fn restore(&mut self, saved: &[Var]) {
+        let regs: Box<[Reg]> = saved.iter().map(|&var| self.registers.take(self.registers.hint(var))).collect();
+        for (&var, &reg) in saved.iter().zip(&regs) {
+            self.registers.assign(var, reg);
+            self.registers.release(reg);
+        }
+        self.emit(Instr::Restore { regs });
+    }
+
+    /// Each pair is a destination and its source.
+    fn move_in_parallel(&mut self, mut moves: Vec<(Reg, Reg)>) {
+        moves.retain(|(dst, src)| dst != src);
+        while let Some(&(blocked, _)) = moves.first() {
+            match moves.iter().position(|&(dst, _)| moves.iter().all(|&(_, src)| src != dst)) {
+                Some(index) => {
+                    let (dst, src) = moves.remove(index);
+                    self.emit(Instr::Move { dst, src });
+                }
+                None => {
+                    let spare = self.produce(None, |dst| Instr::Move { dst, src: blocked });
+                    moves.iter_mut().filter(|(_, src)| *src == blocked).for_each(|(_, src)| *src = spare);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The code of one clause.
+
+use gainsay_vm::support::Map;
+use gainsay_vm::{Instr, PlaceId, Reg, Shape, TypeId};
+
+use super::registers::Registers;
+use crate::core::{Clause, ClauseName, Core, Step, Term, Var};
+
+pub(super) struct Emitter<'e, 'a> {
+    pub core: &'e Core<'a>,
+    pub code: &'e mut Vec<Instr>,
+    pub registers: Registers,
+    /// The clause's own names, and the registers of those made so far.
+    pub names: &'e [ClauseName],
+    pub made_names: Vec<Reg>,
+    /// The last chunk that each variable occurs in.
+    last_chunk: Map<Var, usize>,
+    chunk: usize,
+}
+
+/// Returns whether the registers sufficed.
+pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<Instr>) -> bool {
+    let reachable =
+        clause.body.iter().position(|step| matches!(step, Step::Fail)).map_or(clause.body.len(), |index| index + 1);
+    let mut chunks: Vec<&[Step<'a>]> =
+        clause.body[..reachable].split_inclusive(|step| matches!(step, Step::Call(..))).collect();
+    if chunks.is_empty() {
+        chunks.push(&[]);
+    }
+    let mut last_chunk = Map::default();
+    for (number, chunk) in chunks.iter().enumerate() {
+        chunk.iter().for_each(|step| step.each_var(&mut |var| _ = last_chunk.insert(var, number)));
+    }
+    let registers = Registers::default();
+    let mut emitter =
+        Emitter { core, code, registers, names: &clause.names, made_names: Vec::new(), last_chunk, chunk: 0 };
+    let mut saved: Vec<Var> = Vec::new();
+    for (number, &chunk) in chunks.iter().enumerate() {
+        emitter.chunk = number;
+        if number == 0 {
+            emitter.begin_chunk(clause.head, &clause.names.iter().map(|name| name.var).collect::<Vec<_>>(), chunk);
+            emitter.head(clause.head);
+        } else {
+            emitter.begin_chunk(&[], &saved, chunk);
+            emitter.restore(&saved);
+        }
+        for &step in chunk {
+            match step {
+                Step::Call(predicate, arguments) => {
+                    saved = emitter.call(predicate, arguments, number + 1 == chunks.len())
+                }
+                _ => emitter.step(step),
+            }
+        }
+        if emitter.registers.overflowed {
+            return false;
+        }
+    }
+    if !matches!(clause.body[..reachable].last(), Some(Step::Call(..) | Step::Yield(_) | Step::Fail)) {
+        code.push(Instr::Proceed);
+    }
+    true
+}
+
+impl<'a> Emitter<'_, 'a> {
+    pub fn emit(&mut self, instr: Instr) {
+        let resumes = instr.may_choose();
+        self.code.push(instr);
+        if resumes {
+            self.code.push(Instr::Restore { regs: self.registers.live() });
+        }
+    }
+
+    pub fn outlives_chunk(&self, var: Var) -> bool {
+        self.last_chunk.get(&var).is_some_and(|&last| last > self.chunk)
+    }
+
+    /// `carried` are variables that are in the chunk even if they do not occur in it.
+    fn begin_chunk(&mut self, head: &[Term<'a>], carried: &[Var], chunk: &[Step<'a>]) {
+        let mut occurrences: Map<Var, usize> = carried.iter().map(|&var| (var, 0)).collect();
+        let mut count = |var: Var| *occurrences.entry(var).or_default() += 1;
+        head.iter().for_each(|term| term.each_var(&mut count));
+        chunk.iter().for_each(|step| step.each_var(&mut count));
+        for (&var, count) in &mut occurrences {
+            *count += usize::from(self.outlives_chunk(var));
+        }
+        let arguments = if let Some(Step::Call(_, arguments)) = chunk.last() { *arguments } else { &[] };
+        let hints = arguments.iter().enumerate().rev().filter_map(|(position, argument)| match argument {
+            Term::Var(var) => Some((*var, position as Reg)),
+            _ => None,
+        });
+        self.registers = Registers::new(occurrences, hints.collect(), arguments.len());
+    }
+
+    fn head(&mut self, head: &[Term<'a>]) {
+        self.registers.receive(head.len());
+        self.match_all(head.iter().enumerate().map(|(reg, &pattern)| (reg as Reg, pattern)).collect());
+        self.make_names();
+        for reg in std::mem::take(&mut self.made_names) {
+            self.registers.release(reg);
+        }
+        self.names = &[];
+    }
+
+    /// Emits an instruction that makes `var`, which is this occurrence of it.
+    fn define(&mut self, var: Var, make: impl FnOnce(Reg) -> Instr) {
+        let dst = self.registers.take(self.registers.hint(var));
+        self.emit(make(dst));
+        self.bind(var, dst);
+    }
+
+    /// Builds `terms`, and counts their uses off: the next instruction reads them.
+    pub fn operands<const N: usize>(&mut self, terms: [Term<'a>; N]) -> [Reg; N] {
+        let regs = terms.map(|term| self.build(term, None));
+        regs.iter().for_each(|&reg| self.registers.release(reg));
+        regs
+    }
+
+    fn step(&mut self, step: Step<'a>) {
+        let core = self.core;
+        let site = |name: Var| core.info(name).site.expect("only names are made as names");
+        let instr = match step {
+            Step::Unify(left, right) => return self.unify(left, right),
+            Step::Is(target, value, place) => {
+                let reg = self.evaluate(value, place, self.wanted(target));
+                return self.match_all(vec![(reg, target)]);
+            }
+            Step::Declare(var) => {
+                self.operands([Term::Var(var)]);
+                return;
+            }
+            Step::NewName(name) => return self.define(name, |dst| Instr::NewName { dst, site: site(name) }),
+            Step::WrittenName(name) => return self.define(name, |dst| Instr::WrittenName { dst, site: site(name) }),
+            Step::NewParameter(var) => return self.define(var, |dst| Instr::NewParameter { dst }),
+            Step::Mark(var) => return self.define(var, |dst| Instr::Mark { dst }),
+            Step::GetAssumed(var, empty) => return self.define(var, |dst| Instr::GetAssumed { dst, empty }),
+            Step::Fresh(left, right, ty) => self.fresh(left, right, ty),
+            Step::Choose(var) => Instr::Choose { src: self.operands([Term::Var(var)])[0], ty: core.info(var).ty },
+            Step::Watch(var) => Instr::Watch { src: self.operands([Term::Var(var)])[0] },
+            Step::Guard(action, mark) => Instr::Guard { action, mark: self.operands([Term::Var(mark)])[0] },
+            Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
+            Step::Yield(terms) => Instr::Yield { regs: terms.iter().map(|&term| self.build(term, None)).collect() },
+            Step::Refuel => Instr::Refuel,
+            Step::Fail => Instr::Fail,
+            Step::Call(..) => unreachable!("a call ends its chunk"),
+        };
+        self.emit(instr);
+    }
+
+    fn unify(&mut self, left: Term<'a>, right: Term<'a>) {
+        // Build one side and match the other against it. A new variable just names what is built.
+        let flip = self.is_new(left)
+            || (!self.is_new(right) && matches!(right, Term::Var(_)) && !matches!(left, Term::Var(_)));
+        let (built, pattern) = if flip { (right, left) } else { (left, right) };
+        let reg = self.build(built, self.wanted(pattern));
+        self.match_all(vec![(reg, pattern)]);
+    }
+
+    fn fresh(&mut self, left: Term<'a>, right: Term<'a>, ty: TypeId) -> Instr {
+        let core = self.core;
+        let has_name_type = |var: Var| matches!(core.module.types[core.info(var).ty.index()].shape, Shape::Name { .. });
+        let [name, term] = self.operands([left, right]);
+        match (left, right) {
+            (Term::Var(left), Term::Var(right)) if core.is_name(left) && has_name_type(right) => {
+                Instr::FreshName { name, other: term }
+            }
+            (Term::Var(left), _) if core.is_name(left) => Instr::FreshTerm { name, term },
+            _ => Instr::FreshVar { var: name, term, ty },
+        }
+    }
+
+    /// Arithmetic is compiled. Any other operation is built as a term for the machine to evaluate.
+    fn evaluate(&mut self, value: Term<'a>, place: PlaceId, wanted: Option<Reg>) -> Reg {
+        if let Term::Struct { functor, fields: &[left, right], .. } = value
+            && let Some(operation) =
+                self.core.module.constructors[functor.id().index()].operation.filter(|it| it.is_arithmetic())
+        {
+            let [left, right] = [left, right].map(|operand| match operand {
+                Term::Struct { .. } => gainsay_vm::support::deep(|| self.evaluate(operand, place, None)),
+                _ => self.build(operand, None),
+            });
+            self.registers.release(left);
+            self.registers.release(right);
+            return self.produce(wanted, |dst| Instr::Arith { operation, dst, left, right, place });
+        }
+        let [src] = self.operands([value]);
+        self.produce(wanted, |dst| Instr::Eval { dst, src, place })
+    }
+}

@@ -1,0 +1,153 @@
+//! Clause indexing: a tree of switches on whichever arguments tell the clauses apart, with a
+//! chain of `Try`, `Retry` and `Trust` at each leaf where several remain.
+
+use std::collections::BTreeMap;
+
+use gainsay_vm::support::Map;
+use gainsay_vm::{Address, Instr, Reg, Word};
+
+use crate::core::{Definition, Term};
+
+/// Arguments that one call may switch on.
+const MAX_SWITCHES: usize = 3;
+/// How much longer than the list of clauses the chains under one switch may be, in all. Clauses
+/// with a variable at that argument are repeated in each.
+const MAX_REPETITION: usize = 16;
+
+#[derive(Clone, Copy)]
+enum Target {
+    Fail,
+    Clause(usize),
+    Node(usize),
+}
+
+enum Node {
+    Switch { src: Reg, cases: Vec<(Word, Target)>, open: Target, other: Target },
+    Chain(Vec<usize>),
+}
+
+pub(super) struct Index<'d, 'a> {
+    definition: &'d Definition<'a>,
+    /// Each comes after those that it leads to.
+    nodes: Vec<Node>,
+    known: Map<(Vec<usize>, Vec<usize>), Target>,
+}
+
+impl<'d, 'a> Index<'d, 'a> {
+    pub fn plan(definition: &'d Definition<'a>) -> Self {
+        let mut index = Self { definition, nodes: Vec::new(), known: Map::default() };
+        index.select((0..definition.clauses.len()).collect(), Vec::new());
+        index
+    }
+
+    fn key(&self, clause: usize, argument: usize) -> Option<Word> {
+        match self.definition.clauses[clause].head[argument] {
+            Term::Const(value) => Some(value),
+            Term::Struct { functor, .. } => Some(Word::constant(functor)),
+            _ => None,
+        }
+    }
+
+    /// The clauses by their key at `argument`, and those that have none.
+    fn group(&self, clauses: &[usize], argument: usize) -> (BTreeMap<Word, Vec<usize>>, Vec<usize>) {
+        let (mut keyed, mut unkeyed) = (BTreeMap::<Word, Vec<usize>>::new(), Vec::new());
+        for &clause in clauses {
+            self.key(clause, argument).map_or(&mut unkeyed, |key| keyed.entry(key).or_default()).push(clause);
+        }
+        (keyed, unkeyed)
+    }
+
+    /// The argument that leaves the fewest clauses on average, if any rules one out.
+    fn best_argument(&self, clauses: &[usize], used: &[usize]) -> Option<usize> {
+        let candidates =
+            (0..self.definition.arity).filter(|argument| used.len() < MAX_SWITCHES && !used.contains(argument));
+        let scored = candidates.filter_map(|argument| {
+            let (keyed, unkeyed) = self.group(clauses, argument);
+            let chained = clauses.len() - unkeyed.len() + unkeyed.len() * keyed.len();
+            let discriminates = keyed.len() + usize::from(!unkeyed.is_empty()) > 1;
+            (discriminates && chained <= MAX_REPETITION * clauses.len()).then(|| (chained * 64 / keyed.len(), argument))
+        });
+        scored.min().map(|(_, argument)| argument)
+    }
+
+    fn select(&mut self, clauses: Vec<usize>, mut used: Vec<usize>) -> Target {
+        match clauses[..] {
+            [] => return Target::Fail,
+            [only] => return Target::Clause(only),
+            _ => {}
+        }
+        let argument = self.best_argument(&clauses, &used);
+        match argument {
+            Some(argument) => used.push(argument),
+            None => used.clear(),
+        }
+        let key = (clauses, used);
+        if let Some(&target) = self.known.get(&key) {
+            return target;
+        }
+        let (clauses, used) = &key;
+        let node = match argument {
+            None => Node::Chain(clauses.clone()),
+            Some(argument) => {
+                let (keyed, unkeyed) = self.group(clauses, argument);
+                let mut cases = Vec::new();
+                for (key, mut matching) in keyed {
+                    matching.extend(&unkeyed);
+                    matching.sort_unstable();
+                    cases.push((key, self.select(matching, used.clone())));
+                }
+                let other = self.select(unkeyed, used.clone());
+                Node::Switch { src: argument as Reg, cases, open: self.select(clauses.clone(), used.clone()), other }
+            }
+        };
+        self.nodes.push(node);
+        *self.known.entry(key).or_insert(Target::Node(self.nodes.len() - 1))
+    }
+
+    /// In instructions. A predicate with no clauses gets one `Fail`.
+    pub fn length(&self) -> usize {
+        self.nodes.iter().map(Node::length).sum::<usize>() + usize::from(self.definition.clauses.is_empty())
+    }
+
+    /// Writes the nodes at `start`, root first, so that every jump goes forward.
+    pub fn write(&self, code: &mut [Instr], start: Address, clauses: &[Address]) {
+        let (mut offsets, mut offset) = (Vec::new(), self.length());
+        for node in &self.nodes {
+            offset -= node.length();
+            offsets.push(offset);
+        }
+        let address = |target: Target| match target {
+            Target::Fail => Instr::FAIL,
+            Target::Clause(clause) => clauses[clause],
+            Target::Node(node) => start + offsets[node] as Address,
+        };
+        let arity = self.definition.arity as u16;
+        for (node, &offset) in self.nodes.iter().zip(&offsets) {
+            match node {
+                Node::Switch { src, cases, open, other } => {
+                    let cases = cases.iter().map(|&(key, target)| (key, address(target))).collect();
+                    code[offset] = Instr::Switch { src: *src, cases, open: address(*open), other: address(*other) };
+                }
+                Node::Chain(chain) => {
+                    for (position, &number) in chain.iter().enumerate() {
+                        let clause = clauses[number];
+                        code[offset + position] = match position {
+                            0 => Instr::Try { arity, clause },
+                            _ if position + 1 < chain.len() => Instr::Retry { arity, clause },
+                            _ => Instr::Trust { arity, clause },
+                        };
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Node {
+    fn length(&self) -> usize {
+        match self {
+            Self::Switch { .. } => 1,
+            Self::Chain(clauses) => clauses.len(),
+        }
+    }
+}

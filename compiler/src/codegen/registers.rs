@@ -1,0 +1,95 @@
+//! Register allocation for one *chunk* of a clause: the code up to and including the next call.
+//!
+//! A chunk runs straight through, so a register is free as soon as its last use is counted off.
+
+use std::collections::BTreeSet;
+
+use gainsay_vm::Reg;
+use gainsay_vm::limits::MAX_REGISTERS;
+use gainsay_vm::support::Map;
+
+use crate::core::Var;
+
+#[derive(Default)]
+pub(super) struct Registers {
+    /// The uses still to come of what each register holds.
+    uses: Vec<usize>,
+    /// The free registers past the arguments of the call.
+    spare: BTreeSet<Reg>,
+    /// The arity of the call that ends the chunk.
+    reserved: usize,
+    location: Map<Var, Reg>,
+    /// Occurrences in this chunk, and one more for a variable that outlives it.
+    occurrences: Map<Var, usize>,
+    /// Where the call wants a variable.
+    hints: Map<Var, Reg>,
+    pub overflowed: bool,
+}
+
+impl Registers {
+    pub fn new(occurrences: Map<Var, usize>, hints: Map<Var, Reg>, reserved: usize) -> Self {
+        Self { uses: vec![0; reserved], reserved, occurrences, hints, ..Self::default() }
+    }
+
+    /// Takes the registers that the arguments arrive in, each for one use.
+    pub fn receive(&mut self, arity: usize) {
+        self.overflowed |= arity > MAX_REGISTERS;
+        self.uses.resize(arity.max(self.reserved), 0);
+        self.uses[..arity].fill(1);
+    }
+
+    /// Takes a register for one use: `wanted` if that is free.
+    pub fn take(&mut self, wanted: Option<Reg>) -> Reg {
+        let reg = wanted
+            .filter(|&reg| self.uses[usize::from(reg)] == 0)
+            .or_else(|| self.spare.pop_first())
+            .unwrap_or_else(|| {
+                if self.uses.len() < MAX_REGISTERS {
+                    self.uses.push(0);
+                } else {
+                    self.overflowed = true;
+                }
+                (self.uses.len().min(MAX_REGISTERS) - 1) as Reg
+            });
+        self.uses[usize::from(reg)] += 1;
+        reg
+    }
+
+    /// Counts off one use.
+    pub fn release(&mut self, reg: Reg) {
+        let uses = &mut self.uses[usize::from(reg)];
+        *uses = uses.saturating_sub(1);
+        if *uses == 0 && usize::from(reg) >= self.reserved {
+            self.spare.insert(reg);
+        }
+    }
+
+    /// From now on `var` is what `reg` holds, with a use for each of its occurrences.
+    pub fn assign(&mut self, var: Var, reg: Reg) {
+        self.uses[usize::from(reg)] += self.occurrences.get(&var).copied().unwrap_or(0);
+        self.location.insert(var, reg);
+    }
+
+    pub fn location(&self, var: Var) -> Option<Reg> {
+        self.location.get(&var).copied()
+    }
+
+    pub fn hint(&self, var: Var) -> Option<Reg> {
+        self.hints.get(&var).copied()
+    }
+
+    pub fn occurs_once(&self, var: Var) -> bool {
+        self.occurrences.get(&var) == Some(&1)
+    }
+
+    /// The variables that have been given a register in this chunk, oldest first.
+    pub fn assigned(&self) -> Vec<Var> {
+        let mut vars: Vec<Var> = self.location.keys().copied().collect();
+        vars.sort();
+        vars
+    }
+
+    pub fn live(&self) -> Box<[Reg]> {
+        (0..self.uses.len()).filter(|&reg| self.uses[reg] > 0).map(|reg| reg as Reg).collect()
+    }
+}

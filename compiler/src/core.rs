@@ -1,0 +1,244 @@
+//! Core clauses: monomorphic, with no function calls in terms and tuples spread over fields.
+
+use gainsay_vm::support::{Map, deep};
+use gainsay_vm::{Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
+
+use crate::program::{Check, Notation, Query};
+use crate::source::Span;
+
+/// A variable or a name. Numbers are unique in the whole program, and grow with age.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Var(pub usize);
+
+#[derive(Clone, Copy)]
+pub(crate) struct VarInfo {
+    pub ty: TypeId,
+    /// Present for a name.
+    pub site: Option<SiteId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Term<'a> {
+    Var(Var),
+    Const(Word),
+    /// `nodes` is the size of the whole term.
+    Struct {
+        functor: Functor,
+        nodes: u32,
+        fields: &'a [Term<'a>],
+    },
+    Abstraction(Var, &'a Term<'a>),
+    Concretion(&'a Term<'a>, Var),
+    Swap([Var; 2], &'a Term<'a>),
+}
+
+/// A goal with no choice of control in it.
+#[derive(Clone, Copy)]
+pub(crate) enum Step<'a> {
+    Call(PredicateId, &'a [Term<'a>]),
+    Unify(Term<'a>, Term<'a>),
+    /// The type is the left side's.
+    Fresh(Term<'a>, Term<'a>, TypeId),
+    Is(Term<'a>, Term<'a>, PlaceId),
+    /// Makes the variable now, if it has not been made, which fixes its scope.
+    Declare(Var),
+    NewName(Var),
+    WrittenName(Var),
+    NewParameter(Var),
+    Choose(Var),
+    Watch(Var),
+    Mark(Var),
+    Guard(GuardAction, Var),
+    GetAssumed(Var, Word),
+    SetAssumed(Term<'a>),
+    Refuel,
+    Yield(&'a [Term<'a>]),
+    Fail,
+}
+
+pub(crate) type Body<'a> = &'a [Goal<'a>];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'a> {
+    Step(Step<'a>),
+    Or(&'a [Body<'a>]),
+    /// These two have a variable of their own to hold their mark.
+    Not(Var, Body<'a>),
+    If(Var, &'a [Body<'a>; 3]),
+}
+
+/// A name that a clause makes for itself.
+#[derive(Clone, Copy)]
+pub(crate) struct ClauseName {
+    pub var: Var,
+    pub loose: bool,
+}
+
+/// A clause whose body runs straight through.
+pub(crate) struct Clause<'a> {
+    pub head: &'a [Term<'a>],
+    pub names: Vec<ClauseName>,
+    pub body: Vec<Step<'a>>,
+}
+
+pub(crate) struct Definition<'a> {
+    pub name: String,
+    pub arity: usize,
+    /// Each call costs a clause use.
+    pub metered: bool,
+    pub clauses: Vec<Clause<'a>>,
+    pub span: Span,
+}
+
+/// The name types that the terms of a type can mention.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Mentions {
+    Only(Vec<TypeId>),
+    Anything,
+}
+
+#[derive(Default)]
+pub(crate) struct Core<'a> {
+    /// With its tables, but no code yet.
+    pub module: Module,
+    /// By predicate.
+    pub definitions: Vec<Definition<'a>>,
+    pub variables: Vec<VarInfo>,
+    /// By type.
+    pub mentions: Vec<Mentions>,
+    pub checks: Vec<Check>,
+    pub queries: Vec<Query>,
+    pub notation: Notation,
+    pub places: Vec<Span>,
+}
+
+impl<'a> Core<'a> {
+    pub fn info(&self, var: Var) -> VarInfo {
+        self.variables[var.0]
+    }
+
+    pub fn is_name(&self, var: Var) -> bool {
+        self.info(var).site.is_some()
+    }
+
+    pub fn can_mention(&self, ty: TypeId, name_type: TypeId) -> bool {
+        match &self.mentions[ty.index()] {
+            Mentions::Only(name_types) => name_types.contains(&name_type),
+            Mentions::Anything => true,
+        }
+    }
+
+    pub fn define(&mut self, name: String, arity: usize, metered: bool, span: Span) -> PredicateId {
+        self.definitions.push(Definition { name, arity, metered, clauses: Vec::new(), span });
+        PredicateId(self.definitions.len() as u32 - 1)
+    }
+
+    pub fn definition(&mut self, predicate: PredicateId) -> &mut Definition<'a> {
+        &mut self.definitions[predicate.index()]
+    }
+}
+
+impl Term<'_> {
+    pub fn nodes(mut self) -> u32 {
+        let mut wrappers = 0;
+        loop {
+            match self {
+                Term::Var(_) | Term::Const(_) => return wrappers + 1,
+                Term::Struct { nodes, .. } => return nodes.saturating_add(wrappers),
+                Term::Abstraction(_, inner) | Term::Concretion(inner, _) | Term::Swap(_, inner) => {
+                    (self, wrappers) = (*inner, wrappers + 1);
+                }
+            }
+        }
+    }
+
+    /// Visits each occurrence of a variable or a name.
+    pub fn each_var(mut self, visit: &mut dyn FnMut(Var)) {
+        loop {
+            self = match self {
+                Term::Var(var) => return visit(var),
+                Term::Const(_) | Term::Struct { fields: [], .. } => return,
+                Term::Struct { fields: [others @ .., last], .. } => {
+                    others.iter().for_each(|field| deep(|| field.each_var(visit)));
+                    *last
+                }
+                Term::Abstraction(name, inner) | Term::Concretion(inner, name) => {
+                    visit(name);
+                    *inner
+                }
+                Term::Swap(names, inner) => {
+                    names.into_iter().for_each(&mut *visit);
+                    *inner
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Step<'a> {
+    pub fn each_term(self, visit: &mut dyn FnMut(Term<'a>)) {
+        match self {
+            Step::Call(_, terms) | Step::Yield(terms) => terms.iter().copied().for_each(visit),
+            Step::Unify(left, right) | Step::Fresh(left, right, _) | Step::Is(left, right, _) => {
+                [left, right].into_iter().for_each(visit);
+            }
+            Step::SetAssumed(term) => visit(term),
+            Step::Declare(var)
+            | Step::NewName(var)
+            | Step::WrittenName(var)
+            | Step::NewParameter(var)
+            | Step::Choose(var)
+            | Step::Watch(var)
+            | Step::Mark(var)
+            | Step::Guard(_, var)
+            | Step::GetAssumed(var, _) => visit(Term::Var(var)),
+            Step::Refuel | Step::Fail => {}
+        }
+    }
+
+    pub fn each_var(self, visit: &mut dyn FnMut(Var)) {
+        self.each_term(&mut |term| term.each_var(visit));
+    }
+}
+
+impl<'a> From<Step<'a>> for Goal<'a> {
+    fn from(step: Step<'a>) -> Self {
+        Self::Step(step)
+    }
+}
+
+/// Visits each step, and says whether it is under a `not` or in a condition.
+pub(crate) fn each_step<'a>(body: &[Goal<'a>], tested: bool, visit: &mut dyn FnMut(Step<'a>, bool)) {
+    for goal in body {
+        match *goal {
+            Goal::Step(step) => visit(step, tested),
+            Goal::Or(branches) => branches.iter().for_each(|branch| deep(|| each_step(branch, tested, visit))),
+            Goal::Not(_, inner) => deep(|| each_step(inner, true, visit)),
+            Goal::If(_, parts) => {
+                for (index, part) in parts.iter().enumerate() {
+                    deep(|| each_step(part, tested || index == 0, visit));
+                }
+            }
+        }
+    }
+}
+
+/// How often each variable occurs in `terms` and in the steps of `body` that `counts` accepts.
+pub(crate) fn occurrences<'a>(terms: &[Term<'a>], body: &[Goal<'a>], counts: fn(Step<'a>) -> bool) -> Map<Var, usize> {
+    let mut found: Map<Var, usize> = Map::default();
+    let mut count = |var: Var| *found.entry(var).or_default() += 1;
+    terms.iter().for_each(|term| term.each_var(&mut count));
+    each_step(body, false, &mut |step, _| {
+        if counts(step) {
+            step.each_var(&mut count);
+        }
+    });
+    found
+}
+
+/// The variables of `terms` and `body` that are older than `limit`, oldest first.
+pub(crate) fn older_than(limit: Var, terms: &[Term<'_>], body: &[Goal<'_>]) -> Vec<Var> {
+    let mut vars: Vec<Var> = occurrences(terms, body, |_| true).into_keys().filter(|&var| var < limit).collect();
+    vars.sort();
+    vars
+}

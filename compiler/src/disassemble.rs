@@ -1,0 +1,120 @@
+//! Bytecode as text.
+
+use std::fmt::Write;
+
+use gainsay_vm::{Address, Functor, Instr, Module, Reg, SiteId, Word};
+
+use crate::program::{Form, Program};
+
+pub fn disassemble(program: &Program) -> String {
+    let lister = Lister { module: program.code.module(), forms: &program.notation.forms };
+    let mut text = String::new();
+    for predicate in &lister.module.predicates {
+        let separator = if text.is_empty() { "" } else { "\n" };
+        _ = writeln!(text, "{separator}{} ({}):", predicate.name, predicate.arity);
+        for address in predicate.code.clone() {
+            let (mnemonic, operands) = lister.instruction(&lister.module.code[address as usize]);
+            _ = writeln!(text, "{}", format!("{address:>6}  {mnemonic:<13} {operands}").trim_end());
+        }
+    }
+    text
+}
+
+struct Lister<'p> {
+    module: &'p Module,
+    forms: &'p [Form],
+}
+
+fn registers(regs: &[Reg]) -> String {
+    regs.iter().map(|reg| format!("r{reg}")).collect::<Vec<_>>().join(", ")
+}
+
+fn target(address: Address) -> String {
+    if address == Instr::FAIL { "fail".to_owned() } else { address.to_string() }
+}
+
+impl Lister<'_> {
+    fn constructor(&self, functor: Functor) -> &str {
+        match &self.forms[functor.id().index()] {
+            Form::Prefix { name, .. } | Form::Infix { name, .. } => name,
+            Form::Nil => "[]",
+            Form::Cons => "cons",
+            Form::Pair => "",
+            Form::Substitution => "{/}",
+        }
+    }
+
+    fn constant(&self, value: Word) -> String {
+        match (value.as_functor(), value.as_char()) {
+            (Some(functor), _) => self.constructor(functor).to_owned(),
+            (_, Some(char)) => format!("{char:?}"),
+            _ => value.as_int().unwrap_or_default().to_string(),
+        }
+    }
+
+    fn structure(&self, reg: Reg, functor: Functor, fields: &[Reg]) -> String {
+        format!("r{reg} = {}({})", self.constructor(functor), registers(fields))
+    }
+
+    fn name(&self, dst: Reg, site: SiteId) -> String {
+        let site = &self.module.sites[site.index()];
+        format!("r{dst} = {} : {}", site.spelling, self.module.types[site.ty.index()].name)
+    }
+
+    fn instruction(&self, instr: &Instr) -> (&'static str, String) {
+        match *instr {
+            Instr::Enter { metered, .. } => ("enter", if metered { "" } else { "free" }.to_owned()),
+            Instr::Call { predicate } => {
+                let callee = &self.module.predicates[predicate.index()];
+                ("call", format!("{} at {}", callee.name, callee.code.start))
+            }
+            Instr::Save { ref regs, resume } => ("save", format!("[{}] resume {resume}", registers(regs))),
+            Instr::Restore { ref regs } => ("restore", format!("[{}]", registers(regs))),
+            Instr::Proceed => ("proceed", String::new()),
+            Instr::Fail => ("fail", String::new()),
+            Instr::Yield { ref regs } => ("yield", format!("[{}]", registers(regs))),
+            Instr::Refuel => ("refuel", String::new()),
+            Instr::Switch { src, ref cases, open, other } => {
+                let cases: String =
+                    cases.iter().map(|&(key, to)| format!("{}: {}, ", self.constant(key), target(to))).collect();
+                ("switch", format!("r{src} {{{cases}other: {}, open: {}}}", target(other), target(open)))
+            }
+            Instr::Try { clause, .. } => ("try", target(clause)),
+            Instr::Retry { clause, .. } => ("retry", target(clause)),
+            Instr::Trust { clause, .. } => ("trust", target(clause)),
+            Instr::GetConst { src, value } => ("get_const", format!("r{src} = {}", self.constant(value))),
+            Instr::GetStruct { src, functor, ref fields } => ("get_struct", self.structure(src, functor, fields)),
+            Instr::GetName { src, name } => ("get_name", format!("r{src} = r{name}")),
+            Instr::Concrete { dst, src, name } => ("concrete", format!("r{dst} = r{src}@r{name}")),
+            Instr::Unify { left, right } => ("unify", format!("r{left} = r{right}")),
+            Instr::Move { dst, src } => ("move", format!("r{dst} = r{src}")),
+            Instr::PutConst { dst, value } => ("put_const", format!("r{dst} = {}", self.constant(value))),
+            Instr::PutVar { dst, nameless } => {
+                ("put_var", format!("r{dst}{}", if nameless { " nameless" } else { "" }))
+            }
+            Instr::PutStruct { dst, functor, ref fields } => ("put_struct", self.structure(dst, functor, fields)),
+            Instr::PutAbs { dst, name, body } => ("put_abs", format!("r{dst} = r{name}\\r{body}")),
+            Instr::Swap { dst, src, names: [a, b] } => ("swap", format!("r{dst} = (r{a}~r{b})r{src}")),
+            Instr::NewName { dst, site } => ("new_name", self.name(dst, site)),
+            Instr::WrittenName { dst, site } => ("written_name", self.name(dst, site)),
+            Instr::ClauseName { dst, site, loose, ref others } => {
+                let apart = if others.is_empty() { String::new() } else { format!(", not {}", registers(others)) };
+                (if loose { "loose_name" } else { "clause_name" }, self.name(dst, site) + &apart)
+            }
+            Instr::NewParameter { dst } => ("new_parameter", format!("r{dst}")),
+            Instr::FreshName { name, other } => ("fresh_name", format!("r{name} # r{other}")),
+            Instr::FreshTerm { name, term } => ("fresh_term", format!("r{name} # r{term}")),
+            Instr::FreshVar { var, term, .. } => ("fresh_var", format!("r{var} # r{term}")),
+            Instr::Mark { dst } => ("mark", format!("r{dst}")),
+            Instr::Guard { action, mark } => ("guard", format!("{action:?} r{mark}")),
+            Instr::Watch { src } => ("watch", format!("r{src}")),
+            Instr::Choose { src, ty } => ("choose", format!("r{src} : {}", self.module.types[ty.index()].name)),
+            Instr::Arith { operation, dst, left, right, .. } => {
+                ("arith", format!("r{dst} = {operation:?}(r{left}, r{right})"))
+            }
+            Instr::Eval { dst, src, .. } => ("eval", format!("r{dst} = r{src}")),
+            Instr::GetAssumed { dst, .. } => ("get_assumed", format!("r{dst}")),
+            Instr::SetAssumed { src } => ("set_assumed", format!("r{src}")),
+        }
+    }
+}

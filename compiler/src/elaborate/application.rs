@@ -1,0 +1,117 @@
+//! An identifier with its arguments: what it refers to, and whether they fit.
+
+use super::Elaborator;
+use super::declare::count_arguments;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Connective, Expr, ExprKind, Ident};
+use crate::typed::{Application, LocalId, SymbolId, Ty, width};
+
+/// An identifier and the arguments that it is written with.
+pub(super) struct Spine<'a> {
+    pub name: Ident<'a>,
+    pub referent: Referent,
+    pub arguments: Vec<Expr<'a>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Referent {
+    Symbol(SymbolId),
+    Local(LocalId),
+    /// Lower case, and neither declared nor bound: a name, if it stands where one can.
+    Undeclared,
+}
+
+impl<'a> Elaborator<'a, '_> {
+    /// Returns `None` unless `expr` is an identifier, perhaps applied.
+    pub(super) fn spine(&mut self, expr: Expr<'a>) -> Option<Spine<'a>> {
+        let (mut head, mut groups) = (expr, Vec::new());
+        while let ExprKind::Apply(inner, arguments) = head.kind {
+            groups.push(arguments);
+            head = *inner;
+        }
+        let (name, operands) = match head.kind {
+            ExprKind::Infix(name, operands) => (name, Some(operands)),
+            _ => (head.as_ident()?, None),
+        };
+        let referent = match (self.locals.find_bound(name.text), self.namespaces.symbol(name.text)) {
+            (Some(local), _) => Referent::Local(local),
+            (None, Some(symbol)) => Referent::Symbol(symbol),
+            (None, None) if name.looks_like_variable() => Referent::Local(self.free_local(name)),
+            (None, None) => Referent::Undeclared,
+        };
+        let mut arguments: Vec<Expr<'a>> = match (operands, referent) {
+            (Some(operands), Referent::Symbol(symbol)) if self.typed.symbol(symbol).parameters.len() == 1 => {
+                vec![Expr { kind: ExprKind::Binary(Connective::Comma, operands), span: head.span }]
+            }
+            _ => operands.into_iter().flatten().copied().collect(),
+        };
+        arguments.extend(groups.into_iter().rev().flatten());
+        Some(Spine { name, referent, arguments, span: expr.span })
+    }
+
+    pub(super) fn report_undeclared(&mut self, name: Ident<'a>, what: &str) {
+        if self.broken.contains(name.text) {
+            return;
+        }
+        let help = match name.text.strip_prefix("not_").filter(|&positive| self.namespaces.symbol(positive).is_some()) {
+            Some(positive) => Some(format!("this version does not derive negations; write `not({positive} ...)`")),
+            None => self.namespaces.suggest_symbol(name.text),
+        };
+        self.error(Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text)).maybe_help(help));
+    }
+
+    /// Reports it if `spine` does not give `symbol` all its arguments.
+    pub(super) fn has_arity(&mut self, symbol: SymbolId, spine: &Spine<'a>) -> bool {
+        let parameters = self.typed.symbol(symbol).parameters;
+        let (name, wanted, given) = (spine.name.text, parameters.len(), spine.arguments.len());
+        if wanted == given {
+            return true;
+        }
+        if let Some(help) = spine.arguments.get(wanted).and_then(|extra| self.missing_stop(extra.span)) {
+            let last = spine.arguments[..wanted].last().map_or(spine.name.span, |argument| argument.span);
+            self.error(
+                Diagnostic::error(last.after(), format!("`{name}` has all its arguments here, but more follow"))
+                    .help(help),
+            );
+            return false;
+        }
+        let help = match (parameters, &spine.arguments[..]) {
+            (&[tuple], _) if width(tuple) == given => {
+                Some(format!("it is declared with a tuple: write `{name}(A,B)`, not `{name} A B`"))
+            }
+            ([_, _, ..], [tuple]) if tuple.chain(Connective::Comma).len() == wanted => {
+                Some(format!("it is declared curried: write `{name} A B`, not `{name}(A,B)`"))
+            }
+            _ => None,
+        };
+        let message = format!("`{name}` takes {}, not {given}", count_arguments(wanted));
+        self.error(Diagnostic::error(spine.span, message).maybe_help(help));
+        false
+    }
+
+    /// Checks `arguments` against the first parameters of `symbol` at `types`.
+    pub(super) fn application(
+        &mut self,
+        symbol: SymbolId,
+        types: &'a [Ty<'a>],
+        arguments: &[Expr<'a>],
+        span: Span,
+    ) -> Application<'a> {
+        let parameters = self.typed.symbol(symbol).parameters;
+        let arguments = self.arena.alloc_slice_fill_iter(
+            arguments
+                .iter()
+                .zip(parameters)
+                .map(|(&argument, &parameter)| self.term(argument, self.substitute(parameter, types))),
+        );
+        if let Some(owner) = self.locals.owner {
+            let callers = &mut self.typed.symbols[symbol.0].callers;
+            if callers.last() != Some(&owner) {
+                callers.push(owner);
+            }
+        }
+        Application { symbol, types, arguments, span }
+    }
+}

@@ -1,0 +1,166 @@
+//! Clauses, at the top of a program and on the left of `=>`.
+
+use gainsay_vm::support::deep;
+
+use super::Elaborator;
+use super::application::Referent;
+use super::locals::Locals;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::{Binder, Connective, Expr, ExprKind, Quantifier};
+use crate::typed::{Clause, Goal, LocalId, Provenance, Rule, SymbolId, SymbolKind, Term, TermKind, Ty};
+
+/// What a head stands under.
+#[derive(Clone, Copy)]
+enum Context<'a> {
+    Condition(Expr<'a>),
+    Binders(Quantifier, &'a [Binder<'a>]),
+}
+
+/// A head, and what it stands under from the outside in.
+type Outline<'a> = (Expr<'a>, Vec<Context<'a>>);
+
+fn outline<'a>(expr: Expr<'a>, context: &mut Vec<Context<'a>>, outlines: &mut Vec<Outline<'a>>) {
+    let (inner, around) = match expr.kind {
+        ExprKind::Binary(Connective::ImpliedBy, &[head, body])
+        | ExprKind::Binary(Connective::Implies, &[body, head]) => (head, Context::Condition(body)),
+        ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::New), binders, &body) => {
+            (body, Context::Binders(quantifier, binders))
+        }
+        ExprKind::Binary(Connective::Comma, _) => {
+            return expr
+                .chain(Connective::Comma)
+                .into_iter()
+                .for_each(|part| deep(|| outline(part, context, outlines)));
+        }
+        ExprKind::Bool(true) => return,
+        _ => return outlines.push((expr, context.clone())),
+    };
+    context.push(around);
+    deep(|| outline(inner, context, outlines));
+    context.pop();
+}
+
+fn outlines(expr: Expr<'_>) -> Vec<Outline<'_>> {
+    let mut outlines = Vec::new();
+    outline(expr, &mut Vec::new(), &mut outlines);
+    outlines
+}
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn clause(&mut self, expr: Expr<'a>) {
+        for (head, context) in outlines(self.expand_grammar_rule(expr)) {
+            self.locals = Locals::default();
+            let Some(rule) = self.rule(head, &context, false) else { continue };
+            let locals = self.arena.alloc_slice_copy(&self.locals.all);
+            let symbol = &mut self.typed.symbols[rule.head.symbol.0];
+            symbol.clauses.push(Clause { rule, locals, moment: self.moment });
+            symbol.name_generics.append(&mut self.locals.name_generics);
+            symbol.name_generics.dedup();
+            self.typed.literals.extend(self.locals.literals.iter().map(|&literal| (self.moment, literal)));
+        }
+    }
+
+    pub(super) fn assumed_rules(&mut self, expr: Expr<'a>) -> &'a [Rule<'a>] {
+        let owner = self.locals.owner;
+        let rules: Vec<Rule<'a>> =
+            outlines(expr).iter().filter_map(|(head, context)| self.rule(*head, context, true)).collect();
+        self.locals.owner = owner;
+        for rule in &rules {
+            self.typed.symbols[rule.head.symbol.0].is_assumed = true;
+        }
+        self.typed.has_assumptions = true;
+        self.arena.alloc_slice_copy(&rules)
+    }
+
+    fn rule(&mut self, head: Expr<'a>, context: &[Context<'a>], is_assumed: bool) -> Option<Rule<'a>> {
+        let (call, result) = match head.kind {
+            ExprKind::Binary(Connective::Equal, &[call, result]) => (call, Some(result)),
+            _ => (head, None),
+        };
+        let symbol = self.defined_symbol(call, result.is_some())?;
+        self.locals.owner = Some(symbol);
+        let types = if is_assumed {
+            self.instantiate(symbol)
+        } else {
+            self.locals.generics = self.typed.symbol(symbol).generics.clone();
+            self.arena.alloc_slice_fill_with(self.locals.generics.len(), Ty::Parameter)
+        };
+        // The head comes first, so that a mismatch is blamed on the body. But a condition sees
+        // only the binders outside it, so one that has binders inside it cannot wait.
+        let last_binders =
+            context.iter().rposition(|part| matches!(part, Context::Binders(..))).map_or(0, |index| index + 1);
+        let (mut bound, mut body) = (Vec::new(), Vec::new());
+        self.enter_context(&context[..last_binders], &mut bound, &mut body);
+        let spine = self.spine(call).filter(|spine| self.has_arity(symbol, spine));
+        let head = spine.map(|spine| self.application(symbol, types, &spine.arguments, call.span));
+        let result = result.map(|result| self.term(result, self.substitute(self.typed.symbol(symbol).result, types)));
+        self.enter_context(&context[last_binders..], &mut bound, &mut body);
+        self.locals.unbind(&bound);
+        Some(Rule {
+            head: head?,
+            result,
+            body: Goal::And(self.arena.alloc_slice_copy(&body)),
+            bound: self.arena.alloc_slice_copy(&bound),
+        })
+    }
+
+    fn enter_context(&mut self, context: &[Context<'a>], bound: &mut Vec<LocalId>, body: &mut Vec<Goal<'a>>) {
+        for &part in context {
+            match part {
+                Context::Condition(condition) => body.push(self.goal(condition)),
+                Context::Binders(quantifier, binders) => {
+                    let locals = self.bind(quantifier, binders);
+                    if quantifier == Quantifier::New {
+                        for (&name, binder) in locals.iter().zip(binders) {
+                            let term = |local: LocalId| Term {
+                                kind: TermKind::Local(local),
+                                ty: self.locals.all[local].ty,
+                                span: binder.name.span,
+                            };
+                            body.extend(
+                                bound.iter().map(|&earlier| Goal::Fresh(self.arena.alloc([term(name), term(earlier)]))),
+                            );
+                        }
+                    }
+                    bound.extend(locals);
+                }
+            }
+        }
+    }
+
+    /// The predicate or function that `call` is the head of a clause for.
+    fn defined_symbol(&mut self, call: Expr<'a>, has_result: bool) -> Option<SymbolId> {
+        let mut head = call;
+        while let ExprKind::Apply(inner, _) = head.kind {
+            head = *inner;
+        }
+        let Some(spine) = self.spine(head) else {
+            self.report_misplaced(call, "a declaration, a directive or the head of a clause");
+            return None;
+        };
+        let name = spine.name.text;
+        let problem = match spine.referent {
+            Referent::Undeclared => {
+                self.report_undeclared(spine.name, if has_result { "function" } else { "predicate" });
+                return None;
+            }
+            Referent::Local(_) => format!("`{name}` is a variable, which cannot have clauses"),
+            Referent::Symbol(id) => match (self.typed.symbol(id), has_result) {
+                (symbol, _) if symbol.provenance == Provenance::Prelude && !self.in_prelude => {
+                    format!("`{name}` is built in; declare your own `{name}` before giving it clauses")
+                }
+                (symbol, true) if symbol.kind == SymbolKind::Function => return Some(id),
+                (symbol, false) if symbol.kind == SymbolKind::Predicate => return Some(id),
+                (symbol, _) if symbol.kind == SymbolKind::Function => {
+                    format!("`{name}` is a function, so its clause needs `= result`")
+                }
+                (symbol, _) if symbol.kind == SymbolKind::Predicate => {
+                    format!("`{name}` is a predicate, so its clause has no `= result`")
+                }
+                _ => format!("`{name}` is a constructor; only a `pred` or a `func` has clauses"),
+            },
+        };
+        self.error(Diagnostic::error(spine.name.span, problem));
+        None
+    }
+}

@@ -1,0 +1,230 @@
+//! Declarations of types and symbols.
+
+use gainsay_vm::limits::MAX_FIELDS;
+use gainsay_vm::support::deep;
+
+use super::namespace::TypeEntry;
+use super::{Elaborator, built_in};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Ident, TypeExpr, TypeKind};
+use crate::typed::{Symbol, SymbolId, SymbolKind, Ty, TypeDeclaration, TypeName, Unknown, width};
+
+/// What a type variable means where a type is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TypeVariables {
+    /// A parameter of the symbol being declared.
+    Declared,
+    /// One of the abbreviation's listed parameters.
+    Listed,
+    /// In a clause or a directive: a type to infer.
+    Inferred,
+}
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn add_type(&mut self, name: &'a str, arity: usize, is_name_type: bool) {
+        let parameters = self.arena.alloc_slice_fill_with(arity, Ty::Parameter);
+        let body = Ty::Apply(TypeName(self.typed.types.len()), parameters);
+        let path = self.namespaces.path(name);
+        self.typed.types.push(TypeDeclaration { path, is_name_type, constructors: Vec::new(), moment: self.moment });
+        self.namespaces.add_type(name, TypeEntry { arity, body });
+    }
+
+    pub(super) fn add_symbol(
+        &mut self,
+        name: &'a str,
+        mut kind: SymbolKind,
+        parameters: &[Ty<'a>],
+        result: Ty<'a>,
+        span: Span,
+    ) {
+        let id = SymbolId(self.typed.symbols.len());
+        let path = self.namespaces.path(name);
+        if self.in_prelude {
+            kind = built_in::operation(&path).map_or(kind, SymbolKind::Operation);
+            self.prelude.insert(path.clone(), id);
+            if path.starts_with("Name.") && !self.locals.generics.is_empty() {
+                self.locals.name_generics.push(0);
+            }
+        }
+        if let (SymbolKind::Constructor, Ty::Apply(ty, _)) = (kind, result) {
+            self.typed.types[ty.0].constructors.push(id);
+        }
+        if parameters.iter().map(|&parameter| width(parameter)).sum::<usize>() > MAX_FIELDS {
+            self.error(Diagnostic::error(span, format!("`{name}` has more than {MAX_FIELDS} arguments")));
+        }
+        self.typed.symbols.push(Symbol {
+            path,
+            kind,
+            generics: std::mem::take(&mut self.locals.generics),
+            name_generics: std::mem::take(&mut self.locals.name_generics),
+            parameters: self.arena.alloc_slice_copy(parameters),
+            result,
+            clauses: Vec::new(),
+            is_assumed: false,
+            has_cut: false,
+            is_impure: false,
+            callers: Vec::new(),
+            infix_level: None,
+            provenance: self.provenance(span),
+            moment: self.moment,
+            span,
+        });
+        self.namespaces.add_symbol(name, id);
+    }
+
+    /// `name : type.`
+    pub(super) fn declare(&mut self, name: Ident<'a>, written: TypeExpr<'a>) {
+        let (mut arity, mut last) = (0, written);
+        while let TypeKind::Arrow(&[TypeExpr { kind: TypeKind::Type, .. }, rest]) = last.kind {
+            (arity, last) = (arity + 1, rest);
+        }
+        match last.kind {
+            TypeKind::Type => return self.add_type(name.text, arity, false),
+            TypeKind::NameType if arity == 0 => return self.add_type(name.text, 0, true),
+            _ => {}
+        }
+        let errors = self.diagnostics.len();
+        let (parameters, result) = self.signature(written);
+        let problem = match result {
+            Ty::Apply(TypeName::PROP, _) => {
+                return self.add_symbol(name.text, SymbolKind::Predicate, &parameters, result, name.span);
+            }
+            Ty::Apply(ty, _) if self.typed.types[ty.0].is_name_type => format!(
+                "`{}` is a name type, which has no constructors: any undeclared lower-case identifier is a name",
+                self.show(result)
+            ),
+            Ty::Apply(ty, _) if ty.0 >= TypeName::FIRST_DECLARED.0 => {
+                match (0..self.locals.generics.len()).find(|&index| !mentions(result, index)) {
+                    Some(index) => {
+                        format!("the type variable `{}` does not occur in the result type", self.locals.generics[index])
+                    }
+                    None => return self.add_symbol(name.text, SymbolKind::Constructor, &parameters, result, name.span),
+                }
+            }
+            _ => format!(
+                "a constructor must build a declared type, not `{}`; a function is declared with `func`",
+                self.show(result)
+            ),
+        };
+        if self.diagnostics.len() == errors {
+            self.error(Diagnostic::error(name.span.to(written.span), problem));
+        }
+        self.broken.insert(name.text);
+    }
+
+    /// A predicate or a function.
+    pub(super) fn define(&mut self, name: Ident<'a>, written: TypeExpr<'a>) {
+        let (parameters, result) = self.signature(written);
+        let kind =
+            if matches!(result, Ty::Apply(TypeName::PROP, _)) { SymbolKind::Predicate } else { SymbolKind::Function };
+        self.add_symbol(name.text, kind, &parameters, result, name.span);
+    }
+
+    pub(super) fn abbreviate(&mut self, name: Ident<'a>, parameters: &[Ident<'a>], body: TypeExpr<'a>) {
+        self.locals.generics = parameters.iter().map(|parameter| parameter.text).collect();
+        let body = self.ty(body, TypeVariables::Listed);
+        self.namespaces.add_type(name.text, TypeEntry { arity: parameters.len(), body });
+    }
+
+    fn signature(&mut self, written: TypeExpr<'a>) -> (Vec<Ty<'a>>, Ty<'a>) {
+        let mut parameters = Vec::new();
+        let mut result = self.ty(written, TypeVariables::Declared);
+        while let Ty::Apply(TypeName::ARROW, &[parameter, rest]) = result {
+            parameters.push(parameter);
+            result = rest;
+        }
+        (parameters, result)
+    }
+
+    pub(super) fn ty(&mut self, written: TypeExpr<'a>, variables: TypeVariables) -> Ty<'a> {
+        let (name, parts): (TypeName, &[TypeExpr<'a>]) = match written.kind {
+            TypeKind::Named(name, arguments) => return self.named_type(name, arguments, variables),
+            TypeKind::Unit => (TypeName::UNIT, &[]),
+            TypeKind::Prop => (TypeName::PROP, &[]),
+            TypeKind::List(element) => (TypeName::LIST, std::slice::from_ref(element)),
+            TypeKind::Pair(parts) => (TypeName::PAIR, parts),
+            TypeKind::Abstraction(parts) => (TypeName::ABSTRACTION, parts),
+            TypeKind::Arrow(parts) => (TypeName::ARROW, parts),
+            TypeKind::Type | TypeKind::NameType => {
+                let error = Diagnostic::error(written.span, "a kind cannot stand inside a type");
+                self.error(error.help("types are declared as `t : type.`, `t : type -> type.` or `id : name_type.`"));
+                return self.unknown();
+            }
+        };
+        let arguments = self.types(parts, variables);
+        if name == TypeName::ABSTRACTION && !self.require_name_type(arguments[0]) {
+            let message = format!("only a name type can be bound, and `{}` is not one", self.show(arguments[0]));
+            self.error(Diagnostic::error(parts[0].span, message));
+        }
+        Ty::Apply(name, arguments)
+    }
+
+    fn types(&mut self, written: &[TypeExpr<'a>], variables: TypeVariables) -> &'a [Ty<'a>] {
+        self.arena.alloc_slice_fill_iter(written.iter().map(|&part| deep(|| self.ty(part, variables))))
+    }
+
+    fn named_type(&mut self, name: Ident<'a>, arguments: &[TypeExpr<'a>], variables: TypeVariables) -> Ty<'a> {
+        let listed = self.locals.generics.iter().position(|&generic| generic == name.text);
+        let entry = match (listed, self.namespaces.ty(name.text)) {
+            _ if name.text == "_" => {
+                let is_global = variables != TypeVariables::Inferred;
+                TypeEntry { arity: 0, body: self.unknown_with(Unknown { is_global, ..Unknown::default() }) }
+            }
+            (Some(index), _) => TypeEntry { arity: 0, body: Ty::Parameter(index) },
+            (None, Some(entry)) => entry,
+            (None, None) if name.looks_like_variable() && variables == TypeVariables::Declared => {
+                self.locals.generics.push(name.text);
+                TypeEntry { arity: 0, body: Ty::Parameter(self.locals.generics.len() - 1) }
+            }
+            (None, None) if name.looks_like_variable() && variables == TypeVariables::Inferred => {
+                let unknown = self.unknown();
+                TypeEntry { arity: 0, body: *self.locals.type_variables.entry(name.text).or_insert(unknown) }
+            }
+            (None, None) => {
+                if !self.broken.contains(name.text) {
+                    let error = Diagnostic::error(name.span, format!("unknown type `{}`", name.text));
+                    self.error(error.maybe_help(self.namespaces.suggest_type(name.text)));
+                }
+                return self.unknown();
+            }
+        };
+        if arguments.len() != entry.arity {
+            let message =
+                format!("the type `{}` takes {}, not {}", name.text, count_arguments(entry.arity), arguments.len());
+            self.error(
+                Diagnostic::error(name.span, message)
+                    .maybe_help(arguments.iter().find_map(|it| self.missing_stop(it.span))),
+            );
+            return self.unknown();
+        }
+        let arguments = self.types(arguments, variables);
+        if arguments.is_empty() { entry.body } else { self.substitute(entry.body, arguments) }
+    }
+
+    /// The likely cause, if an unwanted argument starts a line.
+    pub(super) fn missing_stop(&self, argument: Span) -> Option<String> {
+        let before = &self.sources.file(argument).text[..argument.start as usize];
+        let line = self.sources.position(argument).line;
+        before
+            .trim_end_matches([' ', '\t'])
+            .ends_with('\n')
+            .then(|| format!("is a full stop missing before line {line}?"))
+    }
+}
+
+pub(super) fn count_arguments(count: usize) -> String {
+    match count {
+        0 => "no arguments".to_owned(),
+        1 => "1 argument".to_owned(),
+        _ => format!("{count} arguments"),
+    }
+}
+
+fn mentions(ty: Ty<'_>, parameter: usize) -> bool {
+    match ty {
+        Ty::Parameter(index) => index == parameter,
+        Ty::Apply(_, arguments) => arguments.iter().any(|&argument| deep(|| mentions(argument, parameter))),
+        Ty::Unknown(_) => false,
+    }
+}

@@ -1,0 +1,167 @@
+//! Goals.
+
+use gainsay_vm::support::deep;
+
+use super::Elaborator;
+use super::application::{Referent, Spine};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::{Connective, Expr, ExprKind, Quantifier};
+use crate::typed::{Goal, LocalId, SymbolId, SymbolKind, Term, TermKind, Ty, TypeName};
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn goal(&mut self, expr: Expr<'a>) -> Goal<'a> {
+        // After an error any goal will do, since nothing is compiled.
+        let goal = deep(|| self.try_goal(expr)).unwrap_or(Goal::Fail);
+        if let Some(owner) = self.locals.owner {
+            let owner = &mut self.typed.symbols[owner.0];
+            owner.has_cut |= matches!(goal, Goal::Cut);
+            owner.is_impure |= matches!(goal, Goal::Cut | Goal::Not(_) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_));
+        }
+        goal
+    }
+
+    fn goals(&mut self, exprs: &[Expr<'a>]) -> &'a [Goal<'a>] {
+        self.arena.alloc_slice_fill_iter(exprs.iter().map(|&expr| self.goal(expr)))
+    }
+
+    fn try_goal(&mut self, expr: Expr<'a>) -> Option<Goal<'a>> {
+        let arena = self.arena;
+        Some(match expr.kind {
+            ExprKind::Bool(true) => Goal::TRUE,
+            ExprKind::Bool(false) => Goal::Fail,
+            ExprKind::Cut => Goal::Cut,
+            ExprKind::Binary(Connective::Comma, _) => Goal::And(self.goals(&expr.chain(Connective::Comma))),
+            ExprKind::Binary(Connective::Or, _) => Goal::Or(self.goals(&expr.chain(Connective::Or))),
+            ExprKind::If(parts) => Goal::If(arena.alloc(parts.map(|part| self.goal(part)))),
+            ExprKind::Not(&inner) => {
+                // `not p(X,_)` says that there is no second argument at all.
+                let first = self.locals.all.len();
+                let inner = self.goal(inner);
+                let anonymous = arena.alloc_slice_copy(&self.locals.capture_anonymous(first));
+                Goal::Not(arena.alloc(Goal::Exists(anonymous, arena.alloc(inner))))
+            }
+            ExprKind::Binary(Connective::Equal, sides) => {
+                let ty = self.unknown();
+                Goal::Unify(arena.alloc(sides.map(|side| self.term(side, ty))))
+            }
+            ExprKind::Binary(Connective::Is, &[target, value]) => {
+                let ty = self.unknown();
+                self.evaluation(target, value, ty)
+            }
+            ExprKind::Binary(Connective::Fresh, &[left, right]) => self.freshness(left, right),
+            ExprKind::Binary(Connective::Implies, &[assumed, goal]) => {
+                let rules = self.assumed_rules(assumed);
+                Goal::Assume(rules, arena.alloc(self.goal(goal)))
+            }
+            ExprKind::Quantified(quantifier, binders, &body) => {
+                let locals = self.bind(quantifier, binders);
+                let body = arena.alloc(self.goal(body));
+                self.locals.unbind(locals);
+                self.typed.has_parameters |= quantifier == Quantifier::Forall;
+                match quantifier {
+                    Quantifier::Exists => Goal::Exists(locals, body),
+                    Quantifier::New => Goal::New(locals, body),
+                    Quantifier::Forall => Goal::Forall(locals, body),
+                }
+            }
+            ExprKind::Binary(Connective::ImpliedBy, &[_, body]) => {
+                let error = Diagnostic::error(expr.span, "a clause cannot stand where a goal should");
+                self.error(
+                    error
+                        .help(format!("is a full stop missing before line {}?", self.sources.position(body.span).line)),
+                );
+                return None;
+            }
+            ExprKind::Substitute(_) | ExprKind::Swap(_) | ExprKind::Binary(Connective::Concrete, _) => self.truth(expr),
+            _ => {
+                let Some(spine) = self.spine(expr) else {
+                    self.report_misplaced(expr, "a goal, found a term");
+                    return None;
+                };
+                return self.atom(expr, &spine);
+            }
+        })
+    }
+
+    fn evaluation(&mut self, target: Expr<'a>, value: Expr<'a>, ty: Ty<'a>) -> Goal<'a> {
+        let target = self.term(target, ty);
+        self.locals.evaluating = true;
+        let value = self.term(value, ty);
+        self.locals.evaluating = false;
+        Goal::Is(self.arena.alloc([target, value]))
+    }
+
+    /// An expression of type `bool` as a goal.
+    fn truth(&mut self, expr: Expr<'a>) -> Goal<'a> {
+        self.evaluation(Expr { kind: ExprKind::Bool(true), span: expr.span }, expr, Ty::of(TypeName::BOOL))
+    }
+
+    fn freshness(&mut self, left: Expr<'a>, right: Expr<'a>) -> Goal<'a> {
+        let sides = [left, right].map(|side| {
+            let ty = self.unknown();
+            self.term(side, ty)
+        });
+        if !self.require_name_type(sides[0].ty) {
+            let message = format!("the left side of `#` must have a name type, not {}", self.describe(sides[0].ty));
+            self.error(Diagnostic::error(left.span, message));
+        }
+        Goal::Fresh(self.arena.alloc(sides))
+    }
+
+    fn atom(&mut self, expr: Expr<'a>, spine: &Spine<'a>) -> Option<Goal<'a>> {
+        let (symbol, types) = match spine.referent {
+            Referent::Symbol(symbol) => (symbol, self.instantiate(symbol)),
+            Referent::Local(local) => return self.variable_goal(expr, spine, local),
+            Referent::Undeclared => {
+                let Some(ty) = spine.name.text.strip_prefix("gen_").and_then(|name| self.namespaces.ty(name)) else {
+                    self.report_undeclared(spine.name, "predicate");
+                    return None;
+                };
+                let arguments: Vec<Ty<'a>> = (0..ty.arity).map(|_| self.unknown()).collect();
+                (SymbolId::GENERATE, &self.arena.alloc([self.substitute(ty.body, &arguments)])[..])
+            }
+        };
+        let declared = self.typed.symbol(symbol);
+        if declared.kind != SymbolKind::Predicate {
+            let result = self.substitute(declared.result, types);
+            if self.unify(result, Ty::of(TypeName::BOOL)) {
+                return Some(self.truth(expr));
+            }
+            let message =
+                format!("expected a goal, but `{}` gives a term of type {}", spine.name.text, self.describe(result));
+            self.error(Diagnostic::error(expr.span, message));
+            return None;
+        }
+        if !self.has_arity(symbol, spine) {
+            return None;
+        }
+        Some(if self.prelude.get("call") == Some(&symbol) {
+            Goal::Opaque(self.arena.alloc(self.goal(spine.arguments[0])))
+        } else if self.prelude.get("fail") == Some(&symbol) {
+            Goal::Fail
+        } else {
+            Goal::Call(self.application(symbol, types, &spine.arguments, expr.span))
+        })
+    }
+
+    /// A variable as a goal: a `bool` to test, or a closure to call.
+    fn variable_goal(&mut self, expr: Expr<'a>, spine: &Spine<'a>, local: LocalId) -> Option<Goal<'a>> {
+        let own = self.locals.all[local].ty;
+        let is_test = matches!(self.typed.resolve(own), Ty::Apply(TypeName::BOOL, _));
+        if is_test && spine.arguments.is_empty() {
+            return Some(self.truth(expr));
+        }
+        let parameters: Vec<Ty<'a>> = spine.arguments.iter().map(|_| self.unknown()).collect();
+        let ty = parameters
+            .iter()
+            .rfold(Ty::of(TypeName::PROP), |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]));
+        if !self.unify(own, ty) {
+            let message = format!("expected a goal, but `{}` has type {}", spine.name.text, self.describe(own));
+            self.error(Diagnostic::error(spine.name.span, message));
+            return None;
+        }
+        let mut terms = vec![Term { kind: TermKind::Local(local), ty, span: spine.name.span }];
+        terms.extend(spine.arguments.iter().zip(parameters).map(|(&argument, ty)| self.term(argument, ty)));
+        Some(Goal::Invoke(self.arena.alloc_slice_copy(&terms)))
+    }
+}

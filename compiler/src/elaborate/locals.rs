@@ -1,0 +1,75 @@
+//! The variables and names of the item at hand.
+
+use gainsay_vm::support::Map;
+
+use super::Elaborator;
+use super::declare::TypeVariables;
+use crate::syntax::{Binder, Ident, Quantifier};
+use crate::typed::{Literal, Local, LocalId, SymbolId, Ty};
+
+#[derive(Default)]
+pub(super) struct Locals<'a> {
+    pub all: Vec<Local<'a>>,
+    free: Map<&'a str, LocalId>,
+    /// Innermost last.
+    bound: Vec<LocalId>,
+    /// The type variables of the symbol being declared or defined.
+    pub generics: Vec<&'a str>,
+    pub name_generics: Vec<usize>,
+    pub type_variables: Map<&'a str, Ty<'a>>,
+    /// The symbol whose clause this is.
+    pub owner: Option<SymbolId>,
+    pub literals: Vec<Literal>,
+    /// The term at hand is under `is`.
+    pub evaluating: bool,
+}
+
+impl<'a> Locals<'a> {
+    pub fn find_bound(&self, spelling: &str) -> Option<LocalId> {
+        self.bound.iter().rev().copied().find(|&local| self.all[local].spelling == spelling)
+    }
+
+    pub fn unbind(&mut self, locals: &[LocalId]) {
+        self.bound.truncate(self.bound.len() - locals.len());
+    }
+
+    /// Takes over the `_` variables made since `first`, for a quantifier to bind.
+    pub fn capture_anonymous(&mut self, first: LocalId) -> Vec<LocalId> {
+        let new = self.all.iter_mut().enumerate().skip(first);
+        new.filter_map(|(id, local)| (local.spelling == "_" && std::mem::take(&mut local.is_free)).then_some(id))
+            .collect()
+    }
+}
+
+impl<'a> Elaborator<'a, '_> {
+    fn add_local(&mut self, spelling: &'a str, is_name: bool, is_free: bool) -> LocalId {
+        let ty = if is_name { self.unknown_name_type() } else { self.unknown() };
+        self.locals.all.push(Local { spelling, ty, is_name, is_free });
+        self.locals.all.len() - 1
+    }
+
+    /// The variable or name that an undeclared identifier stands for.
+    pub(super) fn free_local(&mut self, name: Ident<'a>) -> LocalId {
+        if let Some(&local) = self.locals.free.get(name.text) {
+            return local;
+        }
+        let local = self.add_local(name.text, !name.looks_like_variable(), true);
+        if name.text != "_" {
+            self.locals.free.insert(name.text, local);
+        }
+        local
+    }
+
+    /// Brings a quantifier's binders into scope, until `unbind`.
+    pub(super) fn bind(&mut self, quantifier: Quantifier, binders: &[Binder<'a>]) -> &'a [LocalId] {
+        self.arena.alloc_slice_fill_iter(binders.iter().map(|binder| {
+            let local = self.add_local(binder.name.text, quantifier == Quantifier::New, false);
+            if let Some(written) = binder.ty {
+                let ty = self.ty(written, TypeVariables::Inferred);
+                self.conform(written.span, self.locals.all[local].ty, ty);
+            }
+            self.locals.bound.push(local);
+            local
+        }))
+    }
+}

@@ -1,0 +1,134 @@
+//! Resolves identifiers and infers types. The two go together, item by item, because what an
+//! identifier is (symbol, variable or name) depends on the declarations so far.
+
+mod application;
+mod built_in;
+mod clause;
+mod declare;
+mod directive;
+mod goal;
+mod grammar;
+mod infer;
+mod locals;
+mod namespace;
+mod term;
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, Set};
+
+use self::locals::Locals;
+use self::namespace::Namespaces;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+use crate::syntax::{Item, Tree};
+use crate::typed::{Moment, Provenance, SymbolId, Typed};
+
+struct Elaborator<'a, 'e> {
+    arena: &'a Bump,
+    sources: &'e Sources,
+    diagnostics: &'e mut Vec<Diagnostic>,
+    typed: Typed<'a>,
+    namespaces: Namespaces<'a>,
+    /// Names whose declaration failed.
+    broken: Set<&'a str>,
+    /// The prelude's symbols by path, whatever has shadowed them since.
+    prelude: Map<String, SymbolId>,
+    check_names: Map<&'a str, Span>,
+    in_prelude: bool,
+    library_files: &'e [u32],
+    moment: Moment,
+    locals: Locals<'a>,
+}
+
+pub(crate) fn elaborate<'a>(
+    arena: &'a Bump,
+    tree: &Tree<'a>,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Typed<'a> {
+    let mut elaborator = Elaborator {
+        arena,
+        sources,
+        diagnostics,
+        typed: Typed::default(),
+        namespaces: Namespaces::default(),
+        broken: Set::default(),
+        prelude: Map::default(),
+        check_names: Map::default(),
+        in_prelude: true,
+        library_files: &tree.library_files,
+        moment: 0,
+        locals: Locals::default(),
+    };
+    elaborator.declare_built_ins();
+    for &item in &tree.prelude {
+        elaborator.item(item);
+    }
+    elaborator.in_prelude = false;
+    for &item in &tree.items {
+        elaborator.item(item);
+    }
+    if !tree.goals.is_empty() {
+        elaborator.typed.directives.clear();
+    }
+    for &goal in &tree.goals {
+        elaborator.item(Item::Query(goal.span, goal));
+    }
+    let mut typed = elaborator.typed;
+    for symbol in &mut typed.symbols {
+        symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);
+    }
+    spread_impurity(&mut typed);
+    typed
+}
+
+/// Whatever calls something impure is impure.
+fn spread_impurity(typed: &mut Typed<'_>) {
+    let mut pending: Vec<usize> = (0..typed.symbols.len()).filter(|&index| typed.symbols[index].is_impure).collect();
+    while let Some(index) = pending.pop() {
+        for caller in std::mem::take(&mut typed.symbols[index].callers) {
+            if !std::mem::replace(&mut typed.symbols[caller.0].is_impure, true) {
+                pending.push(caller.0);
+            }
+        }
+    }
+}
+
+impl<'a> Elaborator<'a, '_> {
+    fn item(&mut self, item: Item<'a>) {
+        self.moment += 1;
+        self.locals = Locals::default();
+        match item {
+            Item::Declare(name, ty) => self.declare(name, ty),
+            Item::Define(name, ty) => self.define(name, ty),
+            Item::Abbreviate { name, parameters, body } => self.abbreviate(name, parameters, body),
+            Item::Broken(name) => {
+                self.broken.insert(name.text);
+            }
+            Item::BeginNamespace(name) => self.namespaces.enter(name.text),
+            Item::EndNamespace => self.namespaces.leave(),
+            Item::Open(name) => {
+                if !self.namespaces.open(name.text) {
+                    self.error(Diagnostic::error(name.span, format!("unknown namespace `{}`", name.text)));
+                }
+            }
+            Item::Clause(clause) => self.clause(clause),
+            Item::Query(start, goal) => self.query(start, goal),
+            Item::Check(check) => self.check(check),
+        }
+    }
+
+    fn error(&mut self, error: Diagnostic) {
+        self.diagnostics.push(error);
+    }
+
+    fn provenance(&self, span: Span) -> Provenance {
+        if self.in_prelude {
+            Provenance::Prelude
+        } else if self.library_files.contains(&span.file) {
+            Provenance::Library
+        } else {
+            Provenance::User
+        }
+    }
+}

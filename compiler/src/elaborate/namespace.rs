@@ -1,0 +1,148 @@
+//! Namespaces: what each identifier refers to at this point of the program.
+
+use gainsay_vm::support::Map;
+
+use crate::typed::{SymbolId, Ty};
+
+/// Types, terms and namespaces do not clash.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sort {
+    Type,
+    Symbol,
+    Namespace,
+}
+
+/// A type or an abbreviation: `body`, with its `arity` parameters filled in.
+#[derive(Clone, Copy)]
+pub(super) struct TypeEntry<'a> {
+    pub arity: usize,
+    pub body: Ty<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Entry<'a> {
+    Type(TypeEntry<'a>),
+    Symbol(SymbolId),
+    Namespace(usize),
+}
+
+type Table<'a> = Map<(Sort, &'a str), Entry<'a>>;
+
+#[derive(Default)]
+struct Namespace<'a> {
+    /// Empty, or ending in a dot.
+    prefix: String,
+    declared: Table<'a>,
+    /// What it declares and what it has opened, the later shadowing the earlier.
+    visible: Table<'a>,
+}
+
+pub(super) struct Namespaces<'a> {
+    all: Vec<Namespace<'a>>,
+    /// Outermost first.
+    entered: Vec<usize>,
+}
+
+impl Default for Namespaces<'_> {
+    fn default() -> Self {
+        Self { all: vec![Namespace::default()], entered: vec![0] }
+    }
+}
+
+impl<'a> Namespaces<'a> {
+    fn current(&mut self) -> &mut Namespace<'a> {
+        &mut self.all[self.entered[self.entered.len() - 1]]
+    }
+
+    pub fn path(&mut self, name: &str) -> String {
+        format!("{}{name}", self.current().prefix)
+    }
+
+    fn add(&mut self, sort: Sort, name: &'a str, entry: Entry<'a>) {
+        self.current().declared.insert((sort, name), entry);
+        self.current().visible.insert((sort, name), entry);
+    }
+
+    pub fn add_type(&mut self, name: &'a str, entry: TypeEntry<'a>) {
+        self.add(Sort::Type, name, Entry::Type(entry));
+    }
+
+    pub fn add_symbol(&mut self, name: &'a str, symbol: SymbolId) {
+        self.add(Sort::Symbol, name, Entry::Symbol(symbol));
+    }
+
+    /// Starts a namespace, or goes on with the one of this name.
+    pub fn enter(&mut self, name: &'a str) {
+        let index = match self.current().declared.get(&(Sort::Namespace, name)) {
+            Some(&Entry::Namespace(index)) => index,
+            _ => {
+                let prefix = self.path(name) + ".";
+                self.all.push(Namespace { prefix, ..Namespace::default() });
+                self.add(Sort::Namespace, name, Entry::Namespace(self.all.len() - 1));
+                self.all.len() - 1
+            }
+        };
+        self.entered.push(index);
+    }
+
+    pub fn leave(&mut self) {
+        self.entered.pop();
+    }
+
+    /// Returns whether there is such a namespace.
+    pub fn open(&mut self, path: &'a str) -> bool {
+        let Some(Entry::Namespace(index)) = self.find(Sort::Namespace, path) else { return false };
+        let contents = self.all[index].declared.clone();
+        self.current().visible.extend(contents);
+        true
+    }
+
+    fn find(&self, sort: Sort, path: &'a str) -> Option<Entry<'a>> {
+        let (first, rest) = path.split_once('.').map_or((path, None), |(first, rest)| (first, Some(rest)));
+        let key = (if rest.is_some() { Sort::Namespace } else { sort }, first);
+        let mut entry = *self.entered.iter().rev().find_map(|&index| self.all[index].visible.get(&key))?;
+        let mut parts = rest.into_iter().flat_map(|rest| rest.split('.')).peekable();
+        while let (Some(part), Entry::Namespace(index)) = (parts.next(), entry) {
+            entry =
+                *self.all[index].declared.get(&(if parts.peek().is_some() { Sort::Namespace } else { sort }, part))?;
+        }
+        Some(entry)
+    }
+
+    pub fn ty(&self, path: &'a str) -> Option<TypeEntry<'a>> {
+        match self.find(Sort::Type, path)? {
+            Entry::Type(entry) => Some(entry),
+            _ => None,
+        }
+    }
+
+    pub fn symbol(&self, path: &'a str) -> Option<SymbolId> {
+        match self.find(Sort::Symbol, path)? {
+            Entry::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn suggest_type(&self, path: &str) -> Option<String> {
+        self.suggest(Sort::Type, path)
+    }
+
+    pub fn suggest_symbol(&self, path: &str) -> Option<String> {
+        self.suggest(Sort::Symbol, path)
+    }
+
+    /// The nearest spelling, or the same one in a namespace that is not open.
+    fn suggest(&self, sort: Sort, path: &str) -> Option<String> {
+        let tolerance = path.chars().count().min(8) / 3;
+        let candidates = self.all.iter().enumerate().flat_map(|(index, namespace)| {
+            let prefix = if self.entered.contains(&index) { "" } else { &namespace.prefix };
+            let names = namespace.visible.keys().filter(move |(found, _)| *found == sort);
+            names.map(move |(_, name)| {
+                let spelling = format!("{prefix}{name}");
+                (if *name == path { 0 } else { strsim::osa_distance(&spelling, path) }, spelling)
+            })
+        });
+        let (distance, spelling) = candidates.min()?;
+        (distance <= tolerance).then(|| format!("did you mean `{spelling}`?"))
+    }
+}

@@ -1,0 +1,208 @@
+//! Terms, each checked against the type that its place expects.
+
+use gainsay_vm::support::deep;
+
+use super::Elaborator;
+use super::application::{Referent, Spine};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Connective, Expr, ExprKind, Ident};
+use crate::typed::{Application, Literal, LocalId, SymbolId, SymbolKind, Term, TermKind, Ty, TypeName};
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn term(&mut self, expr: Expr<'a>, ty: Ty<'a>) -> Term<'a> {
+        // After an error any term will do, since nothing is compiled.
+        let kind = deep(|| self.term_kind(expr, ty)).unwrap_or(TermKind::Int(0));
+        Term { kind, ty, span: expr.span }
+    }
+
+    fn term_kind(&mut self, expr: Expr<'a>, ty: Ty<'a>) -> Option<TermKind<'a>> {
+        let span = expr.span;
+        if matches!(self.typed.resolve(ty), Ty::Apply(TypeName::PROP, _))
+            && let Some((predicate, operands)) = connective_predicate(expr)
+        {
+            return Some(self.symbol_term(self.prelude[predicate], operands, span, ty));
+        }
+        Some(match expr.kind {
+            ExprKind::Int(value) => self.literal(Literal::Int(value), span, ty),
+            ExprKind::Char(value) => self.literal(Literal::Char(value), span, ty),
+            ExprKind::Bool(value) => {
+                self.symbol_term(if value { SymbolId::TRUE } else { SymbolId::FALSE }, &[], span, ty)
+            }
+            ExprKind::Unit => self.symbol_term(SymbolId::UNIT, &[], span, ty),
+            ExprKind::Text(text) => {
+                self.conform(span, ty, self.apply_type(TypeName::LIST, &[Ty::of(TypeName::CHAR)]));
+                let chars: Vec<Expr<'a>> = text.chars().map(|char| Expr { kind: ExprKind::Char(char), span }).collect();
+                self.list(&chars, None, span, self.apply_type(TypeName::LIST, &[Ty::of(TypeName::CHAR)]))
+            }
+            ExprKind::List(elements, tail) => self.list(elements, tail, span, ty),
+            ExprKind::Binary(Connective::Comma, parts) => self.symbol_term(SymbolId::PAIR, parts, span, ty),
+            ExprKind::Binary(Connective::Cons, parts) => self.symbol_term(SymbolId::CONS, parts, span, ty),
+            ExprKind::Substitute(parts) => self.symbol_term(SymbolId::SUBSTITUTE, parts, span, ty),
+            ExprKind::Binary(Connective::Abstract, &[binder, body]) => {
+                let (name, body_ty) = (self.name(binder, "bound")?, self.unknown());
+                self.conform(span, ty, self.apply_type(TypeName::ABSTRACTION, &[self.locals.all[name].ty, body_ty]));
+                TermKind::Abstraction(name, self.arena.alloc(self.term(body, body_ty)))
+            }
+            ExprKind::Binary(Connective::Concrete, &[abstraction, name]) => {
+                let name = self.name(name, "given to `@`")?;
+                let abstraction_ty = self.apply_type(TypeName::ABSTRACTION, &[self.locals.all[name].ty, ty]);
+                TermKind::Concretion(self.arena.alloc(self.term(abstraction, abstraction_ty)), name)
+            }
+            ExprKind::Swap(&[first, second, term]) => {
+                let names = [self.name(first, "swapped")?, self.name(second, "swapped")?];
+                self.conform(second.span, self.locals.all[names[0]].ty, self.locals.all[names[1]].ty);
+                TermKind::Swap(names, self.arena.alloc(self.term(term, ty)))
+            }
+            _ => {
+                let Some(spine) = self.spine(expr) else {
+                    self.report_misplaced(expr, "a term");
+                    return None;
+                };
+                return self.applied_term(&spine, ty);
+            }
+        })
+    }
+
+    /// Reports an expression that is not `wanted`.
+    pub(super) fn report_misplaced(&mut self, expr: Expr<'a>, wanted: &str) {
+        let error = match expr.kind {
+            ExprKind::Apply(head, [first, ..]) => {
+                Diagnostic::error(head.span, "this takes no arguments, but some follow")
+                    .maybe_help(self.missing_stop(first.span))
+            }
+            ExprKind::Braces(_) => Diagnostic::error(expr.span, "a goal in braces belongs in a grammar rule"),
+            _ => Diagnostic::error(expr.span, format!("expected {wanted}")),
+        };
+        self.error(error);
+    }
+
+    fn literal(&mut self, literal: Literal, span: Span, ty: Ty<'a>) -> TermKind<'a> {
+        let (kind, found) = match literal {
+            Literal::Int(value) => (TermKind::Int(value), TypeName::INT),
+            Literal::Char(value) => (TermKind::Char(value), TypeName::CHAR),
+        };
+        self.conform(span, ty, Ty::of(found));
+        self.locals.literals.push(literal);
+        kind
+    }
+
+    fn list(&mut self, elements: &[Expr<'a>], tail: Option<&Expr<'a>>, span: Span, expected: Ty<'a>) -> TermKind<'a> {
+        let types = self.instantiate(SymbolId::NIL);
+        let ty = Ty::Apply(TypeName::LIST, types);
+        self.conform(span, expected, ty);
+        let cell = |symbol: SymbolId, arguments: &'a [Term<'a>]| Term {
+            kind: TermKind::Apply(Application { symbol, types, arguments, span }),
+            ty,
+            span,
+        };
+        let elements: Vec<Term<'a>> = elements.iter().map(|&element| self.term(element, types[0])).collect();
+        let end = tail.map_or(cell(SymbolId::NIL, &[]), |&tail| self.term(tail, ty));
+        elements.into_iter().rfold(end, |rest, element| cell(SymbolId::CONS, self.arena.alloc([element, rest]))).kind
+    }
+
+    /// The name that `expr` must be, in order to be `used`.
+    fn name(&mut self, expr: Expr<'a>, used: &str) -> Option<LocalId> {
+        let spine = self.spine(expr).filter(|spine| spine.arguments.is_empty());
+        let found = match spine.map(|spine| (spine.name, spine.referent)) {
+            Some((name, Referent::Undeclared)) if can_be_name(name) => return Some(self.free_local(name)),
+            Some((_, Referent::Local(local))) if self.locals.all[local].is_name => return Some(local),
+            Some((name, Referent::Local(_))) => format!("`{}` is a variable", name.text),
+            Some((name, Referent::Symbol(_))) => format!("`{}` is declared as a symbol", name.text),
+            _ => "this is not one".to_owned(),
+        };
+        let error = Diagnostic::error(expr.span, format!("only a name can be {used}, and {found}"));
+        self.error(error.help("a name is a lower-case identifier that is not declared"));
+        None
+    }
+
+    fn applied_term(&mut self, spine: &Spine<'a>, ty: Ty<'a>) -> Option<TermKind<'a>> {
+        let name = spine.name;
+        let local = match spine.referent {
+            Referent::Symbol(symbol) => {
+                let declared = self.typed.symbol(symbol);
+                let is_closure =
+                    declared.kind == SymbolKind::Predicate && spine.arguments.len() <= declared.parameters.len();
+                return (is_closure || self.has_arity(symbol, spine))
+                    .then(|| self.symbol_term(symbol, &spine.arguments, spine.span, ty));
+            }
+            Referent::Undeclared
+                if !spine.arguments.is_empty() || !can_be_name(name) || self.broken.contains(name.text) =>
+            {
+                self.report_undeclared(name, "constructor or function");
+                return None;
+            }
+            Referent::Undeclared if !self.require_name_type(ty) => {
+                let message =
+                    format!("`{}` is not declared, and a name cannot have type {}", name.text, self.describe(ty));
+                self.error(Diagnostic::error(name.span, message).maybe_help(self.namespaces.suggest_symbol(name.text)));
+                return None;
+            }
+            Referent::Undeclared => self.free_local(name),
+            Referent::Local(local) => local,
+        };
+        if let Some(first) = spine.arguments.first() {
+            let error = Diagnostic::error(
+                name.span,
+                format!("`{}` is not a constructor or a function, so it takes no arguments", name.text),
+            );
+            self.error(error.maybe_help(self.missing_stop(first.span)));
+            return None;
+        }
+        let own = self.locals.all[local].ty;
+        if !self.unify(ty, own) {
+            let message = format!(
+                "`{}` has type {} elsewhere, but {} is expected here",
+                name.text,
+                self.describe(own),
+                self.describe(ty)
+            );
+            self.error(Diagnostic::error(name.span, message));
+        }
+        Some(TermKind::Local(local))
+    }
+
+    /// `symbol` has all its arguments, or is a predicate.
+    fn symbol_term(&mut self, symbol: SymbolId, arguments: &[Expr<'a>], span: Span, expected: Ty<'a>) -> TermKind<'a> {
+        let types = self.instantiate(symbol);
+        let declared = self.typed.symbol(symbol);
+        let (kind, missing) = (declared.kind, &declared.parameters[arguments.len()..]);
+        let found = missing
+            .iter()
+            .rfold(declared.result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]));
+        self.conform(span, expected, self.substitute(found, types));
+        let was_evaluating = self.locals.evaluating;
+        match kind {
+            SymbolKind::Operation(_) if !was_evaluating => {
+                let warning =
+                    Diagnostic::warning(span, "this operation is not carried out, because it is not under `is`");
+                self.diagnostics.push(
+                    warning.help("it stays a term, equal only to one of the same form; write `X is ...` for its value"),
+                );
+                self.locals.evaluating = true;
+            }
+            SymbolKind::Function | SymbolKind::Predicate => self.locals.evaluating = false,
+            _ => {}
+        }
+        let application = self.application(symbol, types, arguments, span);
+        self.locals.evaluating = was_evaluating;
+        TermKind::Apply(application)
+    }
+}
+
+fn can_be_name(name: Ident<'_>) -> bool {
+    name.text.starts_with(char::is_alphabetic) && !name.text.contains('.')
+}
+
+/// The prelude's predicate for a connective that stands in a term of type `prop`.
+fn connective_predicate<'a>(expr: Expr<'a>) -> Option<(&'static str, &'a [Expr<'a>])> {
+    Some(match expr.kind {
+        ExprKind::Bool(true) => ("Goal.holds", &[]),
+        ExprKind::Bool(false) => ("fail", &[]),
+        ExprKind::Binary(Connective::Comma, operands) => ("Goal.both", operands),
+        ExprKind::Binary(Connective::Or, operands) => ("Goal.either", operands),
+        ExprKind::Binary(Connective::Equal, operands) => ("Goal.equal", operands),
+        ExprKind::Not(operand) => ("Goal.unless", std::slice::from_ref(operand)),
+        _ => return None,
+    })
+}

@@ -1,0 +1,94 @@
+//! Moves disjunctions, conditionals and negations into predicates of their own, so that every
+//! clause runs straight through and the only choice is between clauses.
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, deep};
+use gainsay_vm::{GuardAction, PredicateId};
+
+use crate::core::{Clause, ClauseName, Core, Goal, Step, Term, Var, occurrences};
+
+struct Flattener<'c, 'a> {
+    arena: &'a Bump,
+    core: &'c mut Core<'a>,
+    owner: PredicateId,
+    /// The occurrences that the user wrote, in the whole source clause.
+    written: Map<Var, usize>,
+}
+
+fn is_written(step: Step<'_>) -> bool {
+    !matches!(step, Step::Declare(_))
+}
+
+pub(crate) fn add_clause<'a>(
+    arena: &'a Bump,
+    core: &mut Core<'a>,
+    owner: PredicateId,
+    head: &'a [Term<'a>],
+    names: Vec<ClauseName>,
+    body: &[Goal<'a>],
+) {
+    let is_straight = body.iter().all(|goal| matches!(goal, Goal::Step(_)));
+    let written = if is_straight { Map::default() } else { occurrences(head, body, is_written) };
+    let body = Flattener { arena, core, owner, written }.straighten(head, &names, body);
+    core.definition(owner).clauses.push(Clause { head, names, body });
+}
+
+/// The variables that occur in `goal`, and more often in `whole`.
+fn shared<'a>(goal: Goal<'a>, whole: &Map<Var, usize>, counts: fn(Step<'a>) -> bool) -> Vec<Var> {
+    let inside = occurrences(&[], &[goal], counts);
+    let mut vars: Vec<Var> =
+        inside.into_iter().filter(|(var, count)| whole[var] > *count).map(|(var, _)| var).collect();
+    vars.sort();
+    vars
+}
+
+impl<'a> Flattener<'_, 'a> {
+    fn straighten(&mut self, head: &[Term<'a>], names: &[ClauseName], body: &[Goal<'a>]) -> Vec<Step<'a>> {
+        let mut whole: Option<Map<Var, usize>> = None;
+        let mut steps = Vec::new();
+        for &goal in body {
+            if let Goal::Step(step) = goal {
+                steps.push(step);
+                continue;
+            }
+            let whole = whole.get_or_insert_with(|| {
+                let mut whole = occurrences(head, body, |_| true);
+                names.iter().for_each(|name| *whole.entry(name.var).or_default() += 1);
+                whole
+            });
+            let vars = shared(goal, whole, |_| true);
+            deep(|| self.outline(goal, vars, &mut steps));
+        }
+        steps
+    }
+
+    fn outline(&mut self, goal: Goal<'a>, mut vars: Vec<Var>, steps: &mut Vec<Step<'a>>) {
+        let guard = |action: GuardAction, mark: Var| -> [Goal<'a>; 1] { [Step::Guard(action, mark).into()] };
+        let (kind, mark, branches): (&str, Option<Var>, Vec<Vec<Goal<'a>>>) = match goal {
+            Goal::Step(step) => return steps.push(step),
+            Goal::Or(branches) => ("or", None, branches.iter().map(|branch| branch.to_vec()).collect()),
+            Goal::Not(mark, inner) => {
+                let open = shared(goal, &self.written, is_written).into_iter().filter(|&var| !self.core.is_name(var));
+                steps.extend(open.map(Step::Choose));
+                let refuted = [&guard(GuardAction::Trial, mark), inner, &guard(GuardAction::Refute, mark)].concat();
+                ("not", Some(mark), vec![refuted, guard(GuardAction::Settled, mark).to_vec()])
+            }
+            Goal::If(mark, &[condition, then, otherwise]) => {
+                let taken =
+                    [&guard(GuardAction::Trial, mark), condition, &guard(GuardAction::Commit, mark), then].concat();
+                ("if", Some(mark), vec![taken, [&guard(GuardAction::Settled, mark), otherwise].concat()])
+            }
+        };
+        steps.extend(mark.map(Step::Mark));
+        vars.extend(mark);
+        let arguments = &*self.arena.alloc_slice_fill_iter(vars.into_iter().map(Term::Var));
+        let owner = self.core.definition(self.owner);
+        let (name, span) = (format!("{}/{kind}", owner.name), owner.span);
+        let helper = self.core.define(name, arguments.len(), false, span);
+        for branch in branches {
+            let body = self.straighten(arguments, &[], &branch);
+            self.core.definition(helper).clauses.push(Clause { head: arguments, names: Vec::new(), body });
+        }
+        steps.push(Step::Call(helper, arguments));
+    }
+}

@@ -1,0 +1,55 @@
+//! Compiles αProlog source to bytecode. It touches no file and no terminal.
+//!
+//! This crate is a part of the `gainsay` binary, not an API: it changes with every release.
+#![doc(hidden)]
+
+mod codegen;
+mod core;
+mod diagnostic;
+mod disassemble;
+mod elaborate;
+mod flatten;
+mod loose;
+mod print;
+mod program;
+mod source;
+mod specialise;
+mod syntax;
+mod typed;
+
+use bumpalo::Bump;
+
+pub use diagnostic::Diagnostic;
+pub use disassemble::disassemble;
+pub use print::Printer;
+pub use program::{Check, Expectation, Parameter, Program, Query, Role};
+pub use source::{Loader, Position, Source, Sources, Span};
+
+pub struct Compilation {
+    /// `None` if any diagnostic is an error.
+    pub program: Option<Program>,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Sources,
+}
+
+/// Compiles `files` as one program. If there are `goals`, they replace its queries.
+pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Compilation {
+    let arena = Bump::new();
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
+    let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::is_error);
+
+    let tree = syntax::parse(&arena, files, goals, loader, &mut sources, &mut diagnostics);
+    let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
+    let mut program = None;
+    if !failed(&diagnostics) {
+        let core = specialise::specialise(&arena, &typed, &mut diagnostics);
+        if !failed(&diagnostics) {
+            program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();
+        }
+    }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup();
+    Compilation { program, diagnostics, sources }
+}

@@ -1,0 +1,231 @@
+//! Writes terms as source text that parses back.
+
+use std::fmt::Write;
+
+use gainsay_vm::support::{Map, Set, deep};
+use gainsay_vm::{Node, NodeId, Terms};
+
+use crate::program::{Form, Program};
+use crate::syntax::is_keyword;
+
+/// Prints the terms of one answer, which share their names and variables.
+pub struct Printer<'p> {
+    program: &'p Program,
+    terms: &'p Terms,
+    names: Vec<String>,
+    variables: Map<usize, String>,
+    /// Every spelling given out.
+    used: Set<String>,
+    next_anonymous: usize,
+    text: String,
+}
+
+impl<'p> Printer<'p> {
+    /// `variables` spells the first roots. A root that is an open variable keeps its spelling.
+    pub fn new(program: &'p Program, terms: &'p Terms, variables: &[String]) -> Self {
+        let written = terms.names.iter().filter(|name| name.written).map(|name| &name.site.spelling);
+        let used = written.chain(variables).cloned().collect();
+        let mut printer = Self {
+            program,
+            terms,
+            names: Vec::new(),
+            variables: Map::default(),
+            used,
+            next_anonymous: 1,
+            text: String::new(),
+        };
+        for (spelling, &root) in variables.iter().zip(&terms.roots) {
+            if let Node::Variable(variable) = terms.nodes[root] {
+                printer.variables.entry(variable).or_insert_with(|| spelling.clone());
+            }
+        }
+        let mut counters: Map<&str, usize> = Map::default();
+        for name in &terms.names {
+            let spelling = &name.site.spelling;
+            let keeps = name.written && is_name(spelling) && !program.notation.taken.contains(spelling);
+            let base = if is_name(spelling) { spelling } else { "a" };
+            let chosen = if keeps { spelling.clone() } else { printer.unused(base, counters.entry(base).or_default()) };
+            printer.names.push(chosen);
+        }
+        printer
+    }
+
+    /// `base`, with the first number from `counter` on that makes it unique. 0 adds no number.
+    fn unused(&mut self, base: &str, counter: &mut usize) -> String {
+        loop {
+            let candidate = if *counter == 0 { base.to_owned() } else { format!("{base}{counter}") };
+            *counter += 1;
+            if !self.program.notation.taken.contains(&candidate) && self.used.insert(candidate.clone()) {
+                return candidate;
+            }
+        }
+    }
+
+    pub fn term(&mut self, node: NodeId) -> String {
+        self.write(node);
+        std::mem::take(&mut self.text)
+    }
+
+    /// The constraints on the open variables, each once.
+    pub fn constraints(&mut self) -> Vec<String> {
+        let mut seen: Set<String> = Set::default();
+        let all = self.terms.constraints.iter().map(|&(left, right)| {
+            self.operand(left);
+            self.text.push_str(" # ");
+            self.operand(right);
+            std::mem::take(&mut self.text)
+        });
+        all.filter(|constraint| seen.insert(constraint.clone())).collect()
+    }
+
+    fn form(&self, node: NodeId) -> Option<(&'p Form, &'p [NodeId])> {
+        match &self.terms.nodes[node] {
+            Node::Constructor(id, fields) => Some((&self.program.notation.forms[id.index()], fields)),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, node: NodeId) {
+        deep(|| match self.terms.nodes[node] {
+            Node::Int(value) => _ = write!(self.text, "{value}"),
+            Node::Char(value) => self.quoted('\'', &[value]),
+            Node::Name(name) => self.text.push_str(&self.names[name]),
+            Node::Variable(variable) => {
+                if !self.variables.contains_key(&variable) {
+                    let mut counter = self.next_anonymous;
+                    let spelling = self.unused("_", &mut counter);
+                    self.next_anonymous = counter;
+                    self.variables.insert(variable, spelling);
+                }
+                self.text.push_str(&self.variables[&variable]);
+            }
+            Node::Abstraction(name, body) => {
+                _ = write!(self.text, "{}\\", self.names[name]);
+                self.operand(body);
+            }
+            Node::Swap(a, b, inner) => {
+                _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
+                self.write(inner);
+            }
+            Node::Constructor(id, ref fields) => {
+                self.constructor(&self.program.notation.forms[id.index()], fields, node)
+            }
+        });
+    }
+
+    /// Writes a term so that no operator around it can take it apart.
+    fn operand(&mut self, node: NodeId) {
+        if matches!(self.form(node), Some((Form::Infix { .. }, _))) || matches!(self.terms.nodes[node], Node::Int(..0))
+        {
+            self.tuple(&[node]);
+        } else {
+            self.write(node);
+        }
+    }
+
+    /// Writes a term among commas, which bind tighter than the loosest operators.
+    fn element(&mut self, node: NodeId) {
+        match self.form(node) {
+            Some((Form::Infix { below_comma: true, .. }, _)) => self.tuple(&[node]),
+            _ => self.write(node),
+        }
+    }
+
+    fn tuple(&mut self, parts: &[NodeId]) {
+        self.text.push('(');
+        match *parts {
+            [only] if !matches!(self.form(only), Some((Form::Pair, _))) => self.write(only),
+            [ref others @ .., mut last] => {
+                let mut parts = others.to_vec();
+                while let Some((Form::Pair, &[first, rest])) = self.form(last) {
+                    parts.push(first);
+                    last = rest;
+                }
+                parts.push(last);
+                self.elements(&parts);
+            }
+            [] => {}
+        }
+        self.text.push(')');
+    }
+
+    fn elements(&mut self, elements: &[NodeId]) {
+        for (index, &element) in elements.iter().enumerate() {
+            if index > 0 {
+                self.text.push(',');
+            }
+            self.element(element);
+        }
+    }
+
+    fn constructor(&mut self, form: &Form, fields: &[NodeId], node: NodeId) {
+        match form {
+            Form::Prefix { name, groups } => {
+                self.text.push_str(name);
+                let mut rest = fields;
+                for &width in groups {
+                    self.tuple(&rest[..width]);
+                    rest = &rest[width..];
+                }
+            }
+            Form::Infix { name: operator, .. } => {
+                self.operand(fields[0]);
+                _ = write!(self.text, " {operator} ");
+                self.operand(fields[1]);
+            }
+            Form::Nil | Form::Cons => self.list(node),
+            Form::Pair => self.tuple(fields),
+            Form::Substitution => {
+                self.tuple(&fields[..1]);
+                self.text.push('{');
+                self.operand(fields[1]);
+                self.text.push('/');
+                self.operand(fields[2]);
+                self.text.push('}');
+            }
+        }
+    }
+
+    fn list(&mut self, mut rest: NodeId) {
+        let mut elements = Vec::new();
+        while let Some((Form::Cons, &[element, tail])) = self.form(rest) {
+            elements.push(element);
+            rest = tail;
+        }
+        let is_closed = matches!(self.form(rest), Some((Form::Nil, _)));
+        let chars = elements
+            .iter()
+            .map(|&element| if let Node::Char(char) = self.terms.nodes[element] { Some(char) } else { None });
+        if let Some(chars) = chars.collect::<Option<Vec<char>>>().filter(|chars| is_closed && !chars.is_empty()) {
+            return self.quoted('"', &chars);
+        }
+        self.text.push('[');
+        self.elements(&elements);
+        if !is_closed {
+            self.text.push('|');
+            self.operand(rest);
+        }
+        self.text.push(']');
+    }
+
+    fn quoted(&mut self, quote: char, chars: &[char]) {
+        self.text.push(quote);
+        for &char in chars {
+            match char {
+                '\n' => self.text.push_str("\\n"),
+                '\t' => self.text.push_str("\\t"),
+                '\r' => self.text.push_str("\\r"),
+                _ if char == quote || char == '\\' => self.text.extend(['\\', char]),
+                _ => self.text.push(char),
+            }
+        }
+        self.text.push(quote);
+    }
+}
+
+/// Whether `spelling` reads as a name where nothing declares it.
+fn is_name(spelling: &str) -> bool {
+    spelling.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
+        && spelling.chars().all(|char| char.is_alphanumeric() || char == '_' || char == '\'')
+        && !is_keyword(spelling)
+}

@@ -1,0 +1,98 @@
+//! What the compiler hands to the runtime.
+
+use gainsay_vm::support::Set;
+use gainsay_vm::{Choices, PlaceId, PredicateId, TypeId, Verified};
+
+use crate::source::Span;
+
+pub struct Program {
+    pub code: Verified,
+    pub checks: Vec<Check>,
+    pub queries: Vec<Query>,
+    pub(crate) notation: Notation,
+    pub(crate) places: Vec<Span>,
+}
+
+impl Program {
+    pub fn place(&self, place: PlaceId) -> Span {
+        self.places[place.index()]
+    }
+}
+
+/// Which directive stated a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation {
+    Check,
+    Validate,
+    Invalidate,
+}
+
+/// A check, as three predicates over one list of parameters.
+pub struct Check {
+    pub name: String,
+    pub expectation: Expectation,
+    pub bound: Option<u32>,
+    pub span: Span,
+    pub formula: Span,
+    /// Takes nothing, runs the hypotheses, and yields the parameters.
+    pub search: PredicateId,
+    /// Runs the hypotheses on given parameters, for replay.
+    pub confirm: PredicateId,
+    /// Takes the parameters.
+    pub conclusion: PredicateId,
+    pub parameters: Vec<Parameter>,
+    /// The conclusion is `false`: the claim is that there are no cases.
+    pub denies_cases: bool,
+    pub choices: Choices,
+}
+
+pub struct Parameter {
+    /// What to show it as. Names and the results of functions are not shown.
+    pub name: Option<String>,
+    pub ty: TypeId,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A variable written in the conclusion: the depth bounds its size.
+    Bounded,
+    /// What a function call in the conclusion returned.
+    Result,
+    /// A name, or a variable that only the hypotheses mention.
+    Other,
+}
+
+pub struct Query {
+    pub span: Span,
+    pub goal: Span,
+    /// Takes nothing, and yields the variables and then the written names.
+    pub entry: PredicateId,
+    pub variables: Vec<String>,
+}
+
+/// What it takes to write terms as source.
+#[derive(Default)]
+pub(crate) struct Notation {
+    /// By constructor.
+    pub forms: Vec<Form>,
+    /// Declared identifiers, which a made-up name must avoid.
+    pub taken: Set<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// `groups` gives the number of fields in each curried argument.
+    Prefix {
+        name: String,
+        groups: Vec<usize>,
+    },
+    Infix {
+        name: String,
+        below_comma: bool,
+    },
+    Nil,
+    Cons,
+    Pair,
+    Substitution,
+}

@@ -1,0 +1,91 @@
+//! Source texts, and places in them.
+
+/// A text with `\n` line ends.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// As the user would write it.
+    pub path: String,
+    /// The same for every path to one file, so that it is loaded once.
+    pub identity: String,
+    pub text: String,
+}
+
+/// Finds the files that `#use` names.
+pub trait Loader {
+    /// Returns `None` if there is no such file, in which case it may be a built-in one.
+    ///
+    /// # Errors
+    /// Says why a file that exists cannot be read.
+    fn load(&self, name: &str, used_from: &str) -> Result<Option<Source>, String>;
+}
+
+/// A range of bytes in one source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub(crate) file: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+
+    /// The empty span just after this one.
+    pub(crate) fn after(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position<'a> {
+    pub path: &'a str,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl std::fmt::Display for Position<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.path, self.line, self.column)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Sources {
+    /// Each with the offsets at which its lines start.
+    files: Vec<(Source, Vec<usize>)>,
+}
+
+impl Sources {
+    pub(crate) fn add(&mut self, source: Source) -> u32 {
+        let breaks = source.text.match_indices('\n').map(|(offset, _)| offset + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        self.files.push((source, line_starts));
+        self.files.len() as u32 - 1
+    }
+
+    pub(crate) fn has(&self, identity: &str) -> bool {
+        self.files.iter().any(|(source, _)| source.identity == identity)
+    }
+
+    pub(crate) fn file(&self, span: Span) -> &Source {
+        &self.files[span.file as usize].0
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span).text[span.range()]
+    }
+
+    pub fn position(&self, span: Span) -> Position<'_> {
+        let (source, line_starts) = &self.files[span.file as usize];
+        let line = line_starts.partition_point(|&start| start <= span.start as usize);
+        let column = source.text[line_starts[line - 1]..span.start as usize].chars().count() + 1;
+        Position { path: &source.path, line, column }
+    }
+}

@@ -1,0 +1,87 @@
+//! Cuts.
+//!
+//! The goals that lead up to a cut run as a trial (see the machine's `guard` module), which must
+//! end on every path: at the last cut, or as soon as no cut can follow.
+
+use gainsay_vm::GuardAction;
+use gainsay_vm::support::deep;
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::core::{Body, Goal, Step, Var, each_step};
+use crate::typed;
+
+fn guard<'a>(action: GuardAction, mark: Var) -> Goal<'a> {
+    Step::Guard(action, mark).into()
+}
+
+fn cuts(goals: &[Goal<'_>], mark: Var) -> bool {
+    let mut found = false;
+    each_step(goals, false, &mut |step, _| found |= matches!(step, Step::Guard(GuardAction::Commit, to) if to == mark));
+    found
+}
+
+impl<'a> Specialiser<'a, '_> {
+    pub(super) fn cut(&mut self, goals: &mut Goals<'a>) {
+        if let Some((mark, used)) = &mut self.scope.cut {
+            *used = true;
+            goals.push(guard(GuardAction::Commit, *mark));
+        }
+    }
+
+    /// A goal whose cuts go back to `mark`. Returns whether it has any, too.
+    pub(super) fn cutting_to(&mut self, mark: Var, goal: typed::Goal<'a>) -> (Body<'a>, bool) {
+        let outer = self.scope.cut.replace((mark, false));
+        let body = self.body(goal);
+        if std::mem::replace(&mut self.scope.cut, outer) != Some((mark, true)) {
+            return (body, false);
+        }
+        (self.within_trial(Some(guard(GuardAction::CutTrial, mark)), body, mark, false), true)
+    }
+
+    /// A goal whose cuts go no further than itself.
+    pub(super) fn opaque(&mut self, goal: typed::Goal<'a>) -> Body<'a> {
+        let mark = self.internal_variable();
+        let (body, has_cut) = self.cutting_to(mark, goal);
+        if !has_cut {
+            return body;
+        }
+        let mut goals = vec![Step::Mark(mark).into()];
+        self.refuel(&mut goals);
+        goals.extend(body);
+        self.arena.alloc_slice_copy(&goals)
+    }
+
+    /// Rewrites `body`, which starts inside the trial, to stay in it only while a cut may come.
+    fn within_trial(&self, first: Option<Goal<'a>>, body: Body<'a>, mark: Var, cut_follows: bool) -> Body<'a> {
+        let last = body.iter().rposition(|goal| cuts(std::slice::from_ref(goal), mark));
+        let mut goals: Goals<'a> = first.into_iter().collect();
+        if last.is_none() && !cut_follows {
+            goals.push(guard(GuardAction::Release, mark));
+        }
+        for (index, &goal) in body.iter().enumerate() {
+            let cut_follows = cut_follows || Some(index) < last;
+            let branch = |first: Option<Goal<'a>>, branch: Body<'a>| {
+                deep(|| self.within_trial(first, branch, mark, cut_follows))
+            };
+            match goal {
+                _ if !cuts(&[goal], mark) => goals.push(goal),
+                Goal::Or(branches) => {
+                    let rewritten = branches.iter().enumerate().map(|(index, &body)| {
+                        let follows_cut = branches[..index].iter().any(|earlier| cuts(earlier, mark));
+                        branch(follows_cut.then(|| guard(GuardAction::Settled, mark)), body)
+                    });
+                    goals.push(Goal::Or(self.arena.alloc_slice_fill_iter(rewritten)));
+                }
+                Goal::If(own, &[condition, then, otherwise]) => {
+                    goals.push(Goal::If(
+                        own,
+                        self.arena.alloc([condition, branch(None, then), branch(None, otherwise)]),
+                    ));
+                }
+                _ => goals.extend([goal].into_iter().chain(cut_follows.then(|| guard(GuardAction::CutTrial, mark)))),
+            }
+        }
+        self.arena.alloc_slice_copy(&goals)
+    }
+}

@@ -1,0 +1,199 @@
+//! Queries and checks, as predicates for the runtime to call.
+
+use gainsay_vm::{Choices, PredicateId};
+
+use super::Specialiser;
+use super::term::{Goals, Scope};
+use crate::core::{Body, Goal, Step, Term, Var, older_than};
+use crate::program::{Check, Parameter, Query, Role};
+use crate::source::Span;
+use crate::typed::{self, Directive, DirectiveKind, Literal, Moment, Premise};
+
+/// A check's hypotheses, twice: to look for cases, and to confirm a given one.
+struct Hypotheses<'a> {
+    search: Goals<'a>,
+    confirm: Goals<'a>,
+    /// The check's names and variables so far, each with its spelling.
+    introduced: Vec<(Var, &'a str)>,
+}
+
+impl<'a> Hypotheses<'a> {
+    fn require(&mut self, goals: &[Goal<'a>]) {
+        self.search.extend(goals);
+        self.confirm.extend(goals);
+    }
+}
+
+fn add_literal(choices: &mut Choices, literal: Literal) {
+    match literal {
+        Literal::Int(value) => choices.ints.insert(value),
+        Literal::Char(value) => choices.chars.insert(value),
+    };
+}
+
+impl<'a> Specialiser<'a, '_> {
+    pub(super) fn directive(&mut self, directive: &Directive<'a>) {
+        self.scope = Scope::default();
+        self.enter(directive.locals, directive.span);
+        let free = directive.locals.iter().zip(&self.scope.vars).filter(|(local, _)| local.is_free);
+        let (names, variables): (Vec<_>, Vec<_>) =
+            free.map(|(local, &var)| (var, local.spelling)).partition(|&(var, _)| self.core.is_name(var));
+        match &directive.kind {
+            DirectiveKind::Query(start, goal) => self.query(*goal, &names, variables, *start, directive.span),
+            DirectiveKind::Check(check) => self.check(check, names, &variables, directive),
+        }
+    }
+
+    fn entry(&mut self, name: String, head: &[Term<'a>], body: &[Goal<'a>], span: Span) -> PredicateId {
+        let predicate = self.core.define(name, head.len(), false, span);
+        self.add_clause(predicate, head, &[], body);
+        predicate
+    }
+
+    fn query(
+        &mut self,
+        goal: typed::Goal<'a>,
+        names: &[(Var, &str)],
+        mut variables: Vec<(Var, &str)>,
+        span: Span,
+        text: Span,
+    ) {
+        variables.retain(|&(_, spelling)| spelling != "_");
+        let yielded: Vec<Term<'a>> = variables.iter().chain(names).map(|&(var, _)| Term::Var(var)).collect();
+        let mut body: Goals<'a> = names.iter().map(|&(name, _)| Step::WrittenName(name).into()).collect();
+        body.extend(self.opaque(goal));
+        body.push(Step::Yield(self.arena.alloc_slice_copy(&yielded)).into());
+        let entry = self.entry(format!("query {}", self.core.queries.len() + 1), &[], &body, span);
+        self.core.queries.push(Query {
+            span,
+            goal: text,
+            entry,
+            variables: variables.iter().map(|(_, spelling)| (*spelling).to_owned()).collect(),
+        });
+    }
+
+    fn check(
+        &mut self,
+        check: &typed::Check<'a>,
+        names: Vec<(Var, &'a str)>,
+        variables: &[(Var, &'a str)],
+        directive: &Directive<'a>,
+    ) {
+        let search = names.iter().map(|&(name, _)| Step::WrittenName(name).into()).collect();
+        let mut hypotheses = Hypotheses { search, confirm: Vec::new(), introduced: names };
+        for &(var, spelling) in variables {
+            self.introduce(var, spelling, &mut hypotheses);
+        }
+        self.scope.refuels = true;
+        for &premise in &check.premises {
+            match premise {
+                Premise::Hypothesis(goal) => hypotheses.require(self.opaque(goal)),
+                Premise::Introduce(local) => {
+                    self.introduce(self.scope.vars[local], directive.locals[local].spelling, &mut hypotheses);
+                }
+            }
+        }
+        let (first_result, mut calls) = (self.next_var(), Vec::new());
+        let conclusion = self.conclusion(check.conclusion, &mut calls);
+        hypotheses.require(&calls);
+        let written = older_than(first_result, &[], &[conclusion, &calls[..]].concat());
+
+        let (mut parameters, mut passed, mut received) = (Vec::new(), Vec::new(), Vec::new());
+        let mut anonymous = 0;
+        for &(var, spelling) in &hypotheses.introduced {
+            let is_variable = !self.core.is_name(var);
+            let role = if is_variable && written.contains(&var) { Role::Bounded } else { Role::Other };
+            let name = match (spelling, role) {
+                ("_", Role::Bounded) => {
+                    anonymous += 1;
+                    Some(format!("_{anonymous}"))
+                }
+                ("_", _) => None,
+                _ => is_variable.then(|| spelling.to_owned()),
+            };
+            parameters.push(Parameter { name, ty: self.core.info(var).ty, role });
+            passed.push(Term::Var(var));
+            received.push(Term::Var(var));
+        }
+        let in_conclusion = older_than(self.next_var(), &[], conclusion);
+        for result in older_than(self.next_var(), &[], &calls) {
+            if result >= first_result && in_conclusion.contains(&result) {
+                // Replay computes the result and then compares, since a function with a cut
+                // may give another answer when it is told which one to give.
+                let ty = self.core.info(result).ty;
+                let expected = Term::Var(self.variable(ty));
+                hypotheses.confirm.push(Step::Unify(Term::Var(result), expected).into());
+                parameters.push(Parameter { name: None, ty, role: Role::Result });
+                passed.push(Term::Var(result));
+                received.push(expected);
+            }
+        }
+        hypotheses.search.push(Step::Yield(self.arena.alloc_slice_copy(&passed)).into());
+        let denies_cases = matches!(check.conclusion, typed::Goal::Fail);
+        let title = |part: &str| format!("check {:?} {part}", check.name);
+        let compiled = Check {
+            name: check.name.to_owned(),
+            expectation: check.expectation,
+            bound: check.bound,
+            span: check.span,
+            formula: directive.span,
+            search: self.entry(title("search"), &[], &hypotheses.search, check.span),
+            confirm: self.entry(title("confirm"), &received, &hypotheses.confirm, check.span),
+            conclusion: self.entry(title("conclusion"), &passed, conclusion, check.span),
+            parameters,
+            denies_cases,
+            choices: self.choices(directive.moment),
+        };
+        self.core.checks.push(compiled);
+    }
+
+    /// Adds a variable of the check, or a name under `new`.
+    fn introduce(&self, var: Var, spelling: &'a str, hypotheses: &mut Hypotheses<'a>) {
+        if self.core.is_name(var) {
+            hypotheses.search.push(Step::NewName(var).into());
+            let mut fresh = Vec::new();
+            for &(earlier, _) in &hypotheses.introduced {
+                self.freshness(Term::Var(var), Term::Var(earlier), self.core.info(var).ty, &mut fresh);
+            }
+            hypotheses.confirm.extend(fresh.into_iter().map(Goal::Step));
+        } else {
+            hypotheses.search.push(Step::Watch(var).into());
+        }
+        hypotheses.introduced.push((var, spelling));
+    }
+
+    /// The conclusion without its function calls, which go to `calls` to become hypotheses.
+    fn conclusion(&mut self, goal: typed::Goal<'a>, calls: &mut Goals<'a>) -> Body<'a> {
+        match goal {
+            typed::Goal::Not(&inner) => {
+                self.arena.alloc([Goal::Not(self.internal_variable(), self.conclusion(inner, calls))])
+            }
+            typed::Goal::Exists(locals, &inner) => {
+                for &local in locals {
+                    self.rebind(local);
+                }
+                self.conclusion(inner, calls)
+            }
+            typed::Goal::Opaque(_) => {
+                self.scope.refuels = false;
+                self.body(goal)
+            }
+            atomic => self.arena.alloc_slice_fill_iter(self.atomic(atomic, calls).into_iter().map(Goal::Step)),
+        }
+    }
+
+    /// The literals of the clauses before a check, and its own.
+    fn choices(&mut self, moment: Moment) -> Choices {
+        let (known, count) = &mut self.literals;
+        for &(_, literal) in self.typed.literals[*count..].iter().take_while(|(seen, _)| *seen < moment) {
+            add_literal(known, literal);
+            *count += 1;
+        }
+        let mut choices = known.clone();
+        let later = &self.typed.check_literals[self.typed.check_literals.partition_point(|(seen, _)| *seen < moment)..];
+        for &(_, literal) in later.iter().take_while(|(seen, _)| *seen == moment) {
+            add_literal(&mut choices, literal);
+        }
+        choices
+    }
+}

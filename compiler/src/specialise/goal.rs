@@ -1,0 +1,155 @@
+//! Goals.
+
+use gainsay_vm::support::deep;
+use gainsay_vm::{PlaceId, TypeId};
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::core::{Body, Goal, Step, Term, Var, older_than};
+use crate::typed::{self, LocalId};
+
+impl<'a> Specialiser<'a, '_> {
+    pub(super) fn body(&mut self, goal: typed::Goal<'a>) -> Body<'a> {
+        let mut goals = Vec::new();
+        self.goal(goal, &mut goals);
+        self.arena.alloc_slice_copy(&goals)
+    }
+
+    pub(super) fn goal(&mut self, goal: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let arena = self.arena;
+        deep(|| match goal {
+            typed::Goal::Cut => self.cut(goals),
+            typed::Goal::And(parts) => parts.iter().for_each(|&part| self.goal(part, goals)),
+            typed::Goal::Or(branches) => {
+                goals.push(Goal::Or(arena.alloc_slice_fill_iter(branches.iter().map(|&branch| self.body(branch)))));
+            }
+            typed::Goal::Not(&inner) => goals.push(Goal::Not(self.internal_variable(), self.opaque(inner))),
+            typed::Goal::If(&[condition, then, otherwise]) => {
+                self.refuel(goals);
+                let parts = [self.opaque(condition), self.body(then), self.body(otherwise)];
+                goals.push(Goal::If(self.internal_variable(), arena.alloc(parts)));
+            }
+            typed::Goal::Opaque(&inner) => goals.extend(self.opaque(inner)),
+            typed::Goal::Exists(locals, &inner) => {
+                for &local in locals {
+                    self.rebind(local);
+                }
+                self.goal(inner, goals);
+            }
+            typed::Goal::New(locals, &inner) => self.scoped(locals, inner, Step::NewName, goals),
+            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, Step::NewParameter, goals),
+            typed::Goal::Assume(rules, &inner) => self.assume(rules, inner, goals),
+            typed::Goal::Unify(&[left, right]) => {
+                let sides = (self.term(left, goals), self.term(right, goals));
+                if !self.pass_as_result(sides, goals) {
+                    goals.push(Step::Unify(sides.0, sides.1).into());
+                }
+            }
+            atomic => {
+                let steps = self.atomic(atomic, goals);
+                if matches!(steps[..], [Step::Call(..)]) {
+                    self.refuel(goals);
+                }
+                goals.extend(steps.into_iter().map(Goal::Step));
+            }
+        });
+    }
+
+    /// The steps of a goal with no connective. The function calls in it go to `calls`.
+    pub(super) fn atomic(&mut self, goal: typed::Goal<'a>, calls: &mut Goals<'a>) -> Vec<Step<'a>> {
+        match goal {
+            typed::Goal::Call(application) => {
+                let arguments = self.arguments(application, calls);
+                vec![Step::Call(self.callee(application), self.arena.alloc_slice_copy(&arguments))]
+            }
+            typed::Goal::Invoke(terms) => {
+                let arguments = self.arena.alloc_slice_fill_iter(terms.iter().map(|&term| self.term(term, calls)));
+                let ty = self.monotype(terms[0].ty);
+                vec![Step::Call(self.invoker(ty, terms.len(), terms[0].span), arguments)]
+            }
+            typed::Goal::Unify(&[left, right]) => vec![Step::Unify(self.term(left, calls), self.term(right, calls))],
+            typed::Goal::Fresh(&[left, right]) => {
+                let ty = self.monotype(left.ty);
+                self.require_name_type(ty, left.span);
+                let (left, right, mut steps) = (self.term(left, calls), self.term(right, calls), Vec::new());
+                self.freshness(left, right, ty, &mut steps);
+                steps
+            }
+            typed::Goal::Is(&[target, value]) => {
+                self.core.places.push(value.span);
+                let place = PlaceId(self.core.places.len() as u32 - 1);
+                let (target, value) = (self.term(target, calls), self.term(value, calls));
+                let operands =
+                    older_than(self.next_var(), &[value], &[]).into_iter().filter(|&var| !self.core.is_name(var));
+                operands.map(Step::Choose).chain([Step::Is(target, value, place)]).collect()
+            }
+            typed::Goal::Fail => vec![Step::Fail],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Compiles `f(X) = t` as one call with `t` for its result. A pure function has the same
+    /// answers either way, and this way it is a last call and fails early.
+    fn pass_as_result(&self, sides: (Term<'a>, Term<'a>), goals: &mut Goals<'a>) -> bool {
+        let is_result = |term: Term<'a>| matches!(term, Term::Var(var) if Some(var) == self.scope.pure_result);
+        let other = match sides {
+            (result, other) | (other, result) if is_result(result) => other,
+            _ => return false,
+        };
+        let Some(Goal::Step(Step::Call(_, arguments))) = goals.last_mut() else { return false };
+        let direct = self.arena.alloc_slice_copy(arguments);
+        match direct.last_mut() {
+            Some(last) if is_result(*last) => *last = other,
+            _ => return false,
+        }
+        *arguments = direct;
+        true
+    }
+
+    /// Takes `left # right` apart as far as the program text and the types allow.
+    pub(super) fn freshness(&self, left: Term<'a>, right: Term<'a>, ty: TypeId, steps: &mut Vec<Step<'a>>) {
+        let name = |term: Term<'a>| match term {
+            Term::Var(var) if self.core.is_name(var) => Some(var),
+            _ => None,
+        };
+        match (left, right) {
+            (Term::Var(_), Term::Const(_)) => {}
+            (Term::Var(_), Term::Struct { fields, .. }) => {
+                fields.iter().for_each(|&field| deep(|| self.freshness(left, field, ty, steps)));
+            }
+            (Term::Var(_), Term::Var(var))
+                if !self.typed.has_parameters && !self.core.can_mention(self.core.info(var).ty, ty) => {}
+            _ => steps.extend(match (name(left), name(right)) {
+                (Some(a), Some(b)) => (a == b).then_some(Step::Fail),
+                (None, Some(_)) => Some(Step::Fresh(right, left, ty)),
+                _ => Some(Step::Fresh(left, right, ty)),
+            }),
+        }
+    }
+
+    /// `new` or `forall`. The variables from outside must exist before it does.
+    fn scoped(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, make: fn(Var) -> Step<'a>, goals: &mut Goals<'a>) {
+        let first = self.next_var();
+        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        let body = self.body(inner);
+        let has_scope =
+            |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
+        let outside = older_than(first, &[], body).into_iter().filter(has_scope);
+        goals.extend(outside.map(Step::Declare).chain(made.into_iter().map(make)).map(Goal::Step));
+        goals.extend(body);
+    }
+
+    fn assume(&mut self, rules: &[typed::Rule<'a>], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let [empty, link] = self.assumption_list();
+        let outer = self.internal_variable();
+        let assumptions: Vec<Term<'a>> = rules.iter().map(|&rule| self.assumed_clause(rule)).collect();
+        let list = assumptions
+            .into_iter()
+            .rfold(Term::Var(outer), |rest, assumption| self.structure(link, &[assumption, rest]));
+        goals.extend(
+            [Step::GetAssumed(outer, gainsay_vm::Word::constant(empty)), Step::SetAssumed(list)].map(Goal::Step),
+        );
+        self.goal(inner, goals);
+        goals.push(Step::SetAssumed(Term::Var(outer)).into());
+    }
+}

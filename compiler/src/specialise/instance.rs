@@ -1,0 +1,261 @@
+//! Instances of predicates: the user's, and those that the compiler writes.
+
+use gainsay_vm::{Functor, GuardAction, PredicateId, Shape, TypeId, Word};
+
+use super::Specialiser;
+use super::term::{Goals, Scope};
+use crate::core::{ClauseName, Goal, Step, Term, Var, older_than};
+use crate::diagnostic::Diagnostic;
+use crate::program::Form;
+use crate::source::Span;
+use crate::typed::{Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
+use crate::{flatten, loose};
+
+/// Only a predicate that calls itself at ever larger types gets to these.
+const MAX_NESTING: usize = 200;
+const MAX_INSTANCES: usize = 1 << 20;
+
+pub(super) struct Instance {
+    symbol: SymbolId,
+    types: Vec<TypeId>,
+    predicate: PredicateId,
+    nesting: usize,
+}
+
+pub(super) struct Closure {
+    pub functor: Functor,
+    pub symbol: SymbolId,
+    pub predicate: PredicateId,
+}
+
+impl<'a> Specialiser<'a, '_> {
+    /// The predicate for `symbol` at `types`. Its clauses follow in `define_pending`.
+    pub(super) fn instance(&mut self, symbol: SymbolId, types: Vec<TypeId>) -> PredicateId {
+        let key = (symbol, types);
+        if let Some(&predicate) = self.generation.instances.get(&key) {
+            return predicate;
+        }
+        let (declared, types) = (self.typed.symbol(symbol), key.1.clone());
+        let arity = declared.parameters.iter().map(|&parameter| width(parameter)).sum::<usize>()
+            + usize::from(declared.kind == SymbolKind::Function);
+        let name = match &types[..] {
+            [] => declared.path.clone(),
+            _ => format!("{}<{}>", declared.path, self.type_names(&types).join(", ")),
+        };
+        let predicate = self.core.define(name, arity, declared.provenance != Provenance::Prelude, declared.span);
+        self.generation.instances.insert(key, predicate);
+        let nesting = if types.is_empty() { 0 } else { self.scope.nesting + 1 };
+        if nesting > MAX_NESTING || (nesting > 0 && self.generation.instances.len() > MAX_INSTANCES) {
+            let error = Diagnostic::error(declared.span, format!("`{}` is used at ever larger types", declared.path));
+            self.diagnostics
+                .push(error.help("a copy is compiled for each type, so polymorphic recursion must repeat its types"));
+            self.generation.pending.clear();
+        } else {
+            self.generation.pending.push_back(Instance { symbol, types, predicate, nesting });
+        }
+        predicate
+    }
+
+    pub(super) fn define_pending(&mut self) {
+        while let Some(Instance { symbol, types, predicate, nesting }) = self.generation.pending.pop_front() {
+            self.scope = Scope { generics: types, nesting, ..Scope::default() };
+            if symbol == SymbolId::GENERATE {
+                self.define_generator(predicate, self.scope.generics[0]);
+            } else {
+                self.define_clauses(symbol, predicate);
+            }
+        }
+    }
+
+    pub(super) fn add_clause(&mut self, predicate: PredicateId, head: &[Term<'a>], names: &[Var], body: &[Goal<'a>]) {
+        let is_loose = |var: Var| loose::is_loose(&self.core, var, head, body, self.typed.has_assumptions);
+        let names = names.iter().map(|&var| ClauseName { var, loose: is_loose(var) }).collect();
+        flatten::add_clause(self.arena, &mut self.core, predicate, self.arena.alloc_slice_copy(head), names, body);
+    }
+
+    /// A predicate of the compiler's own that works for `owner`, with `extra` more arguments.
+    fn helper(&mut self, owner: PredicateId, kind: &str, extra: usize) -> PredicateId {
+        let owner = self.core.definition(owner);
+        let (name, arity, span) = (format!("{}/{kind}", owner.name), owner.arity + extra, owner.span);
+        self.core.define(name, arity, false, span)
+    }
+
+    /// Variables that only pass the arguments of `predicate` on.
+    fn passed_arguments(&mut self, predicate: PredicateId) -> Vec<Term<'a>> {
+        (0..self.core.definition(predicate).arity).map(|_| Term::Var(self.internal_variable())).collect()
+    }
+
+    fn define_clauses(&mut self, id: SymbolId, entry: PredicateId) {
+        let symbol = self.typed.symbol(id);
+        // The clauses of a predicate with a cut take its mark as a last argument.
+        let mut predicate = entry;
+        if symbol.has_cut {
+            predicate = self.helper(entry, "cut", 1);
+            let (head, mark) = (self.passed_arguments(entry), self.internal_variable());
+            let mut body = vec![Step::Mark(mark).into()];
+            self.call(predicate, &[&head[..], &[Term::Var(mark)]].concat(), &mut body);
+            self.add_clause(entry, &head, &[], &body);
+        }
+        if symbol.is_assumed {
+            let (head, list) = (self.passed_arguments(predicate), self.internal_variable());
+            let mut body = vec![Step::GetAssumed(list, Word::constant(self.assumption_list()[0])).into()];
+            let assumed = self.assumed_predicate(id, entry);
+            self.call(assumed, &[&[Term::Var(list)], &head[..]].concat(), &mut body);
+            self.add_clause(predicate, &head, &[], &body);
+        }
+        let mut follows_cut = symbol.is_assumed && symbol.has_cut;
+        let horizon = self.generation.horizon;
+        for clause in symbol.clauses.iter().take_while(|clause| clause.moment < horizon) {
+            self.enter(clause.locals, clause.rule.head.span);
+            let own = (0..clause.locals.len())
+                .filter(|local| clause.locals[*local].is_free || clause.rule.bound.contains(local));
+            let names: Vec<Var> =
+                own.map(|local| self.scope.vars[local]).filter(|&var| self.core.is_name(var)).collect();
+            let (head, body, has_cut) = self.rule(clause.rule, follows_cut);
+            follows_cut |= has_cut;
+            self.add_clause(predicate, &head, &names, &body);
+        }
+    }
+
+    /// A rule's head and body, and whether it has a cut.
+    fn rule(&mut self, rule: Rule<'a>, follows_cut: bool) -> (Vec<Term<'a>>, Goals<'a>, bool) {
+        let mut from_head = Vec::new();
+        let mut head = self.arguments(rule.head, &mut from_head);
+        head.extend(rule.result.map(|result| self.term(result, &mut from_head)));
+        let (calls, mut body): (Goals<'a>, Goals<'a>) =
+            from_head.into_iter().partition(|goal| matches!(goal, Goal::Step(Step::Call(..))));
+        let mark = self.internal_variable();
+        head.extend(self.typed.symbol(rule.head.symbol).has_cut.then_some(Term::Var(mark)));
+        body.extend(follows_cut.then_some(Goal::Step(Step::Guard(GuardAction::Settled, mark))));
+        let (written, has_cut) = self.cutting_to(mark, rule.body);
+        body.extend(written.iter().copied().chain(calls));
+        (head, body, has_cut)
+    }
+
+    /// The empty list of assumed clauses, and a link of it.
+    pub(super) fn assumption_list(&mut self) -> [Functor; 2] {
+        self.assumption_list.unwrap_or_else(|| {
+            let ty = self.monotype(Ty::of(TypeName::PROP));
+            let list = [("no_assumptions", Vec::new()), ("assumption", vec![ty, ty])];
+            let list = list.map(|(name, fields)| self.internal_constructor(name, fields, Span::default()));
+            *self.assumption_list.insert(list)
+        })
+    }
+
+    fn internal_constructor(&mut self, name: &str, fields: Vec<TypeId>, span: Span) -> Functor {
+        let ty = self.monotype(Ty::of(TypeName::PROP));
+        let form = Form::Prefix { name: format!("<{name}>"), groups: vec![1; fields.len()] };
+        self.add_constructor(ty, fields, 0, None, form, span)
+    }
+
+    /// The predicate that tries the clauses in a list of assumptions for `entry`. Each place that
+    /// assumes one puts a clause in front of the one that goes on down the list.
+    fn assumed_predicate(&mut self, symbol: SymbolId, entry: PredicateId) -> PredicateId {
+        if let Some(&predicate) = self.generation.assumed.get(&entry) {
+            return predicate;
+        }
+        let predicate = self.helper(entry, "assumed", 1 + usize::from(self.typed.symbol(symbol).has_cut));
+        self.generation.assumed.insert(entry, predicate);
+        let (arguments, link) = (self.passed_arguments(predicate), self.assumption_list()[1]);
+        let skipped = Term::Var(self.internal_variable());
+        let head = [&[self.structure(link, &[skipped, arguments[0]])], &arguments[1..]].concat();
+        self.add_clause(
+            predicate,
+            &head,
+            &[],
+            &[Step::Call(predicate, self.arena.alloc_slice_copy(&arguments)).into()],
+        );
+        predicate
+    }
+
+    /// Compiles the left of a `=>`, and returns the term that stands for it in the list of
+    /// assumptions: the variables and names that it shares with the clause around it.
+    pub(super) fn assumed_clause(&mut self, rule: Rule<'a>) -> Term<'a> {
+        let first = self.next_var();
+        let own: Vec<Var> = rule.bound.iter().map(|&local| self.rebind(local)).collect();
+        let names: Vec<Var> = own.into_iter().filter(|&var| self.core.is_name(var)).collect();
+        let refuels = std::mem::take(&mut self.scope.refuels);
+        let (head, body, _) = self.rule(rule, self.typed.symbol(rule.head.symbol).has_cut);
+        self.scope.refuels = refuels;
+
+        let shared = older_than(first, &head, &body);
+        let fields = shared.iter().map(|&var| self.core.info(var).ty).collect();
+        let functor = self.internal_constructor(&self.typed.symbol(rule.head.symbol).path, fields, rule.head.span);
+        let assumption = self.structure(functor, &shared.into_iter().map(Term::Var).collect::<Vec<_>>());
+        let (link, rest) = (self.assumption_list()[1], Term::Var(self.internal_variable()));
+        let entry = self.callee(rule.head);
+        let predicate = self.assumed_predicate(rule.head.symbol, entry);
+        self.add_clause(predicate, &[&[self.structure(link, &[assumption, rest])], &head[..]].concat(), &names, &body);
+        self.core.definition(predicate).clauses.rotate_right(1);
+        assumption
+    }
+
+    /// The predicate that calls a closure of type `ty`.
+    pub(super) fn invoker(&mut self, ty: TypeId, arity: usize, span: Span) -> PredicateId {
+        if let Some(&(_, predicate)) = self.generation.invokers.iter().find(|(known, _)| *known == ty) {
+            return predicate;
+        }
+        let predicate =
+            self.core.define(format!("call<{}>", self.core.module.types[ty.index()].name), arity, false, span);
+        self.generation.invokers.push((ty, predicate));
+        predicate
+    }
+
+    /// Gives each invoker a clause for each closure of its type, now that all are known.
+    pub(super) fn define_invokers(&mut self) {
+        self.scope = Scope::default();
+        for Closure { functor, symbol, predicate } in std::mem::take(&mut self.generation.closures) {
+            let constructor = &self.core.module.constructors[functor.id().index()];
+            let (mut ty, mut types) = (constructor.ty, constructor.fields.clone());
+            let Some(&(_, invoker)) = self.generation.invokers.iter().find(|(known, _)| *known == ty) else { continue };
+            while let [parameter, rest] = self.monotypes[ty.index()].arguments[..] {
+                types.push(parameter);
+                ty = rest;
+            }
+            let arguments = self.variables(&types);
+            let (mut spread, mut body) = (Vec::new(), Vec::new());
+            for ((&argument, ty), &parameter) in arguments.iter().zip(types).zip(self.typed.symbol(symbol).parameters) {
+                self.spread(argument, ty, width(parameter), &mut spread, &mut body);
+            }
+            self.call(predicate, &spread, &mut body);
+            let (held, given) = arguments.split_at(functor.arity());
+            self.add_clause(invoker, &[&[self.structure(functor, held)], given].concat(), &[], &body);
+        }
+    }
+
+    /// `gen_t`: a clause for each constructor, which costs what the constructor adds to a size.
+    /// Names, integers and characters stay open, for the search to choose if they matter.
+    fn define_generator(&mut self, predicate: PredicateId, ty: TypeId) {
+        match self.core.module.types[ty.index()].shape.clone() {
+            Shape::Data { constructors } => {
+                for id in constructors {
+                    let constructor = self.core.module.constructors[id as usize].clone();
+                    self.core.definition(predicate).metered = constructor.size > 0;
+                    let (fields, mut body) = (self.variables(&constructor.fields), Vec::new());
+                    for (&field, &field_type) in fields.iter().zip(&constructor.fields) {
+                        self.generate(field, field_type, &mut body);
+                    }
+                    self.add_clause(predicate, &[self.structure(constructor.functor, &fields)], &[], &body);
+                }
+            }
+            shape => {
+                let (whole, mut goals) = (Term::Var(self.variable(ty)), Vec::new());
+                if let Shape::Abstraction { body, .. } = shape {
+                    let name = self.name("x", self.monotypes[ty.index()].arguments[0]);
+                    goals.push(Step::NewName(name).into());
+                    self.generate(Term::Concretion(self.arena.alloc(whole), name), body, &mut goals);
+                }
+                self.add_clause(predicate, &[whole], &[], &goals);
+            }
+        }
+    }
+
+    fn generate(&mut self, term: Term<'a>, ty: TypeId, goals: &mut Goals<'a>) {
+        if matches!(self.core.module.types[ty.index()].shape, Shape::Data { .. } | Shape::Abstraction { .. }) {
+            // The types bound how many of these there are.
+            self.scope.nesting = 0;
+            let generator = self.instance(SymbolId::GENERATE, vec![ty]);
+            self.call(generator, &[term], goals);
+        }
+    }
+}

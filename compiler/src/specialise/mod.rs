@@ -1,0 +1,147 @@
+//! From the typed program to core clauses, with a copy of each predicate and each data type for
+//! every list of types that it is used at. From here on every type is known.
+
+mod cut;
+mod directive;
+mod goal;
+mod instance;
+mod term;
+mod types;
+
+use std::collections::VecDeque;
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, Set};
+use gainsay_vm::{Choices, Functor, NameSite, PredicateId, SiteId, TypeId};
+
+use self::instance::{Closure, Instance};
+use self::term::Scope;
+use self::types::Monotype;
+use crate::core::Core;
+use crate::diagnostic::Diagnostic;
+use crate::typed::{Moment, Provenance, SymbolId, SymbolKind, Ty, TypeName, Typed};
+
+/// What has been made for the directives that see the same clauses and constructors.
+#[derive(Default)]
+struct Generation {
+    /// Items from here on are invisible.
+    horizon: Moment,
+    types: Map<(TypeName, Vec<TypeId>), TypeId>,
+    constructors: Map<(TypeId, SymbolId), Functor>,
+    /// Closures and unevaluated operations, by symbol, types and number of arguments.
+    suspended: Map<(SymbolId, Vec<TypeId>, usize), Functor>,
+    instances: Map<(SymbolId, Vec<TypeId>), PredicateId>,
+    pending: VecDeque<Instance>,
+    /// For each instance with assumed clauses, the predicate that tries them.
+    assumed: Map<PredicateId, PredicateId>,
+    /// For each type of closure that is called, the predicate that calls one.
+    invokers: Vec<(TypeId, PredicateId)>,
+    closures: Vec<Closure>,
+}
+
+struct Specialiser<'a, 's> {
+    arena: &'a Bump,
+    typed: &'s Typed<'a>,
+    diagnostics: &'s mut Vec<Diagnostic>,
+    core: Core<'a>,
+    /// By type.
+    monotypes: Vec<Monotype>,
+    /// How many of those have their constructors.
+    settled: usize,
+    sites: Map<NameSite, SiteId>,
+    /// What a name's type is when nothing determines it.
+    default_name_type: TypeName,
+    /// The constructors of the list of assumed clauses: the empty one, and a link.
+    assumption_list: Option<[Functor; 2]>,
+    /// The literals of the clauses before the last check, and how many that is.
+    literals: (Choices, usize),
+    generation: Generation,
+    scope: Scope,
+}
+
+pub(crate) fn specialise<'a>(arena: &'a Bump, typed: &Typed<'a>, diagnostics: &mut Vec<Diagnostic>) -> Core<'a> {
+    let mut declared_name_types =
+        (TypeName::FIRST_DECLARED.0..typed.types.len()).filter(|&index| typed.types[index].is_name_type);
+    let default_name_type = match (declared_name_types.next(), declared_name_types.next()) {
+        (Some(only), None) => TypeName(only),
+        _ => TypeName::ANY,
+    };
+    let mut specialiser = Specialiser {
+        arena,
+        typed,
+        diagnostics,
+        core: Core::default(),
+        monotypes: Vec::new(),
+        settled: 0,
+        sites: Map::default(),
+        default_name_type,
+        assumption_list: None,
+        literals: Default::default(),
+        generation: Generation { horizon: Moment::MAX, ..Generation::default() },
+        scope: Scope::default(),
+    };
+    // The machine knows the booleans as the first two constructors.
+    let bool_type = specialiser.monotype(Ty::of(TypeName::BOOL));
+    let booleans = std::mem::take(&mut specialiser.generation.constructors);
+
+    let starts = generation_starts(typed);
+    for (number, &start) in starts.iter().enumerate() {
+        let end = starts.get(number + 1).copied();
+        specialiser.generation = Generation {
+            horizon: end.map_or(Moment::MAX, |end| typed.directives[end - 1].moment),
+            types: Map::from_iter([((TypeName::BOOL, Vec::new()), bool_type)]),
+            constructors: booleans.clone(),
+            ..Generation::default()
+        };
+        for directive in &typed.directives[start..end.unwrap_or(typed.directives.len())] {
+            specialiser.directive(directive);
+        }
+        if end.is_none() {
+            specialiser.request_the_rest();
+        }
+        specialiser.define_pending();
+        specialiser.define_invokers();
+    }
+    let mut core = specialiser.core;
+    core.notation.taken = typed.symbols.iter().map(|symbol| symbol.base_name().to_owned()).collect();
+    core
+}
+
+/// A directive sees only the program before it. Directives share code until a clause or a
+/// constructor is added to something that one of them could see. Returns the number of the first
+/// directive of each run, where the end of the program counts as one more directive.
+fn generation_starts(typed: &Typed<'_>) -> Vec<usize> {
+    let clauses =
+        typed.symbols.iter().flat_map(|symbol| symbol.clauses.iter().map(|clause| (symbol.moment, clause.moment)));
+    let constructors =
+        typed.types.iter().flat_map(|ty| ty.constructors.iter().map(|&id| (ty.moment, typed.symbol(id).moment)));
+    let additions = clauses.chain(constructors).filter_map(|(declared, added)| {
+        let next = typed.directives.partition_point(|directive| directive.moment < added);
+        (next > 0 && declared < typed.directives[next - 1].moment).then_some(next)
+    });
+    let mut starts: Vec<usize> = additions.chain([0]).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    starts
+}
+
+impl Specialiser<'_, '_> {
+    /// Compiles the user's predicates that no directive needs, so that they can be disassembled.
+    fn request_the_rest(&mut self) {
+        for polymorphic in [false, true] {
+            self.define_pending();
+            let used: Set<SymbolId> = self.generation.instances.keys().map(|(symbol, _)| *symbol).collect();
+            for (index, symbol) in self.typed.symbols.iter().enumerate() {
+                let wanted = symbol.provenance == Provenance::User && symbol.generics.is_empty() != polymorphic;
+                if wanted
+                    && matches!(symbol.kind, SymbolKind::Predicate | SymbolKind::Function)
+                    && !used.contains(&SymbolId(index))
+                {
+                    self.scope = Scope::default();
+                    let types = symbol.generics.iter().map(|_| self.monotype(Ty::of(TypeName::ANY))).collect();
+                    self.instance(SymbolId(index), types);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Terms. The function calls in a term become goals, innermost first and left to right.
+
+use gainsay_vm::support::deep;
+use gainsay_vm::{Functor, Operation, PredicateId, Shape, TypeId, Word};
+
+use super::Specialiser;
+use super::instance::Closure;
+use crate::core::{Goal, Step, Term, Var, VarInfo};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::typed::{self, Application, Local, SymbolId, SymbolKind, TermKind, Ty, TypeName, width};
+
+/// The clause or directive being specialised.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub generics: Vec<TypeId>,
+    /// How many polymorphic instances led here, each asked for by the one before.
+    pub nesting: usize,
+    pub locals: Vec<VarInfo>,
+    pub vars: Vec<Var>,
+    /// The mark that a cut goes back to, and whether one has used it.
+    pub cut: Option<(Var, bool)>,
+    /// Each call is a hypothesis, with a budget of its own.
+    pub refuels: bool,
+    /// The result of the last function call, if that function is pure.
+    pub pure_result: Option<Var>,
+}
+
+pub(super) type Goals<'a> = Vec<Goal<'a>>;
+
+impl<'a> Specialiser<'a, '_> {
+    pub(super) fn next_var(&self) -> Var {
+        Var(self.core.variables.len())
+    }
+
+    fn add_var(&mut self, info: VarInfo) -> Var {
+        self.core.variables.push(info);
+        Var(self.core.variables.len() - 1)
+    }
+
+    pub(super) fn variable(&mut self, ty: TypeId) -> Var {
+        self.add_var(VarInfo { ty, site: None })
+    }
+
+    pub(super) fn name(&mut self, spelling: &str, ty: TypeId) -> Var {
+        let site = Some(self.site(spelling, ty));
+        self.add_var(VarInfo { ty, site })
+    }
+
+    /// A variable for the machine's own use.
+    pub(super) fn internal_variable(&mut self) -> Var {
+        let ty = self.monotype(Ty::of(TypeName::BOOL));
+        self.variable(ty)
+    }
+
+    pub(super) fn variables(&mut self, types: &[TypeId]) -> Vec<Term<'a>> {
+        types.iter().map(|&ty| Term::Var(self.variable(ty))).collect()
+    }
+
+    /// Makes a variable for each local of a clause or a directive.
+    pub(super) fn enter(&mut self, locals: &[Local<'a>], span: Span) {
+        (self.scope.locals, self.scope.vars) = (Vec::new(), Vec::new());
+        for local in locals {
+            let ty = self.monotype(local.ty);
+            if local.is_name {
+                self.require_name_type(ty, span);
+            }
+            let var = if local.is_name { self.name(local.spelling, ty) } else { self.variable(ty) };
+            self.scope.locals.push(self.core.info(var));
+            self.scope.vars.push(var);
+        }
+    }
+
+    /// Makes a local anew on reaching its quantifier, so that all from outside is older.
+    pub(super) fn rebind(&mut self, local: usize) -> Var {
+        self.scope.vars[local] = self.add_var(self.scope.locals[local]);
+        self.scope.vars[local]
+    }
+
+    /// A polymorphic predicate may be called before the clause that restricts it is read.
+    pub(super) fn require_name_type(&mut self, ty: TypeId, span: Span) {
+        let ty = &self.core.module.types[ty.index()];
+        if !matches!(ty.shape, Shape::Name { .. }) {
+            self.diagnostics
+                .push(Diagnostic::error(span, format!("this needs a name type, but is used at type `{}`", ty.name)));
+        }
+    }
+
+    pub(super) fn structure(&self, functor: Functor, fields: &[Term<'a>]) -> Term<'a> {
+        if fields.is_empty() {
+            return Term::Const(Word::constant(functor));
+        }
+        let nodes = fields.iter().fold(1, |nodes: u32, field| nodes.saturating_add(field.nodes()));
+        Term::Struct { functor, nodes, fields: self.arena.alloc_slice_copy(fields) }
+    }
+
+    pub(super) fn term(&mut self, term: typed::Term<'a>, goals: &mut Goals<'a>) -> Term<'a> {
+        let arena = self.arena;
+        deep(|| match term.kind {
+            TermKind::Local(local) => Term::Var(self.scope.vars[local]),
+            TermKind::Int(value) => Term::Const(Word::int(value)),
+            TermKind::Char(value) => Term::Const(Word::char(value)),
+            TermKind::Abstraction(name, &body) => {
+                Term::Abstraction(self.scope.vars[name], arena.alloc(self.term(body, goals)))
+            }
+            TermKind::Concretion(&inner, name) => {
+                Term::Concretion(arena.alloc(self.term(inner, goals)), self.scope.vars[name])
+            }
+            TermKind::Swap(names, &inner) => {
+                Term::Swap(names.map(|name| self.scope.vars[name]), arena.alloc(self.term(inner, goals)))
+            }
+            TermKind::Apply(application) => {
+                let ty = self.monotype(term.ty);
+                self.applied(application, ty, goals)
+            }
+        })
+    }
+
+    fn applied(&mut self, application: Application<'a>, ty: TypeId, goals: &mut Goals<'a>) -> Term<'a> {
+        let symbol = self.typed.symbol(application.symbol);
+        match symbol.kind {
+            SymbolKind::Constructor => {
+                let fields = self.arguments(application, goals);
+                let functor = self.constructor(application.symbol, ty);
+                self.structure(functor, &fields)
+            }
+            SymbolKind::Function => {
+                let mut arguments = self.arguments(application, goals);
+                let (predicate, result) = (self.callee(application), self.variable(ty));
+                arguments.push(Term::Var(result));
+                self.call(predicate, &arguments, goals);
+                self.scope.pure_result = (!symbol.is_impure).then_some(result);
+                Term::Var(result)
+            }
+            SymbolKind::Predicate | SymbolKind::Operation(_) => self.suspended(application, ty, goals),
+        }
+    }
+
+    /// A closure, or an operation that waits for `is`.
+    fn suspended(&mut self, application: Application<'a>, ty: TypeId, goals: &mut Goals<'a>) -> Term<'a> {
+        let kind = self.typed.symbol(application.symbol).kind;
+        if kind == SymbolKind::Operation(Operation::Negate)
+            && ![TypeName::INT, TypeName::BOOL].contains(&self.monotypes[ty.index()].name)
+        {
+            self.diagnostics.push(Diagnostic::error(application.span, "`neg` takes an `int` or a `bool`"));
+        }
+        let fields: Vec<Term<'a>> = application.arguments.iter().map(|&argument| self.term(argument, goals)).collect();
+        let field_types = application.arguments.iter().map(|argument| self.monotype(argument.ty)).collect();
+        let types = application.types.iter().map(|&ty| self.monotype(ty)).collect();
+        let (functor, is_new) = self.suspension(application.symbol, types, field_types, ty);
+        if is_new && kind == SymbolKind::Predicate {
+            let predicate = self.callee(application);
+            self.generation.closures.push(Closure { functor, symbol: application.symbol, predicate });
+        }
+        self.structure(functor, &fields)
+    }
+
+    pub(super) fn callee(&mut self, application: Application<'a>) -> PredicateId {
+        let types = application.types.iter().map(|&ty| self.monotype(ty)).collect();
+        self.instance(application.symbol, types)
+    }
+
+    pub(super) fn call(&mut self, predicate: PredicateId, arguments: &[Term<'a>], goals: &mut Goals<'a>) {
+        self.refuel(goals);
+        goals.push(Step::Call(predicate, self.arena.alloc_slice_copy(arguments)).into());
+    }
+
+    pub(super) fn refuel(&self, goals: &mut Goals<'a>) {
+        goals.extend(self.scope.refuels.then_some(Goal::Step(Step::Refuel)));
+    }
+
+    /// The arguments of an application, with declared tuples spread out.
+    pub(super) fn arguments(&mut self, application: Application<'a>, goals: &mut Goals<'a>) -> Vec<Term<'a>> {
+        let mut spread = Vec::new();
+        for (mut argument, &parameter) in
+            application.arguments.iter().copied().zip(self.typed.symbol(application.symbol).parameters)
+        {
+            let mut parts = width(parameter);
+            while parts > 1
+                && let TermKind::Apply(Application { symbol: SymbolId::PAIR, arguments: &[first, rest], .. }) =
+                    argument.kind
+            {
+                spread.push(self.term(first, goals));
+                (argument, parts) = (rest, parts - 1);
+            }
+            let term = self.term(argument, goals);
+            if parts == 1 {
+                spread.push(term);
+            } else {
+                let ty = self.monotype(argument.ty);
+                self.spread(term, ty, parts, &mut spread, goals);
+            }
+        }
+        spread
+    }
+
+    /// Takes a term that stands for a tuple apart, by an equation.
+    pub(super) fn spread(
+        &mut self,
+        mut tuple: Term<'a>,
+        mut ty: TypeId,
+        parts: usize,
+        spread: &mut Vec<Term<'a>>,
+        goals: &mut Goals<'a>,
+    ) {
+        for _ in 1..parts {
+            let types = self.monotypes[ty.index()].arguments.clone();
+            let (halves, pair) = (self.variables(&types), self.constructor(SymbolId::PAIR, ty));
+            goals.push(Step::Unify(tuple, self.structure(pair, &halves)).into());
+            spread.push(halves[0]);
+            (tuple, ty) = (halves[1], types[1]);
+        }
+        spread.push(tuple);
+    }
+}

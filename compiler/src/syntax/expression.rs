@@ -1,0 +1,250 @@
+//! The grammar of terms, goals and clauses, by precedence climbing.
+
+use gainsay_vm::limits::{MAX_INT, MIN_INT};
+use gainsay_vm::support::deep;
+
+use super::lexer::{Kind, unescape};
+use super::parser::{Parsed, Parser, refuse};
+use super::tree::{Associativity, Binder, Connective, Expr, ExprKind, Ident, Quantifier};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// How tightly an operator binds: ten times its level. A declared operator binds a little
+/// tighter than the built-in ones of its level.
+type Power = u8;
+
+const RULE: Power = 0;
+const CLAUSE: Power = 10;
+const COMMA: Power = 30;
+const DECLARED: Power = 5;
+
+#[derive(Clone, Copy)]
+enum Operator {
+    BuiltIn(Connective),
+    Declared,
+    Conditional,
+}
+
+impl<'a> Parser<'a, '_> {
+    pub fn expression(&mut self) -> Parsed<Expr<'a>> {
+        self.above(RULE)
+    }
+
+    fn node(&self, start: Span, kind: ExprKind<'a>) -> Expr<'a> {
+        Expr { kind, span: self.span_from(start) }
+    }
+
+    fn binary(&self, connective: Connective, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.node(left.span, ExprKind::Binary(connective, self.arena.alloc([left, right])))
+    }
+
+    fn operator(&self) -> Option<(Operator, Power, Associativity)> {
+        use Associativity::{Neither, Right};
+        let (connective, power, associativity) = match self.peek().text {
+            "-->" => (Connective::Grammar, RULE, Neither),
+            "->" => return Some((Operator::Conditional, CLAUSE, Right)),
+            "=>" => (Connective::Implies, CLAUSE, Right),
+            ":-" => (Connective::ImpliedBy, CLAUSE, Right),
+            ";" => (Connective::Or, 20, Right),
+            "," => (Connective::Comma, COMMA, Right),
+            "=" => (Connective::Equal, 40, Neither),
+            "#" if !self.at_directive() => (Connective::Fresh, 40, Neither),
+            "is" => (Connective::Is, 40, Neither),
+            "::" => (Connective::Cons, 68, Right),
+            text => {
+                let fixity = self.fixities.get(text)?;
+                return Some((Operator::Declared, fixity.level * 10 + DECLARED, fixity.associativity));
+            }
+        };
+        Some((Operator::BuiltIn(connective), power, associativity))
+    }
+
+    /// An expression whose operators all bind at least as tightly as `least`.
+    fn above(&mut self, least: Power) -> Parsed<Expr<'a>> {
+        let mut left = deep(|| self.abstraction())?;
+        while let Some((operator, power, associativity)) = self.operator().filter(|&(_, power, _)| power >= least) {
+            let token = self.advance();
+            let right = deep(|| self.above(power + Power::from(associativity != Associativity::Right)))?;
+            left = match operator {
+                Operator::BuiltIn(connective) => self.binary(connective, left, right),
+                Operator::Declared => {
+                    let name = Ident { text: token.text, span: token.span };
+                    self.node(left.span, ExprKind::Infix(name, self.arena.alloc([left, right])))
+                }
+                Operator::Conditional if self.eat("|") => {
+                    let otherwise = deep(|| self.above(CLAUSE))?;
+                    self.node(left.span, ExprKind::If(self.arena.alloc([left, right, otherwise])))
+                }
+                Operator::Conditional => {
+                    let error = Diagnostic::error(token.span, "this conditional has no `|` branch");
+                    return refuse(error.help("write `Condition -> Then | Else`; an implication is `=>`"));
+                }
+            };
+            if associativity == Associativity::Neither && self.operator().is_some_and(|(_, next, _)| next == power) {
+                let message = format!("`{}` cannot follow `{}` without parentheses", self.peek().text, token.text);
+                return refuse(Diagnostic::error(self.peek().span, message));
+            }
+        }
+        Ok(left)
+    }
+
+    fn abstraction(&mut self) -> Parsed<Expr<'a>> {
+        let mut left = self.application()?;
+        while self.eat("@") {
+            let name = self.atom()?;
+            left = self.binary(Connective::Concrete, left, name);
+        }
+        if self.eat("\\") {
+            let body = deep(|| self.abstraction())?;
+            left = self.binary(Connective::Abstract, left, body);
+        }
+        Ok(left)
+    }
+
+    fn application(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.peek().span;
+        for (keyword, quantifier) in
+            [("exists", Quantifier::Exists), ("forall", Quantifier::Forall), ("new", Quantifier::New)]
+        {
+            if self.eat(keyword) {
+                return self.quantified(start, quantifier);
+            }
+        }
+        if self.eat("not") {
+            let goal = deep(|| self.application())?;
+            return Ok(self.node(start, ExprKind::Not(self.arena.alloc(goal))));
+        }
+        if self.at_swap() {
+            return self.swap(Self::application);
+        }
+        let head = self.argument()?;
+        // A number after a variable or a number is not its argument: `N -1` subtracts.
+        let takes_numbers = head.as_ident().is_some_and(|name| !name.looks_like_variable());
+        let mut arguments = Vec::new();
+        while self.at_argument() || (takes_numbers && self.at_negative_number() && !self.is_joined(0)) {
+            arguments.push(self.argument()?);
+        }
+        if arguments.is_empty() {
+            return Ok(head);
+        }
+        Ok(self.node(start, ExprKind::Apply(self.arena.alloc(head), self.arena.alloc_slice_copy(&arguments))))
+    }
+
+    fn quantified(&mut self, start: Span, quantifier: Quantifier) -> Parsed<Expr<'a>> {
+        let mut binders = Vec::new();
+        while binders.is_empty() || self.eat(",") {
+            let name = self.identifier("an identifier to bind")?;
+            binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None } });
+        }
+        self.expect(".")?;
+        let body = self.above(CLAUSE)?;
+        Ok(self.node(
+            start,
+            ExprKind::Quantified(quantifier, self.arena.alloc_slice_copy(&binders), self.arena.alloc(body)),
+        ))
+    }
+
+    fn at_swap(&self) -> bool {
+        self.at("(") && self.peek_at(2).text == "~"
+    }
+
+    fn swap(&mut self, operand: fn(&mut Self) -> Parsed<Expr<'a>>) -> Parsed<Expr<'a>> {
+        let start = self.advance().span;
+        let first = self.atom()?;
+        self.expect("~")?;
+        let second = self.atom()?;
+        self.expect(")")?;
+        let term = deep(|| operand(self))?;
+        Ok(self.node(start, ExprKind::Swap(self.arena.alloc([first, second, term]))))
+    }
+
+    fn at_negative_number(&self) -> bool {
+        self.at("-") && self.peek_at(1).kind == Kind::Int && self.is_joined(1)
+    }
+
+    fn at_argument(&self) -> bool {
+        let token = self.peek();
+        match token.kind {
+            Kind::Int | Kind::Char | Kind::Text | Kind::ParenthesisedOperator => true,
+            Kind::Ident if self.at_identifier() => !self.fixities.contains_key(token.text) && !self.at_declaration(),
+            _ => ["(", "[", "true", "false"].contains(&token.text),
+        }
+    }
+
+    fn argument(&mut self) -> Parsed<Expr<'a>> {
+        if self.at_swap() {
+            return self.swap(Self::argument);
+        }
+        let mut term = self.atom()?;
+        while self.eat("{") {
+            let new = self.above(COMMA)?;
+            self.expect("/")?;
+            let old = self.above(COMMA)?;
+            self.expect("}")?;
+            term = self.node(term.span, ExprKind::Substitute(self.arena.alloc([term, new, old])));
+        }
+        Ok(term)
+    }
+
+    fn atom(&mut self) -> Parsed<Expr<'a>> {
+        let token = self.peek();
+        let kind = match token.kind {
+            _ if token.kind == Kind::Int || self.at_negative_number() => ExprKind::Int(self.integer()?),
+            Kind::Char => ExprKind::Char(unescape(self.advance())?.chars().next().unwrap_or_default()),
+            Kind::Text => ExprKind::Text(self.text("a string")?),
+            _ if self.eat("!") || self.eat("(!)") => ExprKind::Cut,
+            _ if self.eat("true") || self.eat("false") => ExprKind::Bool(token.text == "true"),
+            _ if self.eat("[") => self.list()?,
+            _ if self.eat("(") => {
+                let inner = if self.at(")") { ExprKind::Unit } else { self.above(CLAUSE)?.kind };
+                self.close(token.span, ")")?;
+                inner
+            }
+            _ if self.eat("{") => {
+                let goal = self.above(CLAUSE)?;
+                self.close(token.span, "}")?;
+                ExprKind::Braces(self.arena.alloc(goal))
+            }
+            Kind::ParenthesisedOperator => ExprKind::Ident(self.symbol("a term")?.text),
+            Kind::Operator if self.at_operator() && token.text != "\\+" && !self.fixities.contains_key(token.text) => {
+                ExprKind::Ident(self.advance().text)
+            }
+            _ => ExprKind::Ident(self.qualified("a term or a goal")?.text),
+        };
+        Ok(self.node(token.span, kind))
+    }
+
+    fn close(&mut self, opener: Span, closer: &str) -> Parsed<()> {
+        if self.at(".") || self.peek().kind == Kind::End {
+            let error = Diagnostic::error(opener, "this bracket is never closed");
+            return refuse(error.help(format!("a `{closer}` is missing before the full stop")));
+        }
+        self.expect(closer)
+    }
+
+    fn list(&mut self) -> Parsed<ExprKind<'a>> {
+        let opener = self.previous().span;
+        let mut elements = Vec::new();
+        while if elements.is_empty() { !self.at("]") } else { self.eat(",") } {
+            elements.push(self.above(COMMA + 1)?);
+        }
+        let tail = if self.eat("|") { Some(&*self.arena.alloc(self.above(COMMA + 1)?)) } else { None };
+        self.close(opener, "]")?;
+        Ok(ExprKind::List(self.arena.alloc_slice_copy(&elements), tail))
+    }
+
+    pub fn integer(&mut self) -> Parsed<i64> {
+        let start = self.peek().span;
+        let sign = if self.eat("-") { -1 } else { 1 };
+        let magnitude = self.expect_kind(Kind::Int, "a number")?.text.parse::<i64>().ok();
+        let value = magnitude.map(|magnitude| sign * magnitude).filter(|value| (MIN_INT..=MAX_INT).contains(value));
+        value.ok_or_else(|| {
+            let error = Diagnostic::error(self.span_from(start), "this integer is out of range");
+            Some(error.help(format!("integers run from {MIN_INT} to {MAX_INT}")))
+        })
+    }
+
+    pub fn text(&mut self, what: &str) -> Parsed<&'a str> {
+        Ok(self.arena.alloc_str(&unescape(self.expect_kind(Kind::Text, what)?)?))
+    }
+}

@@ -1,0 +1,172 @@
+//! Tokens.
+
+use logos::Logos;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\s\u{feff}]+")]
+#[logos(skip(r"%[^\n]*", allow_greedy = true))]
+pub(super) enum Kind {
+    #[regex(r"[\p{L}_][\p{L}\p{M}\p{N}_']*")]
+    Ident,
+    #[regex(r"[|*+<>=\-&^$#@!~?\\]+")]
+    Operator,
+    #[regex(r"\([|*+<>=\-&^$#@!~?\\]+\)")]
+    ParenthesisedOperator,
+    #[regex(r"[0-9]+")]
+    Int,
+    #[regex(r"'([^'\\\n]|\\[^\n])'")]
+    Char,
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    Text,
+    #[regex(r"[()\[\]{},;./]|:|::|:-")]
+    Punctuation,
+    #[token("(*")]
+    NestedComment,
+    #[token("/*")]
+    FlatComment,
+    /// Text that is no token. It has been reported.
+    Invalid,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+    pub starts_line: bool,
+}
+
+pub(crate) fn is_keyword(text: &str) -> bool {
+    matches!(
+        text,
+        "type"
+            | "name_type"
+            | "pred"
+            | "func"
+            | "cnst"
+            | "prop"
+            | "namespace"
+            | "infixl"
+            | "infixr"
+            | "infixn"
+            | "forall"
+            | "exists"
+            | "new"
+            | "lambda"
+            | "true"
+            | "false"
+            | "not"
+            | "is"
+    )
+}
+
+/// The tokens of `text`, with `End` last.
+pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
+    let mut tokens: Vec<Token<'a>> = Vec::new();
+    let mut push = |kind: Kind, start: usize, end: usize| {
+        let starts_line = tokens.last().is_none_or(|last| text[last.span.end as usize..start].contains('\n'));
+        let span = Span { file, start: start as u32, end: end as u32 };
+        tokens.push(Token { kind, text: &text[start..end], span, starts_line });
+        span
+    };
+    let mut lexer = Kind::lexer(text);
+    while let Some(kind) = lexer.next() {
+        let (start, end, rest) = (lexer.span().start, lexer.span().end, lexer.remainder());
+        match kind {
+            Ok(comment @ (Kind::NestedComment | Kind::FlatComment)) => {
+                let (length, closer) = match comment {
+                    Kind::NestedComment => (nested_comment_length(rest), "*)"),
+                    _ => (rest.find("*/").map(|offset| offset + 2), "*/"),
+                };
+                if length.is_none() {
+                    let error = Diagnostic::error(push(Kind::Invalid, start, end), "this comment never ends");
+                    diagnostics.push(error.help(format!("close it with `{closer}`")));
+                }
+                lexer.bump(length.unwrap_or(rest.len()));
+            }
+            // In `X=-1` the sign belongs to the number.
+            Ok(Kind::Operator)
+                if end - start > 1
+                    && lexer.slice().ends_with('-')
+                    && rest.starts_with(|next: char| next.is_ascii_digit()) =>
+            {
+                push(Kind::Operator, start, end - 1);
+                push(Kind::Operator, end - 1, end);
+            }
+            Ok(kind) => {
+                push(kind, start, end);
+            }
+            Err(()) => {
+                let first = text[start..].chars().next().unwrap_or(' ');
+                let end = end.max(start + first.len_utf8());
+                diagnostics.push(stray(first, push(Kind::Invalid, start, end)));
+            }
+        }
+    }
+    let end = tokens.last().map_or(Span { file, start: 0, end: 0 }, |last| last.span.after());
+    tokens.push(Token { kind: Kind::End, text: "", span: end, starts_line: true });
+    tokens
+}
+
+/// The length of what is left of a `(*` comment.
+fn nested_comment_length(rest: &str) -> Option<usize> {
+    let (bytes, mut offset, mut open) = (rest.as_bytes(), 0, 1);
+    while open > 0 {
+        match bytes.get(offset..offset + 2)? {
+            b"*)" => (open, offset) = (open - 1, offset + 2),
+            b"(*" => {
+                let mut inner = Kind::lexer(&rest[offset..]);
+                open += usize::from(inner.next() != Some(Ok(Kind::ParenthesisedOperator)));
+                offset += inner.span().end.max(2);
+            }
+            _ => offset += 1,
+        }
+    }
+    Some(offset)
+}
+
+fn stray(found: char, span: Span) -> Diagnostic {
+    let meant = match found {
+        '"' => return Diagnostic::error(span, "this string does not end on its line"),
+        '\'' => return Diagnostic::error(span, "a character is written as one letter or escape in `'`, like `'a'`"),
+        '‘' | '’' | '′' => "'",
+        '“' | '”' => "\"",
+        '⇒' | '⟹' => "=>",
+        '→' | '⟶' => "->",
+        '−' | '–' | '—' => "-",
+        '∀' => "forall",
+        '∃' => "exists",
+        '¬' => "not",
+        '∧' => ",",
+        '∨' => ";",
+        '≤' => "<=",
+        '≥' => ">=",
+        _ => "",
+    };
+    let message = format!("unexpected character `{}` (U+{:04X})", found.escape_debug(), u32::from(found));
+    Diagnostic::error(span, message).maybe_help((!meant.is_empty()).then(|| format!("write `{meant}`")))
+}
+
+/// The characters between the quotes of a literal.
+pub(super) fn unescape(token: Token<'_>) -> Result<String, Diagnostic> {
+    let mut chars = token.text[1..token.text.len() - 1].chars();
+    let mut value = String::new();
+    while let Some(char) = chars.next() {
+        value.push(match (char == '\\').then(|| chars.next()).flatten() {
+            None => char,
+            Some('n') => '\n',
+            Some('t') => '\t',
+            Some('r') => '\r',
+            Some(quoted @ ('\\' | '\'' | '"')) => quoted,
+            Some(other) => {
+                let error = Diagnostic::error(token.span, format!("unknown escape `\\{other}`"));
+                return Err(error.help(r#"the escapes are \n, \t, \r, \\, \' and \""#));
+            }
+        });
+    }
+    Ok(value)
+}

@@ -1,0 +1,145 @@
+//! Parses a program file by file, following `#use`. Fixities carry over from one to the next.
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, deep};
+
+use super::item::Statement;
+use super::lexer::{Kind, Token, tokenise};
+use super::parser::{Parsed, Parser};
+use super::tree::{Expr, Item, Tree};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Loader, Source, Sources, Span};
+
+const PRELUDE: &str = include_str!("../../library/prelude.apl");
+const LIBRARIES: [(&str, &str); 2] =
+    [("list.apl", include_str!("../../library/list.apl")), ("option.apl", include_str!("../../library/option.apl"))];
+
+struct Reader<'a, 'r> {
+    arena: &'a Bump,
+    loader: &'r dyn Loader,
+    sources: &'r mut Sources,
+    diagnostics: &'r mut Vec<Diagnostic>,
+    tree: Tree<'a>,
+}
+
+pub(crate) fn parse<'a>(
+    arena: &'a Bump,
+    files: Vec<Source>,
+    goals: &[String],
+    loader: &dyn Loader,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Tree<'a> {
+    let tree = Tree {
+        prelude: Vec::new(),
+        items: Vec::new(),
+        goals: Vec::new(),
+        fixities: Map::default(),
+        library_files: Vec::new(),
+    };
+    let mut reader = Reader { arena, loader, sources, diagnostics, tree };
+    reader.library("prelude.apl", PRELUDE);
+    reader.tree.prelude = std::mem::take(&mut reader.tree.items);
+    for file in files {
+        reader.file(file);
+    }
+    for goal in goals {
+        reader.goal(goal);
+    }
+    reader.tree
+}
+
+fn inline_source(path: String, text: &str) -> Source {
+    Source { identity: path.clone(), path, text: text.to_owned() }
+}
+
+impl<'a> Reader<'a, '_> {
+    fn open(&mut self, source: Source) -> (&'a str, Vec<Token<'a>>) {
+        let text = &*self.arena.alloc_str(&source.text);
+        (text, tokenise(text, self.sources.add(source), self.diagnostics))
+    }
+
+    fn library(&mut self, name: &str, text: &str) {
+        let file = self.file(inline_source(format!("<built in>/{name}"), text));
+        self.tree.library_files.extend(file);
+    }
+
+    /// Returns the file's number, unless it was loaded before.
+    fn file(&mut self, source: Source) -> Option<u32> {
+        if self.sources.has(&source.identity) {
+            return None;
+        }
+        let (text, tokens) = self.open(source);
+        let mut namespaces: Vec<Span> = Vec::new();
+        let mut position = 0;
+        while tokens[position].kind != Kind::End {
+            let start = tokens[position].span;
+            let statement = self.statement(text, &tokens, &mut position);
+            match statement {
+                Statement::Item(Item::EndNamespace) if namespaces.pop().is_none() => {
+                    self.diagnostics.push(Diagnostic::error(start, "this `)` closes no namespace"));
+                }
+                Statement::Item(item) => {
+                    if let Item::BeginNamespace(name) = item {
+                        namespaces.push(name.span);
+                    }
+                    self.tree.items.push(item);
+                }
+                Statement::Use(name, span) => deep(|| self.follow(name, span)),
+                Statement::Done => {}
+            }
+        }
+        for span in namespaces {
+            self.diagnostics.push(Diagnostic::error(span, "this namespace is never closed").help("end it with `).`"));
+            self.tree.items.push(Item::EndNamespace);
+        }
+        Some(tokens[position].span.file)
+    }
+
+    fn statement(&mut self, source: &'a str, tokens: &[Token<'a>], position: &mut usize) -> Statement<'a> {
+        let mut parser =
+            Parser { arena: self.arena, source, tokens, position: *position, fixities: &mut self.tree.fixities };
+        let parsed = parser.statement().and_then(|statement| match statement {
+            Statement::Item(Item::BeginNamespace(_)) => Ok((statement, None)),
+            _ => Ok((statement, parser.full_stop()?)),
+        });
+        let (statement, error) = parsed.unwrap_or_else(|error| {
+            parser.recover();
+            (parser.declared_at(*position).map_or(Statement::Done, |name| Statement::Item(Item::Broken(name))), error)
+        });
+        *position = parser.position;
+        self.diagnostics.extend(error);
+        statement
+    }
+
+    fn follow(&mut self, name: &str, span: Span) {
+        let built_in = LIBRARIES.iter().find(|(library, _)| *library == name);
+        match (self.loader.load(name, &self.sources.file(span).path), built_in) {
+            (Ok(Some(source)), _) => {
+                self.file(source);
+            }
+            (Ok(None), Some((_, text))) => self.library(name, text),
+            (Ok(None), None) => self.diagnostics.push(
+                Diagnostic::error(span, format!("cannot find `{name}`"))
+                    .help("it is looked for beside this file, then in each `-L` folder and in APROLOG_LIBS"),
+            ),
+            (Err(cause), _) => self.diagnostics.push(Diagnostic::error(span, cause)),
+        }
+    }
+
+    /// A goal from the command line, where the `?` and the full stop are optional.
+    fn goal(&mut self, goal: &str) {
+        let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
+        let mut parser =
+            Parser { arena: self.arena, source, tokens: &tokens, position: 0, fixities: &mut self.tree.fixities };
+        parser.eat("?");
+        let parsed: Parsed<Expr<'a>> = parser.expression().and_then(|goal| {
+            parser.eat(".");
+            parser.expect_kind(Kind::End, "the end of the query").map(|_| goal)
+        });
+        match parsed {
+            Ok(goal) => self.tree.goals.push(goal),
+            Err(error) => self.diagnostics.extend(error),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! From text to a syntax tree.
+
+mod expression;
+mod item;
+mod lexer;
+mod load;
+mod parser;
+mod tree;
+mod types;
+
+pub(crate) use lexer::is_keyword;
+pub(crate) use load::parse;
+pub(crate) use tree::*;

@@ -1,0 +1,301 @@
+//! The program with every identifier resolved and every term typed. It is still polymorphic.
+
+use gainsay_vm::Operation;
+
+use crate::program::Expectation;
+use crate::source::Span;
+
+/// The number of an item in the program. A directive sees the items before it.
+pub(crate) type Moment = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TypeName(pub usize);
+
+impl TypeName {
+    pub const BOOL: Self = Self(0);
+    pub const UNIT: Self = Self(1);
+    pub const LIST: Self = Self(2);
+    pub const PAIR: Self = Self(3);
+    pub const INT: Self = Self(4);
+    pub const CHAR: Self = Self(5);
+    pub const ABSTRACTION: Self = Self(6);
+    pub const ARROW: Self = Self(7);
+    pub const PROP: Self = Self(8);
+    /// Stands in for a type that nothing determines. As a name type, it has endless values
+    /// that differ in nothing but identity, which is all that polymorphic code can see.
+    pub const ANY: Self = Self(9);
+    pub const FIRST_DECLARED: Self = Self(10);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ty<'a> {
+    Unknown(usize),
+    /// A type variable of the declaration at hand.
+    Parameter(usize),
+    Apply(TypeName, &'a [Ty<'a>]),
+}
+
+impl Ty<'_> {
+    pub const fn of(name: TypeName) -> Self {
+        Self::Apply(name, &[])
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Unknown<'a> {
+    pub solution: Option<Ty<'a>>,
+    pub must_be_name: bool,
+    /// It is a `_` in a declaration, so it outlives any one clause's type variables.
+    pub is_global: bool,
+}
+
+pub(crate) struct TypeDeclaration {
+    pub path: String,
+    pub is_name_type: bool,
+    pub constructors: Vec<SymbolId>,
+    pub moment: Moment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SymbolId(pub usize);
+
+impl SymbolId {
+    pub const FALSE: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+    pub const UNIT: Self = Self(2);
+    pub const NIL: Self = Self(3);
+    pub const CONS: Self = Self(4);
+    pub const PAIR: Self = Self(5);
+    pub const SUBSTITUTE: Self = Self(6);
+    /// `gen_t`, for the type that it is instantiated at.
+    pub const GENERATE: Self = Self(7);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolKind {
+    Constructor,
+    Predicate,
+    Function,
+    Operation(Operation),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Provenance {
+    /// Using its clauses costs no budget.
+    Prelude,
+    Library,
+    User,
+}
+
+pub(crate) struct Symbol<'a> {
+    pub path: String,
+    pub kind: SymbolKind,
+    /// The names of its type variables.
+    pub generics: Vec<&'a str>,
+    /// The type variables that stand for name types only.
+    pub name_generics: Vec<usize>,
+    /// One for each curried argument.
+    pub parameters: &'a [Ty<'a>],
+    pub result: Ty<'a>,
+    pub clauses: Vec<Clause<'a>>,
+    /// Some hypothetical goal adds a clause to it.
+    pub is_assumed: bool,
+    /// One of its clauses, assumed ones included, has a cut.
+    pub has_cut: bool,
+    /// One of its clauses has a cut, a condition, a `not` or an `is`, or calls an unknown goal.
+    pub is_impure: bool,
+    pub callers: Vec<SymbolId>,
+    pub infix_level: Option<u8>,
+    pub provenance: Provenance,
+    pub moment: Moment,
+    pub span: Span,
+}
+
+impl Symbol<'_> {
+    /// Without its namespaces.
+    pub fn base_name(&self) -> &str {
+        self.path.rsplit_once('.').map_or(&self.path, |(_, name)| name)
+    }
+}
+
+/// An index into the locals of a clause, a query or a check.
+pub(crate) type LocalId = usize;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Local<'a> {
+    pub spelling: &'a str,
+    pub ty: Ty<'a>,
+    pub is_name: bool,
+    /// No quantifier binds it.
+    pub is_free: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Term<'a> {
+    pub kind: TermKind<'a>,
+    pub ty: Ty<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum TermKind<'a> {
+    Local(LocalId),
+    Int(i64),
+    Char(char),
+    /// A predicate may lack some of its arguments here: it is then a closure.
+    Apply(Application<'a>),
+    Abstraction(LocalId, &'a Term<'a>),
+    Concretion(&'a Term<'a>, LocalId),
+    Swap([LocalId; 2], &'a Term<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Application<'a> {
+    pub symbol: SymbolId,
+    pub types: &'a [Ty<'a>],
+    pub arguments: &'a [Term<'a>],
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'a> {
+    Fail,
+    Cut,
+    Call(Application<'a>),
+    /// A closure, then the arguments that it lacks.
+    Invoke(&'a [Term<'a>]),
+    Unify(&'a [Term<'a>; 2]),
+    Fresh(&'a [Term<'a>; 2]),
+    Is(&'a [Term<'a>; 2]),
+    And(&'a [Goal<'a>]),
+    Or(&'a [Goal<'a>]),
+    Not(&'a Goal<'a>),
+    If(&'a [Goal<'a>; 3]),
+    /// `call G`: a cut in it goes no further.
+    Opaque(&'a Goal<'a>),
+    Exists(&'a [LocalId], &'a Goal<'a>),
+    New(&'a [LocalId], &'a Goal<'a>),
+    Forall(&'a [LocalId], &'a Goal<'a>),
+    Assume(&'a [Rule<'a>], &'a Goal<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rule<'a> {
+    pub head: Application<'a>,
+    /// Present for a function.
+    pub result: Option<Term<'a>>,
+    pub body: Goal<'a>,
+    /// What the quantifiers around it bind.
+    pub bound: &'a [LocalId],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Clause<'a> {
+    pub rule: Rule<'a>,
+    pub locals: &'a [Local<'a>],
+    pub moment: Moment,
+}
+
+pub(crate) struct Directive<'a> {
+    pub kind: DirectiveKind<'a>,
+    pub locals: &'a [Local<'a>],
+    pub moment: Moment,
+    /// Of the goal or the formula.
+    pub span: Span,
+}
+
+pub(crate) enum DirectiveKind<'a> {
+    Query(Span, Goal<'a>),
+    Check(Check<'a>),
+}
+
+pub(crate) struct Check<'a> {
+    pub name: &'a str,
+    pub expectation: Expectation,
+    pub bound: Option<u32>,
+    pub premises: Vec<Premise<'a>>,
+    pub conclusion: Goal<'a>,
+    pub span: Span,
+}
+
+/// What comes before a check's conclusion, in order.
+#[derive(Clone, Copy)]
+pub(crate) enum Premise<'a> {
+    Hypothesis(Goal<'a>),
+    /// A name under `new`, or a variable under `forall`.
+    Introduce(LocalId),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Literal {
+    Int(i64),
+    Char(char),
+}
+
+#[derive(Default)]
+pub(crate) struct Typed<'a> {
+    pub types: Vec<TypeDeclaration>,
+    pub symbols: Vec<Symbol<'a>>,
+    pub unknowns: Vec<Unknown<'a>>,
+    pub directives: Vec<Directive<'a>>,
+    /// Those of clauses, in order.
+    pub literals: Vec<(Moment, Literal)>,
+    /// Those of checks, in order.
+    pub check_literals: Vec<(Moment, Literal)>,
+    /// Some goal is a `forall`, so a term of any type may hold a parameter.
+    pub has_parameters: bool,
+    pub has_assumptions: bool,
+}
+
+impl<'a> Typed<'a> {
+    pub fn symbol(&self, id: SymbolId) -> &Symbol<'a> {
+        &self.symbols[id.0]
+    }
+
+    /// Follows solved unknowns at the top of a type.
+    pub fn resolve(&self, mut ty: Ty<'a>) -> Ty<'a> {
+        while let Ty::Unknown(index) = ty
+            && let Some(solution) = self.unknowns[index].solution
+        {
+            ty = solution;
+        }
+        ty
+    }
+}
+
+impl Goal<'_> {
+    pub const TRUE: Self = Self::And(&[]);
+}
+
+/// How many fields an argument declared with type `ty` takes: a tuple's parts are stored apart.
+pub(crate) fn width(mut ty: Ty<'_>) -> usize {
+    let mut width = 1;
+    while let Ty::Apply(TypeName::PAIR, &[_, rest]) = ty {
+        (width, ty) = (width + 1, rest);
+    }
+    width
+}
+
+/// Writes a type constructor applied to arguments that are already written.
+pub(crate) fn show_type(name: TypeName, path: &str, arguments: &[String]) -> String {
+    let atom = |text: &String| {
+        let plain = text.starts_with(['(', '[']) && text.ends_with([')', ']']) || !text.contains([' ', '\\']);
+        if plain { text.clone() } else { format!("({text})") }
+    };
+    let mut text = match (name, arguments) {
+        (TypeName::LIST, [element]) => format!("[{element}]"),
+        (TypeName::PAIR, [first, rest]) => {
+            let tail = rest.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+            format!("({first},{})", tail.filter(|_| !rest.contains("->")).unwrap_or(rest))
+        }
+        (TypeName::ABSTRACTION, [binder, body]) => format!("{binder}\\{body}"),
+        (TypeName::ARROW, [from, to]) => format!("{} -> {to}", atom(from)),
+        _ => arguments.iter().fold(path.to_owned(), |text, argument| format!("{text} {}", atom(argument))),
+    };
+    const LONGEST: usize = 120;
+    if text.len() > LONGEST {
+        text.truncate(text.floor_char_boundary(LONGEST));
+        text.push('…');
+    }
+    text
+}

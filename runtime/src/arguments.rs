@@ -1,0 +1,128 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use gainsay_vm::limits::MAX_MEMORY;
+
+const MAX_MEGABYTES: u64 = MAX_MEMORY as u64 >> 20;
+
+/// Finds the smallest counterexample to claims about rule sets with binders.
+#[derive(Parser)]
+#[command(name = "gainsay", version)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run the #check, #validate and #invalidate directives
+    Check(CheckArguments),
+    /// Run the queries
+    Run(RunArguments),
+    /// Print the bytecode
+    Disasm(Input),
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// The program: .apl files, read in order
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Look for the files that #use names in this folder too
+    #[arg(short = 'L', value_name = "DIR")]
+    pub libraries: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Execution {
+    /// Stop each check or query after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop each check or query whose terms and choices outgrow this
+    #[arg(long, value_name = "MB", default_value_t = MAX_MEGABYTES, value_parser = clap::value_parser!(u64).range(1..=MAX_MEGABYTES))]
+    pub memory: u64,
+    /// When to compile predicates to native code
+    #[arg(long, value_enum, default_value_t = Jit::Auto)]
+    pub jit: Jit,
+    /// Seed for `random` and `rand`
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How to write the results
+    #[arg(long, value_enum, default_value_t = Format::Human)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub(crate) struct CheckArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// Run only the checks with this name (repeatable)
+    #[arg(long, value_name = "NAME")]
+    pub only: Vec<String>,
+    /// Use this bound in place of each check's own
+    #[arg(long, value_name = "N")]
+    pub depth: Option<u32>,
+    /// How many checks to run side by side [default: the number of cores]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// How to look for counterexamples
+    #[arg(long, value_enum, default_value_t = Backend::Auto)]
+    pub backend: Backend,
+    /// Search exactly as written: enumerate every variable of the conclusion, then run it
+    #[arg(long)]
+    pub plain: bool,
+    #[command(flatten)]
+    pub execution: Execution,
+}
+
+#[derive(Args)]
+pub(crate) struct RunArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// Run this goal in place of the files' queries (repeatable)
+    #[arg(long, value_name = "GOAL", allow_hyphen_values = true)]
+    pub query: Vec<String>,
+    /// Show up to this many answers to each query
+    #[arg(long, value_name = "N", default_value_t = NonZeroUsize::MIN)]
+    pub answers: NonZeroUsize,
+    /// Let a clause's names coincide with existing ones, as they do in a check
+    #[arg(long)]
+    pub equivariant: bool,
+    #[command(flatten)]
+    pub execution: Execution,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Jit {
+    /// Those that prove hot
+    Auto,
+    /// All, before they run
+    On,
+    /// None
+    Off,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Backend {
+    /// The best there is
+    Auto,
+    /// Negation as failure
+    Nf,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// For reading
+    Human,
+    /// One object a line
+    Json,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds: f64| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a number of seconds above 0".to_owned())
+}

@@ -1,0 +1,199 @@
+//! The search of one depth, with negation as failure.
+//!
+//! Each answer to the hypotheses is a *family* of cases: its open variables stand for every term
+//! that fits the depth. The plain search enumerates them all. The lazy one runs the conclusion on
+//! the family as it stands, and splits a variable only when the proof needs its value. It relies
+//! on open terms only to prove the conclusion: whatever fails is settled on ground ones.
+
+use gainsay_compiler::{Check, Role};
+use gainsay_vm::{Bounded, Instr, Machine, Module, Outcome, PredicateId, Settings, Shortfall, Survey, Terms, Word};
+
+use super::replay::{Replay, Replayer};
+use super::{Interruption, Tally};
+use crate::worker::{Stop, Worker};
+
+type Explored = Result<(), Interruption>;
+
+pub(super) struct Search<'s, 'p> {
+    machine: &'s mut Machine<'p>,
+    replayer: Replayer<'s, 'p>,
+    check: &'s Check,
+    lazy: bool,
+    pure_conclusion: bool,
+    pure_hypotheses: bool,
+    depth: u32,
+    pub tally: Tally,
+    /// Some family has had a ground instance. One with a variable of an empty type has none.
+    inhabited: bool,
+    /// The check's parameters in the family at hand.
+    arguments: Vec<Word>,
+    bounded: Vec<Bounded>,
+}
+
+fn reaches(module: &Module, goal: PredicateId, wanted: fn(&Instr) -> bool) -> bool {
+    module.reachable(&[goal]).into_iter().any(|predicate| module.code_of(predicate).iter().any(wanted))
+}
+
+fn is_impure(instr: &Instr) -> bool {
+    matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Eval { .. })
+}
+
+impl<'s, 'p> Search<'s, 'p> {
+    pub fn new(worker: &'s mut Worker<'p>, check: &'s Check, settings: Settings, plain: bool) -> Result<Self, Stop> {
+        let module = worker.program.code.module();
+        let pure_conclusion = !reaches(module, check.conclusion, is_impure);
+        // A loose name cannot try the names inside an open variable. So it may fail where an
+        // instance would not, and an impure conclusion could turn that failure into a proof.
+        let has_loose_names =
+            || reaches(module, check.conclusion, |instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
+        let machine = worker.searcher.fresh(settings)?;
+        machine.prepare(&[check.search, check.conclusion]);
+        Ok(Self {
+            machine,
+            replayer: Replayer { slot: &mut worker.replayer, check, settings },
+            check,
+            lazy: !plain && (pure_conclusion || !has_loose_names()),
+            pure_conclusion,
+            pure_hypotheses: !reaches(module, check.search, is_impure),
+            depth: 0,
+            tally: Tally::default(),
+            inhabited: false,
+            arguments: Vec::new(),
+            bounded: Vec::new(),
+        })
+    }
+
+    pub fn shortfall(&self) -> Shortfall {
+        self.machine.shortfall()
+    }
+
+    /// Meets every case of `depth`, unless one is a counterexample.
+    pub fn exhaust(&mut self, depth: u32) -> Explored {
+        (self.depth, self.tally) = (depth, Tally::default());
+        self.machine.set_depth(depth, &self.check.choices);
+        let start = self.machine.checkpoint();
+        let mut more = self.machine.solve(self.check.search, &[])?;
+        while more {
+            self.arguments.clear();
+            self.arguments.extend_from_slice(self.machine.yielded());
+            let hard_names = self.machine.hard_names();
+            self.for_each(hard_names, Self::explore_family)?;
+            more = self.machine.solve_again()?;
+        }
+        self.machine.rewind(start);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn for_each(&mut self, survey: Survey, explore: impl Fn(&mut Self) -> Explored) -> Explored {
+        let start = self.machine.checkpoint();
+        let mut more = self.machine.generate(survey)?;
+        while more {
+            explore(self)?;
+            more = self.machine.generate_again(start)?;
+        }
+        Ok(())
+    }
+
+    fn explore_family(&mut self) -> Explored {
+        self.bounded.clear();
+        for (parameter, &term) in self.check.parameters.iter().zip(&self.arguments) {
+            match parameter.role {
+                Role::Bounded => self.bounded.push((term, parameter.ty)),
+                // A result may have any size, but what is open in it is chosen up to the depth.
+                Role::Result => self.machine.holes(&[(term, parameter.ty)], &mut self.bounded),
+                Role::Other => {}
+            }
+        }
+        if self.lazy {
+            return self.split_on_demand();
+        }
+        self.machine.survey(&self.bounded).map_or(Ok(()), |survey| self.enumerate(survey))
+    }
+
+    fn enumerate(&mut self, survey: Survey) -> Explored {
+        self.for_each(survey, |search| match search.decide()? {
+            Outcome::Holds => search.count(true),
+            Outcome::Fails => search.confirm(),
+            Outcome::Undecided | Outcome::Stuck(_) => search.count(false),
+        })
+    }
+
+    fn split_on_demand(&mut self) -> Explored {
+        let start = self.machine.checkpoint();
+        while self.settle_or_split()? || self.machine.generate_again(start)? {}
+        Ok(())
+    }
+
+    /// Returns whether it split a variable, and so has a narrower family to settle.
+    fn settle_or_split(&mut self) -> Result<bool, Interruption> {
+        let Some(survey) = self.machine.survey(&self.bounded) else { return Ok(false) };
+        let outcome = if survey.is_ground() { None } else { Some(self.decide()?) };
+        if let Some(Outcome::Stuck(variable)) = outcome
+            && let Some(layer) = self.machine.layer(survey, variable)
+        {
+            return Ok(self.machine.generate(layer)?);
+        }
+        match outcome {
+            Some(Outcome::Holds) => self.count(true)?,
+            // The branch that ran out does so for every instance, so none is a counterexample.
+            // Whether one holds matters only until some case has been decided.
+            Some(Outcome::Undecided) if self.pure_conclusion && self.tally.cases > self.tally.undecided => {
+                self.count(false)?
+            }
+            _ => self.enumerate(survey)?,
+        }
+        Ok(false)
+    }
+
+    #[inline(always)]
+    fn decide(&mut self) -> Result<Outcome, Interruption> {
+        Ok(self.machine.decide(self.check.conclusion, &self.arguments, self.pure_conclusion)?)
+    }
+
+    #[inline(always)]
+    fn count(&mut self, decided: bool) -> Explored {
+        if self.inhabited || self.ground_instance()?.is_some() {
+            self.tally.cases += 1;
+            self.tally.undecided += u64::from(!decided);
+        }
+        Ok(())
+    }
+
+    /// The parameters, with a least term for each variable that is still open.
+    #[cold]
+    fn ground_instance(&mut self) -> Result<Option<Terms>, Interruption> {
+        let start = self.machine.checkpoint();
+        let typed: Vec<Bounded> =
+            self.arguments.iter().zip(&self.check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
+        let mut instance = None;
+        if let Some(survey) = self.machine.survey_least(&typed)
+            && self.machine.generate(survey)?
+        {
+            let too_large = || Interruption::Stopped(Stop::Error("a case is too large to write out".to_owned(), None));
+            instance = Some(self.machine.export(&self.arguments).ok_or_else(too_large)?);
+            self.inhabited = true;
+        }
+        self.machine.rewind(start);
+        Ok(instance)
+    }
+
+    /// The conclusion has failed: that is a counterexample if it replays.
+    #[cold]
+    fn confirm(&mut self) -> Explored {
+        let Some(instance) = self.ground_instance()? else { return Ok(()) };
+        let replay = self.replayer.replay(&instance, self.depth)?;
+        self.count(replay == Replay::Confirmed)?;
+        match replay {
+            Replay::Confirmed => Err(Interruption::Counterexample(instance)),
+            Replay::Contradicted if self.pure_hypotheses && self.pure_conclusion => {
+                let message = format!(
+                    "internal error: a counterexample at depth {} did not replay; please report this",
+                    self.depth
+                );
+                Err(Interruption::Stopped(Stop::Error(message, None)))
+            }
+            Replay::Contradicted | Replay::Undecided => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Results as JSON, one object a line. Scripts depend on these fields: add, but never rename.
+
+use gainsay_compiler::{Check, Expectation, Query, Sources};
+use serde::{Serialize, Serializer};
+
+use super::{TOO_LARGE, stop_message};
+use crate::check::{Finding, Verdict};
+use crate::query::Answer;
+use crate::worker::Stop;
+
+/// An object with its keys in the order of the source.
+struct Bindings<'r>(&'r [(String, String)]);
+
+impl Serialize for Bindings<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+#[derive(Serialize)]
+struct CheckLine<'r> {
+    check: &'r str,
+    kind: &'r str,
+    file: &'r str,
+    line: usize,
+    /// -1 for no bound.
+    bound: i64,
+    backend: &'r str,
+    verdict: &'r str,
+    depth: u32,
+    minimal: bool,
+    complete: bool,
+    seconds: f64,
+    cases: u64,
+    undecided: u64,
+    bindings: Bindings<'r>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+}
+
+#[derive(Serialize)]
+struct AnswerLine<'r> {
+    query: &'r str,
+    file: &'r str,
+    line: usize,
+    answer: &'r str,
+    bindings: Bindings<'r>,
+    constraints: &'r [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+}
+
+fn line(object: &impl Serialize) -> String {
+    serde_json::to_string(object).expect("strings and numbers always serialise") + "\n"
+}
+
+pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> String {
+    let position = sources.position(check.span);
+    let (verdict, bindings, stop): (&str, &[(String, String)], Option<&Stop>) = match &finding.verdict {
+        Verdict::Counterexample(bindings) => ("counterexample", bindings, None),
+        Verdict::None => ("none", &[], None),
+        Verdict::Vacuous => ("vacuous", &[], None),
+        Verdict::Undecided => ("undecided", &[], None),
+        Verdict::Stopped(stop @ Stop::Limit(_)) => ("timeout", &[], Some(stop)),
+        Verdict::Stopped(stop @ Stop::Error(..)) => ("error", &[], Some(stop)),
+    };
+    line(&CheckLine {
+        check: &check.name,
+        kind: match check.expectation {
+            Expectation::Check => "check",
+            Expectation::Validate => "validate",
+            Expectation::Invalidate => "invalidate",
+        },
+        file: position.path,
+        line: position.line,
+        bound: finding.bound.map_or(-1, i64::from),
+        backend: "nf",
+        verdict,
+        depth: finding.depth,
+        minimal: true,
+        complete: finding.is_complete(),
+        seconds: (finding.seconds * 1e6).ceil() / 1e6,
+        cases: finding.tally.cases,
+        undecided: finding.tally.undecided,
+        bindings: Bindings(bindings),
+        message: stop.map(|stop| stop_message(stop, sources)),
+    })
+}
+
+pub(super) fn answer(query: &Query, answer: &Answer, sources: &Sources) -> String {
+    let position = sources.position(query.span);
+    let plain = |answer: &'static str, message: Option<String>| AnswerLine {
+        query: sources.text(query.goal),
+        file: position.path,
+        line: position.line,
+        answer,
+        bindings: Bindings(&[]),
+        constraints: &[],
+        message,
+    };
+    line(&match answer {
+        Answer::Yes { bindings, constraints } => {
+            AnswerLine { bindings: Bindings(bindings), constraints, ..plain("yes", None) }
+        }
+        Answer::TooLarge => plain("yes", Some(TOO_LARGE.to_owned())),
+        Answer::No => plain("no", None),
+        Answer::Stopped(stop) => plain("error", Some(stop_message(stop, sources))),
+    })
+}

@@ -1,0 +1,135 @@
+//! Results, as text for people or JSON for scripts, and as an exit code.
+
+mod human;
+mod json;
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::atomic::Ordering;
+
+use gainsay_compiler::{Check, Diagnostic, Expectation, Query, Sources};
+
+use crate::arguments::Format;
+use crate::check::{Finding, Verdict};
+use crate::query::Answer;
+use crate::worker::{INTERRUPTED, Stop};
+
+/// From best to worst. A run's status is the worst of its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    AsExpected,
+    Inconclusive,
+    Failed,
+    Error,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::AsExpected => 0,
+            Status::Failed => 1,
+            Status::Error => 2,
+            Status::Inconclusive => 3,
+        })
+    }
+}
+
+impl Status {
+    fn of(check: &Check, verdict: &Verdict) -> Self {
+        let wants_counterexample = check.expectation == Expectation::Invalidate;
+        match verdict {
+            Verdict::Counterexample(_) if wants_counterexample => Self::AsExpected,
+            Verdict::None if !wants_counterexample => Self::AsExpected,
+            Verdict::Counterexample(_) | Verdict::None => Self::Failed,
+            Verdict::Vacuous | Verdict::Undecided | Verdict::Stopped(Stop::Limit(_)) => Self::Inconclusive,
+            Verdict::Stopped(Stop::Error(..)) => Self::Error,
+        }
+    }
+}
+
+/// Writes to standard error. If that is closed there is nowhere left to say so.
+pub(crate) fn tell(text: &str) {
+    _ = writeln!(std::io::stderr(), "{text}");
+}
+
+pub(crate) fn show_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
+    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    tell(&format!("{}\n", diagnostic.render(sources, colour)));
+}
+
+/// What a stop says, with its place if it has one.
+fn stop_message(stop: &Stop, sources: &Sources) -> String {
+    match stop {
+        Stop::Error(cause, Some(span)) => format!("{}: {cause}", sources.position(*span)),
+        Stop::Error(cause, None) | Stop::Limit(cause) => cause.clone(),
+    }
+}
+
+pub(crate) struct Report<'r> {
+    format: Format,
+    sources: &'r Sources,
+    /// One for each check so far.
+    statuses: Vec<Status>,
+    status: Status,
+    closed: bool,
+}
+
+impl<'r> Report<'r> {
+    pub fn new(format: Format, sources: &'r Sources) -> Self {
+        Self { format, sources, statuses: Vec::new(), status: Status::AsExpected, closed: false }
+    }
+
+    pub fn write(&mut self, text: &str) {
+        if self.closed {
+            return;
+        }
+        let mut output = std::io::stdout().lock();
+        if let Err(error) = output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+            self.closed = true;
+            INTERRUPTED.store(true, Ordering::Relaxed);
+            if error.kind() != ErrorKind::BrokenPipe {
+                tell(&format!("error: cannot write the results: {error}"));
+                self.status = Status::Error;
+            }
+        }
+    }
+
+    fn show_cause(&self, stop: &Stop) {
+        if let Stop::Error(cause, Some(span)) = stop {
+            show_diagnostic(&Diagnostic::error(*span, cause), self.sources);
+        }
+    }
+
+    pub fn check(&mut self, check: &Check, finding: &Finding) {
+        let status = Status::of(check, &finding.verdict);
+        self.statuses.push(status);
+        self.status = self.status.max(status);
+        if let Verdict::Stopped(stop) = &finding.verdict {
+            self.show_cause(stop);
+        }
+        self.write(&match self.format {
+            Format::Human => human::check(check, finding, status, self.sources),
+            Format::Json => json::check(check, finding, self.sources),
+        });
+    }
+
+    pub fn answer(&mut self, query: &Query, answer: &Answer, is_first: bool) {
+        if let Answer::Stopped(stop) = answer {
+            self.status = Status::Error;
+            self.show_cause(stop);
+        }
+        self.write(&match self.format {
+            Format::Human => human::answer(query, answer, is_first, self.sources),
+            Format::Json => json::answer(query, answer, self.sources),
+        });
+    }
+
+    pub fn finish(mut self) -> Status {
+        if self.format == Format::Human && !self.statuses.is_empty() {
+            self.write(&human::summary(&self.statuses));
+        }
+        self.status
+    }
+}
+
+const TOO_LARGE: &str = "the answer is too large to write out";

@@ -1,0 +1,101 @@
+//! The machines of one thread. They are kept from one check to the next, with their native code.
+
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use gainsay_compiler::{Program, Span};
+use gainsay_vm::limits::{MAX_INT, MIN_INT};
+use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, Settings};
+
+use crate::arguments::{Execution, Jit};
+
+/// Set by Ctrl-C, and when nobody is reading the results any more.
+pub(crate) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Why a check or a query did not run to its end.
+pub(crate) enum Stop {
+    /// It reached a limit, and what was done before that stands.
+    Limit(String),
+    Error(String, Option<Span>),
+}
+
+pub(crate) struct Worker<'p> {
+    pub program: &'p Program,
+    execution: &'p Execution,
+    pub searcher: Slot<'p>,
+    /// Replay trusts the interpreter alone.
+    pub replayer: Slot<'p>,
+}
+
+/// A machine that is made when it is first needed.
+pub(crate) struct Slot<'p> {
+    program: &'p Program,
+    megabytes: u64,
+    jit: JitMode,
+    machine: Option<Machine<'p>>,
+}
+
+impl<'p> Slot<'p> {
+    /// The machine, emptied.
+    pub fn fresh(&mut self, settings: Settings) -> Result<&mut Machine<'p>, Stop> {
+        if self.machine.is_none() {
+            // Where address space is capped, a smaller machine does for all but the largest runs.
+            let sizes = std::iter::successors(Some(self.megabytes), |&size| (size > 1).then_some(size / 2));
+            let made = sizes
+                .filter_map(|size| Some((size, Machine::new(&self.program.code, (size << 20) as usize, self.jit)?)))
+                .next();
+            if let Some((megabytes, machine)) = made {
+                (self.megabytes, self.machine) = (megabytes, Some(machine));
+            }
+        }
+        let machine =
+            self.machine.as_mut().ok_or_else(|| Stop::Error("the system has no memory to spare".to_owned(), None))?;
+        machine.reset(settings);
+        Ok(machine)
+    }
+}
+
+impl<'p> Worker<'p> {
+    pub fn new(program: &'p Program, execution: &'p Execution) -> Self {
+        let slot = |jit: JitMode| Slot { program, megabytes: execution.memory, jit, machine: None };
+        let jit = match execution.jit {
+            Jit::Auto => JitMode::Auto,
+            Jit::On => JitMode::On,
+            Jit::Off => JitMode::Off,
+        };
+        Self { program, execution, searcher: slot(jit), replayer: slot(JitMode::Off) }
+    }
+
+    /// For a check or a query that starts now.
+    pub fn settings(&self, clause_names: ClauseNames) -> Settings {
+        let deadline = self.execution.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Settings { clause_names, seed: self.execution.seed, deadline, interrupt: &INTERRUPTED }
+    }
+
+    pub fn explain(&self, halt: Halt) -> Stop {
+        match halt {
+            Halt::Time => Stop::Limit(format!(
+                "stopped at the time limit of {} s",
+                self.execution.timeout.unwrap_or_default().as_secs_f64()
+            )),
+            Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB", self.searcher.megabytes)),
+            Halt::Interrupt => Stop::Limit("interrupted".to_owned()),
+            Halt::Opaque(ty) => {
+                let name = &self.program.code.module().types[ty.index()].name;
+                Stop::Error(
+                    format!("the search would have to choose a term of type `{name}`, which cannot be enumerated"),
+                    None,
+                )
+            }
+            Halt::Fault(fault, place) => {
+                let cause = match fault {
+                    Fault::OpenTerm => "this is evaluated while a variable in it has no value".to_owned(),
+                    Fault::Overflow => format!("integer overflow: integers run from {MIN_INT} to {MAX_INT}"),
+                    Fault::DivisionByZero => "division by zero".to_owned(),
+                    Fault::EmptyRange => "`random` needs a bound above 0".to_owned(),
+                };
+                Stop::Error(cause, Some(self.program.place(place)))
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The instruction set. `docs/instructions.md` is its reference.
+
+use crate::module::{Operation, PlaceId, PredicateId, SiteId, TypeId};
+use crate::word::{Functor, Word};
+
+/// A register. A predicate's arguments arrive in the first ones.
+pub type Reg = u16;
+/// An index into a module's code.
+pub type Address = u32;
+
+/// The addresses below `FIRST`, which belong to the machine.
+pub(crate) mod stub {
+    use super::Address;
+
+    pub const FAIL: Address = 0;
+    /// Where the outermost call returns.
+    pub const SUCCEED: Address = 1;
+    /// The alternative under every search.
+    pub const EXHAUSTED: Address = 2;
+    /// Replaces the newest alternative when the machine must stop.
+    pub const HALT: Address = 3;
+    /// The alternative of the generator's choice points.
+    pub const GENERATE: Address = 4;
+    pub const PROCEED: Address = 5;
+    pub const FIRST: Address = 6;
+}
+
+/// The steps of a cut, a condition or a `not`, each on the record that `Mark` made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GuardAction {
+    /// Starts a condition or a negated goal. A `Settled` follows if it fails.
+    Trial,
+    /// Starts the goals before a cut. Running out in them counts outside the trial too.
+    CutTrial,
+    /// Ends the trial and drops the alternatives made since the mark.
+    Commit,
+    /// Ends the trial on a path that has no cut.
+    Release,
+    /// Drops the alternatives made since the mark, and fails.
+    Refute,
+    /// Fails if the trial ran out of budget, since it then proved nothing by failing.
+    Settled,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Instr {
+    // Calls.
+    Enter { predicate: PredicateId, metered: bool },
+    Call { predicate: PredicateId },
+    Save { regs: Box<[Reg]>, resume: Address },
+    Restore { regs: Box<[Reg]> },
+    Proceed,
+    Fail,
+    Yield { regs: Box<[Reg]> },
+    Refuel,
+
+    // Choosing a clause.
+    /// The cases are sorted. A constructor's key is its functor as a constant.
+    Switch { src: Reg, cases: Box<[(Word, Address)]>, open: Address, other: Address },
+    Try { arity: u16, clause: Address },
+    Retry { arity: u16, clause: Address },
+    Trust { arity: u16, clause: Address },
+
+    // Matching.
+    GetConst { src: Reg, value: Word },
+    GetStruct { src: Reg, functor: Functor, fields: Box<[Reg]> },
+    GetName { src: Reg, name: Reg },
+    Concrete { dst: Reg, src: Reg, name: Reg },
+    Unify { left: Reg, right: Reg },
+
+    // Building.
+    Move { dst: Reg, src: Reg },
+    PutConst { dst: Reg, value: Word },
+    PutVar { dst: Reg, nameless: bool },
+    PutStruct { dst: Reg, functor: Functor, fields: Box<[Reg]> },
+    PutAbs { dst: Reg, name: Reg, body: Reg },
+    Swap { dst: Reg, src: Reg, names: [Reg; 2] },
+
+    // Names and freshness.
+    NewName { dst: Reg, site: SiteId },
+    WrittenName { dst: Reg, site: SiteId },
+    ClauseName { dst: Reg, site: SiteId, loose: bool, others: Box<[Reg]> },
+    NewParameter { dst: Reg },
+    FreshName { name: Reg, other: Reg },
+    FreshTerm { name: Reg, term: Reg },
+    FreshVar { var: Reg, term: Reg, ty: TypeId },
+
+    // Impure goals.
+    Mark { dst: Reg },
+    Guard { action: GuardAction, mark: Reg },
+    Watch { src: Reg },
+    Choose { src: Reg, ty: TypeId },
+    Arith { operation: Operation, dst: Reg, left: Reg, right: Reg, place: PlaceId },
+    Eval { dst: Reg, src: Reg, place: PlaceId },
+    GetAssumed { dst: Reg, empty: Word },
+    SetAssumed { src: Reg },
+}
+
+impl Instr {
+    /// The address that fails.
+    pub const FAIL: Address = stub::FAIL;
+
+    /// The registers that this instruction reads, and then those that it writes.
+    pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
+        use Instr::*;
+        match self {
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel => (vec![], vec![]),
+            Try { arity, .. } => ((0..*arity).collect(), vec![]),
+            Retry { arity, .. } | Trust { arity, .. } => (vec![], (0..*arity).collect()),
+            Save { regs, .. } | Yield { regs } => (regs.to_vec(), vec![]),
+            Restore { regs } => (vec![], regs.to_vec()),
+            Switch { src, .. }
+            | GetConst { src, .. }
+            | Guard { mark: src, .. }
+            | Watch { src }
+            | Choose { src, .. }
+            | SetAssumed { src } => (vec![*src], vec![]),
+            GetStruct { src, fields, .. } => (vec![*src], fields.to_vec()),
+            GetName { src: a, name: b }
+            | Unify { left: a, right: b }
+            | FreshName { name: a, other: b }
+            | FreshTerm { name: a, term: b }
+            | FreshVar { var: a, term: b, .. } => (vec![*a, *b], vec![]),
+            Concrete { dst, src: a, name: b }
+            | PutAbs { dst, name: a, body: b }
+            | Arith { dst, left: a, right: b, .. } => (vec![*a, *b], vec![*dst]),
+            Move { dst, src } | Eval { dst, src, .. } => (vec![*src], vec![*dst]),
+            PutConst { dst, .. }
+            | PutVar { dst, .. }
+            | NewName { dst, .. }
+            | WrittenName { dst, .. }
+            | NewParameter { dst }
+            | Mark { dst }
+            | GetAssumed { dst, .. } => (vec![], vec![*dst]),
+            PutStruct { dst, fields: reads, .. } | ClauseName { dst, others: reads, .. } => {
+                (reads.to_vec(), vec![*dst])
+            }
+            Swap { dst, src, names } => (vec![*src, names[0], names[1]], vec![*dst]),
+        }
+    }
+
+    /// The addresses that this instruction names.
+    pub fn targets(&self) -> Vec<Address> {
+        match self {
+            Self::Save { resume: target, .. }
+            | Self::Try { clause: target, .. }
+            | Self::Retry { clause: target, .. }
+            | Self::Trust { clause: target, .. } => vec![*target],
+            Self::Switch { cases, open, other, .. } => {
+                let keyed = cases.iter().map(|&(_, target)| target);
+                keyed.chain([*open, *other]).collect()
+            }
+            _ => vec![],
+        }
+    }
+
+    /// The cases of a `Switch` as a table of targets by constructor, with the first constructor
+    /// in it. Returns `None` if they are not constructors, or lie too far apart.
+    pub(crate) fn jump_table(cases: &[(Word, Address)], other: Address) -> Option<(u32, Vec<Address>)> {
+        let ids: Vec<u32> = cases.iter().map(|(key, _)| Some(key.as_functor()?.id().0)).collect::<Option<_>>()?;
+        let (first, last) = (*ids.iter().min()?, *ids.iter().max()?);
+        let length = (last - first) as usize + 1;
+        if length > 8 * cases.len() + 64 {
+            return None;
+        }
+        let mut targets = vec![other; length];
+        for (id, &(_, target)) in ids.iter().zip(cases) {
+            targets[(id - first) as usize] = target;
+        }
+        Some((first, targets))
+    }
+
+    /// Whether control never falls through to the next instruction.
+    pub fn ends_block(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            Call { .. } | Proceed | Fail | Yield { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. }
+        )
+    }
+
+    /// Whether this instruction may leave choice points. A `Restore` of the live registers
+    /// follows it, which is skipped when it leaves none.
+    pub fn may_choose(&self) -> bool {
+        matches!(self, Self::ClauseName { .. } | Self::Choose { .. })
+    }
+}

@@ -1,0 +1,72 @@
+//! The instructions that have no operation of their own. Native code calls on this too.
+
+use crate::instr::{Address, Instr, Reg, stub};
+use crate::machine::{Machine, cell};
+use crate::word::{Origin, Tag, Word};
+
+impl Machine<'_> {
+    /// Carries out the instruction at `pc`, and returns the address to go on from.
+    #[inline(never)]
+    pub(crate) fn execute(&mut self, pc: Address) -> Address {
+        let succeeded = match self.module.code[pc as usize] {
+            Instr::Switch { src, ref cases, open, other } => return self.search_cases(src, cases, open, other),
+            Instr::ClauseName { dst, site, loose, ref others } => {
+                return self.clause_name(pc, dst, site, loose, others);
+            }
+            Instr::Choose { src, ty } => return self.choose(pc, self.reg(src), ty),
+            Instr::GetStruct { src, functor, ref fields } => self.get_struct(self.reg(src), functor, fields),
+            Instr::FreshName { name, other } => self.fresh_name(self.reg(name), self.reg(other)),
+            Instr::Guard { action, mark } => self.guard(action, self.reg(mark)),
+            Instr::Arith { operation, dst, left, right, place } => {
+                let value = self.arith(operation, self.reg(left), self.reg(right), place);
+                value.map(|value| self.set_reg(dst, value)).is_some()
+            }
+            Instr::Eval { dst, src, place } => {
+                let value = self.evaluate(self.reg(src), place);
+                value.map(|value| self.set_reg(dst, value)).is_some()
+            }
+            ref infallible => {
+                self.perform(infallible);
+                true
+            }
+        };
+        if succeeded { pc + 1 } else { stub::FAIL }
+    }
+
+    fn perform(&mut self, instr: &Instr) {
+        let (dst, value) = match *instr {
+            Instr::Save { ref regs, resume } => return self.push_frame(regs, resume),
+            Instr::Restore { ref regs } => return self.pop_frame(regs),
+            Instr::Refuel => return self.refuel(),
+            Instr::PutStruct { dst, functor, ref fields } => return self.put_struct(dst, functor, fields),
+            Instr::Watch { src } => return self.watch(self.reg(src)),
+            Instr::SetAssumed { src } => {
+                let holder = self.store([self.reg(src)]);
+                return self.set_state(cell::ASSUMED, holder);
+            }
+            Instr::GetAssumed { dst, empty } => match self.state(cell::ASSUMED) {
+                0 => (dst, empty),
+                holder => (dst, self.heap.get(holder)),
+            },
+            Instr::PutAbs { dst, name, body } => {
+                (dst, Word::pointer(Tag::Abstraction, self.store([self.reg(name), self.reg(body)])))
+            }
+            Instr::Swap { dst, src, names: [a, b] } => (dst, self.swap(self.reg(a), self.reg(b), self.reg(src))),
+            Instr::WrittenName { dst, site } => (dst, self.new_name(site, Origin::Written)),
+            Instr::NewParameter { dst } => (dst, self.new_parameter()),
+            Instr::Mark { dst } => (dst, self.mark()),
+            _ => unreachable!("{instr:?} has an operation of its own"),
+        };
+        self.set_reg(dst, value);
+    }
+
+    fn search_cases(&mut self, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) -> Address {
+        let term = self.resolve(self.reg(src));
+        let key = match term.tag() {
+            Tag::Struct => Word::constant(term.functor()),
+            Tag::Int | Tag::Char => term,
+            _ => return open,
+        };
+        cases.binary_search_by_key(&key, |&(key, _)| key).map_or(other, |found| cases[found].1)
+    }
+}

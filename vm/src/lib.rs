@@ -1,0 +1,31 @@
+//! Gainsay's instruction set and the machine that runs it.
+//!
+//! This crate is a part of the `gainsay` binary, not an API: it changes with every release.
+#![doc(hidden)]
+
+mod area;
+mod builtin;
+mod generate;
+mod instr;
+mod interpreter;
+#[cfg(feature = "jit")]
+mod jit;
+pub mod limits;
+mod machine;
+mod module;
+mod nominal;
+pub mod support;
+mod terms;
+mod verify;
+mod word;
+
+pub use generate::{Bounded, Choices, Survey};
+pub use instr::{Address, GuardAction, Instr, Reg};
+pub use machine::{Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, Settings, Shortfall};
+pub use module::{
+    Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,
+    TypeId,
+};
+pub use terms::{Name, Node, NodeId, Terms};
+pub use verify::{Flaw, Verified};
+pub use word::{Functor, Word};

@@ -1,0 +1,23 @@
+//! Every fixed limit of the machine.
+
+/// Fields of a constructor: a term's word has eight bits for them.
+pub const MAX_FIELDS: usize = 255;
+/// Constructors of a module, counting each instance of a polymorphic one.
+pub const MAX_CONSTRUCTORS: usize = 1 << 20;
+/// Values that one clause holds at the same time.
+pub const MAX_REGISTERS: usize = 60_000;
+/// Integers share their word with a three-bit tag.
+pub const MAX_INT: i64 = (1 << 60) - 1;
+pub const MIN_INT: i64 = -(1 << 60);
+/// Bytes of heap, trail and choice points together. A scope has 28 bits for a heap index, and
+/// the heap is reserved at twice the limit so that the limit need not be tested at each write.
+pub const MAX_MEMORY: usize = 1 << 30;
+/// Nodes of an answer beyond the heap's own size. Only shared subterms can get there.
+pub const MAX_ANSWER_GROWTH: usize = 4 << 20;
+
+/// Calls and returns between two looks at the clock and the memory in use.
+pub(crate) const POLL_INTERVAL: usize = 1021;
+/// Native frames that a walk over a term uses before it defers the rest to a work list.
+pub(crate) const WALK_DEPTH: u32 = 200;
+/// Nodes that a swapping copies before it is suspended on what is left.
+pub(crate) const EAGER_SWAP_NODES: u32 = 24;

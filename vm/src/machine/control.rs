@@ -1,0 +1,101 @@
+//! Frames and choice points.
+//!
+//! A frame lives on the heap and never changes: a word with the caller's frame and the address
+//! to resume at, then the saved registers. A choice point is the saved arguments, then the
+//! budget, the heap and trail tops, and the frame with the address of the alternative.
+
+use super::{Machine, cell};
+use crate::instr::{Address, Reg};
+use crate::word::Word;
+
+/// The cells of a choice point above its arguments.
+pub(crate) const CHOICE_CELLS: usize = 3;
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(crate) fn push_frame(&mut self, regs: &[Reg], resume: Address) {
+        let heap = self.heap.cells;
+        let frame = self.heap.take(1 + regs.len());
+        heap.set(frame, Word::pack(self.frame, resume));
+        self.frame = frame;
+        for (slot, &reg) in regs.iter().enumerate() {
+            heap.set(frame + 1 + slot, heap.get(cell::REGISTERS + usize::from(reg)));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_frame(&mut self, regs: &[Reg]) {
+        let (heap, frame) = (self.heap.cells, self.frame);
+        self.frame = heap.get(frame).index();
+        for (slot, &reg) in regs.iter().enumerate() {
+            heap.set(cell::REGISTERS + usize::from(reg), heap.get(frame + 1 + slot));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn return_address(&self) -> Address {
+        self.heap.get(self.frame).low()
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_choice(&mut self, alternative: Address) {
+        self.try_clause(0, alternative);
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_clause(&mut self, arity: usize, alternative: Address) {
+        let (heap, choices) = (self.heap.cells, self.choices.cells);
+        let first = self.choices.take(arity + CHOICE_CELLS);
+        let state = [
+            Word(self.budget as u64),
+            Word::pack(self.heap.top, self.trail.top as u32),
+            Word::pack(self.frame, alternative),
+        ];
+        for argument in 0..arity {
+            choices.set(first + argument, heap.get(cell::REGISTERS + argument));
+        }
+        for (offset, word) in state.into_iter().enumerate() {
+            choices.set(first + arity + offset, word);
+        }
+    }
+
+    /// Reloads the arguments of the newest choice point, and returns where it starts.
+    #[inline(always)]
+    pub(crate) fn reload_arguments(&mut self, arity: usize) -> usize {
+        let (heap, choices) = (self.heap.cells, self.choices.cells);
+        let first = self.choices.top - CHOICE_CELLS - arity;
+        for argument in 0..arity {
+            heap.set(cell::REGISTERS + argument, choices.get(first + argument));
+        }
+        first
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_alternative(&mut self, alternative: Address) {
+        let last = self.choices.top - 1;
+        self.choices.set(last, Word::pack(self.choices.get(last).index(), alternative));
+    }
+
+    /// Returns to the state of the newest choice point, and gives its alternative.
+    #[inline(always)]
+    pub(crate) fn backtrack(&mut self) -> Address {
+        let (choices, top) = (self.choices.cells, self.choices.top);
+        let (tops, next) = (choices.get(top - 2), choices.get(top - 1));
+        self.budget = choices.get(top - 3).0 as i64;
+        self.heap.top = tops.index();
+        self.frame = next.index();
+        self.unwind_trail(tops.low() as usize);
+        next.low()
+    }
+
+    #[inline(always)]
+    pub(crate) fn unwind_trail(&mut self, to: usize) {
+        let (heap, trail) = (self.heap.cells, self.trail.cells);
+        let mut top = std::mem::replace(&mut self.trail.top, to);
+        while top != to {
+            top -= 1;
+            let old = trail.get(top);
+            heap.set(old.index(), old);
+        }
+    }
+}

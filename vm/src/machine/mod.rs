@@ -1,0 +1,281 @@
+//! The machine's state. The submodules hold its control; `nominal` holds its terms.
+
+mod control;
+mod guard;
+mod poll;
+mod search;
+
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+pub(crate) use control::CHOICE_CELLS;
+pub use search::{Checkpoint, Outcome};
+
+use crate::area::Area;
+use crate::generate::Generator;
+use crate::instr::{Reg, stub};
+use crate::interpreter::Code;
+use crate::limits::{MAX_MEMORY, POLL_INTERVAL};
+use crate::module::{Module, NameSite, PlaceId};
+use crate::nominal::{Scope, Walk};
+use crate::verify::Verified;
+use crate::word::Word;
+
+/// The heap starts with the state that backtracking restores through the trail. Like a
+/// variable's, each of these cells holds its own index, and its value in the low half.
+pub(crate) mod cell {
+    /// The scope of a new variable, which is also the head of the list of names.
+    pub const LEVEL: usize = 0;
+    /// The list of name variables that no new name can satisfy.
+    pub const HARD: usize = 1;
+    /// The innermost trial of a cut, a condition or a `not`.
+    pub const TRIAL: usize = 2;
+    /// The cell that holds the assumed clauses.
+    pub const ASSUMED: usize = 3;
+    /// The list of the check's variables.
+    pub const WATCHED: usize = 4;
+    /// How many characters other than literals have been chosen.
+    pub const CHARACTERS: usize = 5;
+    /// The frame that the outermost call returns through.
+    pub const ROOT_FRAME: usize = 6;
+    pub const REGISTERS: usize = 7;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JitMode {
+    /// Compile the predicates that prove hot.
+    Auto,
+    /// Compile everything that a search can reach before it starts.
+    On,
+    Off,
+}
+
+/// What a name written in a clause stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseNames {
+    /// A new name.
+    New,
+    /// A new name and, where the compiler marked it loose, each existing one.
+    Loose,
+    /// A new name and each existing one, whatever the compiler concluded. Interpreter only.
+    AllLoose,
+}
+
+/// What holds for one query or one check.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub clause_names: ClauseNames,
+    pub seed: u64,
+    pub deadline: Option<Instant>,
+    pub interrupt: &'static AtomicBool,
+}
+
+/// Why a search stopped before its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Time,
+    Memory,
+    Interrupt,
+    Fault(Fault, PlaceId),
+    /// The search had to choose a term of a type that cannot be enumerated.
+    Opaque(crate::module::TypeId),
+}
+
+/// What went wrong in a built-in operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    OpenTerm,
+    Overflow,
+    DivisionByZero,
+    EmptyRange,
+}
+
+/// What the search so far has left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Shortfall {
+    /// Something hit the depth bound, so a greater depth may have more cases.
+    pub bounded: bool,
+    /// A cut or a condition committed by binding one of the check's open variables.
+    pub committed: bool,
+    /// A cut, a condition or a `not` in a hypothesis could not be decided.
+    pub unsettled: bool,
+}
+
+pub struct Machine<'m> {
+    pub(crate) heap: Area,
+    /// The old words of changed cells. Each holds the index to put it back at.
+    pub(crate) trail: Area,
+    pub(crate) choices: Area,
+    /// The heap index of the frame that the current predicate returns through.
+    pub(crate) frame: usize,
+    /// Clause uses left.
+    pub(crate) budget: i64,
+    /// Calls and returns until the next poll.
+    pub(crate) fuel: i64,
+    /// Variables below this word are held rigid: to bind one is to be stuck on it.
+    pub(crate) rigid: u64,
+    pub(crate) stuck: Option<Word>,
+    /// Whether to look for another proof after getting stuck.
+    pub(crate) persevere: bool,
+    /// The depth of the check. Queries have none.
+    pub(crate) depth: Option<u32>,
+    /// Hypotheses are running, not the conclusion.
+    pub(crate) deriving: bool,
+    /// A branch outside any trial ran out of budget.
+    pub(crate) ran_out: bool,
+    pub(crate) shortfall: Shortfall,
+    pub(crate) halt: Option<Halt>,
+    pub(crate) yielded: Vec<Word>,
+    pub(crate) walk: Walk,
+    pub(crate) generator: Generator,
+    /// The module's name sites, then those of `Name.from_string`.
+    pub(crate) sites: Vec<NameSite>,
+    pub(crate) random: fastrand::Rng,
+    pub(crate) settings: Settings,
+    /// In cells.
+    pub(crate) memory_limit: usize,
+    poll_interval: i64,
+    heap_start: usize,
+    pub(crate) module: &'m Module,
+    pub(crate) code: Code,
+    #[cfg(feature = "jit")]
+    pub(crate) jit: Option<Box<crate::jit::Jit>>,
+}
+
+impl<'m> Machine<'m> {
+    /// Makes a machine that may use `memory` bytes. Returns `None` if the system will not
+    /// reserve the address space.
+    pub fn new(verified: &'m Verified, memory: usize, jit: JitMode) -> Option<Self> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        let module = verified.module();
+        let memory_limit = memory.min(MAX_MEMORY) / size_of::<Word>();
+        // Compiled code does not test for room. It cannot pass the limit by more than
+        // `overshoot` before the next poll, and routines that take more test for themselves.
+        let poll_interval = (memory_limit / 4 / verified.block_cells).clamp(1, POLL_INTERVAL);
+        let overshoot = 2 * poll_interval * verified.block_cells;
+        let heap_start = cell::REGISTERS + verified.registers;
+        let capacity = heap_start + (2 * memory_limit).max(memory_limit + overshoot);
+        #[cfg(not(feature = "jit"))]
+        let _ = jit;
+        let mut machine = Self {
+            heap: Area::reserve(capacity)?,
+            trail: Area::reserve(capacity)?,
+            choices: Area::reserve(capacity)?,
+            frame: cell::ROOT_FRAME,
+            budget: 0,
+            fuel: 0,
+            rigid: 0,
+            stuck: None,
+            persevere: false,
+            depth: None,
+            deriving: false,
+            ran_out: false,
+            shortfall: Shortfall::default(),
+            halt: None,
+            yielded: Vec::new(),
+            walk: Walk::default(),
+            generator: Generator::new(module),
+            sites: module.sites.clone(),
+            random: fastrand::Rng::with_seed(0),
+            settings: Settings { clause_names: ClauseNames::New, seed: 0, deadline: None, interrupt: &NEVER },
+            memory_limit,
+            poll_interval: poll_interval as i64,
+            heap_start,
+            module,
+            code: Code::decode(module),
+            #[cfg(feature = "jit")]
+            jit: crate::jit::Jit::new(module, jit),
+        };
+        machine.reset(machine.settings);
+        Some(machine)
+    }
+
+    /// Forgets every term and search. Native code is kept.
+    pub fn reset(&mut self, settings: Settings) {
+        self.heap.top = self.heap_start;
+        for index in 0..self.heap_start {
+            self.heap.set(index, Word::pack(index, 0));
+        }
+        self.heap.set(cell::LEVEL, Word::pack(cell::LEVEL, Scope::OUTERMOST.0));
+        self.heap.set(cell::ROOT_FRAME, Word::pack(cell::ROOT_FRAME, stub::SUCCEED));
+        self.trail.top = 0;
+        self.choices.top = 0;
+        self.frame = cell::ROOT_FRAME;
+        // Stopping rewrites the newest choice point, so there is always one.
+        self.push_choice(stub::EXHAUSTED);
+        self.fuel = 0;
+        self.rigid = 0;
+        self.depth = None;
+        self.halt = None;
+        self.ran_out = false;
+        self.shortfall = Shortfall::default();
+        self.random.seed(settings.seed);
+        self.settings = settings;
+    }
+
+    #[inline(always)]
+    pub(crate) fn reg(&self, reg: Reg) -> Word {
+        self.heap.get(cell::REGISTERS + usize::from(reg))
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_reg(&mut self, reg: Reg, word: Word) {
+        self.heap.set(cell::REGISTERS + usize::from(reg), word);
+    }
+
+    #[inline(always)]
+    pub(crate) fn deref(&self, word: Word) -> Word {
+        self.heap.cells.deref(word)
+    }
+
+    /// The value of one of the state cells.
+    #[inline(always)]
+    pub(crate) fn state(&self, cell: usize) -> usize {
+        self.heap.get(cell).low() as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_state(&mut self, cell: usize, value: usize) {
+        self.assign(self.heap.get(cell), Word::pack(cell, value as u32));
+    }
+
+    /// Overwrites the cell whose own word is `old`, until backtracking.
+    #[inline(always)]
+    pub(crate) fn assign(&mut self, old: Word, new: Word) {
+        self.trail.push(old);
+        self.heap.set(old.index(), new);
+    }
+
+    /// Takes heap cells for a routine whose needs the code does not bound.
+    #[inline(always)]
+    pub(crate) fn allocate(&mut self, count: usize) -> usize {
+        let first = self.heap.take(count);
+        if first + count > self.memory_limit {
+            self.out_of_memory();
+        }
+        first
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<const N: usize>(&mut self, words: [Word; N]) -> usize {
+        let first = self.allocate(N);
+        for (offset, word) in words.into_iter().enumerate() {
+            self.heap.set(first + offset, word);
+        }
+        first
+    }
+
+    /// Lists of the machine's own are two cells a node: an item, then a word whose index is the
+    /// next node and whose low half is a note on the item. They end at index 0.
+    #[inline(always)]
+    pub(crate) fn cons(&mut self, item: Word, note: u32, rest: usize) -> usize {
+        self.store([item, Word::pack(rest, note)])
+    }
+
+    #[inline(always)]
+    pub(crate) fn uncons(&self, node: usize) -> (Word, u32, usize) {
+        let link = self.heap.get(node + 1);
+        (self.heap.get(node), link.low(), link.index())
+    }
+}

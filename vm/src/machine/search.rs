@@ -1,0 +1,144 @@
+//! What a search strategy asks of the machine.
+
+use super::{Halt, Machine, Shortfall, cell};
+use crate::instr::{Reg, stub};
+use crate::module::PredicateId;
+use crate::word::Word;
+
+/// A state to come back to.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    heap: usize,
+    trail: usize,
+    pub(crate) choices: usize,
+}
+
+/// How a conclusion came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Holds,
+    Fails,
+    /// No branch succeeded, and some ran out of budget.
+    Undecided,
+    /// There is no proof that leaves the open variables alone. This one was needed first.
+    Stuck(Word),
+}
+
+impl Machine<'_> {
+    /// Says which predicates the searches until the next `reset` start from.
+    #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
+    pub fn prepare(&mut self, goals: &[PredicateId]) {
+        #[cfg(feature = "jit")]
+        self.prepare_native(goals);
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { heap: self.heap.top, trail: self.trail.top, choices: self.choices.top }
+    }
+
+    /// Undoes everything since `checkpoint`, and drops the alternatives made since.
+    #[inline]
+    pub fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.unwind_trail(checkpoint.trail);
+        self.heap.top = checkpoint.heap;
+        self.choices.top = checkpoint.choices;
+    }
+
+    /// Looks for the first answer of a query or of a check's hypotheses.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    pub fn solve(&mut self, goal: PredicateId, arguments: &[Word]) -> Result<bool, Halt> {
+        self.deriving = self.depth.is_some();
+        if !self.tick() {
+            return self.answered(false);
+        }
+        let found = self.call(goal, arguments, i64::MAX);
+        self.answered(found)
+    }
+
+    /// Looks for the next answer. The machine must be as the last one left it.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    #[inline]
+    pub fn solve_again(&mut self) -> Result<bool, Halt> {
+        self.deriving = self.depth.is_some();
+        let found = self.run(stub::FAIL);
+        self.answered(found)
+    }
+
+    #[inline]
+    fn answered(&mut self, found: bool) -> Result<bool, Halt> {
+        self.shortfall.bounded |= self.ran_out;
+        self.running().map(|()| found)
+    }
+
+    /// The terms that the last answer yielded.
+    pub fn yielded(&self) -> &[Word] {
+        &self.yielded
+    }
+
+    pub fn shortfall(&self) -> Shortfall {
+        self.shortfall
+    }
+
+    /// Runs a conclusion with the open variables of its arguments held rigid, and undoes it.
+    /// `pure` allows a search for other proofs after one gets stuck.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    #[inline]
+    pub fn decide(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<Outcome, Halt> {
+        let start = self.checkpoint();
+        self.rigid = Word::pack(self.heap.top, 0).0;
+        (self.deriving, self.persevere, self.ran_out, self.stuck) = (false, pure, false, None);
+        let holds = self.call(goal, arguments, self.conclusion_budget());
+        self.rigid = 0;
+        self.rewind(start);
+        self.running()?;
+        Ok(match self.stuck {
+            _ if holds => Outcome::Holds,
+            Some(variable) => Outcome::Stuck(variable),
+            None if self.ran_out => {
+                self.shortfall.bounded = true;
+                Outcome::Undecided
+            }
+            None => Outcome::Fails,
+        })
+    }
+
+    /// Clause uses along one branch of a conclusion, or of a trial in a hypothesis.
+    #[inline]
+    pub(crate) fn conclusion_budget(&self) -> i64 {
+        self.depth.map_or(i64::MAX, |depth| 3 * i64::from(depth) + 10)
+    }
+
+    #[inline]
+    fn call(&mut self, goal: PredicateId, arguments: &[Word], budget: i64) -> bool {
+        let predicate = &self.module.predicates[goal.index()];
+        assert_eq!(arguments.len(), usize::from(predicate.arity));
+        for (reg, &argument) in arguments.iter().enumerate() {
+            self.set_reg(reg as Reg, argument);
+        }
+        self.frame = cell::ROOT_FRAME;
+        self.budget = budget;
+        self.push_choice(stub::EXHAUSTED);
+        self.run(predicate.code.start)
+    }
+
+    /// Notes that a proof needs the value of a rigid variable. Returns `false`.
+    #[cold]
+    pub(crate) fn get_stuck(&mut self, variable: Word) -> bool {
+        self.stuck.get_or_insert(variable);
+        if !self.persevere {
+            self.set_alternative(stub::HALT);
+        }
+        false
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_rigid(&self, variable: Word) -> bool {
+        variable.0 < self.rigid
+    }
+}

@@ -1,0 +1,164 @@
+//! A compiled program: code, and the tables that the code refers to.
+
+use std::ops::Range;
+
+use crate::instr::{Address, Instr, stub};
+use crate::support::Set;
+use crate::word::Functor;
+
+macro_rules! table_index {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr(transparent)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline(always)]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+table_index!(PredicateId);
+table_index!(ConstructorId);
+table_index!(TypeId);
+table_index!(SiteId);
+table_index! {
+    /// A source position. The machine only hands it back in a fault.
+    PlaceId
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub code: Vec<Instr>,
+    pub predicates: Vec<Predicate>,
+    pub types: Vec<Type>,
+    /// The constructors of one type are adjacent, which makes indexing a jump table.
+    pub constructors: Vec<Constructor>,
+    pub sites: Vec<NameSite>,
+}
+
+impl Module {
+    /// The predicates that `roots` can lead to, themselves included.
+    pub fn reachable(&self, roots: &[PredicateId]) -> Vec<PredicateId> {
+        let mut found = roots.to_vec();
+        let mut seen: Set<PredicateId> = found.iter().copied().collect();
+        let mut next = 0;
+        while let Some(&caller) = found.get(next) {
+            for instr in self.code_of(caller) {
+                match *instr {
+                    Instr::Call { predicate } if seen.insert(predicate) => found.push(predicate),
+                    _ => {}
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
+    pub fn code_of(&self, predicate: PredicateId) -> &[Instr] {
+        let range = &self.predicates[predicate.index()].code;
+        &self.code[range.start as usize..range.end as usize]
+    }
+}
+
+impl Default for Module {
+    fn default() -> Self {
+        Self {
+            code: vec![Instr::Fail; stub::FIRST as usize],
+            predicates: Vec::new(),
+            types: Vec::new(),
+            constructors: Vec::new(),
+            sites: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub name: String,
+    pub arity: u16,
+    /// Starts with `Enter`.
+    pub code: Range<Address>,
+}
+
+/// A type with no variables: the compiler specialises polymorphic code.
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub name: String,
+    pub shape: Shape,
+    /// No term of this type holds a name or a parameter.
+    pub nameless: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Data {
+        constructors: Range<u32>,
+    },
+    Name {
+        site: SiteId,
+    },
+    Abstraction {
+        binder: SiteId,
+        body: TypeId,
+    },
+    Int,
+    Char,
+    /// Its terms cannot be enumerated.
+    Opaque,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub functor: Functor,
+    pub ty: TypeId,
+    pub fields: Vec<TypeId>,
+    /// What it adds to the size of a term: 0 or 1.
+    pub size: u8,
+    /// Set for a built-in operation that waits for `is`.
+    pub operation: Option<Operation>,
+}
+
+/// A place that makes names, and what to call them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NameSite {
+    pub spelling: String,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Min,
+    Max,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    And,
+    Or,
+    Negate,
+    Random,
+    MakeAbstraction,
+    SplitAbstraction,
+    NameToString,
+    NameFromString,
+    NameLess,
+    NameCompare,
+    Substitute,
+}
+
+impl Operation {
+    /// Whether it takes two integers, and so has the `Arith` instruction.
+    pub fn is_arithmetic(self) -> bool {
+        self as u8 <= Self::GreaterOrEqual as u8
+    }
+}

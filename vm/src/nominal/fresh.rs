@@ -1,0 +1,99 @@
+//! Freshness: `a # t`.
+
+use super::{Perm, Task};
+use crate::machine::Machine;
+use crate::module::TypeId;
+use crate::word::{Tag, Word};
+
+impl Machine<'_> {
+    /// `name # term`, where `name` is known to be a name.
+    #[inline(always)]
+    pub(crate) fn fresh_term(&mut self, name: Word, term: Word) -> bool {
+        name.postdates(term) || {
+            self.begin_walk();
+            self.solve_fresh_name(name, term)
+        }
+    }
+
+    /// `name # other`, where `other` has a name type.
+    #[inline(always)]
+    pub(crate) fn fresh_name(&mut self, name: Word, other: Word) -> bool {
+        let other = self.deref(other);
+        if other.tag() == Tag::Name { other != name } else { self.fresh_term(name, other) }
+    }
+
+    /// `left # term`, where `left` is any term of the name type `ty`.
+    #[inline(always)]
+    pub(crate) fn fresh_var(&mut self, left: Word, term: Word, ty: TypeId) -> bool {
+        let left = self.deref(left);
+        if left.tag() == Tag::Name {
+            return self.fresh_name(left, term);
+        }
+        self.begin_walk();
+        self.solve_fresh(left, term, ty)
+    }
+
+    pub(crate) fn solve_fresh(&mut self, left: Word, term: Word, ty: TypeId) -> bool {
+        let (perm, left) = self.unsuspend(left);
+        if left.tag() == Tag::Name {
+            let name = self.image(perm, left);
+            return self.solve_fresh_name(name, term);
+        }
+        let inverse = self.then_undo(Perm::IDENTITY, perm);
+        let term = self.permute(inverse, term);
+        match left.tag() {
+            Tag::Ref => self.wait(left, term, ty),
+            Tag::Parameter => self.solve_fresh_name(left, term),
+            // An operation that waits for `is` has a name's type, but is no name.
+            _ => false,
+        }
+    }
+
+    pub(crate) fn solve_fresh_name(&mut self, name: Word, term: Word) -> bool {
+        self.complete(|machine| machine.keep_out(name, term, 0))
+    }
+
+    /// `name` may also be a parameter, which could be any name older than itself.
+    pub(crate) fn keep_out(&mut self, mut name: Word, mut term: Word, depth: u32) -> bool {
+        loop {
+            if name.postdates(term) {
+                return true;
+            }
+            term = self.deref(term);
+            match term.tag() {
+                Tag::Ref => return self.deny(term, name),
+                Tag::Name if name.tag() == Tag::Parameter => return term.index() > name.index(),
+                Tag::Name => return term != name,
+                Tag::Parameter => return name.tag() == Tag::Name && name.index() > term.index(),
+                Tag::Int | Tag::Char => return true,
+                Tag::Suspension => {
+                    let (perm, inner) = self.suspension(term);
+                    name = self.preimage(perm, name);
+                    term = inner;
+                }
+                Tag::Abstraction => {
+                    let (binder, body) = self.heap.cells.pair(term);
+                    if binder == name {
+                        return true;
+                    }
+                    term = body;
+                }
+                Tag::Struct => {
+                    if term.index() == 0
+                        || term.functor().is_nameless()
+                        || self.skips(depth, || Task::Fresh { name, term })
+                    {
+                        return true;
+                    }
+                    let last = term.index() + term.functor().arity() - 1;
+                    for field in term.index()..last {
+                        if !self.keep_out(name, self.heap.get(field), depth + 1) {
+                            return false;
+                        }
+                    }
+                    term = self.heap.get(last);
+                }
+            }
+        }
+    }
+}

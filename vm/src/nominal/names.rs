@@ -1,0 +1,46 @@
+//! Making names.
+//!
+//! A name is identified by the index of its one heap cell, which holds the low half of its word
+//! and the index of the name made before it. So names are ordered by age, and those of the
+//! current branch form a list.
+
+use super::Scope;
+use crate::machine::{Machine, cell};
+use crate::module::SiteId;
+use crate::word::{Origin, Tag, Word};
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(crate) fn new_name(&mut self, site: SiteId, origin: Origin) -> Word {
+        self.new_atom(Word::name_bits(site, origin))
+    }
+
+    pub(crate) fn new_parameter(&mut self) -> Word {
+        self.new_atom(Tag::Parameter as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn new_atom(&mut self, bits: u32) -> Word {
+        let index = self.heap.top;
+        self.heap.push(Word::pack(self.current_scope().index(), bits));
+        self.set_state(cell::LEVEL, Scope::level(index).0 as usize);
+        Word::pack(index, bits)
+    }
+
+    /// The names of this branch, from the one at `index` back to the oldest.
+    #[inline(always)]
+    pub(crate) fn names_from(&self, mut index: usize) -> impl Iterator<Item = Word> {
+        let atoms = std::iter::from_fn(move || {
+            (index != Scope::OUTERMOST.index()).then(|| {
+                let entry = self.heap.get(index);
+                Word::pack(std::mem::replace(&mut index, entry.index()), entry.low())
+            })
+        });
+        atoms.filter(|atom| atom.tag() == Tag::Name)
+    }
+
+    /// The names of this branch, newest first.
+    pub(crate) fn names(&self) -> impl Iterator<Item = Word> {
+        self.names_from(self.current_scope().index())
+    }
+}

@@ -1,0 +1,130 @@
+//! Nominal unification (Urban, Pitts and Gabbay, "Nominal unification").
+
+use super::{Perm, Task};
+use crate::machine::Machine;
+use crate::word::{Tag, Word};
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(crate) fn unify(&mut self, left: Word, right: Word) -> bool {
+        let (left, right) = (self.deref(left), self.deref(right));
+        left == right || self.unify_distinct(left, right)
+    }
+
+    /// Both terms are dereferenced, and their words differ.
+    #[inline(never)]
+    pub(crate) fn unify_distinct(&mut self, left: Word, right: Word) -> bool {
+        self.begin_walk();
+        match (left.tag(), right.tag()) {
+            (Tag::Ref, Tag::Ref) => self.alias(left, right),
+            (Tag::Ref, Tag::Struct | Tag::Name) => self.bind(left, right),
+            (Tag::Struct | Tag::Name, Tag::Ref) => self.bind(right, left),
+            (Tag::Struct, Tag::Struct) if left.low() != right.low() => false,
+            (Tag::Name, Tag::Name) => false,
+            _ => self.complete(|machine| machine.unify_under(left, Perm::IDENTITY, right, 0)),
+        }
+    }
+
+    /// Binds the younger variable, which is the one that is not rigid and has the wider scope.
+    #[inline(always)]
+    fn alias(&mut self, left: Word, right: Word) -> bool {
+        let (older, younger) = if left.0 < right.0 { (left, right) } else { (right, left) };
+        self.bind(younger, older)
+    }
+
+    /// Unifies `left` with `perm` applied to `right`. The permutation is carried down, so
+    /// nothing is copied until a variable is bound.
+    pub(crate) fn unify_under(&mut self, mut left: Word, mut perm: Perm, mut right: Word, depth: u32) -> bool {
+        loop {
+            (left, right) = (self.deref(left), self.deref(right));
+            if left == right && perm == Perm::IDENTITY {
+                return true;
+            }
+            if left.tag() == Tag::Struct && left.low() == right.low() {
+                if left.index() == 0 || self.skips(depth, || Task::Unify(left, perm, right)) {
+                    return true;
+                }
+                if left.functor().is_nameless() {
+                    perm = Perm::IDENTITY;
+                }
+                let last = left.functor().arity() - 1;
+                for offset in 0..last {
+                    let a = self.heap.get(left.index() + offset);
+                    let b = self.heap.get(right.index() + offset);
+                    if !((a == b && perm == Perm::IDENTITY) || self.unify_under(a, perm, b, depth + 1)) {
+                        return false;
+                    }
+                }
+                left = self.heap.get(left.index() + last);
+                right = self.heap.get(right.index() + last);
+                continue;
+            }
+            match (left.tag(), right.tag()) {
+                (Tag::Name, Tag::Name) => return left == self.image(perm, right),
+                (Tag::Abstraction, Tag::Abstraction) => {
+                    let Some(inner) = self.align_binders(left, perm, right) else { return false };
+                    perm = inner;
+                    left = self.heap.get(left.index() + 1);
+                    right = self.heap.get(right.index() + 1);
+                }
+                (_, Tag::Suspension) => {
+                    let (suspended, inner) = self.suspension(right);
+                    perm = self.then(suspended, perm);
+                    right = inner;
+                }
+                (Tag::Suspension, _) => {
+                    let (suspended, inner) = self.suspension(left);
+                    perm = self.then_undo(perm, suspended);
+                    left = inner;
+                }
+                _ => return self.unify_leaves(left, perm, right),
+            }
+        }
+    }
+
+    /// The permutation under which the bodies of two abstractions must be equal.
+    #[inline(always)]
+    fn align_binders(&mut self, left: Word, perm: Perm, right: Word) -> Option<Perm> {
+        let a = self.heap.get(left.index());
+        let b = self.image(perm, self.heap.get(right.index()));
+        // Once the bodies are equal, either binder's freshness for the other side implies both.
+        let renamable = a == b || b.postdates(left) || {
+            let name = self.preimage(perm, a);
+            name.postdates(right) || self.solve_fresh_name(name, right)
+        };
+        renamable.then(|| self.then_swap(perm, a, b))
+    }
+
+    #[inline(never)]
+    fn unify_leaves(&mut self, left: Word, perm: Perm, right: Word) -> bool {
+        match (left.tag(), right.tag()) {
+            (Tag::Ref | Tag::Parameter, _) if left == right => self.is_fixed_by(perm, left),
+            (Tag::Ref, Tag::Ref) if perm == Perm::IDENTITY => self.alias(left, right),
+            (Tag::Ref, tag) if tag != Tag::Ref || !self.is_rigid(left) => {
+                let value = self.permute(perm, right);
+                self.bind(left, value)
+            }
+            (_, Tag::Ref) => {
+                let inverse = self.then_undo(Perm::IDENTITY, perm);
+                let value = self.permute(inverse, left);
+                self.bind(right, value)
+            }
+            _ => left == right,
+        }
+    }
+
+    /// `unknown` equals its own permutation if every name that moves is fresh for it.
+    fn is_fixed_by(&mut self, perm: Perm, unknown: Word) -> bool {
+        let mut rest = perm;
+        while rest != Perm::IDENTITY {
+            let (a, b, next) = self.last_swap(rest);
+            for name in [a, b] {
+                if self.preimage(perm, name) != name && !self.keep_out(name, unknown, 0) {
+                    return false;
+                }
+            }
+            rest = next;
+        }
+        true
+    }
+}

@@ -1,0 +1,123 @@
+//! Goals `X # t` that wait for the name variable `X`.
+//!
+//! Such a goal hangs on `X` alone, and wakes when `X` is bound. Until then a new name satisfies
+//! it, unless `X` comes to occur in `t`. That can only happen when `X` is part of a value that is
+//! being bound, so the goal is looked at again then. If the occurrence is under a binder or a
+//! swapping, some existing name may still do: `X` is *hard*, and answers must find it one.
+
+use super::scope::Link;
+use super::{Scope, Task};
+use crate::machine::{Machine, cell};
+use crate::module::TypeId;
+use crate::word::{Tag, Word};
+
+impl Machine<'_> {
+    /// Separates a variable's scope proper from its list of waiting goals.
+    #[inline(always)]
+    pub(crate) fn split_waiting(&self, scope: Scope) -> (Scope, usize) {
+        if scope.is_chain()
+            && let (Link::Waiting, goals, parent) = self.link(scope)
+        {
+            return (parent, goals.index());
+        }
+        (scope, 0)
+    }
+
+    /// Gives an open variable a new scope and new goals, unless it is rigid.
+    pub(crate) fn redefine(&mut self, variable: Word, mut scope: Scope, goals: usize) -> bool {
+        if self.is_rigid(variable) {
+            return self.get_stuck(variable);
+        }
+        if goals != 0 {
+            scope = self.extend(scope, Link::Waiting, Word::pack(goals, 0));
+        }
+        self.assign(variable, Word::pack(variable.index(), scope.0));
+        true
+    }
+
+    /// Solves `variable # term` as far as it can be while the variable is open.
+    pub(crate) fn wait(&mut self, variable: Word, term: Word, ty: TypeId) -> bool {
+        let term = self.resolve(term);
+        match term.tag() {
+            Tag::Name | Tag::Parameter => return self.deny(variable, term),
+            Tag::Int | Tag::Char => return true,
+            Tag::Struct if term.index() == 0 || term.functor().is_nameless() => return true,
+            _ => {}
+        }
+        if !self.complete(|machine| machine.find_self(term, variable, ty, false, 0)) {
+            return false;
+        }
+        let (scope, goals) = self.split_waiting(Scope::of(variable));
+        let goals = self.cons(term, ty.0, goals);
+        self.redefine(variable, scope, goals)
+    }
+
+    /// Runs the goals of a variable that has just been bound to `value`.
+    pub(crate) fn wake(&mut self, mut goals: usize, value: Word) -> bool {
+        while goals != 0 {
+            let (term, ty, rest) = self.uncons(goals);
+            if !self.solve_fresh(value, term, TypeId(ty)) {
+                return false;
+            }
+            goals = rest;
+        }
+        true
+    }
+
+    /// Looks again at the goals of the variables that a new binding contains.
+    pub(crate) fn review_woken(&mut self) -> bool {
+        while let Some(variable) = self.walk.woken.pop() {
+            let variable = self.deref(variable);
+            let (_, mut goals) = self.split_waiting(Scope::of(variable));
+            while goals != 0 {
+                let (term, ty, rest) = self.uncons(goals);
+                if !self.complete(|machine| machine.find_self(term, variable, TypeId(ty), false, 0)) {
+                    self.walk.woken.clear();
+                    return false;
+                }
+                goals = rest;
+            }
+        }
+        true
+    }
+
+    /// Fails if `variable` occurs plainly in `term`, and marks it hard if it occurs disguised.
+    pub(crate) fn find_self(
+        &mut self,
+        mut term: Word,
+        variable: Word,
+        ty: TypeId,
+        mut disguised: bool,
+        depth: u32,
+    ) -> bool {
+        loop {
+            term = self.deref(term);
+            match term.tag() {
+                Tag::Ref if term.index() == variable.index() => {
+                    if disguised {
+                        let hard = self.cons(variable, ty.0, self.state(cell::HARD));
+                        self.set_state(cell::HARD, hard);
+                    }
+                    return disguised;
+                }
+                Tag::Suspension | Tag::Abstraction => {
+                    disguised = true;
+                    term = self.heap.get(term.index() + 1);
+                }
+                Tag::Struct if term.index() != 0 && !term.functor().is_nameless() => {
+                    if self.skips(depth, || Task::FindSelf { term, variable, ty, disguised }) {
+                        return true;
+                    }
+                    let last = term.index() + term.functor().arity() - 1;
+                    for field in term.index()..last {
+                        if !self.find_self(self.heap.get(field), variable, ty, disguised, depth + 1) {
+                            return false;
+                        }
+                    }
+                    term = self.heap.get(last);
+                }
+                _ => return true,
+            }
+        }
+    }
+}
