@@ -1,1 +1,177 @@
+//! The JIT: which predicates get native code, and when.
+//!
+//! The hot predicates are compiled together as one *region*, a single native function in which
+//! calls are jumps. Native code keeps the machine's state where the interpreter does, so either
+//! can take over at a call, a return or a retry.
 
+mod backend;
+mod control;
+mod emitter;
+mod helpers;
+mod terms;
+
+use self::backend::{Backend, Region};
+use crate::instr::{Address, Instr};
+use crate::interpreter::Op;
+use crate::machine::{JitMode, Machine};
+use crate::module::{Module, PredicateId};
+
+/// The time to compile a region grows faster than its size.
+const MAX_REGION_INSTRUCTIONS: usize = 3000;
+/// Compiling starts once interpreting has cost about what compiling will, so that neither
+/// choice loses much. These give that cost in polls: to start, and for each instruction.
+const POLLS_PER_REGION: usize = 40;
+const POLLS_PER_INSTRUCTION: usize = 2;
+
+pub(crate) struct Jit {
+    mode: JitMode,
+    /// Made on first use. `None` after that means that the host is not supported.
+    backend: std::cell::OnceCell<Option<Backend>>,
+    regions: Vec<Region>,
+    /// By address: the number of the newest native entry point there, or 0.
+    entry_numbers: Box<[u32]>,
+    entries: u32,
+    /// By predicate.
+    is_native: Vec<bool>,
+    /// The predicates that polls have met lately, and their length in all.
+    hot: Vec<PredicateId>,
+    hot_instructions: usize,
+    interpreted_polls: usize,
+}
+
+/// The places where a region can be entered, in the order that they are numbered.
+#[derive(Default)]
+struct EntryPoints {
+    first_number: u32,
+    starts: Vec<Address>,
+    returns: Vec<Address>,
+    retries: Vec<Address>,
+}
+
+impl EntryPoints {
+    fn find(module: &Module, predicates: &[PredicateId], first_number: u32) -> Self {
+        let mut points = Self { first_number, ..Self::default() };
+        for predicate in predicates {
+            for address in module.predicates[predicate.index()].code.clone() {
+                match module.code[address as usize] {
+                    // Native code leaves a `Yield` to the interpreter, which must not hand it back.
+                    Instr::Enter { .. } if !matches!(module.code[address as usize + 1], Instr::Yield { .. }) => {
+                        points.starts.push(address + 1)
+                    }
+                    Instr::Restore { .. } if !control::is_skipped(module, address) => points.returns.push(address),
+                    Instr::Retry { .. } | Instr::Trust { .. } => points.retries.push(address),
+                    _ => {}
+                }
+            }
+        }
+        points
+    }
+
+    fn all(&self) -> impl Iterator<Item = Address> {
+        self.starts.iter().chain(&self.returns).chain(&self.retries).copied()
+    }
+}
+
+impl Jit {
+    pub fn new(module: &Module, mode: JitMode) -> Option<Box<Self>> {
+        (mode != JitMode::Off).then(|| {
+            Box::new(Self {
+                mode,
+                backend: std::cell::OnceCell::new(),
+                regions: Vec::new(),
+                entry_numbers: vec![0; module.code.len()].into(),
+                entries: 0,
+                is_native: vec![false; module.predicates.len()],
+                hot: Vec::new(),
+                hot_instructions: 0,
+                interpreted_polls: 0,
+            })
+        })
+    }
+
+    fn forget_samples(&mut self) -> Vec<PredicateId> {
+        (self.hot_instructions, self.interpreted_polls) = (0, 0);
+        std::mem::take(&mut self.hot)
+    }
+}
+
+impl Machine<'_> {
+    pub(crate) fn prepare_native(&mut self, goals: &[PredicateId]) {
+        let Some(jit) = &mut self.jit else { return };
+        if jit.mode == JitMode::Auto {
+            jit.forget_samples();
+            return;
+        }
+        let reachable = self.module.reachable(goals);
+        if reachable.iter().any(|predicate| !jit.is_native[predicate.index()]) {
+            self.compile(&reachable);
+        }
+    }
+
+    /// Notes that a poll fell on entry to `predicate`. Native predicates are noted too, so that
+    /// a new region holds all that its hot loop needs.
+    pub(crate) fn sample(&mut self, predicate: PredicateId) {
+        let length = self.module.code_of(predicate).len();
+        let Some(jit) = self.jit.as_mut().filter(|_| length <= MAX_REGION_INSTRUCTIONS) else { return };
+        if !jit.hot.contains(&predicate) {
+            jit.hot.push(predicate);
+            jit.hot_instructions += length;
+        }
+        jit.interpreted_polls += usize::from(!jit.is_native[predicate.index()]);
+        if jit.interpreted_polls > POLLS_PER_REGION + POLLS_PER_INSTRUCTION * jit.hot_instructions {
+            let hot = jit.forget_samples();
+            self.compile(&hot);
+        }
+    }
+
+    /// Compiles `predicates` into as few regions as their size allows.
+    fn compile(&mut self, predicates: &[PredicateId]) {
+        let (mut region, mut room) = (Vec::new(), MAX_REGION_INSTRUCTIONS);
+        for &predicate in predicates {
+            let length = self.module.code_of(predicate).len();
+            if length > MAX_REGION_INSTRUCTIONS {
+                continue;
+            }
+            if length > room {
+                self.compile_region(&std::mem::take(&mut region));
+                room = MAX_REGION_INSTRUCTIONS;
+            }
+            region.push(predicate);
+            room -= length;
+        }
+        self.compile_region(&region);
+    }
+
+    /// If Cranelift cannot compile for this host, the interpreter carries on.
+    fn compile_region(&mut self, predicates: &[PredicateId]) {
+        let Some(jit) = self.jit.as_deref_mut().filter(|_| !predicates.is_empty()) else { return };
+        predicates.iter().for_each(|predicate| jit.is_native[predicate.index()] = true);
+        jit.backend.get_or_init(Backend::new);
+        let Some(Some(backend)) = jit.backend.get_mut() else { return };
+        let points = EntryPoints::find(self.module, predicates, jit.entries + 1);
+        let numbers = jit.entry_numbers.as_ptr();
+        let Some(region) = backend.compile(|builder, convention| {
+            control::translate(builder, convention, self.module, predicates, &points, numbers)
+        }) else {
+            return;
+        };
+        for address in points.all() {
+            jit.entries += 1;
+            jit.entry_numbers[address as usize] = jit.entries;
+            self.code.patch(address, Op::Native { region: jit.regions.len() as u32 });
+        }
+        jit.regions.push(region);
+    }
+
+    /// Runs native code from `pc`, and returns the address at which it left off.
+    #[inline(always)]
+    pub(crate) fn run_native(&mut self, region: u32, pc: Address) -> Address {
+        let region = self.jit.as_ref().expect("only a JIT patches operations").regions[region as usize];
+        region.run(self, pc)
+    }
+
+    /// How many native regions have been compiled.
+    pub fn native_regions(&self) -> usize {
+        self.jit.as_ref().map_or(0, |jit| jit.regions.len())
+    }
+}

@@ -193,6 +193,8 @@ impl<'m> Machine<'m> {
 
     /// Forgets every term and search. Native code is kept.
     pub fn reset(&mut self, settings: Settings) {
+        #[cfg(feature = "jit")]
+        assert!(self.jit.is_none() || settings.clause_names != ClauseNames::AllLoose);
         self.heap.top = self.heap_start;
         for index in 0..self.heap_start {
             self.heap.set(index, Word::pack(index, 0));

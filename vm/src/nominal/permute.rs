@@ -148,7 +148,7 @@ impl Machine<'_> {
         if term.tag() == Tag::Suspension { self.resolve_suspension(term) } else { term }
     }
 
-    pub(crate) fn resolve_suspension(&mut self, suspension: Word) -> Word {
+    fn resolve_suspension(&mut self, suspension: Word) -> Word {
         let (perm, inner) = self.suspension(suspension);
         if matches!(self.deref(inner).tag(), Tag::Ref | Tag::Parameter) {
             return suspension;

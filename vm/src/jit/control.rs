@@ -1,0 +1,362 @@
+//! Native code for control: calls, returns, indexing, choice points and backtracking.
+//! Each piece mirrors its namesake in `machine::control` or `interpreter::dispatch`.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::FunctionBuilder;
+
+use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
+use super::{EntryPoints, helpers};
+use crate::instr::{Address, Instr, Reg, stub};
+use crate::machine::{CHOICE_CELLS, cell};
+use crate::module::{Module, PredicateId};
+use crate::word::{Functor, Tag, Word};
+
+/// Switches with no more cases than this compare; the others use a table.
+const MAX_COMPARED_CASES: usize = 3;
+
+struct Translator<'e, 'f> {
+    emit: Emitter<'e, 'f>,
+    entry_numbers: *const u32,
+    /// Returns to the interpreter, with the address that it is given.
+    exit: Block,
+    /// Goes to the address that it is given, native or not.
+    resume: Block,
+    proceed: Block,
+    run_out: Block,
+}
+
+/// Whether this is the `Restore` of a clause name that native code never has to choose.
+pub(super) fn is_skipped(module: &Module, address: Address) -> bool {
+    matches!(module.code[address as usize - 1], Instr::ClauseName { loose: false, .. })
+}
+
+pub(super) fn translate(
+    builder: &mut FunctionBuilder<'_>,
+    convention: CallConv,
+    module: &Module,
+    predicates: &[PredicateId],
+    points: &EntryPoints,
+    entry_numbers: *const u32,
+) {
+    let (mut emit, pc) = Emitter::new(builder, convention, module);
+    let addresses = || predicates.iter().flat_map(|predicate| module.predicates[predicate.index()].code.clone());
+    emit.blocks.insert(stub::FAIL, emit.fail);
+    for address in addresses() {
+        let starts_block = match (&module.code[address as usize - 1], &module.code[address as usize - 2]) {
+            (Instr::Enter { .. }, _) => true,
+            (previous, before) => previous.ends_block() || [previous, before].into_iter().any(leaves_choices),
+        };
+        if starts_block {
+            let block = emit.block();
+            emit.blocks.insert(address, block);
+        }
+    }
+    let ((exit, exit_address), (resume, resume_address)) = (emit.join(), emit.join());
+    let (proceed, run_out) = (emit.block(), emit.block());
+    let mut translator = Translator { emit, entry_numbers, exit, resume, proceed, run_out };
+
+    let pc = translator.emit.builder.ins().uextend(types::I64, pc);
+    translator.emit.jump(resume, &[pc.into()]);
+    translator.emit.at(resume);
+    translator.dispatch(resume_address, points.first_number, &points.all().collect::<Vec<_>>());
+    let mut falls_through = false;
+    for address in addresses() {
+        falls_through = translator.instruction(address, falls_through);
+    }
+    let first_return = points.first_number + points.starts.len() as u32;
+    translator.write_proceed(first_return, &points.returns);
+    translator.write_run_out();
+    translator.write_backtrack(first_return + points.returns.len() as u32, &points.retries);
+    translator.emit.at(exit);
+    let exit_address = translator.emit.low_half(exit_address);
+    translator.emit.builder.ins().return_(&[exit_address]);
+}
+
+fn leaves_choices(instr: &Instr) -> bool {
+    instr.may_choose() && !matches!(instr, Instr::ClauseName { loose: false, .. })
+}
+
+impl Translator<'_, '_> {
+    /// Goes to `address` if it is one of `targets`, which are numbered from `first`.
+    fn dispatch(&mut self, address: Value, first: u32, targets: &[Address]) {
+        let emit = &mut self.emit;
+        let (table, offset) = (emit.constant(self.entry_numbers as u64), emit.builder.ins().ishl_imm_u(address, 2));
+        let entry = emit.builder.ins().iadd(table, offset);
+        let number = emit.builder.ins().load(types::I32, TRUSTED, entry, 0);
+        let (slot, elsewhere) = (emit.add(number, -i64::from(first)), emit.block());
+        self.jump_table(slot, targets, elsewhere);
+        self.emit.at(elsewhere);
+        self.emit.jump(self.exit, &[address.into()]);
+    }
+
+    fn jump_table(&mut self, slot: Value, targets: &[Address], otherwise: Block) {
+        let emit = &mut self.emit;
+        let calls: Vec<_> =
+            targets.iter().map(|target| emit.builder.func.dfg.block_call(emit.blocks[target], &[])).collect();
+        let otherwise = emit.builder.func.dfg.block_call(otherwise, &[]);
+        let table = emit.builder.create_jump_table(JumpTableData::new(otherwise, &calls));
+        emit.builder.ins().br_table(slot, table);
+    }
+
+    fn go_to(&mut self, address: Address) {
+        match self.emit.blocks.get(&address) {
+            Some(&block) => self.emit.jump(block, &[]),
+            None => self.leave_at(address),
+        }
+    }
+
+    fn leave_at(&mut self, address: Address) {
+        let address = self.emit.constant(address.into());
+        self.emit.jump(self.exit, &[address.into()]);
+    }
+
+    /// Takes one from a counter, and goes to `otherwise` if that leaves it negative.
+    fn count_down(&mut self, field: Field, otherwise: Block) {
+        let before = self.emit.bump(field, -1);
+        let enough = self.emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, 0);
+        self.emit.leave_unless(enough, otherwise);
+    }
+
+    /// Runs `then`, unless a poll is due. That is the interpreter's job, from `address`.
+    fn unless_polling(&mut self, address: Address, then: impl FnOnce(&mut Self)) {
+        let poll = self.emit.cold_block();
+        self.count_down(Field::FUEL, poll);
+        then(self);
+        self.emit.at(poll);
+        self.leave_at(address);
+    }
+
+    fn write_proceed(&mut self, first: u32, returns: &[Address]) {
+        self.emit.at(self.proceed);
+        self.unless_polling(stub::PROCEED, |this| {
+            let frame = this.emit.get(Field::FRAME);
+            let frame = this.emit.element(this.emit.heap, frame);
+            let address = this.emit.load_half(frame, 0);
+            this.dispatch(address, first, returns);
+        });
+    }
+
+    fn write_run_out(&mut self) {
+        let emit = &mut self.emit;
+        emit.at(self.run_out);
+        let (trial, in_trial) = (emit.load_half(emit.heap, Emitter::state_offset(cell::TRIAL)), emit.cold_block());
+        emit.leave_if(trial, in_trial, &[]);
+        let yes = emit.builder.ins().iconst(types::I8, 1);
+        emit.store(emit.machine, Field::RAN_OUT.0, yes);
+        emit.jump(emit.fail, &[]);
+        emit.at(in_trial);
+        emit.call(helpers::run_out, trial, trial);
+        emit.jump(emit.fail, &[]);
+    }
+
+    /// The address just past the newest choice point, and its index.
+    fn choices_top(&mut self) -> (Value, Value) {
+        let (base, top) = (self.emit.get(Field::CHOICES_BASE), self.emit.get(Field::CHOICES_TOP));
+        (self.emit.element(base, top), top)
+    }
+
+    fn write_backtrack(&mut self, first: u32, retries: &[Address]) {
+        self.emit.at(self.emit.fail);
+        let (end, _) = self.choices_top();
+        let emit = &mut self.emit;
+        let (mark, top, trail) =
+            (emit.load_half(end, -2 * CELL), emit.get(Field::TRAIL_TOP), emit.get(Field::TRAIL_BASE));
+        let ((unwind, remaining), done) = (emit.join(), emit.block());
+        let is_clean = emit.compare(IntCC::Equal, top, mark);
+        emit.branch(is_clean, (done, &[]), (unwind, &[top.into()]));
+
+        emit.at(unwind);
+        let remaining = emit.add(remaining, -1);
+        let entry = emit.element(trail, remaining);
+        let old = emit.load(entry, 0);
+        let cell = emit.target(old);
+        emit.store(cell, 0, old);
+        let is_clean = emit.compare(IntCC::Equal, remaining, mark);
+        emit.branch(is_clean, (done, &[]), (unwind, &[remaining.into()]));
+
+        emit.at(done);
+        emit.set(Field::TRAIL_TOP, mark);
+        let budget = emit.load(end, -3 * CELL);
+        emit.set(Field::BUDGET, budget);
+        for (field, offset) in [(Field::HEAP_TOP, -2 * CELL), (Field::FRAME, -CELL)] {
+            let value = emit.load_half(end, offset + HIGH);
+            emit.set(field, value);
+        }
+        let alternative = emit.load_half(end, -CELL);
+        self.dispatch(alternative, first, retries);
+    }
+
+    /// Returns whether control falls through to the next instruction.
+    fn instruction(&mut self, address: Address, fallen_into: bool) -> bool {
+        let module = self.emit.module;
+        let instr = &module.code[address as usize];
+        if let Some(&block) = self.emit.blocks.get(&address) {
+            if fallen_into {
+                self.emit.jump(block, &[]);
+            }
+            self.emit.at(block);
+            self.emit.forget_all();
+        }
+        match *instr {
+            Instr::Enter { metered, .. } => self.unless_polling(address, |this| {
+                if metered {
+                    this.count_down(Field::BUDGET, this.run_out);
+                }
+                this.go_to(address + 1);
+            }),
+            Instr::Call { predicate } => {
+                let callee = &module.predicates[predicate.index()];
+                self.emit.flush(0..callee.arity);
+                self.go_to(callee.code.start);
+            }
+            Instr::Proceed => self.emit.jump(self.proceed, &[]),
+            Instr::Fail => self.go_to(stub::FAIL),
+            Instr::Yield { ref regs } => {
+                self.emit.flush(regs.iter().copied());
+                self.leave_at(address);
+            }
+            Instr::Save { ref regs, resume } => self.save(regs, resume),
+            Instr::Restore { .. } if is_skipped(module, address) => {}
+            Instr::Restore { ref regs } => self.restore(regs, module.code[address as usize - 1].may_choose()),
+            Instr::Switch { src, ref cases, open, other } => self.switch(address, src, cases, open, other),
+            Instr::Try { arity, clause } => self.try_clause(arity, clause, address + 1),
+            Instr::Retry { arity, clause } => self.retry_clause(arity, clause, Some(address + 1)),
+            Instr::Trust { arity, clause } => self.retry_clause(arity, clause, None),
+            _ if leaves_choices(instr) => self.choose(address),
+            _ => self.emit.term_instruction(address),
+        }
+        !(instr.ends_block() || leaves_choices(instr) || matches!(instr, Instr::Enter { .. }))
+    }
+
+    fn save(&mut self, regs: &[Reg], resume: Address) {
+        let emit = &mut self.emit;
+        let (frame, caller) = (emit.bump(Field::HEAP_TOP, 1 + regs.len() as i64), emit.get(Field::FRAME));
+        emit.set(Field::FRAME, frame);
+        let (cells, resume) = (emit.element(emit.heap, frame), emit.constant(resume.into()));
+        emit.store_half(cells, 0, resume);
+        emit.store_half(cells, HIGH, caller);
+        for (slot, &reg) in regs.iter().enumerate() {
+            let value = emit.reg(reg);
+            emit.store(cells, (1 + slot as i32) * CELL, value);
+        }
+    }
+
+    /// `joins` says that the next instruction is also reached by skipping this one.
+    fn restore(&mut self, regs: &[Reg], joins: bool) {
+        let emit = &mut self.emit;
+        let frame = emit.get(Field::FRAME);
+        let cells = emit.element(emit.heap, frame);
+        let caller = emit.load_half(cells, HIGH);
+        emit.set(Field::FRAME, caller);
+        for (slot, &reg) in regs.iter().enumerate() {
+            let value = emit.load(cells, (1 + slot as i32) * CELL);
+            emit.set_reg(reg, value);
+        }
+        if joins {
+            emit.flush(regs.iter().copied());
+        }
+    }
+
+    fn choose(&mut self, address: Address) {
+        let emit = &mut self.emit;
+        let (instr, restore) = (&emit.module.code[address as usize], &emit.module.code[address as usize + 1]);
+        let skip = emit.blocks[&(address + 2)];
+        emit.flush([instr.registers().0, restore.registers().1].concat());
+        if let Instr::Choose { src, .. } = *instr {
+            let term = emit.reg(src);
+            let is_int = emit.has_tag(term, Tag::Int);
+            emit.leave_if(is_int, skip, &[]);
+        }
+        let next = emit.execute(address);
+        let skips = emit.builder.ins().icmp_imm_u(IntCC::Equal, next, i64::from(address + 2));
+        emit.branch(skips, (skip, &[]), (self.resume, &[next.into()]));
+    }
+
+    fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
+        let emit = &mut self.emit;
+        let Some((first, targets)) = Instr::jump_table(cases, other) else {
+            let target = emit.execute(address);
+            let mut search = cranelift_frontend::Switch::new();
+            let mut targets: Vec<Address> = emit.module.code[address as usize].targets();
+            targets.sort_unstable();
+            targets.dedup();
+            targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
+            return search.emit(emit.builder, target, emit.fail);
+        };
+        let ((inspect, term), (known, structure)) = (emit.join(), emit.join());
+        let (start, open, suspended) = (emit.reg(src), emit.blocks[&open], emit.cold_block());
+        let is_struct = emit.has_tag(start, Tag::Struct);
+        emit.branch(is_struct, (known, &[start.into()]), (inspect, &[start.into()]));
+
+        emit.at(inspect);
+        let tag = emit.tag(term);
+        emit.leave_if(tag, suspended, &[]);
+        let cell = emit.target(term);
+        let content = emit.load(cell, 0);
+        let is_open = emit.compare(IntCC::Equal, content, term);
+        emit.leave_if(is_open, open, &[]);
+        emit.store_reg(src, content);
+        let is_struct = emit.has_tag(content, Tag::Struct);
+        emit.branch(is_struct, (known, &[content.into()]), (inspect, &[content.into()]));
+
+        emit.at(suspended);
+        let resolved = emit.call(helpers::resolve, term, term);
+        emit.store_reg(src, resolved);
+        let is_struct = emit.has_tag(resolved, Tag::Struct);
+        emit.branch(is_struct, (known, &[resolved.into()]), (open, &[]));
+
+        emit.at(known);
+        let functor = emit.low_half(structure);
+        if cases.len() <= MAX_COMPARED_CASES {
+            for (key, target) in cases {
+                let matches = emit.builder.ins().icmp_imm_u(IntCC::Equal, functor, i64::from(key.low()));
+                emit.leave_if(matches, emit.blocks[target], &[]);
+            }
+            return self.go_to(other);
+        }
+        let id = emit.builder.ins().ushr_imm_u(functor, i64::from(Functor::ID_SHIFT));
+        let slot = emit.add(id, -i64::from(first));
+        self.jump_table(slot, &targets, self.emit.blocks[&other]);
+    }
+
+    fn try_clause(&mut self, arity: u16, clause: Address, alternative: Address) {
+        let (start, top) = self.choices_top();
+        let emit = &mut self.emit;
+        let top = emit.add(top, i64::from(arity) + CHOICE_CELLS as i64);
+        emit.set(Field::CHOICES_TOP, top);
+        for reg in 0..arity {
+            let value = emit.reg(reg);
+            emit.store(start, i32::from(reg) * CELL, value);
+        }
+        let (state, budget) = (i32::from(arity) * CELL, emit.get(Field::BUDGET));
+        emit.store(start, state, budget);
+        for (field, offset) in
+            [(Field::TRAIL_TOP, CELL), (Field::HEAP_TOP, CELL + HIGH), (Field::FRAME, 2 * CELL + HIGH)]
+        {
+            let value = emit.get(field);
+            emit.store_half(start, state + offset, value);
+        }
+        let alternative = emit.constant(alternative.into());
+        emit.store_half(start, state + 2 * CELL, alternative);
+        self.go_to(clause);
+    }
+
+    fn retry_clause(&mut self, arity: u16, clause: Address, alternative: Option<Address>) {
+        let (end, top) = self.choices_top();
+        let (emit, cells) = (&mut self.emit, i32::from(arity) + CHOICE_CELLS as i32);
+        for reg in 0..arity {
+            let value = emit.load(end, (i32::from(reg) - cells) * CELL);
+            emit.store_reg(reg, value);
+        }
+        if let Some(alternative) = alternative {
+            let alternative = emit.constant(alternative.into());
+            emit.store_half(end, -CELL, alternative);
+        } else {
+            let top = emit.add(top, -i64::from(cells));
+            emit.set(Field::CHOICES_TOP, top);
+        }
+        self.go_to(clause);
+    }
+}

@@ -1,0 +1,43 @@
+//! What native code calls for work that walks terms, and for the rare instructions.
+//!
+//! They take and return 64-bit words. Where a result may be a term or failure, failure is 0.
+
+use crate::instr::Address;
+use crate::machine::Machine;
+use crate::module::TypeId;
+use crate::word::{Functor, Word};
+
+pub(super) type Helper = extern "C" fn(&mut Machine<'_>, Word, Word) -> u64;
+
+pub(super) extern "C" fn unify(machine: &mut Machine<'_>, left: Word, right: Word) -> u64 {
+    machine.unify(left, right).into()
+}
+
+pub(super) extern "C" fn expose(machine: &mut Machine<'_>, term: Word, functor: Word) -> u64 {
+    machine.expose(term, Functor(functor.low())).map_or(0, |term| term.0)
+}
+
+pub(super) extern "C" fn concrete(machine: &mut Machine<'_>, term: Word, name: Word) -> u64 {
+    machine.concrete(term, name).map_or(0, |body| body.0)
+}
+
+pub(super) extern "C" fn resolve(machine: &mut Machine<'_>, term: Word, _: Word) -> u64 {
+    machine.resolve(term).0
+}
+
+pub(super) extern "C" fn fresh_term(machine: &mut Machine<'_>, name: Word, term: Word) -> u64 {
+    machine.fresh_term(name, term).into()
+}
+
+pub(super) extern "C" fn run_out(machine: &mut Machine<'_>, _: Word, _: Word) -> u64 {
+    machine.run_out();
+    0
+}
+
+pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -> u64 {
+    machine.execute(pc.0 as Address).into()
+}
+
+pub(super) extern "C" fn fresh_var(machine: &mut Machine<'_>, left: Word, term: Word, ty: Word) -> u64 {
+    machine.fresh_var(left, term, TypeId(ty.low())).into()
+}
