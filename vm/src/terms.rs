@@ -4,7 +4,7 @@ use crate::limits::MAX_ANSWER_GROWTH;
 use crate::machine::Machine;
 use crate::module::{ConstructorId, NameSite};
 use crate::nominal::Scope;
-use crate::support::{Map, deep};
+use crate::support::{Map, Set, deep};
 use crate::word::{Origin, Tag, Word};
 
 pub type NodeId = usize;
@@ -46,6 +46,9 @@ struct Exporter<'a, 'm> {
     /// Each name, with the number of its binders around the current place.
     names: Vec<(Word, usize)>,
     variables: Vec<Word>,
+    /// The binders around the current place, and each pair of a binder and a variable under it.
+    binders: Vec<usize>,
+    enclosed: Set<(usize, usize)>,
     numbers: Map<Word, usize>,
     node_limit: usize,
 }
@@ -61,6 +64,8 @@ impl Machine<'_> {
             terms: Terms::default(),
             names: Vec::new(),
             variables: Vec::new(),
+            binders: Vec::new(),
+            enclosed: Set::default(),
             numbers: Map::default(),
         };
         let terms = exporter.all(roots).map(|()| exporter.terms);
@@ -116,7 +121,9 @@ impl Exporter<'_, '_> {
         for number in 0..self.variables.len() {
             let scope = Scope::of(self.variables[number]);
             for name in 0..self.names.len() {
-                if scope != Scope::NAMELESS && !self.machine.admits(scope, self.names[name].0) {
+                // A bound name's identity matters only to the variables under its binder.
+                let matters = self.terms.names[name].free || self.enclosed.contains(&(name, number));
+                if matters && scope != Scope::NAMELESS && !self.machine.admits(scope, self.names[name].0) {
                     let constraint = (self.push(Node::Name(name)), self.push(Node::Variable(number)));
                     self.terms.constraints.push(constraint);
                 }
@@ -157,11 +164,15 @@ impl Exporter<'_, '_> {
                 self.terms.names[name].free |= self.names[name].1 == 0;
                 Node::Name(name)
             }
-            Tag::Ref | Tag::Parameter => Node::Variable(*self.numbers.entry(term).or_insert_with(|| {
-                // A parameter has no constraints to show.
-                self.variables.push(if term.tag() == Tag::Ref { term } else { Word(0) });
-                self.variables.len() - 1
-            })),
+            Tag::Ref | Tag::Parameter => {
+                let number = *self.numbers.entry(term).or_insert_with(|| {
+                    // A parameter has no constraints to show.
+                    self.variables.push(if term.tag() == Tag::Ref { term } else { Word(0) });
+                    self.variables.len() - 1
+                });
+                self.enclosed.extend(self.binders.iter().map(|&binder| (binder, number)));
+                Node::Variable(number)
+            }
             Tag::Struct => {
                 let cells = term.index()..term.index() + term.functor().arity();
                 let fields = cells.map(|index| self.term(self.machine.heap.get(index)));
@@ -171,7 +182,9 @@ impl Exporter<'_, '_> {
                 let (binder, body) = self.machine.heap.cells.pair(term);
                 let name = self.name(binder);
                 self.names[name].1 += 1;
+                self.binders.push(name);
                 let body = self.term(body)?;
+                self.binders.pop();
                 self.names[name].1 -= 1;
                 Node::Abstraction(name, body)
             }
@@ -179,7 +192,9 @@ impl Exporter<'_, '_> {
                 let (perm, inner) = self.machine.suspension(term);
                 let mut node = self.node(inner)?;
                 for (a, b) in self.machine.swaps(perm).into_iter().rev() {
-                    node = Node::Swap(self.name(a), self.name(b), self.push(node));
+                    let (a, b) = (self.name(a), self.name(b));
+                    (self.terms.names[a].free, self.terms.names[b].free) = (true, true);
+                    node = Node::Swap(a, b, self.push(node));
                 }
                 node
             }

@@ -149,8 +149,7 @@ impl<'a> Emitter<'_, 'a> {
 
     fn unify(&mut self, left: Term<'a>, right: Term<'a>) {
         // Build one side and match the other against it. A new variable just names what is built.
-        let flip = self.is_new(left)
-            || (!self.is_new(right) && matches!(right, Term::Var(_)) && !matches!(left, Term::Var(_)));
+        let flip = self.is_new(left) || !(self.is_new(right) || matches!(left, Term::Var(_)));
         let (built, pattern) = if flip { (right, left) } else { (left, right) };
         let reg = self.build(built, self.wanted(pattern));
         self.match_all(vec![(reg, pattern)]);

@@ -1,4 +1,4 @@
-//! Native code for control: calls, returns, indexing, choice points and backtracking.
+//! Native code for control: the shape of a region, calls and returns.
 //! Each piece mirrors its namesake in `machine::control` or `interpreter::dispatch`.
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -9,15 +9,12 @@ use cranelift_frontend::FunctionBuilder;
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
 use super::{EntryPoints, helpers};
 use crate::instr::{Address, Instr, Reg, stub};
-use crate::machine::{CHOICE_CELLS, cell};
+use crate::machine::cell;
 use crate::module::{Module, PredicateId};
-use crate::word::{Functor, Tag, Word};
+use crate::word::Tag;
 
-/// Switches with no more cases than this compare; the others use a table.
-const MAX_COMPARED_CASES: usize = 3;
-
-struct Translator<'e, 'f> {
-    emit: Emitter<'e, 'f>,
+pub(super) struct Translator<'e, 'f> {
+    pub emit: Emitter<'e, 'f>,
     entry_numbers: *const u32,
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
@@ -80,7 +77,7 @@ fn leaves_choices(instr: &Instr) -> bool {
 
 impl Translator<'_, '_> {
     /// Goes to `address` if it is one of `targets`, which are numbered from `first`.
-    fn dispatch(&mut self, address: Value, first: u32, targets: &[Address]) {
+    pub fn dispatch(&mut self, address: Value, first: u32, targets: &[Address]) {
         let emit = &mut self.emit;
         let (table, offset) = (emit.constant(self.entry_numbers as u64), emit.builder.ins().ishl_imm_u(address, 2));
         let entry = emit.builder.ins().iadd(table, offset);
@@ -91,7 +88,7 @@ impl Translator<'_, '_> {
         self.emit.jump(self.exit, &[address.into()]);
     }
 
-    fn jump_table(&mut self, slot: Value, targets: &[Address], otherwise: Block) {
+    pub fn jump_table(&mut self, slot: Value, targets: &[Address], otherwise: Block) {
         let emit = &mut self.emit;
         let calls: Vec<_> =
             targets.iter().map(|target| emit.builder.func.dfg.block_call(emit.blocks[target], &[])).collect();
@@ -100,7 +97,7 @@ impl Translator<'_, '_> {
         emit.builder.ins().br_table(slot, table);
     }
 
-    fn go_to(&mut self, address: Address) {
+    pub fn go_to(&mut self, address: Address) {
         match self.emit.blocks.get(&address) {
             Some(&block) => self.emit.jump(block, &[]),
             None => self.leave_at(address),
@@ -151,43 +148,6 @@ impl Translator<'_, '_> {
         emit.jump(emit.fail, &[]);
     }
 
-    /// The address just past the newest choice point, and its index.
-    fn choices_top(&mut self) -> (Value, Value) {
-        let (base, top) = (self.emit.get(Field::CHOICES_BASE), self.emit.get(Field::CHOICES_TOP));
-        (self.emit.element(base, top), top)
-    }
-
-    fn write_backtrack(&mut self, first: u32, retries: &[Address]) {
-        self.emit.at(self.emit.fail);
-        let (end, _) = self.choices_top();
-        let emit = &mut self.emit;
-        let (mark, top, trail) =
-            (emit.load_half(end, -2 * CELL), emit.get(Field::TRAIL_TOP), emit.get(Field::TRAIL_BASE));
-        let ((unwind, remaining), done) = (emit.join(), emit.block());
-        let is_clean = emit.compare(IntCC::Equal, top, mark);
-        emit.branch(is_clean, (done, &[]), (unwind, &[top.into()]));
-
-        emit.at(unwind);
-        let remaining = emit.add(remaining, -1);
-        let entry = emit.element(trail, remaining);
-        let old = emit.load(entry, 0);
-        let cell = emit.target(old);
-        emit.store(cell, 0, old);
-        let is_clean = emit.compare(IntCC::Equal, remaining, mark);
-        emit.branch(is_clean, (done, &[]), (unwind, &[remaining.into()]));
-
-        emit.at(done);
-        emit.set(Field::TRAIL_TOP, mark);
-        let budget = emit.load(end, -3 * CELL);
-        emit.set(Field::BUDGET, budget);
-        for (field, offset) in [(Field::HEAP_TOP, -2 * CELL), (Field::FRAME, -CELL)] {
-            let value = emit.load_half(end, offset + HIGH);
-            emit.set(field, value);
-        }
-        let alternative = emit.load_half(end, -CELL);
-        self.dispatch(alternative, first, retries);
-    }
-
     /// Returns whether control falls through to the next instruction.
     fn instruction(&mut self, address: Address, fallen_into: bool) -> bool {
         let module = self.emit.module;
@@ -221,9 +181,9 @@ impl Translator<'_, '_> {
             Instr::Restore { .. } if is_skipped(module, address) => {}
             Instr::Restore { ref regs } => self.restore(regs, module.code[address as usize - 1].may_choose()),
             Instr::Switch { src, ref cases, open, other } => self.switch(address, src, cases, open, other),
-            Instr::Try { arity, clause } => self.try_clause(arity, clause, address + 1),
-            Instr::Retry { arity, clause } => self.retry_clause(arity, clause, Some(address + 1)),
-            Instr::Trust { arity, clause } => self.retry_clause(arity, clause, None),
+            Instr::Try { arity, clause } => self.try_clause(address, arity, clause),
+            Instr::Retry { arity, clause } => self.retry_clause(address, arity, clause, false),
+            Instr::Trust { arity, clause } => self.retry_clause(address, arity, clause, true),
             _ if leaves_choices(instr) => self.choose(address),
             _ => self.emit.term_instruction(address),
         }
@@ -272,91 +232,5 @@ impl Translator<'_, '_> {
         let next = emit.execute(address);
         let skips = emit.builder.ins().icmp_imm_u(IntCC::Equal, next, i64::from(address + 2));
         emit.branch(skips, (skip, &[]), (self.resume, &[next.into()]));
-    }
-
-    fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
-        let emit = &mut self.emit;
-        let Some((first, targets)) = Instr::jump_table(cases, other) else {
-            let target = emit.execute(address);
-            let mut search = cranelift_frontend::Switch::new();
-            let mut targets: Vec<Address> = emit.module.code[address as usize].targets();
-            targets.sort_unstable();
-            targets.dedup();
-            targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
-            return search.emit(emit.builder, target, emit.fail);
-        };
-        let ((inspect, term), (known, structure)) = (emit.join(), emit.join());
-        let (start, open, suspended) = (emit.reg(src), emit.blocks[&open], emit.cold_block());
-        let is_struct = emit.has_tag(start, Tag::Struct);
-        emit.branch(is_struct, (known, &[start.into()]), (inspect, &[start.into()]));
-
-        emit.at(inspect);
-        let tag = emit.tag(term);
-        emit.leave_if(tag, suspended, &[]);
-        let cell = emit.target(term);
-        let content = emit.load(cell, 0);
-        let is_open = emit.compare(IntCC::Equal, content, term);
-        emit.leave_if(is_open, open, &[]);
-        emit.store_reg(src, content);
-        let is_struct = emit.has_tag(content, Tag::Struct);
-        emit.branch(is_struct, (known, &[content.into()]), (inspect, &[content.into()]));
-
-        emit.at(suspended);
-        let resolved = emit.call(helpers::resolve, term, term);
-        emit.store_reg(src, resolved);
-        let is_struct = emit.has_tag(resolved, Tag::Struct);
-        emit.branch(is_struct, (known, &[resolved.into()]), (open, &[]));
-
-        emit.at(known);
-        let functor = emit.low_half(structure);
-        if cases.len() <= MAX_COMPARED_CASES {
-            for (key, target) in cases {
-                let matches = emit.builder.ins().icmp_imm_u(IntCC::Equal, functor, i64::from(key.low()));
-                emit.leave_if(matches, emit.blocks[target], &[]);
-            }
-            return self.go_to(other);
-        }
-        let id = emit.builder.ins().ushr_imm_u(functor, i64::from(Functor::ID_SHIFT));
-        let slot = emit.add(id, -i64::from(first));
-        self.jump_table(slot, &targets, self.emit.blocks[&other]);
-    }
-
-    fn try_clause(&mut self, arity: u16, clause: Address, alternative: Address) {
-        let (start, top) = self.choices_top();
-        let emit = &mut self.emit;
-        let top = emit.add(top, i64::from(arity) + CHOICE_CELLS as i64);
-        emit.set(Field::CHOICES_TOP, top);
-        for reg in 0..arity {
-            let value = emit.reg(reg);
-            emit.store(start, i32::from(reg) * CELL, value);
-        }
-        let (state, budget) = (i32::from(arity) * CELL, emit.get(Field::BUDGET));
-        emit.store(start, state, budget);
-        for (field, offset) in
-            [(Field::TRAIL_TOP, CELL), (Field::HEAP_TOP, CELL + HIGH), (Field::FRAME, 2 * CELL + HIGH)]
-        {
-            let value = emit.get(field);
-            emit.store_half(start, state + offset, value);
-        }
-        let alternative = emit.constant(alternative.into());
-        emit.store_half(start, state + 2 * CELL, alternative);
-        self.go_to(clause);
-    }
-
-    fn retry_clause(&mut self, arity: u16, clause: Address, alternative: Option<Address>) {
-        let (end, top) = self.choices_top();
-        let (emit, cells) = (&mut self.emit, i32::from(arity) + CHOICE_CELLS as i32);
-        for reg in 0..arity {
-            let value = emit.load(end, (i32::from(reg) - cells) * CELL);
-            emit.store_reg(reg, value);
-        }
-        if let Some(alternative) = alternative {
-            let alternative = emit.constant(alternative.into());
-            emit.store_half(end, -CELL, alternative);
-        } else {
-            let top = emit.add(top, -i64::from(cells));
-            emit.set(Field::CHOICES_TOP, top);
-        }
-        self.go_to(clause);
     }
 }

@@ -5,9 +5,11 @@
 //! can take over at a call, a return or a retry.
 
 mod backend;
+mod choices;
 mod control;
 mod emitter;
 mod helpers;
+mod index;
 mod terms;
 
 use self::backend::{Backend, Region};
@@ -18,10 +20,10 @@ use crate::module::{Module, PredicateId};
 
 /// The time to compile a region grows faster than its size.
 const MAX_REGION_INSTRUCTIONS: usize = 3000;
-/// Compiling starts once interpreting has cost about what compiling will, so that neither
-/// choice loses much. These give that cost in polls: to start, and for each instruction.
-const POLLS_PER_REGION: usize = 40;
-const POLLS_PER_INSTRUCTION: usize = 2;
+/// Compiling starts once native code would have saved about what compiling costs, so that
+/// neither choice loses much. These give that point in polls: to start, and for each instruction.
+const POLLS_PER_REGION: usize = 150;
+const POLLS_PER_INSTRUCTION: usize = 6;
 
 pub(crate) struct Jit {
     mode: JitMode,
@@ -31,12 +33,12 @@ pub(crate) struct Jit {
     /// By address: the number of the newest native entry point there, or 0.
     entry_numbers: Box<[u32]>,
     entries: u32,
-    /// By predicate.
-    is_native: Vec<bool>,
+    /// By predicate: the newest region that has it.
+    region_of: Vec<Option<usize>>,
     /// The predicates that polls have met lately, and their length in all.
     hot: Vec<PredicateId>,
     hot_instructions: usize,
-    interpreted_polls: usize,
+    slow_polls: usize,
 }
 
 /// The places where a region can be entered, in the order that they are numbered.
@@ -81,16 +83,16 @@ impl Jit {
                 regions: Vec::new(),
                 entry_numbers: vec![0; module.code.len()].into(),
                 entries: 0,
-                is_native: vec![false; module.predicates.len()],
+                region_of: vec![None; module.predicates.len()],
                 hot: Vec::new(),
                 hot_instructions: 0,
-                interpreted_polls: 0,
+                slow_polls: 0,
             })
         })
     }
 
     fn forget_samples(&mut self) -> Vec<PredicateId> {
-        (self.hot_instructions, self.interpreted_polls) = (0, 0);
+        (self.hot_instructions, self.slow_polls) = (0, 0);
         std::mem::take(&mut self.hot)
     }
 }
@@ -98,14 +100,13 @@ impl Jit {
 impl Machine<'_> {
     pub(crate) fn prepare_native(&mut self, goals: &[PredicateId]) {
         let Some(jit) = &mut self.jit else { return };
+        jit.forget_samples();
         if jit.mode == JitMode::Auto {
-            jit.forget_samples();
             return;
         }
-        let reachable = self.module.reachable(goals);
-        if reachable.iter().any(|predicate| !jit.is_native[predicate.index()]) {
-            self.compile(&reachable);
-        }
+        let mut missing = self.module.reachable(goals);
+        missing.retain(|predicate| jit.region_of[predicate.index()].is_none());
+        self.compile(&missing);
     }
 
     /// Notes that a poll fell on entry to `predicate`. Native predicates are noted too, so that
@@ -117,8 +118,12 @@ impl Machine<'_> {
             jit.hot.push(predicate);
             jit.hot_instructions += length;
         }
-        jit.interpreted_polls += usize::from(!jit.is_native[predicate.index()]);
-        if jit.interpreted_polls > POLLS_PER_REGION + POLLS_PER_INSTRUCTION * jit.hot_instructions {
+        let region = jit.region_of[predicate.index()];
+        // Going from one region to another is a detour through the interpreter.
+        let is_scattered =
+            jit.hot_instructions <= MAX_REGION_INSTRUCTIONS && region != jit.region_of[jit.hot[0].index()];
+        jit.slow_polls += usize::from(region.is_none() || is_scattered);
+        if jit.slow_polls > POLLS_PER_REGION + POLLS_PER_INSTRUCTION * jit.hot_instructions {
             let hot = jit.forget_samples();
             self.compile(&hot);
         }
@@ -145,7 +150,7 @@ impl Machine<'_> {
     /// If Cranelift cannot compile for this host, the interpreter carries on.
     fn compile_region(&mut self, predicates: &[PredicateId]) {
         let Some(jit) = self.jit.as_deref_mut().filter(|_| !predicates.is_empty()) else { return };
-        predicates.iter().for_each(|predicate| jit.is_native[predicate.index()] = true);
+        predicates.iter().for_each(|predicate| jit.region_of[predicate.index()] = Some(jit.regions.len()));
         jit.backend.get_or_init(Backend::new);
         let Some(Some(backend)) = jit.backend.get_mut() else { return };
         let points = EntryPoints::find(self.module, predicates, jit.entries + 1);
@@ -168,10 +173,5 @@ impl Machine<'_> {
     pub(crate) fn run_native(&mut self, region: u32, pc: Address) -> Address {
         let region = self.jit.as_ref().expect("only a JIT patches operations").regions[region as usize];
         region.run(self, pc)
-    }
-
-    /// How many native regions have been compiled.
-    pub fn native_regions(&self) -> usize {
-        self.jit.as_ref().map_or(0, |jit| jit.regions.len())
     }
 }
