@@ -207,7 +207,7 @@ impl<'a> Elaborator<'a, '_> {
         let before = &self.sources.file(argument).text[..argument.start as usize];
         let line = self.sources.position(argument).line;
         before
-            .trim_end_matches([' ', '\t'])
+            .trim_end_matches([' ', '\t', '('])
             .ends_with('\n')
             .then(|| format!("is a full stop missing before line {line}?"))
     }

@@ -157,7 +157,9 @@ impl<'a> Elaborator<'a, '_> {
                 self.describe(own),
                 self.describe(ty)
             );
-            self.error(Diagnostic::error(name.span, message));
+            let is_cyclic = [ty, own].iter().any(|&side| self.describe(side) == "`_`");
+            let help = is_cyclic.then(|| "the two agree only if the type contains itself".to_owned());
+            self.error(Diagnostic::error(name.span, message).maybe_help(help));
         }
         Some(TermKind::Local(local))
     }

@@ -49,7 +49,7 @@ struct Specialiser<'a, 's> {
     /// How many of those have their constructors.
     settled: usize,
     sites: Map<NameSite, SiteId>,
-    /// What a name's type is when nothing determines it.
+    /// What a type is when nothing determines it or suggests a name type.
     default_name_type: TypeName,
     /// The constructors of the list of assumed clauses: the empty one, and a link.
     assumption_list: Option<[Functor; 2]>,

@@ -16,6 +16,9 @@ pub(super) struct Scope {
     pub generics: Vec<TypeId>,
     /// How many polymorphic instances led here, each asked for by the one before.
     pub nesting: usize,
+    /// The first name type among the locals. A type that nothing determines is taken to be this
+    /// one, so that a term of it can mention the names that it is tested against.
+    pub name_type: Option<TypeName>,
     pub locals: Vec<VarInfo>,
     pub vars: Vec<Var>,
     /// The mark that a cut goes back to, and whether one has used it.
@@ -60,6 +63,10 @@ impl<'a> Specialiser<'a, '_> {
     /// Makes a variable for each local of a clause or a directive.
     pub(super) fn enter(&mut self, locals: &[Local<'a>], span: Span) {
         (self.scope.locals, self.scope.vars) = (Vec::new(), Vec::new());
+        self.scope.name_type = locals.iter().find_map(|local| match self.typed.resolve(local.ty) {
+            Ty::Apply(name, _) if self.typed.types[name.0].is_name_type => Some(name),
+            _ => None,
+        });
         for local in locals {
             let ty = self.monotype(local.ty);
             if local.is_name {

@@ -38,8 +38,10 @@ impl<'a> Specialiser<'a, '_> {
     fn intern(&mut self, ty: Ty<'a>, generics: &[TypeId]) -> TypeId {
         let key = match self.typed.resolve(ty) {
             Ty::Parameter(index) => return generics[index],
-            Ty::Unknown(index) if self.typed.unknowns[index].must_be_name => (self.default_name_type, Vec::new()),
-            Ty::Unknown(_) => (TypeName::ANY, Vec::new()),
+            Ty::Unknown(index) => {
+                let local = self.scope.name_type.filter(|_| !self.typed.unknowns[index].is_global);
+                (local.unwrap_or(self.default_name_type), Vec::new())
+            }
             Ty::Apply(name, arguments) => {
                 (name, arguments.iter().map(|&argument| deep(|| self.intern(argument, generics))).collect())
             }

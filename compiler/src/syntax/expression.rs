@@ -122,7 +122,15 @@ impl<'a> Parser<'a, '_> {
         let takes_numbers = head.as_ident().is_some_and(|name| !name.looks_like_variable());
         let mut arguments = Vec::new();
         while self.at_argument() || (takes_numbers && self.at_negative_number() && !self.is_joined(0)) {
-            arguments.push(self.argument()?);
+            let (first, second) = (self.peek(), self.peek_at(1));
+            let mut argument = self.argument()?;
+            // An error in `f(x)` points at the `x`. A tuple's parentheses are its own.
+            let is_wrapped = first.text == "("
+                && matches!(argument.kind, ExprKind::Ident(_) | ExprKind::Int(_) | ExprKind::Apply(..));
+            if is_wrapped {
+                argument.span = second.span.to(self.tokens[self.position - 2].span);
+            }
+            arguments.push(argument);
         }
         if arguments.is_empty() {
             return Ok(head);

@@ -1,11 +1,13 @@
 //! Native code for choice points and backtracking. It mirrors `machine::control`.
 
+use std::ops::Range;
+
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
 use super::control::Translator;
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
-use crate::instr::{Address, Instr, stub};
+use crate::instr::{Address, Instr, Reg, stub};
 use crate::machine::{CHOICE_CELLS, cell};
 use crate::module::Module;
 
@@ -43,28 +45,18 @@ fn next_affordable(module: &Module, link: Address) -> Option<Address> {
 }
 
 impl Translator<'_, '_> {
-    /// Hoists the budget test of a clause's first call above its head. With no budget left the
-    /// clause can only fail or run out, and once running out has been noted the two are the same.
-    /// `skip` writes what happens then, given the next link that is worth trying.
-    fn unless_spent(&mut self, link: Address, skip: impl FnOnce(&mut Self, Option<Address>)) {
-        let module = self.emit.module;
-        let next = next_affordable(module, link);
-        // The budget is the same all along a chain, so a run of such clauses needs one test.
-        let is_first =
-            matches!(module.code[link as usize], Instr::Try { .. }) || next_affordable(module, link - 1) != next;
-        if next == Some(link) || !is_first {
-            return;
-        }
+    /// Hoists the budget test of a clause's first call above its head, and goes to `skip` if it
+    /// fails. With no budget left the clause can only fail or run out, and once running out has
+    /// been noted the two are the same.
+    fn skip_if_spent(&mut self, skip: Block) {
         let emit = &mut self.emit;
         let (budget, attempt) = (emit.get(Field::BUDGET), emit.block());
         emit.leave_if(budget, attempt, &[]);
         let noted = emit.builder.ins().uload8(types::I64, TRUSTED, emit.machine, Field::RAN_OUT.0);
         let trial = emit.load_half(emit.heap, Emitter::state_offset(cell::TRIAL));
         let noted_outside_trials = emit.compare(IntCC::UnsignedLessThan, trial, noted);
-        emit.leave_unless(noted_outside_trials, attempt);
-        skip(self, next);
-        self.emit.at(attempt);
-        self.emit.forget_all();
+        emit.branch(noted_outside_trials, (skip, &[]), (attempt, &[]));
+        emit.at(attempt);
     }
 
     /// The address just past the newest choice point, and its index.
@@ -76,6 +68,8 @@ impl Translator<'_, '_> {
     pub fn write_backtrack(&mut self, first: u32, retries: &[Address]) {
         self.emit.at(self.emit.fail);
         let (end, _) = self.choices_top();
+        self.choice_end = end;
+        self.reload_arguments(0..self.reloaded);
         let emit = &mut self.emit;
         let (mark, top, trail) =
             (emit.load_half(end, -2 * CELL), emit.get(Field::TRAIL_TOP), emit.get(Field::TRAIL_BASE));
@@ -105,25 +99,16 @@ impl Translator<'_, '_> {
     }
 
     pub fn try_clause(&mut self, link: Address, arity: u16, clause: Address) {
-        self.unless_spent(link, |this, next| match next {
-            Some(next) => {
-                this.push_choice(arity, next);
-                this.go_to(next);
-            }
-            None => this.go_to(stub::FAIL),
-        });
-        self.push_choice(arity, link + 1);
-        self.go_to(clause);
-    }
-
-    fn push_choice(&mut self, arity: u16, alternative: Address) {
+        if next_affordable(self.emit.module, link).is_none() {
+            self.skip_if_spent(self.emit.fail);
+        }
         let (start, top) = self.choices_top();
         let emit = &mut self.emit;
         let top = emit.add(top, i64::from(arity) + CHOICE_CELLS as i64);
         emit.set(Field::CHOICES_TOP, top);
         for reg in 0..arity {
             let value = emit.reg(reg);
-            emit.store(start, i32::from(reg) * CELL, value);
+            emit.store(start, i32::from(arity - 1 - reg) * CELL, value);
         }
         let (state, budget) = (i32::from(arity) * CELL, emit.get(Field::BUDGET));
         emit.store(start, state, budget);
@@ -133,31 +118,49 @@ impl Translator<'_, '_> {
             let value = emit.get(field);
             emit.store_half(start, state + offset, value);
         }
-        let alternative = emit.constant(alternative.into());
+        let alternative = emit.constant((link + 1).into());
         emit.store_half(start, state + 2 * CELL, alternative);
+        self.go_to(clause);
     }
 
+    /// A `Retry` or a `Trust`. Backtracking is the only way here, and has done most of the work.
     pub fn retry_clause(&mut self, link: Address, arity: u16, clause: Address, is_last: bool) {
-        let cells = i32::from(arity) + CHOICE_CELLS as i32;
-        self.unless_spent(link, |this, next| {
-            if next.is_none() {
-                this.emit.bump(Field::CHOICES_TOP, -i64::from(cells));
-            }
-            this.go_to(next.unwrap_or(stub::FAIL));
-        });
-        let (end, top) = self.choices_top();
-        let emit = &mut self.emit;
-        for reg in 0..arity {
-            let value = emit.load(end, (i32::from(reg) - cells) * CELL);
-            emit.store_reg(reg, value);
+        let module = self.emit.module;
+        let next = next_affordable(module, link);
+        // The budget is the same all along a chain, so a run of such clauses needs one test.
+        let follows_try = matches!(module.code[link as usize - 1], Instr::Try { .. });
+        let is_tested = next_affordable(module, link - 1) == next && (next.is_none() || !follows_try);
+        let mut give_up = None;
+        if next != Some(link) && !is_tested {
+            let skip = match next {
+                Some(next) => self.emit.blocks[&next],
+                None => *give_up.insert(self.emit.block()),
+            };
+            self.skip_if_spent(skip);
         }
+        self.reload_arguments(self.reloaded..arity);
         if is_last {
-            let top = emit.add(top, -i64::from(cells));
-            emit.set(Field::CHOICES_TOP, top);
+            self.pop_choice(arity);
         } else {
-            let alternative = emit.constant((link + 1).into());
-            emit.store_half(end, -CELL, alternative);
+            let alternative = self.emit.constant((link + 1).into());
+            self.emit.store_half(self.choice_end, -CELL, alternative);
         }
         self.go_to(clause);
+        if let Some(give_up) = give_up {
+            self.emit.at(give_up);
+            self.pop_choice(arity);
+            self.go_to(stub::FAIL);
+        }
+    }
+
+    fn reload_arguments(&mut self, regs: Range<Reg>) {
+        for reg in regs {
+            let value = self.emit.load(self.choice_end, -(CHOICE_CELLS as i32 + 1 + i32::from(reg)) * CELL);
+            self.emit.store_reg(reg, value);
+        }
+    }
+
+    fn pop_choice(&mut self, arity: u16) {
+        self.emit.bump(Field::CHOICES_TOP, -(i64::from(arity) + CHOICE_CELLS as i64));
     }
 }

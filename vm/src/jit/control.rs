@@ -9,12 +9,16 @@ use cranelift_frontend::FunctionBuilder;
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
 use super::{EntryPoints, helpers};
 use crate::instr::{Address, Instr, Reg, stub};
-use crate::machine::cell;
+use crate::machine::{EAGER_ARGUMENTS, cell};
 use crate::module::{Module, PredicateId};
 use crate::word::Tag;
 
 pub(super) struct Translator<'e, 'f> {
     pub emit: Emitter<'e, 'f>,
+    /// For the retries: where backtracking found the end of the choice point, and how many
+    /// arguments it has reloaded.
+    pub choice_end: Value,
+    pub reloaded: Reg,
     entry_numbers: *const u32,
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
@@ -52,20 +56,26 @@ pub(super) fn translate(
     }
     let ((exit, exit_address), (resume, resume_address)) = (emit.join(), emit.join());
     let (proceed, run_out) = (emit.block(), emit.block());
-    let mut translator = Translator { emit, entry_numbers, exit, resume, proceed, run_out };
+    let arities = predicates.iter().map(|predicate| module.predicates[predicate.index()].arity);
+    let reloaded = arities.max().unwrap_or(0).min(EAGER_ARGUMENTS as Reg);
+    let mut translator =
+        Translator { choice_end: emit.heap, reloaded, emit, entry_numbers, exit, resume, proceed, run_out };
 
     let pc = translator.emit.builder.ins().uextend(types::I64, pc);
     translator.emit.jump(resume, &[pc.into()]);
     translator.emit.at(resume);
-    translator.dispatch(resume_address, points.first_number, &points.all().collect::<Vec<_>>());
-    let mut falls_through = false;
-    for address in addresses() {
-        falls_through = translator.instruction(address, falls_through);
-    }
+    // The way to a retry is to backtrack again, which changes nothing.
+    let retries = points.retries.iter().map(|_| stub::FAIL);
+    let targets: Vec<Address> = points.starts.iter().chain(&points.returns).copied().chain(retries).collect();
+    translator.dispatch(resume_address, points.first_number, &targets);
     let first_return = points.first_number + points.starts.len() as u32;
     translator.write_proceed(first_return, &points.returns);
     translator.write_run_out();
     translator.write_backtrack(first_return + points.returns.len() as u32, &points.retries);
+    let mut falls_through = false;
+    for address in addresses() {
+        falls_through = translator.instruction(address, falls_through);
+    }
     translator.emit.at(exit);
     let exit_address = translator.emit.low_half(exit_address);
     translator.emit.builder.ins().return_(&[exit_address]);

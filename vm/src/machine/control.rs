@@ -1,13 +1,16 @@
 //! Frames and choice points.
 //!
 //! A frame lives on the heap and never changes: a word with the caller's frame and the address
-//! to resume at, then the saved registers. A choice point is the saved arguments, then the
-//! budget, the heap and trail tops, and the frame with the address of the alternative.
+//! to resume at, then the saved registers. A choice point is the saved arguments, last first, then
+//! the budget, the heap and trail tops, and the frame with the address of the alternative.
 
 use super::{Machine, cell};
 use crate::instr::{Address, Reg};
 use crate::word::Word;
 
+/// Native code reloads this many arguments from any choice point before it knows the arity. So the
+/// stack starts with as many spare cells.
+pub(crate) const EAGER_ARGUMENTS: usize = 4;
 /// The cells of a choice point above its arguments.
 pub(crate) const CHOICE_CELLS: usize = 3;
 
@@ -52,7 +55,7 @@ impl Machine<'_> {
             Word::pack(self.frame, alternative),
         ];
         for argument in 0..arity {
-            choices.set(first + argument, heap.get(cell::REGISTERS + argument));
+            choices.set(first + arity - 1 - argument, heap.get(cell::REGISTERS + argument));
         }
         for (offset, word) in state.into_iter().enumerate() {
             choices.set(first + arity + offset, word);
@@ -65,7 +68,7 @@ impl Machine<'_> {
         let (heap, choices) = (self.heap.cells, self.choices.cells);
         let first = self.choices.top - CHOICE_CELLS - arity;
         for argument in 0..arity {
-            heap.set(cell::REGISTERS + argument, choices.get(first + argument));
+            heap.set(cell::REGISTERS + argument, choices.get(first + arity - 1 - argument));
         }
         first
     }

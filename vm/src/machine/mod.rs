@@ -8,7 +8,7 @@ mod search;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-pub(crate) use control::CHOICE_CELLS;
+pub(crate) use control::{CHOICE_CELLS, EAGER_ARGUMENTS};
 pub use search::{Checkpoint, Outcome};
 
 use crate::area::Area;
@@ -203,6 +203,7 @@ impl<'m> Machine<'m> {
         self.heap.set(cell::ROOT_FRAME, Word::pack(cell::ROOT_FRAME, stub::SUCCEED));
         self.trail.top = 0;
         self.choices.top = 0;
+        (0..EAGER_ARGUMENTS).for_each(|_| self.choices.push(Word::FALSE));
         self.frame = cell::ROOT_FRAME;
         // Stopping rewrites the newest choice point, so there is always one.
         self.push_choice(stub::EXHAUSTED);

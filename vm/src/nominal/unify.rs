@@ -1,4 +1,4 @@
-//! Nominal unification (Urban, Pitts and Gabbay, "Nominal unification").
+//! Nominal unification.
 
 use super::{Perm, Task};
 use crate::machine::Machine;
