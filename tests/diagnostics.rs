@@ -1,0 +1,38 @@
+//! Errors and warnings, each beside the source that causes it.
+
+use crate::support::snapshot;
+
+const SMALL: &str = "id : name_type.\ntm : type.\nunit : tm.\nvar : id -> tm.\napp : (tm,tm) -> tm.\npred value(tm).\n";
+
+macro_rules! diagnostics {
+    ($($name:ident: $source:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            snapshot(concat!("diagnostic_", stringify!($name)), &format!("{SMALL}{}", $source), &["run"]);
+        }
+    )*};
+}
+
+diagnostics! {
+    several_in_one_run: "value(unti).\nvalue(app(unit)) :- .\nvalue(M) :- vaule(M).\nwrap : trm -> tm.",
+    missing_full_stops: "value(unit)\nvalue(var(_)).\nstar : tm\ndot : tm.\npred other(tm)\n? value(dot)\n#check \"c\" 1 : value(star)",
+    unclosed_comment: "(* a (* nested *) comment\nvalue(unit).",
+    unclosed_brackets: "value(app(unit,unit).\n? X = [unit.\nnamespace Inner (",
+    bad_literals: "? X = \"open.\n? X = 'ab'.\n? X = '\\q'.\n? X = 99999999999999999999.",
+    pasted_characters: "? value(unit) ⇒ value(unit).\n? X = “a”.",
+    habits_from_prolog: "?- value(unit).\n? \\+ value(unit).\n? X \\= unit.\n? (value(X) -> true ; false).",
+    operators: "? unit = unit = unit.\n? (unit <> unit = X).\ninfixl <> 12.",
+    tupled_against_curried: "pred both tm tm.\nboth(unit,unit).\nvalue(app unit unit).\nvalue(app(unit,unit,unit)).",
+    type_mismatches: "value(1).\nvalue(app(X,var(X))).\n? X = [X].\n? unit.\n? value(value).",
+    clause_less_general_than_declaration: "pred any(A).\nany(unit).",
+    names_and_variables: "? X = (A\\unit).\n? X = (unit~b)unit.\n? unit # unit.\n? new a:tm. true.\ntype bad = tm\\tm.",
+    name_type_required_later: "pred apart(A,A).\npred early. early :- apart(unit,unit).\napart(X,Y) :- X # Y.",
+    bad_constructors: "special : id.\ncount : tm -> int.\nhide : A -> tm.\nmany : list -> tm.",
+    bad_heads: "func size(tm) = int.\nsize(unit).\nvalue(unit) = 1.\nvar(X) = unit.\nrand(1,1).\nX :- true.",
+    bad_checks: "#check \"a\" : value(M).\n#check \"b\" 3 : value(M), value(N).\n#check \"c\" 3 : value(M) => not_value(M).\n#chekc \"d\" 3 : true.",
+    missing_files_and_namespaces: "#use \"absent.apl\".\n#open Absent.\n#use \"list.apl\".\n? append([],[],[]).",
+    polymorphic_recursion: "pred nested(A).\nnested(X) :- nested([X]).",
+    operation_outside_is: "? X = 1 + 2 * 3.",
+    two_checks_with_one_name: "#check \"c\" 1 : true.\n#check \"c\" 2 : true.",
+    open_term_under_is: "pred next(int,int).\nnext(N,M) :- M is N + 1.\n? next(N,2).",
+}

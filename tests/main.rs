@@ -1,0 +1,13 @@
+//! Whole-program tests. Nearly all run the `gainsay` binary, as a user would.
+
+mod checks;
+mod command_line;
+mod diagnostics;
+mod disassembly;
+mod examples;
+mod language;
+mod properties;
+mod reports;
+mod scale;
+mod shared;
+mod support;

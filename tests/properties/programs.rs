@@ -1,0 +1,100 @@
+//! Every faster path against the plain interpreter, on random programs.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+
+use gainsay_compiler::{Check, Loader, Program, Source};
+use gainsay_vm::{ClauseNames, JitMode, Machine, Outcome, Settings};
+use serde_json::Value;
+
+use super::random_program::random_program;
+use super::seeds;
+use crate::support::{Project, text, verdict};
+
+#[test]
+fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
+    let mut seen: BTreeMap<String, usize> = BTreeMap::new();
+    for seed in seeds(100) {
+        let source = random_program(seed);
+        let project = Project::new(&source);
+        let run = |flags: &[&str]| -> Vec<Value> {
+            let mut lines = project.json("check", &[flags, &["--timeout", "0.25", "--jobs", "1"]].concat());
+            lines.iter_mut().for_each(|line| line["seconds"] = Value::Null);
+            lines
+        };
+        let searches = [
+            ["--plain", "--jit=off"],
+            ["--plain", "--jit=on"],
+            ["--backend=auto", "--jit=off"],
+            ["--backend=auto", "--jit=on"],
+        ];
+        let [plain, native, lazy, lazy_native] = searches.map(|flags| run(&flags));
+        for index in 0..plain.len() {
+            let results = [&plain[index], &native[index], &lazy[index], &lazy_native[index]];
+            let context = format!("seed {seed}, check {index}:\n{source}\n{results:#?}");
+            assert!(results.iter().all(|line| line["verdict"] != "error"), "{context}");
+            if results.iter().any(|line| line["verdict"] == "timeout") {
+                continue;
+            }
+            assert!(results[0] == results[1] && results[2]["bindings"] == results[3]["bindings"], "{context}");
+            assert!(results.iter().all(|line| verdict(line) == verdict(results[0])), "{context}");
+            *seen.entry(text(results[0], "verdict").to_owned()).or_default() += 1;
+        }
+    }
+    assert!(seen.len() == 4 && seen.values().all(|&count| count >= 10), "{seen:?}");
+}
+
+struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _: &str, _: &str) -> Result<Option<Source>, String> {
+        Ok(None)
+    }
+}
+
+/// The least depth at which the conclusion fails for some case, found on the machine directly.
+fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNames) -> Option<u32> {
+    static NEVER: AtomicBool = AtomicBool::new(false);
+    let mut machine = Machine::new(&program.code, 1 << 24, JitMode::Off).unwrap();
+    (1..=2).find(|&depth| {
+        machine.reset(Settings { clause_names, seed: 0, deadline: None, interrupt: &NEVER });
+        machine.set_depth(depth, &check.choices);
+        let mut more = machine.solve(check.search, &[]).unwrap();
+        while more {
+            let arguments = machine.yielded().to_vec();
+            let all: Vec<_> =
+                arguments.iter().zip(&check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
+            let start = machine.checkpoint();
+            let mut case = machine.survey(&all).is_some_and(|survey| machine.generate(survey).unwrap());
+            while case {
+                if machine.decide(check.conclusion, &arguments, true).unwrap() == Outcome::Fails {
+                    return true;
+                }
+                case = machine.generate_again(start).unwrap();
+            }
+            more = machine.solve_again().unwrap();
+        }
+        false
+    })
+}
+
+/// Replay would catch a name wrongly taken as new only when that gives a false counterexample.
+/// This catches the counterexamples that it would lose.
+#[test]
+fn names_that_the_compiler_takes_as_new_lose_nothing() {
+    let mut found = 0;
+    for seed in seeds(150).map(|seed| 2 * seed) {
+        // Without recursion, since a loop through loose names branches at every turn.
+        let is_recursive = |line: &&str| line.split_once(":-").is_some_and(|(head, body)| body.contains(&head[..3]));
+        let text = random_program(seed).lines().filter(|line| !is_recursive(line)).collect::<Vec<_>>().join("\n");
+        let source = Source { path: String::new(), identity: String::new(), text: text.clone() };
+        let program = gainsay_compiler::compile(vec![source], &[], &NoFiles).program.unwrap();
+        for check in &program.checks {
+            let [analysed, all_loose] =
+                [ClauseNames::Loose, ClauseNames::AllLoose].map(|names| least_failing_depth(&program, check, names));
+            assert_eq!(analysed, all_loose, "seed {seed}, check {}:\n{text}", check.name);
+            found += usize::from(analysed.is_some());
+        }
+    }
+    assert!(found > 100, "{found}");
+}

@@ -1,0 +1,42 @@
+//! Tests against the public corpus and the reference tool's recorded results, in `../shared`.
+
+mod cases;
+mod checks;
+mod queries;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::support::{Run, gainsay, root};
+
+/// Returns `None`, and says so, if the material is absent.
+fn folder() -> Option<PathBuf> {
+    let folder = root().join("../shared");
+    if !folder.join("corpus").is_dir() {
+        // Written directly, since the test harness hides what a passing test prints.
+        let notice = format!("skipped {}: there is no ../shared\n", std::thread::current().name().unwrap_or("a test"));
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+        return None;
+    }
+    Some(folder)
+}
+
+fn files_in(folder: &Path) -> Vec<String> {
+    let mut names: Vec<String> =
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.retain(|name| name.ends_with(".apl"));
+    names.sort();
+    assert!(!names.is_empty(), "{folder:?}");
+    names
+}
+
+fn recorded(shared: &Path, name: &str) -> Vec<Value> {
+    let text = std::fs::read_to_string(shared.join("reference").join(name)).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn run(folder: &Path, arguments: &[&str]) -> Run {
+    Run::of(&mut gainsay(folder, arguments))
+}

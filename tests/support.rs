@@ -1,0 +1,144 @@
+//! Running the binary on files in a scratch folder.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Declarations that many tests start from.
+pub const TERMS: &str = r"id : name_type.
+tm : type.
+unit : tm.
+var : id -> tm.
+app : (tm,tm) -> tm.
+lam : id\tm -> tm.
+nat : type.
+z : nat.
+s : nat -> nat.
+";
+
+pub struct Run {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+        let code = output.status.code().filter(|code| (0..=3).contains(code));
+        Self {
+            code: code.unwrap_or_else(|| panic!("{command:?} crashed with {}:\n{stderr}", output.status)),
+            stdout,
+            stderr,
+        }
+    }
+
+    /// The JSON lines, of which there must be some.
+    #[track_caller]
+    pub fn lines(&self) -> Vec<Value> {
+        assert!(!self.stdout.is_empty(), "no results:\n{}", self.stderr);
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+pub fn gainsay(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
+    command.current_dir(folder).args(arguments).env_remove("APROLOG_LIBS");
+    command
+}
+
+pub struct Project(TempDir);
+
+impl Project {
+    /// A folder with `source` in `test.apl`.
+    pub fn new(source: impl AsRef<[u8]>) -> Self {
+        Self(TempDir::new().unwrap()).with("test.apl", source)
+    }
+
+    pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        gainsay(self.0.path(), arguments)
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Run {
+        Run::of(&mut self.command(arguments))
+    }
+
+    /// Runs `command` on `test.apl` for its JSON.
+    #[track_caller]
+    pub fn json(&self, command: &str, flags: &[&str]) -> Vec<Value> {
+        self.run(&[&[command, "test.apl", "--format", "json"], flags].concat()).lines()
+    }
+}
+
+pub fn text<'v>(line: &'v Value, field: &str) -> &'v str {
+    line[field].as_str().unwrap_or_else(|| panic!("no {field} in {line}"))
+}
+
+/// A check's verdict and depth, as in `none 5`.
+pub fn verdict(line: &Value) -> String {
+    format!("{} {}", text(line, "verdict"), line["depth"])
+}
+
+/// An answer in one line: `no`, `error: ...`, `yes`, or its bindings and constraints.
+pub fn answer(line: &Value) -> String {
+    let bindings = line["bindings"]
+        .as_object()
+        .unwrap()
+        .iter()
+        .map(|(name, value)| format!("{name} = {}", value.as_str().unwrap()));
+    let constraints =
+        line["constraints"].as_array().unwrap().iter().map(|constraint| constraint.as_str().unwrap().to_owned());
+    let parts: Vec<String> = bindings.chain(constraints).collect();
+    match text(line, "answer") {
+        "error" => format!("error: {}", text(line, "message").rsplit(": ").next().unwrap()),
+        word if parts.is_empty() => word.to_owned(),
+        _ => parts.join(", "),
+    }
+}
+
+/// Runs each goal after `program`, interpreted and native, and compares its first answer.
+#[track_caller]
+pub fn assert_answers(program: &str, expected: &[(&str, &str)]) {
+    let queries: String = expected.iter().map(|(goal, _)| format!("? {goal}.\n")).collect();
+    let project = Project::new(format!("{program}\n{queries}"));
+    for jit in ["off", "on"] {
+        let lines = project.json("run", &["--jit", jit]);
+        assert_eq!(lines.len(), expected.len());
+        for (line, (goal, expected)) in lines.iter().zip(expected) {
+            assert_eq!(answer(line), *expected, "{goal:.200} with --jit {jit}");
+        }
+    }
+}
+
+/// Snapshots what a command prints, under the source that it ran on.
+pub fn snapshot(name: &str, source: &str, arguments: &[&str]) {
+    let run = Project::new(source).run(&[arguments, &["test.apl"]].concat());
+    let sections = [("source", source), ("standard output", &run.stdout), ("standard error", &run.stderr)];
+    let shown: String = sections
+        .iter()
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(title, text)| format!("----- {title}\n{}\n\n", text.trim_matches('\n')))
+        .collect();
+    let mut settings = insta::Settings::clone_current();
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.add_filter(r", \d+\.\d{3} s\)", ", [time])");
+    settings.add_filter(r#""seconds":[\d.e-]+"#, r#""seconds":[time]"#);
+    settings.bind(|| {
+        insta::assert_snapshot!(name, format!("{shown}----- gainsay {} exits with {}", arguments.join(" "), run.code))
+    });
+}
