@@ -1,0 +1,92 @@
+//! The nine checks of the αCheck paper's debugged λ-calculus, against the reference tool.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::measure::{MEMORY_TARGET_MB, Outcome, among, exhaust, gainsay, heading, medians, peak, row, target, time};
+
+const FILES: [&str; 3] = ["lam.apl", "lam-debug.apl", "lam-check.apl"];
+const MODES: [&str; 4] = ["off", "auto", "on", "on"];
+/// The mode in which the checks run in one process, and so share their native code.
+const TOGETHER: usize = 2;
+const ROUNDS: usize = 11;
+
+/// Today's time for the calibration command, over its recorded one.
+fn scale(shared: &Path) -> Outcome<f64> {
+    let calibration: Value =
+        serde_json::from_str(&std::fs::read_to_string(shared.join("reference/calibration.json"))?)?;
+    let words: Vec<&str> = calibration["command"].as_str().ok_or("no calibration command")?.split(' ').collect();
+    let today = medians(3, 1, |_| time(Command::new(words[0]).current_dir(shared).args(&words[1..])))?;
+    Ok(today[0].seconds / calibration["seconds"].as_f64().ok_or("no calibration time")?)
+}
+
+/// The reference runs every check that it is given, so it gets a file with just this one.
+fn time_reference(binary: &str, folder: &Path, check: &str, depth: u64) -> Outcome<f64> {
+    let checks = std::fs::read_to_string(folder.join(FILES[2]))?;
+    let after_name = checks.split("#check").find_map(|text| text.trim_start().strip_prefix(&format!("\"{check}\"")));
+    let formula = after_name.and_then(|text| text.split_once(':')).ok_or("no such check")?.1;
+    let single = tempfile::Builder::new().suffix(".apl").tempfile()?;
+    std::fs::write(&single, format!("#check \"{check}\" {depth} :{formula}"))?;
+    let run =
+        time(Command::new(binary).current_dir(folder).args(["-q", "-check-nf"]).args(&FILES[..2]).arg(single.path()))?;
+    let total = run.output.split_once("Total:").and_then(|(_, rest)| rest.split_whitespace().next());
+    Ok(total.ok_or("the reference printed no total")?.parse()?)
+}
+
+pub fn table(shared: &Path) -> Outcome<()> {
+    let (folder, installed) = (shared.join("corpus/lambda"), std::env::var("APROLOG").ok());
+    let scale = if installed.is_some() { 1.0 } else { scale(shared)? };
+    let source = if installed.is_some() { "timed now".to_owned() } else { format!("recorded, scaled by {scale:.2}") };
+    let columns = [
+        "check",
+        "cases",
+        "reference",
+        "`--jit off`",
+        "`--jit auto`",
+        "`--jit on`",
+        "`--jit on`, alone",
+        "peak memory",
+    ];
+    heading(&format!("`lambda/lam-debug.apl`, with the speed-up over αProlog 0.4 ({source})"), &columns);
+
+    let (mut logarithms, mut count, mut memory) = ([0.0; 4], 0.0, 0.0_f64);
+    for line in std::fs::read_to_string(shared.join("reference/nf.jsonl"))?.lines() {
+        let recorded: Value = serde_json::from_str(line)?;
+        if recorded["files"] != Value::from(FILES.to_vec()) {
+            continue;
+        }
+        let (check, depth) =
+            (recorded["check"].as_str().ok_or("no name")?, recorded["depth"].as_u64().ok_or("no depth")?);
+        let reference = match &installed {
+            Some(binary) => time_reference(binary, &folder, check, depth)?,
+            None => recorded["seconds"].as_f64().ok_or("no time")? * scale,
+        };
+        let ours = medians(ROUNDS, MODES.len(), |mode| match mode {
+            TOGETHER if recorded["bound"] == depth => {
+                among(gainsay(&folder).args(FILES).args(["--jit", MODES[mode]]), check)
+            }
+            _ => exhaust(&folder, &FILES, check, depth, MODES[mode]),
+        })?;
+        let mut cells = vec![format!("{check} {depth}"), ours[0].output.clone(), format!("{reference:.2} s")];
+        for (sample, sum) in ours.iter().zip(&mut logarithms) {
+            *sum += (reference / sample.seconds).ln();
+            cells.push(format!("{:.1} ms, {:.0}×", sample.seconds * 1e3, reference / sample.seconds));
+        }
+        (count, memory) = (count + 1.0, memory.max(peak(&ours)));
+        cells.push(format!("{:.1} MB", peak(&ours)));
+        row(&cells);
+    }
+    let [off, auto, on, alone] = logarithms.map(|sum: f64| (sum / count).exp());
+    let means = [off, auto, on, alone].map(|mean| format!("{mean:.0}×"));
+    row(&[&["geometric mean".to_owned(), String::new(), String::new()][..], &means, &[String::new()]].concat());
+    println!();
+    target("interpreter at least 50×", off >= 50.0);
+    target("`--jit auto` at least 150×", auto >= 150.0);
+    target("`--jit on` at least 150×", on >= 150.0);
+    target("`--jit on` at least 150×, with each check compiling all its code alone", alone >= 150.0);
+    target("under 50 MB on each", memory < MEMORY_TARGET_MB);
+    println!();
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! Timing a process, and printing what was found.
+
+use std::error::Error;
+use std::io::Read;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use serde_json::Value;
+use wait4::Wait4;
+
+pub type Outcome<T> = Result<T, Box<dyn Error>>;
+
+pub const MEMORY_TARGET_MB: f64 = 50.0;
+
+#[derive(Clone)]
+pub struct Sample {
+    pub seconds: f64,
+    pub megabytes: f64,
+    pub output: String,
+}
+
+/// Wall time from start to exit, and peak resident memory.
+pub fn time(command: &mut Command) -> Outcome<Sample> {
+    let start = Instant::now();
+    let spawned = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn();
+    let mut child = spawned.map_err(|error| format!("cannot run {:?}: {error}", command.get_program()))?;
+    let mut output = String::new();
+    child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
+    let usage = child.wait4()?;
+    Ok(Sample { seconds: start.elapsed().as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1e6, output })
+}
+
+pub fn gainsay(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
+    command.current_dir(folder).args(["check", "--plain", "--jobs", "1", "--format", "json"]);
+    command
+}
+
+/// Runs one check that must find nothing, in a process of its own.
+pub fn exhaust(folder: &Path, files: &[&str], check: &str, depth: u64, jit: &str) -> Outcome<Sample> {
+    among(gainsay(folder).args(files).args(["--only", check, "--depth", &depth.to_string(), "--jit", jit]), check)
+}
+
+/// One of the checks that `command` runs. The time is the check's own `seconds`, which includes
+/// compiling to native code, and the output is its number of cases.
+pub fn among(command: &mut Command, check: &str) -> Outcome<Sample> {
+    let sample = time(command)?;
+    let lines: Vec<Value> = sample.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    let line = lines.iter().find(|line| line["check"] == check && line["verdict"] == "none");
+    let line = line.ok_or_else(|| format!("expected no counterexample to {check}: {}", sample.output))?;
+    Ok(Sample { seconds: line["seconds"].as_f64().ok_or("no seconds")?, output: line["cases"].to_string(), ..sample })
+}
+
+/// Runs the contenders in turn, `rounds` times, so that a slow spell falls on all of them.
+/// Returns the median run of each.
+pub fn medians(
+    rounds: usize,
+    contenders: usize,
+    mut run: impl FnMut(usize) -> Outcome<Sample>,
+) -> Outcome<Vec<Sample>> {
+    let mut samples: Vec<Vec<Sample>> = vec![Vec::new(); contenders];
+    for _ in 0..rounds {
+        for (contender, samples) in samples.iter_mut().enumerate() {
+            samples.push(run(contender)?);
+        }
+    }
+    let median = |mut samples: Vec<Sample>| {
+        samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        samples.swap_remove(rounds / 2)
+    };
+    Ok(samples.into_iter().map(median).collect())
+}
+
+pub fn peak(samples: &[Sample]) -> f64 {
+    samples.iter().map(|sample| sample.megabytes).fold(0.0, f64::max)
+}
+
+pub fn heading(title: &str, columns: &[&str]) {
+    println!("{title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+pub fn row(cells: &[String]) {
+    println!("| {} |", cells.join(" | "));
+}
+
+pub fn target(what: &str, is_met: bool) {
+    println!("- {what}: {}", if is_met { "met" } else { "MISSED" });
+}

@@ -1,0 +1,31 @@
+//! From start to verdict, for a small file with a shallow bug.
+
+use std::path::Path;
+
+use crate::measure::{Outcome, gainsay, heading, medians, row, target, time};
+
+/// Two examples as one program. The check to run is in the second.
+const FILES: [&str; 2] = ["lambda.apl", "subtyping.apl"];
+const ROUNDS: usize = 101;
+
+pub fn table() -> Outcome<()> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
+    let texts: Vec<String> =
+        FILES.iter().map(|file| std::fs::read_to_string(folder.join(file))).collect::<Result<_, _>>()?;
+    let sample =
+        medians(ROUNDS, 1, |_| time(gainsay(&folder).args(FILES).args(["--only", "substitutable"])))?.remove(0);
+    if !sample.output.contains(r#""verdict":"counterexample""#) {
+        return Err(format!("expected a counterexample: {}", sample.output).into());
+    }
+    heading("From start to verdict", &["program", "lines", "whole process", "peak memory"]);
+    let lines = texts.concat().lines().count();
+    row(&[
+        FILES.join(" "),
+        lines.to_string(),
+        format!("{:.1} ms", sample.seconds * 1e3),
+        format!("{:.1} MB", sample.megabytes),
+    ]);
+    println!();
+    target("under 10 ms", sample.seconds < 0.010);
+    Ok(())
+}
