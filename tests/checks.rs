@@ -190,6 +190,20 @@ fn quantifiers_in_the_conclusion() {
 }
 
 #[test]
+fn a_name_under_new_keeps_its_spelling() {
+    let lines = assert_verdicts(
+        "pred binder(tm). binder(lam(x\\unit)).",
+        &[("3 : binder(M) => new x. forall X. x # (M,var(X))", "counterexample 2")],
+    );
+    assert_eq!((text(&lines[0]["bindings"], "M"), text(&lines[0]["bindings"], "X")), (r"lam(x1\unit)", "x"));
+}
+
+#[test]
+fn an_error_that_no_case_reaches_is_not_reported() {
+    assert_verdicts("pred safe(bool). safe(true). safe(false). safe(_) :- 1 is div 1 0.", &[("2 : safe(B)", "none 2")]);
+}
+
+#[test]
 fn loose_names_find_forgotten_freshness() {
     assert_verdicts(
         r"pred careless(tm,tm). careless(M,lam(x\M)).

@@ -9,7 +9,7 @@ fn with_terms(program: &str, expected: &[(&str, &str)]) {
 #[test]
 fn tokens() {
     assert_answers(
-        "(* outer (* inner *) (**) still a comment *) /* flat /* */ % to the end\n\
+        "(***** banner *****) (* outer (* inner *) (**) still a comment *) /* flat /* */ % to the end\n\
          t : type. ** : t -> t -> t. Γ : t. τ' : t.",
         &[
             ("X = (**) Γ τ'", "X = (**)(Γ)(τ')"),

@@ -40,9 +40,13 @@ impl<'p> Printer<'p> {
             }
         }
         let mut counters: Map<&str, usize> = Map::default();
+        let mut kept: Set<&str> = Set::default();
         for name in &terms.names {
             let spelling = &name.site.spelling;
-            let keeps = name.written && is_name(spelling) && !program.notation.taken.contains(spelling);
+            let keeps = name.written
+                && is_name(spelling)
+                && !program.notation.taken.contains(spelling)
+                && kept.insert(spelling);
             let base = if is_name(spelling) { spelling } else { "a" };
             let chosen = if keeps { spelling.clone() } else { printer.unused(base, counters.entry(base).or_default()) };
             printer.names.push(chosen);

@@ -59,8 +59,10 @@ pub enum Role {
     Bounded,
     /// What a function call in the conclusion returned.
     Result,
-    /// A name, or a variable that only the hypotheses mention.
-    Other,
+    /// A variable that only the hypotheses mention.
+    Unbounded,
+    /// A name written in the check, perhaps under `new`.
+    Name,
 }
 
 pub struct Query {

@@ -102,7 +102,11 @@ impl<'a> Specialiser<'a, '_> {
         let mut anonymous = 0;
         for &(var, spelling) in &hypotheses.introduced {
             let is_variable = !self.core.is_name(var);
-            let role = if is_variable && written.contains(&var) { Role::Bounded } else { Role::Other };
+            let role = match (is_variable, written.contains(&var)) {
+                (true, true) => Role::Bounded,
+                (true, false) => Role::Unbounded,
+                (false, _) => Role::Name,
+            };
             let name = match (spelling, role) {
                 ("_", Role::Bounded) => {
                     anonymous += 1;

@@ -5,8 +5,8 @@ mod search;
 
 use std::time::Instant;
 
-use gainsay_compiler::{Check, Printer, Program};
-use gainsay_vm::{ClauseNames, Halt, Shortfall, Terms};
+use gainsay_compiler::{Check, Printer, Program, Role};
+use gainsay_vm::{ClauseNames, Halt, Node, Shortfall, Terms};
 
 use self::search::Search;
 use crate::worker::{Stop, Worker};
@@ -69,7 +69,7 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, bound: Option<u32>, pl
     };
     finding.verdict = match deepen(worker, check, plain, &mut finding) {
         Ok(()) => exhausted(check, &finding),
-        Err(Interruption::Counterexample(terms)) => Verdict::Counterexample(bindings(worker.program, check, &terms)),
+        Err(Interruption::Counterexample(terms)) => Verdict::Counterexample(bindings(worker.program, check, terms)),
         Err(Interruption::Halted(halt)) => Verdict::Stopped(worker.explain(halt)),
         Err(Interruption::Stopped(stop)) => Verdict::Stopped(stop),
     };
@@ -108,8 +108,14 @@ fn exhausted(check: &Check, finding: &Finding) -> Verdict {
     }
 }
 
-fn bindings(program: &Program, check: &Check, terms: &Terms) -> Vec<(String, String)> {
-    let mut printer = Printer::new(program, terms, &[]);
+fn bindings(program: &Program, check: &Check, mut terms: Terms) -> Vec<(String, String)> {
+    // A name under the check's `new` keeps its spelling too.
+    for (parameter, &root) in check.parameters.iter().zip(&terms.roots) {
+        if let (Role::Name, &Node::Name(name)) = (parameter.role, &terms.nodes[root]) {
+            terms.names[name].written = true;
+        }
+    }
+    let mut printer = Printer::new(program, &terms, &[]);
     let shown = check
         .parameters
         .iter()

@@ -35,7 +35,7 @@ fn reaches(module: &Module, goal: PredicateId, wanted: fn(&Instr) -> bool) -> bo
 }
 
 fn is_impure(instr: &Instr) -> bool {
-    matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Eval { .. })
+    matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Arith { .. } | Instr::Eval { .. })
 }
 
 impl<'s, 'p> Search<'s, 'p> {
@@ -102,7 +102,7 @@ impl<'s, 'p> Search<'s, 'p> {
                 Role::Bounded => self.bounded.push((term, parameter.ty)),
                 // A result may have any size, but what is open in it is chosen up to the depth.
                 Role::Result => self.machine.holes(&[(term, parameter.ty)], &mut self.bounded),
-                Role::Other => {}
+                Role::Unbounded | Role::Name => {}
             }
         }
         if self.lazy {

@@ -92,6 +92,8 @@ impl Machine<'_> {
     pub fn set_depth(&mut self, depth: u32, choices: &Choices) {
         self.depth = Some(depth);
         self.ran_out = false;
+        // The tables below grow with the depth, so the clock is due a look.
+        self.fuel = 0;
         self.shortfall.bounded = false;
         self.shortfall.unsettled = false;
         let reach = i64::from(depth);
