@@ -254,6 +254,21 @@ fn nothing_tested_is_never_a_pass() {
     );
 }
 
+/// As written, the first check would try every triple of terms of size 14.
+#[test]
+fn pure_hypotheses_are_reordered_but_not_past_impure_ones() {
+    let source = "#check \"c\" 14 : gen_tm(A), gen_tm(B), gen_tm(C), few(A,B,C) => A = B.";
+    let lines = Project::new(format!("{TERMS}pred few(tm,tm,tm). few(unit,unit,var(_)).\n{source}")).json("check", &[]);
+    assert_eq!(verdict(&lines[0]), "none 14");
+    assert_verdicts(
+        "pred first(nat). first(N) :- nat(N), !. pred one(nat). one(s(z)).",
+        &[
+            ("3 : first(N), one(N) => false", "none 3 incomplete"),
+            ("3 : one(N), first(N) => false", "counterexample 3"),
+        ],
+    );
+}
+
 #[test]
 fn a_search_that_meets_no_bound_ends_early() {
     assert_verdicts(

@@ -77,7 +77,7 @@ fn results_do_not_depend_on_jobs_or_jit() {
     let project = project(&checks);
     let timeless = |flags: &[&str]| -> Vec<Value> {
         let mut lines = project.json("check", flags);
-        lines.iter_mut().for_each(|line| line["seconds"] = Value::Null);
+        lines.iter_mut().for_each(|line| (line["seconds"], line["cases"]) = (Value::Null, Value::Null));
         lines
     };
     let expected = timeless(&["--jobs", "1", "--jit", "off"]);
@@ -87,6 +87,26 @@ fn results_do_not_depend_on_jobs_or_jit() {
     );
     assert_eq!(timeless(&["--jobs", "5", "--jit", "on"]), expected);
     assert_eq!(timeless(&["--jobs", "2", "--backend", "nf"]), expected);
+}
+
+#[test]
+fn threads_share_one_check_without_changing_its_result() {
+    let project = project(
+        "pred small(tm). small(unit). small(var(_)). small(lam(_)). small(app(_,unit)). small(app(unit,_)).
+         #check \"all\" 11 : any(M) => any(M).
+         #check \"split\" 7 : any(M).
+         #check \"late\" 11 : any(M), M = app(app(app(_,_),_),N) => small(N).",
+    );
+    for check in ["all", "split", "late"] {
+        let [alone, shared] =
+            ["1", "4"].map(|jobs| project.json("check", &["--only", check, "--jobs", jobs]).remove(0));
+        assert_eq!((verdict(&alone), &alone["bindings"]), (verdict(&shared), &shared["bindings"]));
+        // No case is met twice or missed.
+        assert!(
+            check == "late" || (alone["cases"].as_u64().unwrap() > 20 && alone["cases"] == shared["cases"]),
+            "{alone}\n{shared}"
+        );
+    }
 }
 
 #[test]

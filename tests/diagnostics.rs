@@ -28,6 +28,7 @@ diagnostics! {
     names_and_variables: "? X = (A\\unit).\n? X = (unit~b)unit.\n? unit # unit.\n? new a:tm. true.\ntype bad = tm\\tm.",
     name_type_required_later: "pred apart(A,A).\npred early. early :- apart(unit,unit).\napart(X,Y) :- X # Y.",
     bad_constructors: "special : id.\ncount : tm -> int.\nhide : A -> tm.\nmany : list -> tm.",
+    uses_of_a_broken_declaration_are_quiet: "pred first([A],A tm).\nfirst([X|_],X).\ntype many = [trm].\nbox : many -> tm.\n? first([box([])],unit).",
     bad_heads: "func size(tm) = int.\nsize(unit).\nvalue(unit) = 1.\nvar(X) = unit.\nrand(1,1).\nX :- true.",
     bad_checks: "#check \"a\" : value(M).\n#check \"b\" 3 : value(M), value(N).\n#check \"c\" 3 : value(M) => not_value(M).\n#chekc \"d\" 3 : true.",
     missing_files_and_namespaces: "#use \"absent.apl\".\n#open Absent.\n#use \"list.apl\".\n? append([],[],[]).",

@@ -1,25 +1,10 @@
 //! Each example has one planted bug, with its repair in a `% FIX:` comment on the next line.
 
-use crate::support::{Project, root, text};
-
-fn repaired(source: &str) -> String {
-    let mut lines: Vec<&str> = Vec::new();
-    for line in source.lines() {
-        match line.strip_prefix("% FIX: ") {
-            Some(fix) => *lines.last_mut().unwrap() = fix,
-            None => lines.push(line),
-        }
-    }
-    lines.join("\n")
-}
+use crate::support::{Project, Run, examples, gainsay, repaired, root, text};
 
 #[test]
 fn each_bug_is_found_and_each_fix_passes() {
-    let examples: Vec<_> =
-        std::fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(examples.len() >= 3);
-    for path in examples {
-        let source = std::fs::read_to_string(&path).unwrap();
+    for (path, source) in examples() {
         for flags in [&[][..], &["--plain", "--jit", "off"]] {
             let lines = Project::new(&source).json("check", flags);
             let mut verdicts: Vec<&str> = lines.iter().map(|line| text(line, "verdict")).collect();
@@ -31,4 +16,22 @@ fn each_bug_is_found_and_each_fix_passes() {
         assert!(run.code == 0 && run.stderr.is_empty(), "{path:?}\n{}{}", run.stdout, run.stderr);
         assert!(fixed.json("run", &[]).iter().all(|line| line["answer"] == "yes"), "{path:?}");
     }
+}
+
+#[test]
+fn the_readme_shows_what_its_command_prints() {
+    let timeless = |text: &str| -> Vec<String> {
+        text.lines()
+            .map(|line| {
+                line.strip_suffix(" s)")
+                    .and_then(|rest| rest.rsplit_once(", "))
+                    .map_or(line, |(start, _)| start)
+                    .to_owned()
+            })
+            .collect()
+    };
+    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
+    let shown = readme.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
+    let run = Run::of(&mut gainsay(&root(), &["check", "examples/lambda.apl"]));
+    assert_eq!(timeless(&run.stdout), timeless(shown));
 }

@@ -142,3 +142,24 @@ pub fn snapshot(name: &str, source: &str, arguments: &[&str]) {
         insta::assert_snapshot!(name, format!("{shown}----- gainsay {} exits with {}", arguments.join(" "), run.code))
     });
 }
+
+/// The path and the text of each example, in order.
+pub fn examples() -> Vec<(PathBuf, String)> {
+    let mut paths: Vec<PathBuf> =
+        std::fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    assert!(paths.len() >= 3);
+    paths.into_iter().map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
+/// An example with the line before its `% FIX:` comment replaced by that comment's text.
+pub fn repaired(source: &str) -> String {
+    let mut lines: Vec<&str> = Vec::new();
+    for line in source.lines() {
+        match line.strip_prefix("% FIX: ") {
+            Some(fix) => *lines.last_mut().unwrap() = fix,
+            None => lines.push(line),
+        }
+    }
+    lines.join("\n")
+}

@@ -5,7 +5,9 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::measure::{MEMORY_TARGET_MB, Outcome, among, exhaust, gainsay, heading, medians, peak, row, target, time};
+use crate::measure::{
+    MEMORY_TARGET_MB, Outcome, among, exhaust, heading, medians, peak, plain_checker, row, target, time,
+};
 
 const FILES: [&str; 3] = ["lam.apl", "lam-debug.apl", "lam-check.apl"];
 const MODES: [&str; 4] = ["off", "auto", "on", "on"];
@@ -14,7 +16,7 @@ const TOGETHER: usize = 2;
 const ROUNDS: usize = 11;
 
 /// Today's time for the calibration command, over its recorded one.
-fn scale(shared: &Path) -> Outcome<f64> {
+pub fn scale(shared: &Path) -> Outcome<f64> {
     let calibration: Value =
         serde_json::from_str(&std::fs::read_to_string(shared.join("reference/calibration.json"))?)?;
     let words: Vec<&str> = calibration["command"].as_str().ok_or("no calibration command")?.split(' ').collect();
@@ -65,7 +67,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
         };
         let ours = medians(ROUNDS, MODES.len(), |mode| match mode {
             TOGETHER if recorded["bound"] == depth => {
-                among(gainsay(&folder).args(FILES).args(["--jit", MODES[mode]]), check)
+                among(plain_checker(&folder).args(FILES).args(["--jit", MODES[mode]]), check)
             }
             _ => exhaust(&folder, &FILES, check, depth, MODES[mode]),
         })?;

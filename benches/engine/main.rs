@@ -1,10 +1,11 @@
-//! The engine's speed and memory: one thread, `--plain`. `docs/performance.md` has the method.
+//! Speed and memory, on one thread. `docs/performance.md` has the method.
 //!
 //! Run with `cargo bench --bench engine`.
 
 mod lambda;
 mod measure;
 mod pairs;
+mod search;
 mod start_up;
 
 use std::path::Path;
@@ -27,6 +28,7 @@ fn run(shared: &Path) -> Outcome<()> {
     if shared.is_dir() {
         pairs::table(shared)?;
         lambda::table(shared)?;
+        search::table(shared, lambda::scale(shared)?)?;
     } else {
         println!("Skipped the comparisons with other tools: there is no ../shared.\n");
     }

@@ -31,15 +31,21 @@ pub fn time(command: &mut Command) -> Outcome<Sample> {
     Ok(Sample { seconds: start.elapsed().as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1e6, output })
 }
 
-pub fn gainsay(folder: &Path) -> Command {
+pub fn checker(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
-    command.current_dir(folder).args(["check", "--plain", "--jobs", "1", "--format", "json"]);
+    command.current_dir(folder).args(["check", "--jobs", "1", "--format", "json"]);
+    command
+}
+
+pub fn plain_checker(folder: &Path) -> Command {
+    let mut command = checker(folder);
+    command.arg("--plain");
     command
 }
 
 /// Runs one check that must find nothing, in a process of its own.
 pub fn exhaust(folder: &Path, files: &[&str], check: &str, depth: u64, jit: &str) -> Outcome<Sample> {
-    among(gainsay(folder).args(files).args(["--only", check, "--depth", &depth.to_string(), "--jit", jit]), check)
+    among(plain_checker(folder).args(files).args(["--only", check, "--depth", &depth.to_string(), "--jit", jit]), check)
 }
 
 /// One of the checks that `command` runs. The time is the check's own `seconds`, which includes

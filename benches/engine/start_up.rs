@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::measure::{Outcome, gainsay, heading, medians, row, target, time};
+use crate::measure::{Outcome, heading, medians, plain_checker, row, target, time};
 
 /// Two examples as one program. The check to run is in the second.
 const FILES: [&str; 2] = ["lambda.apl", "subtyping.apl"];
@@ -13,7 +13,7 @@ pub fn table() -> Outcome<()> {
     let texts: Vec<String> =
         FILES.iter().map(|file| std::fs::read_to_string(folder.join(file))).collect::<Result<_, _>>()?;
     let sample =
-        medians(ROUNDS, 1, |_| time(gainsay(&folder).args(FILES).args(["--only", "substitutable"])))?.remove(0);
+        medians(ROUNDS, 1, |_| time(plain_checker(&folder).args(FILES).args(["--only", "substitutable"])))?.remove(0);
     if !sample.output.contains(r#""verdict":"counterexample""#) {
         return Err(format!("expected a counterexample: {}", sample.output).into());
     }

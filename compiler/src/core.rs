@@ -52,6 +52,8 @@ pub(crate) enum Step<'a> {
     GetAssumed(Var, Word),
     SetAssumed(Term<'a>),
     Refuel,
+    /// Pays for this many clause uses in advance.
+    Spend(u32),
     Yield(&'a [Term<'a>]),
     Fail,
 }
@@ -75,10 +77,19 @@ pub(crate) struct ClauseName {
 }
 
 /// A clause whose body runs straight through.
+#[derive(Clone)]
 pub(crate) struct Clause<'a> {
+    /// The clause uses to pay for before matching the head.
+    pub cost: u32,
     pub head: &'a [Term<'a>],
     pub names: Vec<ClauseName>,
     pub body: Vec<Step<'a>>,
+}
+
+impl<'a> Clause<'a> {
+    pub fn new(head: &'a [Term<'a>], body: Vec<Step<'a>>) -> Self {
+        Self { cost: 0, head, names: Vec::new(), body }
+    }
 }
 
 pub(crate) struct Definition<'a> {
@@ -192,7 +203,7 @@ impl<'a> Step<'a> {
             | Step::Mark(var)
             | Step::Guard(_, var)
             | Step::GetAssumed(var, _) => visit(Term::Var(var)),
-            Step::Refuel | Step::Fail => {}
+            Step::Refuel | Step::Spend(_) | Step::Fail => {}
         }
     }
 

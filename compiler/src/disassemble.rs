@@ -74,6 +74,7 @@ impl Lister<'_> {
             Instr::Fail => ("fail", String::new()),
             Instr::Yield { ref regs } => ("yield", format!("[{}]", registers(regs))),
             Instr::Refuel => ("refuel", String::new()),
+            Instr::Spend { cost } => ("spend", cost.to_string()),
             Instr::Switch { src, ref cases, open, other } => {
                 let cases: String =
                     cases.iter().map(|&(key, to)| format!("{}: {}, ", self.constant(key), target(to))).collect();

@@ -30,7 +30,7 @@ pub(crate) fn add_clause<'a>(
     let is_straight = body.iter().all(|goal| matches!(goal, Goal::Step(_)));
     let written = if is_straight { Map::default() } else { occurrences(head, body, is_written) };
     let body = Flattener { arena, core, owner, written }.straighten(head, &names, body);
-    core.definition(owner).clauses.push(Clause { head, names, body });
+    core.definition(owner).clauses.push(Clause { names, ..Clause::new(head, body) });
 }
 
 /// The variables that occur in `goal`, and more often in `whole`.
@@ -87,7 +87,7 @@ impl<'a> Flattener<'_, 'a> {
         let helper = self.core.define(name, arguments.len(), false, span);
         for branch in branches {
             let body = self.straighten(arguments, &[], &branch);
-            self.core.definition(helper).clauses.push(Clause { head: arguments, names: Vec::new(), body });
+            self.core.definition(helper).clauses.push(Clause::new(arguments, body));
         }
         steps.push(Step::Call(helper, arguments));
     }

@@ -10,6 +10,7 @@ mod disassemble;
 mod elaborate;
 mod flatten;
 mod loose;
+mod plan;
 mod print;
 mod program;
 mod source;
@@ -22,7 +23,7 @@ use bumpalo::Bump;
 pub use diagnostic::Diagnostic;
 pub use disassemble::disassemble;
 pub use print::Printer;
-pub use program::{Check, Expectation, Parameter, Program, Query, Role};
+pub use program::{Check, Expectation, Parameter, Plan, Program, Query, Role};
 pub use source::{Loader, Position, Source, Sources, Span};
 
 pub struct Compilation {
@@ -44,8 +45,9 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
     let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     let mut program = None;
     if !failed(&diagnostics) {
-        let core = specialise::specialise(&arena, &typed, &mut diagnostics);
+        let mut core = specialise::specialise(&arena, &typed, &mut diagnostics);
         if !failed(&diagnostics) {
+            plan::plan(&arena, &mut core);
             program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();
         }
     }

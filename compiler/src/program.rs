@@ -1,7 +1,7 @@
 //! What the compiler hands to the runtime.
 
 use gainsay_vm::support::Set;
-use gainsay_vm::{Choices, PlaceId, PredicateId, TypeId, Verified};
+use gainsay_vm::{Choices, ConstructorId, PlaceId, PredicateId, TypeId, Verified};
 
 use crate::source::Span;
 
@@ -36,6 +36,8 @@ pub struct Check {
     pub formula: Span,
     /// Takes nothing, runs the hypotheses, and yields the parameters.
     pub search: PredicateId,
+    /// A quicker way to the same cases.
+    pub plan: Option<Plan>,
     /// Runs the hypotheses on given parameters, for replay.
     pub confirm: PredicateId,
     /// Takes the parameters.
@@ -44,6 +46,18 @@ pub struct Check {
     /// The conclusion is `false`: the claim is that there are no cases.
     pub denies_cases: bool,
     pub choices: Choices,
+}
+
+pub struct Plan {
+    /// Like the check's own, but it takes an order for each run.
+    pub search: PredicateId,
+    pub runs: Vec<Run>,
+}
+
+/// Pure hypotheses with nothing impure between them, which may go in any order.
+pub struct Run {
+    /// An order is a chain of these. The first ends it, and each other picks one hypothesis.
+    pub constructors: Vec<ConstructorId>,
 }
 
 pub struct Parameter {

@@ -66,7 +66,7 @@ pub(crate) struct CheckArguments {
     /// Use this bound in place of each check's own
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,
-    /// How many checks to run side by side [default: the number of cores]
+    /// How many threads to use [default: the number of cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// How to look for counterexamples

@@ -66,7 +66,7 @@ fn run_checks(arguments: &CheckArguments) -> Option<Status> {
         &checks,
         threads,
         || Worker::new(&program, &arguments.execution),
-        |worker, check| check::run(worker, check, arguments.depth.or(check.bound), arguments.plain),
+        |worker, check, spare| check::run(worker, check, arguments.depth.or(check.bound), arguments.plain, spare),
         |check, finding| report.check(check, &finding),
     );
     Some(report.finish())

@@ -21,9 +21,9 @@ pub(crate) enum Stop {
 
 pub(crate) struct Worker<'p> {
     pub program: &'p Program,
-    execution: &'p Execution,
+    pub execution: &'p Execution,
     pub searcher: Slot<'p>,
-    /// Replay trusts the interpreter alone.
+    /// Has no native code: replay does not trust it, and races must not depend on it.
     pub replayer: Slot<'p>,
 }
 
@@ -79,7 +79,7 @@ impl<'p> Worker<'p> {
                 self.execution.timeout.unwrap_or_default().as_secs_f64()
             )),
             Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB", self.searcher.megabytes)),
-            Halt::Interrupt => Stop::Limit("interrupted".to_owned()),
+            Halt::Interrupt | Halt::Overtaken | Halt::Allowance => Stop::Limit("interrupted".to_owned()),
             Halt::Opaque(ty) => {
                 let name = &self.program.code.module().types[ty.index()].name;
                 Stop::Error(

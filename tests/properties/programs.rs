@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
 use gainsay_compiler::{Check, Loader, Program, Source};
-use gainsay_vm::{ClauseNames, JitMode, Machine, Outcome, Settings};
+use gainsay_vm::{ClauseNames, Halt, JitMode, Machine, Outcome, Settings};
 use serde_json::Value;
 
 use super::random_program::random_program;
@@ -18,16 +18,12 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
         let source = random_program(seed);
         let project = Project::new(&source);
         let run = |flags: &[&str]| -> Vec<Value> {
-            let mut lines = project.json("check", &[flags, &["--timeout", "0.25", "--jobs", "1"]].concat());
+            let mut lines = project.json("check", &[flags, &["--timeout", "0.25"]].concat());
             lines.iter_mut().for_each(|line| line["seconds"] = Value::Null);
             lines
         };
-        let searches = [
-            ["--plain", "--jit=off"],
-            ["--plain", "--jit=on"],
-            ["--backend=auto", "--jit=off"],
-            ["--backend=auto", "--jit=on"],
-        ];
+        let searches =
+            [["--plain", "--jit=off"], ["--plain", "--jit=on"], ["--jobs=1", "--jit=off"], ["--jobs=9", "--jit=on"]];
         let [plain, native, lazy, lazy_native] = searches.map(|flags| run(&flags));
         for index in 0..plain.len() {
             let results = [&plain[index], &native[index], &lazy[index], &lazy_native[index]];
@@ -36,7 +32,11 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
             if results.iter().any(|line| line["verdict"] == "timeout") {
                 continue;
             }
-            assert!(results[0] == results[1] && results[2]["bindings"] == results[3]["bindings"], "{context}");
+            assert!(
+                results[0] == results[1]
+                    && ["bindings", "complete"].iter().all(|field| results[2][field] == results[3][field]),
+                "{context}"
+            );
             assert!(results.iter().all(|line| verdict(line) == verdict(results[0])), "{context}");
             *seen.entry(text(results[0], "verdict").to_owned()).or_default() += 1;
         }
@@ -53,29 +53,30 @@ impl Loader for NoFiles {
 }
 
 /// The least depth at which the conclusion fails for some case, found on the machine directly.
-fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNames) -> Option<u32> {
+fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNames) -> Result<Option<u32>, Halt> {
     static NEVER: AtomicBool = AtomicBool::new(false);
     let mut machine = Machine::new(&program.code, 1 << 24, JitMode::Off).unwrap();
-    (1..=2).find(|&depth| {
+    for depth in 1..=2 {
         machine.reset(Settings { clause_names, seed: 0, deadline: None, interrupt: &NEVER });
         machine.set_depth(depth, &check.choices);
-        let mut more = machine.solve(check.search, &[]).unwrap();
+        machine.allow(500_000);
+        let mut more = machine.solve(check.search, &[])?;
         while more {
             let arguments = machine.yielded().to_vec();
             let all: Vec<_> =
                 arguments.iter().zip(&check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
             let start = machine.checkpoint();
-            let mut case = machine.survey(&all).is_some_and(|survey| machine.generate(survey).unwrap());
+            let mut case = machine.survey(&all).map_or(Ok(false), |survey| machine.generate(survey))?;
             while case {
-                if machine.decide(check.conclusion, &arguments, true).unwrap() == Outcome::Fails {
-                    return true;
+                if machine.decide(check.conclusion, &arguments, true)? == Outcome::Fails {
+                    return Ok(Some(depth));
                 }
-                case = machine.generate_again(start).unwrap();
+                case = machine.generate_again(start)?;
             }
-            more = machine.solve_again().unwrap();
+            more = machine.solve_again()?;
         }
-        false
-    })
+    }
+    Ok(None)
 }
 
 /// Replay would catch a name wrongly taken as new only when that gives a false counterexample.
@@ -92,8 +93,11 @@ fn names_that_the_compiler_takes_as_new_lose_nothing() {
         for check in &program.checks {
             let [analysed, all_loose] =
                 [ClauseNames::Loose, ClauseNames::AllLoose].map(|names| least_failing_depth(&program, check, names));
+            if analysed == Err(Halt::Allowance) || all_loose == Err(Halt::Allowance) {
+                continue;
+            }
             assert_eq!(analysed, all_loose, "seed {seed}, check {}:\n{text}", check.name);
-            found += usize::from(analysed.is_some());
+            found += usize::from(analysed.unwrap().is_some());
         }
     }
     assert!(found > 100, "{found}");

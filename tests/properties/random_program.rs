@@ -96,7 +96,8 @@ impl Generator {
     }
 
     fn check(&mut self, number: usize) -> String {
-        let hypotheses: Vec<String> = (0..self.rng.usize(1..3)).map(|_| self.goal(PREDICATES, 0)).collect();
+        let hypotheses: Vec<String> =
+            (0..self.rng.usize(1..4)).map(|index| self.goal(PREDICATES, (index == 1).into())).collect();
         // A conclusion like a hypothesis often holds, which makes the search go the whole way.
         let conclusion = match self.rng.u8(..4) {
             0 => hypotheses[0].clone(),

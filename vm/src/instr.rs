@@ -54,6 +54,7 @@ pub enum Instr {
     Fail,
     Yield { regs: Box<[Reg]> },
     Refuel,
+    Spend { cost: u32 },
 
     // Choosing a clause.
     /// The cases are sorted. A constructor's key is its functor as a constant.
@@ -105,7 +106,7 @@ impl Instr {
     pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
         use Instr::*;
         match self {
-            Enter { .. } | Call { .. } | Proceed | Fail | Refuel => (vec![], vec![]),
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } => (vec![], vec![]),
             Try { arity, .. } => ((0..*arity).collect(), vec![]),
             Retry { arity, .. } | Trust { arity, .. } => (vec![], (0..*arity).collect()),
             Save { regs, .. } | Yield { regs } => (regs.to_vec(), vec![]),

@@ -21,7 +21,7 @@ mod word;
 
 pub use generate::{Bounded, Choices, Survey};
 pub use instr::{Address, GuardAction, Instr, Reg};
-pub use machine::{Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, Settings, Shortfall};
+pub use machine::{Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, Settings, Shortfall, Tickets};
 pub use module::{
     Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,
     TypeId,

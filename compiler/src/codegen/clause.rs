@@ -27,6 +27,7 @@ pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<
     if chunks.is_empty() {
         chunks.push(&[]);
     }
+    code.extend((clause.cost > 0).then_some(Instr::Spend { cost: clause.cost }));
     let mut last_chunk = Map::default();
     for (number, chunk) in chunks.iter().enumerate() {
         chunk.iter().for_each(|step| step.each_var(&mut |var| _ = last_chunk.insert(var, number)));
@@ -141,6 +142,7 @@ impl<'a> Emitter<'_, 'a> {
             Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
             Step::Yield(terms) => Instr::Yield { regs: terms.iter().map(|&term| self.build(term, None)).collect() },
             Step::Refuel => Instr::Refuel,
+            Step::Spend(cost) => Instr::Spend { cost },
             Step::Fail => Instr::Fail,
             Step::Call(..) => unreachable!("a call ends its chunk"),
         };

@@ -84,8 +84,7 @@ impl<'a> Elaborator<'a, '_> {
             TypeKind::NameType if arity == 0 => return self.add_type(name.text, 0, true),
             _ => {}
         }
-        let errors = self.diagnostics.len();
-        let (parameters, result) = self.signature(written);
+        let Some((parameters, result)) = self.signature(name, written) else { return };
         let problem = match result {
             Ty::Apply(TypeName::PROP, _) => {
                 return self.add_symbol(name.text, SymbolKind::Predicate, &parameters, result, name.span);
@@ -107,15 +106,13 @@ impl<'a> Elaborator<'a, '_> {
                 self.show(result)
             ),
         };
-        if self.diagnostics.len() == errors {
-            self.error(Diagnostic::error(name.span.to(written.span), problem));
-        }
+        self.error(Diagnostic::error(name.span.to(written.span), problem));
         self.broken.insert(name.text);
     }
 
     /// A predicate or a function.
     pub(super) fn define(&mut self, name: Ident<'a>, written: TypeExpr<'a>) {
-        let (parameters, result) = self.signature(written);
+        let Some((parameters, result)) = self.signature(name, written) else { return };
         let kind =
             if matches!(result, Ty::Apply(TypeName::PROP, _)) { SymbolKind::Predicate } else { SymbolKind::Function };
         self.add_symbol(name.text, kind, &parameters, result, name.span);
@@ -123,18 +120,35 @@ impl<'a> Elaborator<'a, '_> {
 
     pub(super) fn abbreviate(&mut self, name: Ident<'a>, parameters: &[Ident<'a>], body: TypeExpr<'a>) {
         self.locals.generics = parameters.iter().map(|parameter| parameter.text).collect();
-        let body = self.ty(body, TypeVariables::Listed);
-        self.namespaces.add_type(name.text, TypeEntry { arity: parameters.len(), body });
+        if let Some(body) = self.declared_type(name, body, TypeVariables::Listed) {
+            self.namespaces.add_type(name.text, TypeEntry { arity: parameters.len(), body });
+        }
     }
 
-    fn signature(&mut self, written: TypeExpr<'a>) -> (Vec<Ty<'a>>, Ty<'a>) {
+    /// If the type has an error, `name` is left undeclared, and its uses are not reported.
+    fn declared_type(&mut self, name: Ident<'a>, written: TypeExpr<'a>, variables: TypeVariables) -> Option<Ty<'a>> {
+        let ty = self.ty(written, variables);
+        if self.locals.has_broken_type {
+            self.broken.insert(name.text);
+            return None;
+        }
+        Some(ty)
+    }
+
+    /// Stands in for a type that has been reported.
+    fn broken_type(&mut self) -> Ty<'a> {
+        self.locals.has_broken_type = true;
+        self.unknown()
+    }
+
+    fn signature(&mut self, name: Ident<'a>, written: TypeExpr<'a>) -> Option<(Vec<Ty<'a>>, Ty<'a>)> {
         let mut parameters = Vec::new();
-        let mut result = self.ty(written, TypeVariables::Declared);
+        let mut result = self.declared_type(name, written, TypeVariables::Declared)?;
         while let Ty::Apply(TypeName::ARROW, &[parameter, rest]) = result {
             parameters.push(parameter);
             result = rest;
         }
-        (parameters, result)
+        Some((parameters, result))
     }
 
     pub(super) fn ty(&mut self, written: TypeExpr<'a>, variables: TypeVariables) -> Ty<'a> {
@@ -149,7 +163,7 @@ impl<'a> Elaborator<'a, '_> {
             TypeKind::Type | TypeKind::NameType => {
                 let error = Diagnostic::error(written.span, "a kind cannot stand inside a type");
                 self.error(error.help("types are declared as `t : type.`, `t : type -> type.` or `id : name_type.`"));
-                return self.unknown();
+                return self.broken_type();
             }
         };
         let arguments = self.types(parts, variables);
@@ -186,7 +200,7 @@ impl<'a> Elaborator<'a, '_> {
                     let error = Diagnostic::error(name.span, format!("unknown type `{}`", name.text));
                     self.error(error.maybe_help(self.namespaces.suggest_type(name.text)));
                 }
-                return self.unknown();
+                return self.broken_type();
             }
         };
         if arguments.len() != entry.arity {
@@ -196,7 +210,7 @@ impl<'a> Elaborator<'a, '_> {
                 Diagnostic::error(name.span, message)
                     .maybe_help(arguments.iter().find_map(|it| self.missing_stop(it.span))),
             );
-            return self.unknown();
+            return self.broken_type();
         }
         let arguments = self.types(arguments, variables);
         if arguments.is_empty() { entry.body } else { self.substitute(entry.body, arguments) }

@@ -17,6 +17,7 @@ pub(super) struct Locals<'a> {
     pub generics: Vec<&'a str>,
     pub name_generics: Vec<usize>,
     pub type_variables: Map<&'a str, Ty<'a>>,
+    pub has_broken_type: bool,
     /// The symbol whose clause this is.
     pub owner: Option<SymbolId>,
     pub literals: Vec<Literal>,

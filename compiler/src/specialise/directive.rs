@@ -142,6 +142,7 @@ impl<'a> Specialiser<'a, '_> {
             span: check.span,
             formula: directive.span,
             search: self.entry(title("search"), &[], &hypotheses.search, check.span),
+            plan: None,
             confirm: self.entry(title("confirm"), &received, &hypotheses.confirm, check.span),
             conclusion: self.entry(title("conclusion"), &passed, conclusion, check.span),
             parameters,

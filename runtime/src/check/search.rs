@@ -6,73 +6,54 @@
 //! on open terms only to prove the conclusion: whatever fails is settled on ground ones.
 
 use gainsay_compiler::{Check, Role};
-use gainsay_vm::{Bounded, Instr, Machine, Module, Outcome, PredicateId, Settings, Shortfall, Survey, Terms, Word};
+use gainsay_vm::{Bounded, Machine, Outcome, Survey, Terms, Word};
 
 use super::replay::{Replay, Replayer};
-use super::{Interruption, Tally};
+use super::{Completed, Interruption, Strategy, Tally};
 use crate::worker::{Stop, Worker};
 
 type Explored = Result<(), Interruption>;
 
 pub(super) struct Search<'s, 'p> {
-    machine: &'s mut Machine<'p>,
+    pub machine: &'s mut Machine<'p>,
     replayer: Replayer<'s, 'p>,
     check: &'s Check,
-    lazy: bool,
-    pure_conclusion: bool,
-    pure_hypotheses: bool,
+    strategy: &'s Strategy<'s>,
     depth: u32,
-    pub tally: Tally,
-    /// Some family has had a ground instance. One with a variable of an empty type has none.
+    tally: Tally,
     inhabited: bool,
     /// The check's parameters in the family at hand.
     arguments: Vec<Word>,
     bounded: Vec<Bounded>,
 }
 
-fn reaches(module: &Module, goal: PredicateId, wanted: fn(&Instr) -> bool) -> bool {
-    module.reachable(&[goal]).into_iter().any(|predicate| module.code_of(predicate).iter().any(wanted))
-}
-
-fn is_impure(instr: &Instr) -> bool {
-    matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Arith { .. } | Instr::Eval { .. })
-}
-
 impl<'s, 'p> Search<'s, 'p> {
-    pub fn new(worker: &'s mut Worker<'p>, check: &'s Check, settings: Settings, plain: bool) -> Result<Self, Stop> {
-        let module = worker.program.code.module();
-        let pure_conclusion = !reaches(module, check.conclusion, is_impure);
-        // A loose name cannot try the names inside an open variable. So it may fail where an
-        // instance would not, and an impure conclusion could turn that failure into a proof.
-        let has_loose_names =
-            || reaches(module, check.conclusion, |instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
-        let machine = worker.searcher.fresh(settings)?;
-        machine.prepare(&[check.search, check.conclusion]);
+    pub fn new(worker: &'s mut Worker<'p>, strategy: &'s Strategy<'s>) -> Result<Self, Interruption> {
+        let Strategy { check, settings, .. } = *strategy;
         Ok(Self {
-            machine,
+            machine: worker.searcher.fresh(settings).map_err(Interruption::Stopped)?,
             replayer: Replayer { slot: &mut worker.replayer, check, settings },
             check,
-            lazy: !plain && (pure_conclusion || !has_loose_names()),
-            pure_conclusion,
-            pure_hypotheses: !reaches(module, check.search, is_impure),
+            strategy,
             depth: 0,
             tally: Tally::default(),
-            inhabited: false,
+            inhabited: strategy.is_inhabited,
             arguments: Vec::new(),
             bounded: Vec::new(),
         })
     }
 
-    pub fn shortfall(&self) -> Shortfall {
-        self.machine.shortfall()
+    /// Meets every case of `depth`, unless one is a counterexample.
+    pub fn exhaust(&mut self, depth: u32) -> Completed {
+        self.depth = depth;
+        self.machine.set_depth(depth, &self.check.choices);
+        let interruption = self.explore_families().err();
+        Completed { tally: self.tally, shortfall: self.machine.shortfall(), interruption }
     }
 
-    /// Meets every case of `depth`, unless one is a counterexample.
-    pub fn exhaust(&mut self, depth: u32) -> Explored {
-        (self.depth, self.tally) = (depth, Tally::default());
-        self.machine.set_depth(depth, &self.check.choices);
-        let start = self.machine.checkpoint();
-        let mut more = self.machine.solve(self.check.search, &[])?;
+    fn explore_families(&mut self) -> Explored {
+        let arguments = self.machine.import(&self.strategy.arguments).unwrap_or_default();
+        let mut more = self.machine.solve(self.strategy.goal, &arguments)?;
         while more {
             self.arguments.clear();
             self.arguments.extend_from_slice(self.machine.yielded());
@@ -80,7 +61,6 @@ impl<'s, 'p> Search<'s, 'p> {
             self.for_each(hard_names, Self::explore_family)?;
             more = self.machine.solve_again()?;
         }
-        self.machine.rewind(start);
         Ok(())
     }
 
@@ -105,10 +85,11 @@ impl<'s, 'p> Search<'s, 'p> {
                 Role::Unbounded | Role::Name => {}
             }
         }
-        if self.lazy {
+        if self.strategy.is_lazy {
             return self.split_on_demand();
         }
-        self.machine.survey(&self.bounded).map_or(Ok(()), |survey| self.enumerate(survey))
+        let survey = self.machine.survey(&self.bounded).filter(|_| self.machine.claim());
+        survey.map_or(Ok(()), |survey| self.enumerate(survey))
     }
 
     fn enumerate(&mut self, survey: Survey) -> Explored {
@@ -127,7 +108,9 @@ impl<'s, 'p> Search<'s, 'p> {
 
     /// Returns whether it split a variable, and so has a narrower family to settle.
     fn settle_or_split(&mut self) -> Result<bool, Interruption> {
-        let Some(survey) = self.machine.survey(&self.bounded) else { return Ok(false) };
+        let Some(survey) = self.machine.survey(&self.bounded).filter(|_| self.machine.advance(1)) else {
+            return Ok(false);
+        };
         let outcome = if survey.is_ground() { None } else { Some(self.decide()?) };
         if let Some(Outcome::Stuck(variable)) = outcome
             && let Some(layer) = self.machine.layer(survey, variable)
@@ -135,10 +118,11 @@ impl<'s, 'p> Search<'s, 'p> {
             return Ok(self.machine.generate(layer)?);
         }
         match outcome {
+            _ if !self.machine.claim() => {}
             Some(Outcome::Holds) => self.count(true)?,
             // The branch that ran out does so for every instance, so none is a counterexample.
             // Whether one holds matters only until some case has been decided.
-            Some(Outcome::Undecided) if self.pure_conclusion && self.tally.cases > self.tally.undecided => {
+            Some(Outcome::Undecided) if self.strategy.pure_conclusion && self.tally.cases > self.tally.undecided => {
                 self.count(false)?
             }
             _ => self.enumerate(survey)?,
@@ -148,7 +132,7 @@ impl<'s, 'p> Search<'s, 'p> {
 
     #[inline(always)]
     fn decide(&mut self) -> Result<Outcome, Interruption> {
-        Ok(self.machine.decide(self.check.conclusion, &self.arguments, self.pure_conclusion)?)
+        Ok(self.machine.decide(self.check.conclusion, &self.arguments, self.strategy.pure_conclusion)?)
     }
 
     #[inline(always)]
@@ -186,7 +170,7 @@ impl<'s, 'p> Search<'s, 'p> {
         self.count(replay == Replay::Confirmed)?;
         match replay {
             Replay::Confirmed => Err(Interruption::Counterexample(instance)),
-            Replay::Contradicted if self.pure_hypotheses && self.pure_conclusion => {
+            Replay::Contradicted if self.strategy.pure_hypotheses && self.strategy.pure_conclusion => {
                 let message = format!(
                     "internal error: a counterexample at depth {} did not replay; please report this",
                     self.depth

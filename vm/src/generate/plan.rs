@@ -88,14 +88,10 @@ fn least_sizes(module: &Module) -> Vec<i64> {
 }
 
 impl Machine<'_> {
-    /// Starts a depth of a check: it sets the budgets, the sizes and the values to choose from.
+    /// Starts a depth of a check, after a `reset`: it sets the budgets, the sizes and the values to choose from.
     pub fn set_depth(&mut self, depth: u32, choices: &Choices) {
         self.depth = Some(depth);
-        self.ran_out = false;
-        // The tables below grow with the depth, so the clock is due a look.
-        self.fuel = 0;
-        self.shortfall.bounded = false;
-        self.shortfall.unsettled = false;
+
         let reach = i64::from(depth);
         let near_literals = choices.ints.iter().flat_map(|&literal| literal - 1..=literal + 1);
         let mut ints: Vec<i64> =

@@ -16,12 +16,12 @@ impl Machine<'_> {
         macro_rules! require { ($test:expr) => { if $test { pc + 1 } else { self.backtrack() } } }
         loop {
             pc = match *ops.fetch(pc) {
-                Op::Enter { cost, predicate } => require!(self.enter(predicate) && self.spend(cost)),
+                Op::Enter { cost, predicate } => require!(self.enter(predicate) && self.spend(cost.into())),
                 Op::Call { cost, entry } => {
                     self.fuel -= 1;
                     if self.fuel < 0 {
                         entry
-                    } else if self.spend(cost) {
+                    } else if self.spend(cost.into()) {
                         entry + 1
                     } else {
                         self.backtrack()
@@ -42,6 +42,7 @@ impl Machine<'_> {
                 Op::Proceed => if self.tick() { self.return_address() } else { stub::FAIL },
                 Op::Fail => self.backtrack(),
                 Op::Refuel => next!(self.refuel()),
+                Op::Spend(cost) => require!(self.prepay(cost)),
 
                 Op::Switch { src, first, count, table } => self.switch(src, first, count, table),
                 Op::Try1(clause) => { self.try_clause(1, pc + 1); clause }
@@ -112,7 +113,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn spend(&mut self, cost: u8) -> bool {
+    pub(crate) fn spend(&mut self, cost: u32) -> bool {
         self.budget -= i64::from(cost);
         if self.budget < 0 {
             self.run_out();

@@ -11,7 +11,7 @@ use crate::instr::{Address, Instr, Reg, stub};
 use crate::machine::{CHOICE_CELLS, cell};
 use crate::module::Module;
 
-/// Whether a clause does nothing but match and build before a call that costs a clause use.
+/// Whether a clause does nothing but match and build before it must pay for a clause use.
 fn needs_budget(module: &Module, clause: Address) -> bool {
     use Instr::*;
     let first_effect = module.code[clause as usize..].iter().find(|instr| {
@@ -25,7 +25,10 @@ fn needs_budget(module: &Module, clause: Address) -> bool {
             matches!(instr, NewName { .. } | ClauseName { .. } | FreshName { .. } | FreshTerm { .. } | FreshVar { .. });
         !(matches || builds || names || matches!(instr, Save { .. } | Restore { .. }))
     });
-    matches!(first_effect, Some(&Call { predicate }) if matches!(module.code_of(predicate)[0], Enter { metered: true, .. }))
+    match first_effect {
+        Some(&Call { predicate }) => matches!(module.code_of(predicate)[0], Enter { metered: true, .. }),
+        other => matches!(other, Some(Spend { cost: 1.. })),
+    }
 }
 
 /// The first link of a chain, from `link` on, whose clause can succeed with no budget.

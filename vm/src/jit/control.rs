@@ -181,6 +181,7 @@ impl Translator<'_, '_> {
                 self.emit.flush(0..callee.arity);
                 self.go_to(callee.code.start);
             }
+            Instr::Spend { cost } => self.prepay(cost),
             Instr::Proceed => self.emit.jump(self.proceed, &[]),
             Instr::Fail => self.go_to(stub::FAIL),
             Instr::Yield { ref regs } => {
@@ -198,6 +199,19 @@ impl Translator<'_, '_> {
             _ => self.emit.term_instruction(address),
         }
         !(instr.ends_block() || leaves_choices(instr) || matches!(instr, Instr::Enter { .. }))
+    }
+
+    fn prepay(&mut self, cost: u32) {
+        let emit = &mut self.emit;
+        let before = emit.bump(Field::BUDGET, -i64::from(cost));
+        let enough = emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, before, i64::from(cost));
+        emit.leave_unless(enough, self.run_out);
+        let (gate, near_gate, done) =
+            (emit.load_half(emit.heap, Emitter::state_offset(cell::GATE)), emit.cold_block(), emit.block());
+        emit.branch(gate, (near_gate, &[]), (done, &[]));
+        emit.at(near_gate);
+        let cost = emit.constant(cost.into());
+        emit.finish_with(helpers::advance, cost, cost, done);
     }
 
     fn save(&mut self, regs: &[Reg], resume: Address) {

@@ -34,6 +34,10 @@ pub(super) extern "C" fn run_out(machine: &mut Machine<'_>, _: Word, _: Word) ->
     0
 }
 
+pub(super) extern "C" fn advance(machine: &mut Machine<'_>, cost: Word, _: Word) -> u64 {
+    machine.advance(cost.low()).into()
+}
+
 pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -> u64 {
     machine.execute(pc.0 as Address).into()
 }

@@ -88,7 +88,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Lets a helper decide the instruction, and carries on at `done`.
-    fn finish_with(&mut self, helper: Helper, first: Value, second: Value, done: Block) {
+    pub fn finish_with(&mut self, helper: Helper, first: Value, second: Value, done: Block) {
         let holds = self.call(helper, first, second);
         self.branch(holds, (done, &[]), (self.fail, &[]));
         self.at(done);

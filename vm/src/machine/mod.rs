@@ -4,12 +4,14 @@ mod control;
 mod guard;
 mod poll;
 mod search;
+mod share;
 
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 pub(crate) use control::{CHOICE_CELLS, EAGER_ARGUMENTS};
 pub use search::{Checkpoint, Outcome};
+pub use share::Tickets;
 
 use crate::area::Area;
 use crate::generate::Generator;
@@ -36,9 +38,11 @@ pub(crate) mod cell {
     pub const WATCHED: usize = 4;
     /// How many characters other than literals have been chosen.
     pub const CHARACTERS: usize = 5;
+    /// In a shared search, what is left to spend before this branch becomes a task.
+    pub const GATE: usize = 6;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 6;
-    pub const REGISTERS: usize = 7;
+    pub const ROOT_FRAME: usize = 7;
+    pub const REGISTERS: usize = 8;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +80,10 @@ pub enum Halt {
     Time,
     Memory,
     Interrupt,
+    /// It has taken the steps that it was allowed.
+    Allowance,
+    /// The rest of a shared search is not wanted.
+    Overtaken,
     Fault(Fault, PlaceId),
     /// The search had to choose a term of a type that cannot be enumerated.
     Opaque(crate::module::TypeId),
@@ -136,6 +144,9 @@ pub struct Machine<'m> {
     /// In cells.
     pub(crate) memory_limit: usize,
     poll_interval: i64,
+    /// Steps that may be taken beyond the fuel.
+    allowance: i64,
+    share: Option<share::Share>,
     heap_start: usize,
     pub(crate) module: &'m Module,
     pub(crate) code: Code,
@@ -181,6 +192,8 @@ impl<'m> Machine<'m> {
             settings: Settings { clause_names: ClauseNames::New, seed: 0, deadline: None, interrupt: &NEVER },
             memory_limit,
             poll_interval: poll_interval as i64,
+            allowance: 0,
+            share: None,
             heap_start,
             module,
             code: Code::decode(module),
@@ -207,7 +220,8 @@ impl<'m> Machine<'m> {
         self.frame = cell::ROOT_FRAME;
         // Stopping rewrites the newest choice point, so there is always one.
         self.push_choice(stub::EXHAUSTED);
-        self.fuel = 0;
+        self.allow(u64::MAX);
+        self.share = None;
         self.rigid = 0;
         self.depth = None;
         self.halt = None;

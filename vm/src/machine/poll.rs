@@ -6,6 +6,7 @@
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use super::share::Share;
 use super::{Halt, Machine};
 use crate::instr::stub;
 use crate::module::PredicateId;
@@ -28,6 +29,16 @@ impl Machine<'_> {
         self.stop(Halt::Memory);
     }
 
+    /// Lets the machine take about this many more steps: calls, returns and generated values.
+    pub fn allow(&mut self, steps: u64) {
+        (self.fuel, self.allowance) = (0, i64::try_from(steps).unwrap_or(i64::MAX));
+    }
+
+    /// What is left of the steps allowed.
+    pub fn allowance(&self) -> u64 {
+        (self.allowance + self.fuel.max(0)) as u64
+    }
+
     /// Counts one step. Returns whether the machine may go on.
     #[inline(always)]
     pub(crate) fn tick(&mut self) -> bool {
@@ -46,9 +57,14 @@ impl Machine<'_> {
 
     #[cold]
     fn poll(&mut self) -> bool {
-        self.fuel = self.poll_interval;
+        self.fuel = self.poll_interval.min(self.allowance);
+        self.allowance -= self.fuel;
         if let Some(halt) = self.halt {
             self.stop(halt)
+        } else if self.fuel == 0 {
+            self.stop(Halt::Allowance)
+        } else if self.share.as_ref().is_some_and(Share::is_overtaken) {
+            self.stop(Halt::Overtaken)
         } else if self.heap.top + self.trail.top + self.choices.top > self.memory_limit {
             self.stop(Halt::Memory)
         } else if self.settings.interrupt.load(Ordering::Relaxed) {

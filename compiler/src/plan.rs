@@ -1,0 +1,220 @@
+//! A second way to run each check's hypotheses, for the default search: pruned by the least
+//! length of a derivation, and in an order that the runtime chooses.
+//!
+//! A *tight* copy of a pure predicate pays for its clause uses in advance. A hypothesis starts by
+//! paying for its shortest derivation, and each clause then pays only what choosing it adds. So a
+//! clause that cannot finish within the budget fails before it starts.
+
+use bumpalo::Bump;
+use gainsay_vm::support::Map;
+use gainsay_vm::{Constructor, ConstructorId, Functor, PredicateId, Shape, Type, TypeId, Word};
+
+use crate::core::{Clause, Core, Goal, Step, Term, Var, VarInfo, older_than};
+use crate::program::{Form, Plan, Run};
+
+/// The least length of a derivation that does not exist.
+const NEVER: u32 = u32::MAX;
+
+struct Planner<'p, 'a> {
+    arena: &'a Bump,
+    core: &'p mut Core<'a>,
+    /// By predicate: its least number of clause uses, if it is pure.
+    least: Vec<Option<u32>>,
+    tight: Map<PredicateId, PredicateId>,
+    pending: Vec<PredicateId>,
+    /// The type of an order, and the constructors that end one and that pick each hypothesis.
+    order_type: TypeId,
+    order_constructors: Vec<Functor>,
+}
+
+pub(crate) fn plan<'a>(arena: &'a Bump, core: &mut Core<'a>) {
+    if core.checks.is_empty() {
+        return;
+    }
+    let order_type = TypeId(core.module.types.len() as u32);
+    core.module.types.push(Type { name: "order".to_owned(), shape: Shape::Opaque, nameless: true });
+    let least = least_lengths(core);
+    let mut planner = Planner {
+        arena,
+        core,
+        least,
+        tight: Map::default(),
+        pending: Vec::new(),
+        order_type,
+        order_constructors: Vec::new(),
+    };
+    for index in 0..planner.core.checks.len() {
+        planner.core.checks[index].plan = planner.plan_search(planner.core.checks[index].search);
+    }
+    while let Some(predicate) = planner.pending.pop() {
+        planner.define_tight(predicate);
+    }
+}
+
+fn is_pure(step: &Step<'_>) -> bool {
+    use Step::*;
+    matches!(step, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Fail)
+}
+
+/// The clause uses of the shortest derivation that a clause's body could have.
+fn body_length(clause: &Clause<'_>, least: &[Option<u32>]) -> Option<u32> {
+    clause.body.iter().try_fold(0, |length: u32, step| match step {
+        Step::Call(callee, _) => Some(length.saturating_add(least[callee.index()]?)),
+        Step::Fail => Some(NEVER),
+        _ => is_pure(step).then_some(length),
+    })
+}
+
+/// Starts from "pure, with no derivation" and revises the callers of whatever changes.
+fn least_lengths(core: &Core<'_>) -> Vec<Option<u32>> {
+    let count = core.definitions.len();
+    let mut callers: Vec<Vec<usize>> = vec![Vec::new(); count];
+    for (caller, definition) in core.definitions.iter().enumerate() {
+        for step in definition.clauses.iter().flat_map(|clause| &clause.body) {
+            match step {
+                Step::Call(callee, _) if callers[callee.index()].last() != Some(&caller) => {
+                    callers[callee.index()].push(caller)
+                }
+                _ => {}
+            }
+        }
+    }
+    let (mut least, mut is_stale) = (vec![Some(NEVER); count], vec![true; count]);
+    let mut stale: std::collections::VecDeque<usize> = (0..count).collect();
+    while let Some(index) = stale.pop_front() {
+        is_stale[index] = false;
+        let definition = &core.definitions[index];
+        let shortest = definition
+            .clauses
+            .iter()
+            .try_fold(NEVER, |shortest, clause| Some(shortest.min(body_length(clause, &least)?)));
+        let length = shortest.map(|length| length.saturating_add(definition.metered.into()));
+        if std::mem::replace(&mut least[index], length) != length {
+            stale.extend(callers[index].iter().filter(|&&caller| !std::mem::replace(&mut is_stale[caller], true)));
+        }
+    }
+    least
+}
+
+/// The steps that pay `cost` in advance.
+fn payment<'a>(cost: u32) -> Vec<Step<'a>> {
+    match cost {
+        0 => Vec::new(),
+        NEVER => vec![Step::Fail],
+        _ => vec![Step::Spend(cost)],
+    }
+}
+
+impl<'a> Planner<'_, 'a> {
+    fn copy_of(&mut self, original: PredicateId, kind: &str, arity: usize) -> PredicateId {
+        let original = self.core.definition(original);
+        let (name, span) = (format!("{}/{kind}", original.name), original.span);
+        self.core.define(name, arity, false, span)
+    }
+
+    fn tighten(&mut self, step: Step<'a>) -> Step<'a> {
+        let Step::Call(callee, arguments) = step else { return step };
+        if !self.tight.contains_key(&callee) {
+            let copy = self.copy_of(callee, "tight", arguments.len());
+            self.tight.insert(callee, copy);
+            self.pending.push(callee);
+        }
+        Step::Call(self.tight[&callee], arguments)
+    }
+
+    fn define_tight(&mut self, original: PredicateId) {
+        let definition = self.core.definition(original);
+        let (clauses, metered) = (definition.clauses.clone(), u32::from(definition.metered));
+        let prepaid = self.least[original.index()].unwrap_or(NEVER);
+        for clause in clauses {
+            let Some(length) = body_length(&clause, &self.least).filter(|&length| length < NEVER) else { continue };
+            let body = clause.body.iter().map(|&step| self.tighten(step)).collect();
+            self.core.definition(self.tight[&original]).clauses.push(Clause {
+                cost: length + metered - prepaid,
+                body,
+                ..clause
+            });
+        }
+    }
+
+    /// Returns `None` if no hypothesis is a pure atom, or a cut in the check ties them together.
+    fn plan_search(&mut self, search: PredicateId) -> Option<Plan> {
+        let written = self.core.definition(search).clauses[0].body.clone();
+        if written.iter().any(|step| matches!(step, Step::Guard(..))) {
+            return None;
+        }
+        let (mut body, mut head, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+        let mut atoms: Vec<Step<'a>> = Vec::new();
+        let mut rest = &written[..];
+        while let [step, after @ ..] = rest {
+            rest = after;
+            match (step, after) {
+                (Step::Refuel, [atom @ Step::Call(callee, _), after @ ..]) if self.least[callee.index()].is_some() => {
+                    atoms.push(*atom);
+                    rest = after;
+                }
+                // Constraints go ahead of the atoms around them. Anything else stays in its place.
+                (Step::Unify(..) | Step::Fresh(..), _) => body.push(*step),
+                _ if atoms.is_empty() => body.push(*step),
+                _ => {
+                    let order = self.order_variable();
+                    body.extend([self.run(search, order, &atoms), *step]);
+                    head.push(order);
+                    let ids =
+                        self.order_constructors[..=std::mem::take(&mut atoms).len()].iter().map(|functor| functor.id());
+                    runs.push(Run { constructors: ids.collect() });
+                }
+            }
+        }
+        if runs.is_empty() {
+            return None;
+        }
+        let planned = self.copy_of(search, "planned", head.len());
+        self.core.definition(planned).clauses.push(Clause::new(self.arena.alloc_slice_copy(&head), body));
+        Some(Plan { search: planned, runs })
+    }
+
+    fn order_variable(&mut self) -> Term<'a> {
+        self.core.variables.push(VarInfo { ty: self.order_type, site: None });
+        Term::Var(Var(self.core.variables.len() - 1))
+    }
+
+    /// Constructor 0 ends an order, and constructor `n` runs the `n`th atom and then its field.
+    fn order_constructor(&mut self, number: usize) -> Functor {
+        if number == self.order_constructors.len() {
+            let (ty, module) = (self.order_type, &mut self.core.module);
+            let fields = vec![ty; number.min(1)];
+            let functor = Functor::new(ConstructorId(module.constructors.len() as u32), fields.len() as u8, true);
+            let name = if number == 0 { "<done>".to_owned() } else { format!("<hypothesis {number}>") };
+            self.core.notation.forms.push(Form::Prefix { name, groups: vec![1; fields.len()] });
+            module.constructors.push(Constructor { functor, ty, fields, size: 0, operation: None });
+            self.order_constructors.push(functor);
+        }
+        self.order_constructors[number]
+    }
+
+    /// A call that runs `atoms` in the order that the term `order` lists them.
+    fn run(&mut self, search: PredicateId, order: Term<'a>, atoms: &[Step<'a>]) -> Step<'a> {
+        let goals: Vec<Goal<'a>> = atoms.iter().copied().map(Goal::Step).collect();
+        let shared = older_than(Var(usize::MAX), &[], &goals);
+        let arena = self.arena;
+        let arguments = |order: Term<'a>| {
+            &*arena.alloc_slice_copy(&[vec![order], shared.iter().copied().map(Term::Var).collect()].concat())
+        };
+        let runner = self.copy_of(search, "ordered", 1 + shared.len());
+        let done = Term::Const(Word::constant(self.order_constructor(0)));
+        self.core.definition(runner).clauses.push(Clause::new(arguments(done), Vec::new()));
+        for (index, &atom) in atoms.iter().enumerate() {
+            let Step::Call(callee, _) = atom else { continue };
+            let (functor, later) = (self.order_constructor(index + 1), self.order_variable());
+            let body = [
+                vec![Step::Refuel],
+                payment(self.least[callee.index()].unwrap_or(NEVER)),
+                vec![self.tighten(atom), Step::Call(runner, arguments(later))],
+            ];
+            let head = arguments(Term::Struct { functor, nodes: 2, fields: arena.alloc([later]) });
+            self.core.definition(runner).clauses.push(Clause::new(head, body.concat()));
+        }
+        Step::Call(runner, arguments(order))
+    }
+}

@@ -1,0 +1,131 @@
+//! Chooses the order of a check's pure hypotheses, by racing orders at a shallow depth.
+//!
+//! Races are counted in the interpreter's steps, not by the clock, so the order and with it the
+//! counterexample are the same in every run.
+
+use gainsay_compiler::{Check, Plan};
+use gainsay_vm::{Halt, Machine, Node, Settings, Terms};
+
+use super::Interruption;
+use crate::worker::Slot;
+
+/// A race may cost about this fraction of the depth that it precedes.
+const RACE_SHARE: f64 = 0.25;
+/// An order that takes this many steps has shown enough. Nothing is raced at greater depths.
+const ENOUGH_STEPS: u64 = 200_000;
+/// The least saving worth a change, as the steps that a rival may take in ten of the holder's.
+const RIVAL_TENTHS: u64 = 9;
+
+/// For each run of pure hypotheses, their numbers from 1 in the order to try them.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Order(Vec<Vec<usize>>);
+
+impl Order {
+    /// The arguments for the plan's search.
+    pub fn terms(&self, plan: &Plan) -> Terms {
+        let mut terms = Terms::default();
+        for (run, order) in plan.runs.iter().zip(&self.0) {
+            terms.nodes.push(Node::Constructor(run.constructors[0], [].into()));
+            for &number in order.iter().rev() {
+                terms.nodes.push(Node::Constructor(run.constructors[number], [terms.nodes.len() - 1].into()));
+            }
+            terms.roots.push(terms.nodes.len() - 1);
+        }
+        terms
+    }
+
+    /// The orders that move one hypothesis.
+    fn rivals(&self) -> Vec<Order> {
+        let mut rivals = Vec::new();
+        for (run, order) in self.0.iter().enumerate() {
+            // Moving one back by a single place is the same as moving its neighbour forward.
+            let moves = (0..order.len()).flat_map(|from| (0..order.len()).map(move |to| (from, to)));
+            rivals.extend(moves.filter(|&(from, to)| to < from || to > from + 1).map(|(from, to)| {
+                let mut rival = self.clone();
+                let moved = rival.0[run].remove(from);
+                rival.0[run].insert(to, moved);
+                rival
+            }));
+        }
+        rivals
+    }
+}
+
+pub(super) struct Racer<'r> {
+    check: &'r Check,
+    plan: &'r Plan,
+    settings: Settings,
+    pub order: Order,
+    /// The steps of the order in force, at each depth from 0 that has been raced.
+    steps: Vec<u64>,
+}
+
+impl<'r> Racer<'r> {
+    pub fn new(check: &'r Check, plan: &'r Plan, settings: Settings) -> Self {
+        let written = plan.runs.iter().map(|run| (1..run.constructors.len()).collect());
+        Self { check, plan, settings, order: Order(written.collect()), steps: vec![1] }
+    }
+
+    /// Holds the races that are cheap beside a search of `depth`, to judge by the growth so far.
+    pub fn prepare_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<(), Interruption> {
+        let entrants = self.order.rivals().len() + 1;
+        while entrants > 1 && self.steps[self.steps.len() - 1] < ENOUGH_STEPS {
+            let race = self.steps.len() as u32;
+            let growth = match self.steps[..] {
+                [.., before, last] => (last as f64 / before as f64).max(1.5),
+                _ => 4.0,
+            };
+            if race >= depth || growth.powf(f64::from(depth - race)) * RACE_SHARE < entrants as f64 {
+                break;
+            }
+            let steps = self.race(race, slot)?;
+            self.steps.push(steps.max(1));
+        }
+        Ok(())
+    }
+
+    /// Moves to better and better rivals. Returns the steps of the last.
+    fn race(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<u64, Interruption> {
+        let mut machine_for = |order: &Order, limit: u64| {
+            let machine = slot.fresh(self.settings).map_err(Interruption::Stopped)?;
+            self.count_steps(machine, order, depth, limit)
+        };
+        let most = 20 * ENOUGH_STEPS;
+        let mut best = (machine_for(&self.order, most)?.unwrap_or(most), self.order.clone());
+        loop {
+            let holder = best.1.clone();
+            for rival in holder.rivals() {
+                if let Some(steps) = machine_for(&rival, best.0 * RIVAL_TENTHS / 10)? {
+                    best = (steps, rival);
+                }
+            }
+            if best.1 == holder {
+                self.order = holder;
+                return Ok(best.0);
+            }
+        }
+    }
+
+    /// The steps to find every answer to the hypotheses, if they are fewer than `limit`.
+    fn count_steps(
+        &self,
+        machine: &mut Machine<'_>,
+        order: &Order,
+        depth: u32,
+        limit: u64,
+    ) -> Result<Option<u64>, Interruption> {
+        machine.set_depth(depth, &self.check.choices);
+        let arguments = machine.import(&order.terms(self.plan)).unwrap_or_default();
+        machine.allow(limit);
+        let mut more = machine.solve(self.plan.search, &arguments);
+        while more == Ok(true) {
+            more = machine.solve_again();
+        }
+        match more {
+            Ok(_) => Ok(Some(limit - machine.allowance())),
+            Err(halt @ (Halt::Time | Halt::Interrupt)) => Err(halt.into()),
+            // A fault is for the search itself to report, if it gets that far.
+            Err(_) => Ok(None),
+        }
+    }
+}

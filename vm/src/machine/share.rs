@@ -1,0 +1,93 @@
+//! Sharing one search between machines.
+//!
+//! Every machine walks the top of the same tree. Where a branch has *spent* a set amount, it meets
+//! a gate, and the subtree behind it is a task. Tasks are numbered in the order that they are met,
+//! which is the same for all, and a machine enters only those whose ticket it has drawn.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Halt, Machine, cell};
+
+/// The tasks of one search.
+pub struct Tickets {
+    next: AtomicU64,
+    /// Tasks from this one on are not wanted.
+    end: AtomicU64,
+}
+
+impl Tickets {
+    pub fn all() -> Arc<Self> {
+        Self::from(0)
+    }
+
+    /// No task is entered, so the search only counts them.
+    pub fn none() -> Arc<Self> {
+        Self::from(u64::MAX / 2)
+    }
+
+    fn from(first: u64) -> Arc<Self> {
+        Arc::new(Self { next: AtomicU64::new(first), end: AtomicU64::new(u64::MAX) })
+    }
+
+    /// Gives up `task` and those after it.
+    pub fn end_at(&self, task: u64) {
+        self.end.fetch_min(task, Ordering::Relaxed);
+    }
+}
+
+pub(crate) struct Share {
+    tickets: Arc<Tickets>,
+    /// How many tasks this machine has met, and the one that it will enter next or is in.
+    met: u64,
+    ticket: u64,
+}
+
+impl Share {
+    pub fn is_overtaken(&self) -> bool {
+        self.met > self.tickets.end.load(Ordering::Relaxed)
+    }
+}
+
+impl Machine<'_> {
+    /// Until the next `reset`, takes a share of the tasks that lie `gate` units of spending deep.
+    pub fn share(&mut self, tickets: Arc<Tickets>, gate: u32) {
+        self.share = Some(Share { met: 0, ticket: tickets.next.fetch_add(1, Ordering::Relaxed), tickets });
+        self.set_state(cell::GATE, gate as usize);
+    }
+
+    /// How many tasks have been met. The last of them is the one at hand.
+    pub fn tasks_met(&self) -> u64 {
+        self.share.as_ref().map_or(0, |share| share.met)
+    }
+
+    /// Takes a branch `cost` nearer to its gate. Returns whether this machine may go on with it.
+    #[inline(always)]
+    pub fn advance(&mut self, cost: u32) -> bool {
+        self.state(cell::GATE) == 0 || self.approach_gate(cost)
+    }
+
+    /// Makes a task of a branch that ends before its gate.
+    #[inline(always)]
+    pub fn claim(&mut self) -> bool {
+        self.advance(u32::MAX)
+    }
+
+    #[cold]
+    fn approach_gate(&mut self, cost: u32) -> bool {
+        let left = self.state(cell::GATE).saturating_sub(cost as usize);
+        self.set_state(cell::GATE, left);
+        let Some(share) = self.share.as_mut().filter(|_| left == 0) else { return true };
+        if share.ticket < share.met {
+            share.ticket = share.tickets.next.fetch_add(1, Ordering::Relaxed);
+        }
+        share.met += 1;
+        if share.is_overtaken() { self.stop(Halt::Overtaken) } else { share.ticket + 1 == share.met }
+    }
+
+    /// Pays for clause uses in advance.
+    #[inline(always)]
+    pub(crate) fn prepay(&mut self, cost: u32) -> bool {
+        self.spend(cost) && self.advance(cost)
+    }
+}
