@@ -50,15 +50,18 @@ fn next_affordable(module: &Module, link: Address) -> Option<Address> {
 impl Translator<'_, '_> {
     /// Hoists the budget test of a clause's first call above its head, and goes to `skip` if it
     /// fails. With no budget left the clause can only fail or run out, and once running out has
-    /// been noted the two are the same.
+    /// been noted the two are the same. That does not hold in a trial, which notes it for itself,
+    /// or in a conclusion, where the head might get stuck.
     fn skip_if_spent(&mut self, skip: Block) {
         let emit = &mut self.emit;
         let (budget, attempt) = (emit.get(Field::BUDGET), emit.block());
         emit.leave_if(budget, attempt, &[]);
         let noted = emit.builder.ins().uload8(types::I64, TRUSTED, emit.machine, Field::RAN_OUT.0);
         let trial = emit.load_half(emit.heap, Emitter::state_offset(cell::TRIAL));
-        let noted_outside_trials = emit.compare(IntCC::UnsignedLessThan, trial, noted);
-        emit.branch(noted_outside_trials, (skip, &[]), (attempt, &[]));
+        let rigid = emit.get(Field::RIGID);
+        let observers = emit.builder.ins().bor(trial, rigid);
+        let changes_nothing = emit.compare(IntCC::UnsignedLessThan, observers, noted);
+        emit.branch(changes_nothing, (skip, &[]), (attempt, &[]));
         emit.at(attempt);
     }
 
