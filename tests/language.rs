@@ -253,6 +253,8 @@ fn parameters() {
             ("forall N:nat. exists M. M = s(N)", "yes"),
             ("exists M. forall N:nat. M = s(N)", "no"),
             ("forall N:nat. N = z", "no"),
+            ("forall Parts. app Parts = app Parts", "yes"),
+            ("forall Parts. app Parts = app(unit,_)", "no"),
             ("forall X:id. X # X", "no"),
             ("forall X:id. new a. X # a", "yes"),
             ("forall X:id. X # var b", "no"),

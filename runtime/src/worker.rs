@@ -39,14 +39,15 @@ impl<'p> Slot<'p> {
     /// The machine, emptied.
     pub fn fresh(&mut self, settings: Settings) -> Result<&mut Machine<'p>, Stop> {
         if self.machine.is_none() {
-            // Where address space is capped, a smaller machine does for all but the largest runs.
-            let sizes = std::iter::successors(Some(self.megabytes), |&size| (size > 1).then_some(size / 2));
-            let made = sizes
-                .filter_map(|size| Some((size, Machine::new(&self.program.code, (size << 20) as usize, self.jit)?)))
-                .next();
-            if let Some((megabytes, machine)) = made {
-                (self.megabytes, self.machine) = (megabytes, Some(machine));
-            }
+            let make = |megabytes: u64| Machine::new(&self.program.code, (megabytes << 20) as usize, self.jit);
+            self.machine = make(self.megabytes).or_else(|| {
+                // Address space is capped. Take a small part of it, and leave the rest for
+                // the other machines and threads.
+                let mut smaller =
+                    (1..u64::BITS).map(|halvings| self.megabytes >> halvings).take_while(|&size| size > 0);
+                self.megabytes = smaller.find(|&size| make(size).is_some())?.div_ceil(8);
+                make(self.megabytes)
+            });
         }
         let machine =
             self.machine.as_mut().ok_or_else(|| Stop::Error("the system has no memory to spare".to_owned(), None))?;

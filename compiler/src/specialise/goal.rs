@@ -6,7 +6,7 @@ use gainsay_vm::{PlaceId, TypeId};
 use super::Specialiser;
 use super::term::Goals;
 use crate::core::{Body, Goal, Step, Term, Var, older_than};
-use crate::typed::{self, LocalId};
+use crate::typed::{self, LocalId, SymbolId, TypeName};
 
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn body(&mut self, goal: typed::Goal<'a>) -> Body<'a> {
@@ -36,8 +36,10 @@ impl<'a> Specialiser<'a, '_> {
                 }
                 self.goal(inner, goals);
             }
-            typed::Goal::New(locals, &inner) => self.scoped(locals, inner, Step::NewName, goals),
-            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, Step::NewParameter, goals),
+            typed::Goal::New(locals, &inner) => {
+                self.scoped(locals, inner, |_, name, goals| goals.push(Step::NewName(name).into()), goals)
+            }
+            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, Self::parameter, goals),
             typed::Goal::Assume(rules, &inner) => self.assume(rules, inner, goals),
             typed::Goal::Unify(&[left, right]) => {
                 let sides = (self.term(left, goals), self.term(right, goals));
@@ -128,15 +130,34 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// `new` or `forall`. The variables from outside must exist before it does.
-    fn scoped(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, make: fn(Var) -> Step<'a>, goals: &mut Goals<'a>) {
+    fn scoped(
+        &mut self,
+        locals: &[LocalId],
+        inner: typed::Goal<'a>,
+        make: fn(&mut Self, Var, &mut Goals<'a>),
+        goals: &mut Goals<'a>,
+    ) {
         let first = self.next_var();
         let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
         let body = self.body(inner);
         let has_scope =
             |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
         let outside = older_than(first, &[], body).into_iter().filter(has_scope);
-        goals.extend(outside.map(Step::Declare).chain(made.into_iter().map(make)).map(Goal::Step));
+        goals.extend(outside.map(Step::Declare).map(Goal::Step));
+        made.into_iter().for_each(|var| make(self, var, goals));
         goals.extend(body);
+    }
+
+    /// An unknown tuple is a tuple of unknowns, since a tupled symbol takes it apart.
+    fn parameter(&mut self, var: Var, goals: &mut Goals<'a>) {
+        let ty = self.core.info(var).ty;
+        if self.monotypes[ty.index()].name != TypeName::PAIR {
+            return goals.push(Step::NewParameter(var).into());
+        }
+        let halves = [0, 1].map(|half| self.variable(self.monotypes[ty.index()].arguments[half]));
+        halves.into_iter().for_each(|half| deep(|| self.parameter(half, goals)));
+        let pair = self.constructor(SymbolId::PAIR, ty);
+        goals.push(Step::Unify(Term::Var(var), self.structure(pair, &halves.map(Term::Var))).into());
     }
 
     fn assume(&mut self, rules: &[typed::Rule<'a>], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
