@@ -36,7 +36,8 @@ lam : id\tm -> tm.
 #[test]
 fn checks() {
     snapshot("report_checks", CHECKS, &["check"]);
-    snapshot("report_checks_json", CHECKS, &["check", "--format", "json"]);
+    // With more threads, the cases met before a counterexample vary.
+    snapshot("report_checks_json", CHECKS, &["check", "--format", "json", "--jobs", "1"]);
 }
 
 #[test]
