@@ -1,6 +1,6 @@
 //! Speed and memory, on one thread. `docs/performance.md` has the method.
 //!
-//! Run with `cargo bench --bench engine`.
+//! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
 mod lambda;
 mod measure;
@@ -24,13 +24,28 @@ fn main() -> ExitCode {
     }
 }
 
+type Table = fn(&Path) -> Outcome<()>;
+
 fn run(shared: &Path) -> Outcome<()> {
-    if shared.is_dir() {
-        pairs::table(shared)?;
-        lambda::table(shared)?;
-        search::table(shared, lambda::scale(shared)?)?;
-    } else {
-        println!("Skipped the comparisons with other tools: there is no ../shared.\n");
+    let tables: [(&str, bool, Table); 4] = [
+        ("search", true, search::table),
+        ("pairs", true, pairs::table),
+        ("lambda", true, lambda::table),
+        ("start-up", false, |_| start_up::table()),
+    ];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|&name| tables.iter().all(|(known, ..)| known != name)) {
+        return Err(format!("there is no table called {unknown}").into());
     }
-    start_up::table()
+    for (name, needs_shared, table) in tables {
+        if !wanted.is_empty() && !wanted.iter().any(|wanted| wanted == name) {
+            continue;
+        }
+        if needs_shared && !shared.is_dir() {
+            println!("Skipped {name}: there is no ../shared.\n");
+        } else {
+            table(shared)?;
+        }
+    }
+    Ok(())
 }

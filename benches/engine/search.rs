@@ -4,13 +4,15 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::lambda::scale;
 use crate::measure::{Outcome, checker, heading, medians, row, time};
 
 /// Shorter runs of the reference say more about its start than about its search.
 const LEAST_SECONDS: f64 = 0.1;
 const ROUNDS: usize = 3;
 
-pub fn table(shared: &Path, scale: f64) -> Outcome<()> {
+pub fn table(shared: &Path) -> Outcome<()> {
+    let scale = scale(shared)?;
     let (mut exhausted, mut refuted) = (Vec::new(), Vec::new());
     for line in std::fs::read_to_string(shared.join("reference/nf.jsonl"))?.lines() {
         let recorded: Value = serde_json::from_str(line)?;
