@@ -67,7 +67,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
         };
         let ours = medians(ROUNDS, MODES.len(), |mode| match mode {
             TOGETHER if recorded["bound"] == depth => {
-                among(plain_checker(&folder).args(FILES).args(["--jit", MODES[mode]]), check)
+                among(plain_checker(&folder).args(FILES).args(["--jit", MODES[mode]]), check, "none")
             }
             _ => exhaust(&folder, &FILES, check, depth, MODES[mode]),
         })?;

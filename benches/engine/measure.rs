@@ -45,16 +45,20 @@ pub fn plain_checker(folder: &Path) -> Command {
 
 /// Runs one check that must find nothing, in a process of its own.
 pub fn exhaust(folder: &Path, files: &[&str], check: &str, depth: u64, jit: &str) -> Outcome<Sample> {
-    among(plain_checker(folder).args(files).args(["--only", check, "--depth", &depth.to_string(), "--jit", jit]), check)
+    among(
+        plain_checker(folder).args(files).args(["--only", check, "--depth", &depth.to_string(), "--jit", jit]),
+        check,
+        "none",
+    )
 }
 
 /// One of the checks that `command` runs. The time is the check's own `seconds`, which includes
 /// compiling to native code, and the output is its number of cases.
-pub fn among(command: &mut Command, check: &str) -> Outcome<Sample> {
+pub fn among(command: &mut Command, check: &str, verdict: &str) -> Outcome<Sample> {
     let sample = time(command)?;
     let lines: Vec<Value> = sample.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
-    let line = lines.iter().find(|line| line["check"] == check && line["verdict"] == "none");
-    let line = line.ok_or_else(|| format!("expected no counterexample to {check}: {}", sample.output))?;
+    let line = lines.iter().find(|line| line["check"] == check && line["verdict"] == verdict);
+    let line = line.ok_or_else(|| format!("expected the verdict {verdict} for {check}: {}", sample.output))?;
     Ok(Sample { seconds: line["seconds"].as_f64().ok_or("no seconds")?, output: line["cases"].to_string(), ..sample })
 }
 

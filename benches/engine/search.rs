@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::lambda::scale;
-use crate::measure::{Outcome, checker, heading, medians, row, time};
+use crate::measure::{Outcome, among, checker, heading, medians, row};
 
 /// Shorter runs of the reference say more about its start than about its search.
 const LEAST_SECONDS: f64 = 0.1;
@@ -25,14 +25,9 @@ pub fn table(shared: &Path) -> Outcome<()> {
             recorded["files"].as_array().ok_or("no files")?.iter().filter_map(Value::as_str).collect();
         let (check, depth) = (recorded["check"].as_str().ok_or("no name")?, recorded["depth"].to_string());
         let finds_one = recorded["verdict"] == "counterexample";
+        let verdict = if finds_one { "counterexample" } else { "none" };
         let ours = medians(ROUNDS, 1, |_| {
-            let mut sample = time(checker(&folder).args(&files).args(["--only", check, "--depth", &depth]))?;
-            let result: Value = serde_json::from_str(&sample.output)?;
-            if result["verdict"] != if finds_one { "counterexample" } else { "none" } {
-                return Err(format!("{result} disagrees with {recorded}").into());
-            }
-            sample.seconds = result["seconds"].as_f64().ok_or("no seconds")?;
-            Ok(sample)
+            among(checker(&folder).args(&files).args(["--only", check, "--depth", &depth]), check, verdict)
         })?;
         if finds_one { &mut refuted } else { &mut exhausted }.push(reference * scale / ours[0].seconds);
     }

@@ -144,6 +144,18 @@ impl<'a> Core<'a> {
         PredicateId(self.definitions.len() as u32 - 1)
     }
 
+    /// A predicate of the compiler's own that works for `owner`. Calling it costs nothing.
+    pub fn define_helper(&mut self, owner: PredicateId, kind: &str, arity: usize) -> PredicateId {
+        let owner = self.definition(owner);
+        let (name, span) = (format!("{}/{kind}", owner.name), owner.span);
+        self.define(name, arity, false, span)
+    }
+
+    pub fn add_var(&mut self, info: VarInfo) -> Var {
+        self.variables.push(info);
+        Var(self.variables.len() - 1)
+    }
+
     pub fn definition(&mut self, predicate: PredicateId) -> &mut Definition<'a> {
         &mut self.definitions[predicate.index()]
     }

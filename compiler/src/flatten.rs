@@ -82,9 +82,7 @@ impl<'a> Flattener<'_, 'a> {
         steps.extend(mark.map(Step::Mark));
         vars.extend(mark);
         let arguments = &*self.arena.alloc_slice_fill_iter(vars.into_iter().map(Term::Var));
-        let owner = self.core.definition(self.owner);
-        let (name, span) = (format!("{}/{kind}", owner.name), owner.span);
-        let helper = self.core.define(name, arguments.len(), false, span);
+        let helper = self.core.define_helper(self.owner, kind, arguments.len());
         for branch in branches {
             let body = self.straighten(arguments, &[], &branch);
             self.core.definition(helper).clauses.push(Clause::new(arguments, body));

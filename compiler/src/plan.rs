@@ -106,16 +106,10 @@ fn payment<'a>(cost: u32) -> Vec<Step<'a>> {
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn copy_of(&mut self, original: PredicateId, kind: &str, arity: usize) -> PredicateId {
-        let original = self.core.definition(original);
-        let (name, span) = (format!("{}/{kind}", original.name), original.span);
-        self.core.define(name, arity, false, span)
-    }
-
     fn tighten(&mut self, step: Step<'a>) -> Step<'a> {
         let Step::Call(callee, arguments) = step else { return step };
         if !self.tight.contains_key(&callee) {
-            let copy = self.copy_of(callee, "tight", arguments.len());
+            let copy = self.core.define_helper(callee, "tight", arguments.len());
             self.tight.insert(callee, copy);
             self.pending.push(callee);
         }
@@ -169,14 +163,13 @@ impl<'a> Planner<'_, 'a> {
         if runs.is_empty() {
             return None;
         }
-        let planned = self.copy_of(search, "planned", head.len());
+        let planned = self.core.define_helper(search, "planned", head.len());
         self.core.definition(planned).clauses.push(Clause::new(self.arena.alloc_slice_copy(&head), body));
         Some(Plan { search: planned, runs })
     }
 
     fn order_variable(&mut self) -> Term<'a> {
-        self.core.variables.push(VarInfo { ty: self.order_type, site: None });
-        Term::Var(Var(self.core.variables.len() - 1))
+        Term::Var(self.core.add_var(VarInfo { ty: self.order_type, site: None }))
     }
 
     /// Constructor 0 ends an order, and constructor `n` runs the `n`th atom and then its field.
@@ -201,7 +194,7 @@ impl<'a> Planner<'_, 'a> {
         let arguments = |order: Term<'a>| {
             &*arena.alloc_slice_copy(&[vec![order], shared.iter().copied().map(Term::Var).collect()].concat())
         };
-        let runner = self.copy_of(search, "ordered", 1 + shared.len());
+        let runner = self.core.define_helper(search, "ordered", 1 + shared.len());
         let done = Term::Const(Word::constant(self.order_constructor(0)));
         self.core.definition(runner).clauses.push(Clause::new(arguments(done), Vec::new()));
         for (index, &atom) in atoms.iter().enumerate() {

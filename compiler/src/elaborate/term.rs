@@ -157,7 +157,8 @@ impl<'a> Elaborator<'a, '_> {
                 self.describe(own),
                 self.describe(ty)
             );
-            let is_cyclic = [ty, own].iter().any(|&side| self.describe(side) == "`_`");
+            let is_cyclic = [ty, own].iter().any(|&side| {
+ matches!(self.typed.resolve(side), Ty::Unknown(index) if !self.typed.unknowns[index].must_be_name) });
             let help = is_cyclic.then(|| "the two agree only if the type contains itself".to_owned());
             self.error(Diagnostic::error(name.span, message).maybe_help(help));
         }

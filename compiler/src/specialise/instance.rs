@@ -73,11 +73,10 @@ impl<'a> Specialiser<'a, '_> {
         flatten::add_clause(self.arena, &mut self.core, predicate, self.arena.alloc_slice_copy(head), names, body);
     }
 
-    /// A predicate of the compiler's own that works for `owner`, with `extra` more arguments.
+    /// A helper that takes the arguments of `owner`, and `extra` more.
     fn helper(&mut self, owner: PredicateId, kind: &str, extra: usize) -> PredicateId {
-        let owner = self.core.definition(owner);
-        let (name, arity, span) = (format!("{}/{kind}", owner.name), owner.arity + extra, owner.span);
-        self.core.define(name, arity, false, span)
+        let arity = self.core.definition(owner).arity + extra;
+        self.core.define_helper(owner, kind, arity)
     }
 
     /// Variables that only pass the arguments of `predicate` on.

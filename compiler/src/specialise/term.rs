@@ -36,18 +36,13 @@ impl<'a> Specialiser<'a, '_> {
         Var(self.core.variables.len())
     }
 
-    fn add_var(&mut self, info: VarInfo) -> Var {
-        self.core.variables.push(info);
-        Var(self.core.variables.len() - 1)
-    }
-
     pub(super) fn variable(&mut self, ty: TypeId) -> Var {
-        self.add_var(VarInfo { ty, site: None })
+        self.core.add_var(VarInfo { ty, site: None })
     }
 
     pub(super) fn name(&mut self, spelling: &str, ty: TypeId) -> Var {
         let site = Some(self.site(spelling, ty));
-        self.add_var(VarInfo { ty, site })
+        self.core.add_var(VarInfo { ty, site })
     }
 
     /// A variable for the machine's own use.
@@ -80,7 +75,7 @@ impl<'a> Specialiser<'a, '_> {
 
     /// Makes a local anew on reaching its quantifier, so that all from outside is older.
     pub(super) fn rebind(&mut self, local: usize) -> Var {
-        self.scope.vars[local] = self.add_var(self.scope.locals[local]);
+        self.scope.vars[local] = self.core.add_var(self.scope.locals[local]);
         self.scope.vars[local]
     }
 

@@ -119,17 +119,17 @@ impl Translator<'_, '_> {
         self.emit.jump(self.exit, &[address.into()]);
     }
 
-    /// Takes one from a counter, and goes to `otherwise` if that leaves it negative.
-    fn count_down(&mut self, field: Field, otherwise: Block) {
-        let before = self.emit.bump(field, -1);
-        let enough = self.emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, 0);
+    /// Takes `amount` from a counter, and goes to `otherwise` if that leaves it negative.
+    fn count_down(&mut self, field: Field, amount: i64, otherwise: Block) {
+        let before = self.emit.bump(field, -amount);
+        let enough = self.emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, amount - 1);
         self.emit.leave_unless(enough, otherwise);
     }
 
     /// Runs `then`, unless a poll is due. That is the interpreter's job, from `address`.
     fn unless_polling(&mut self, address: Address, then: impl FnOnce(&mut Self)) {
         let poll = self.emit.cold_block();
-        self.count_down(Field::FUEL, poll);
+        self.count_down(Field::FUEL, 1, poll);
         then(self);
         self.emit.at(poll);
         self.leave_at(address);
@@ -172,7 +172,7 @@ impl Translator<'_, '_> {
         match *instr {
             Instr::Enter { metered, .. } => self.unless_polling(address, |this| {
                 if metered {
-                    this.count_down(Field::BUDGET, this.run_out);
+                    this.count_down(Field::BUDGET, 1, this.run_out);
                 }
                 this.go_to(address + 1);
             }),
@@ -202,10 +202,8 @@ impl Translator<'_, '_> {
     }
 
     fn prepay(&mut self, cost: u32) {
+        self.count_down(Field::BUDGET, cost.into(), self.run_out);
         let emit = &mut self.emit;
-        let before = emit.bump(Field::BUDGET, -i64::from(cost));
-        let enough = emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, before, i64::from(cost));
-        emit.leave_unless(enough, self.run_out);
         let (gate, near_gate, done) =
             (emit.load_half(emit.heap, Emitter::state_offset(cell::GATE)), emit.cold_block(), emit.block());
         emit.branch(gate, (near_gate, &[]), (done, &[]));
