@@ -127,15 +127,12 @@ fn deepen(
 ) -> Result<(), Interruption> {
     let settings = worker.settings(ClauseNames::Loose);
     let mut strategy = Strategy::new(worker.program, check, settings, plain);
-    let mut racer = check.plan.as_ref().filter(|_| !plain).map(|plan| (plan, Racer::new(check, plan, settings)));
+    let mut racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
+    worker.searcher.fresh(settings).map_err(Interruption::Stopped)?.prepare(&[strategy.goal(), check.conclusion]);
     let mut last_time = Duration::ZERO;
     for depth in 1..=finding.bound.unwrap_or(u32::MAX) {
-        if let Some((plan, racer)) = &mut racer {
-            racer.prepare_for(depth, &mut worker.replayer)?;
-            (strategy.goal, strategy.arguments) = (plan.search, racer.order.terms(plan));
-        }
-        if depth == 1 {
-            worker.searcher.fresh(settings).map_err(Interruption::Stopped)?.prepare(&[strategy.goal, check.conclusion]);
+        if let Some(racer) = &mut racer {
+            strategy.arguments = racer.order_for(depth, &mut worker.replayer)?;
         }
         let start = Instant::now();
         let helpers = (strategy.can_share && last_time >= WORTH_SHARING).then(|| spare.borrow());

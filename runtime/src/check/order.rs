@@ -18,11 +18,11 @@ const RIVAL_TENTHS: u64 = 9;
 
 /// For each run of pure hypotheses, their numbers from 1 in the order to try them.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Order(Vec<Vec<usize>>);
+struct Order(Vec<Vec<usize>>);
 
 impl Order {
     /// The arguments for the plan's search.
-    pub fn terms(&self, plan: &Plan) -> Terms {
+    fn terms(&self, plan: &Plan) -> Terms {
         let mut terms = Terms::default();
         for (run, order) in plan.runs.iter().zip(&self.0) {
             terms.nodes.push(Node::Constructor(run.constructors[0], [].into()));
@@ -55,7 +55,7 @@ pub(super) struct Racer<'r> {
     check: &'r Check,
     plan: &'r Plan,
     settings: Settings,
-    pub order: Order,
+    order: Order,
     /// The steps of the order in force, at each depth from 0 that has been raced.
     steps: Vec<u64>,
 }
@@ -67,7 +67,8 @@ impl<'r> Racer<'r> {
     }
 
     /// Holds the races that are cheap beside a search of `depth`, to judge by the growth so far.
-    pub fn prepare_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<(), Interruption> {
+    /// Returns the winning order, as arguments for the plan's search.
+    pub fn order_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<Terms, Interruption> {
         let entrants = self.order.rivals().len() + 1;
         while entrants > 1 && self.steps[self.steps.len() - 1] < ENOUGH_STEPS {
             let race = self.steps.len() as u32;
@@ -81,7 +82,7 @@ impl<'r> Racer<'r> {
             let steps = self.race(race, slot)?;
             self.steps.push(steps.max(1));
         }
-        Ok(())
+        Ok(self.order.terms(self.plan))
     }
 
     /// Moves to better and better rivals. Returns the steps of the last.

@@ -53,7 +53,7 @@ impl<'s, 'p> Search<'s, 'p> {
 
     fn explore_families(&mut self) -> Explored {
         let arguments = self.machine.import(&self.strategy.arguments).unwrap_or_default();
-        let mut more = self.machine.solve(self.strategy.goal, &arguments)?;
+        let mut more = self.machine.solve(self.strategy.goal(), &arguments)?;
         while more {
             self.arguments.clear();
             self.arguments.extend_from_slice(self.machine.yielded());

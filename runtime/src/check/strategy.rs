@@ -1,13 +1,13 @@
 //! How a check will be searched: what its code allows, and what earlier depths have shown.
 
-use gainsay_compiler::{Check, Program};
+use gainsay_compiler::{Check, Plan, Program};
 use gainsay_vm::{Instr, PredicateId, Settings, Terms};
 
 pub(super) struct Strategy<'s> {
     pub check: &'s Check,
     pub settings: Settings,
-    /// The predicate that runs the hypotheses, and its arguments.
-    pub goal: PredicateId,
+    /// The plan in use, if any, and the orders that its search takes as arguments.
+    pub plan: Option<&'s Plan>,
     pub arguments: Terms,
     pub is_lazy: bool,
     pub can_share: bool,
@@ -37,7 +37,7 @@ impl<'s> Strategy<'s> {
         Self {
             check,
             settings,
-            goal: check.search,
+            plan: check.plan.as_ref().filter(|_| !plain),
             arguments: Terms::default(),
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
             can_share: !plain && !may_draw,
@@ -45,5 +45,10 @@ impl<'s> Strategy<'s> {
             pure_conclusion: is_pure(&conclusion),
             is_inhabited: false,
         }
+    }
+
+    /// The predicate that runs the hypotheses.
+    pub fn goal(&self) -> PredicateId {
+        self.plan.map_or(self.check.search, |plan| plan.search)
     }
 }
