@@ -93,8 +93,10 @@ fn results_do_not_depend_on_jobs_or_jit() {
 fn threads_share_one_check_without_changing_its_result() {
     let project = project(
         "pred small(tm). small(unit). small(var(_)). small(lam(_)). small(app(_,unit)). small(app(unit,_)).
-         #check \"all\" 11 : any(M) => any(M).
-         #check \"split\" 7 : any(M).
+         % Arithmetic keeps the search from settling whole branches, so that counts are exact.
+         pred counted(tm). counted(M) :- any(M), 1 < 2.
+         #check \"all\" 11 : any(M) => counted(M).
+         #check \"split\" 7 : counted(M).
          #check \"late\" 11 : any(M), M = app(app(app(_,_),_),N) => small(N).",
     );
     for check in ["all", "split", "late"] {

@@ -20,15 +20,10 @@ fn each_bug_is_found_and_each_fix_passes() {
 
 #[test]
 fn the_readme_shows_what_its_command_prints() {
+    // Times and counts come after the first comma of a heading.
     let timeless = |text: &str| -> Vec<String> {
-        text.lines()
-            .map(|line| {
-                line.strip_suffix(" s)")
-                    .and_then(|rest| rest.rsplit_once(", "))
-                    .map_or(line, |(start, _)| start)
-                    .to_owned()
-            })
-            .collect()
+        let heading = |line: &str| Some(line.strip_suffix(" s)")?.split_once(", ")?.0.to_owned());
+        text.lines().map(|line| heading(line).unwrap_or(line.to_owned())).collect()
     };
     let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
     let shown = readme.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;

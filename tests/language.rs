@@ -252,6 +252,8 @@ fn parameters() {
         &[
             ("forall N:nat. exists M. M = s(N)", "yes"),
             ("exists M. forall N:nat. M = s(N)", "no"),
+            ("forall N:nat. 1 < 2", "yes"),
+            ("B is 2 < 1, forall N:nat. B = false", "B = false"),
             ("forall N:nat. N = z", "no"),
             ("forall Parts. app Parts = app Parts", "yes"),
             ("forall Parts. app Parts = app(unit,_)", "no"),

@@ -9,5 +9,6 @@ mod language;
 mod properties;
 mod reports;
 mod scale;
+mod search;
 mod shared;
 mod support;

@@ -35,8 +35,8 @@ lam : id\tm -> tm.
 
 #[test]
 fn checks() {
-    snapshot("report_checks", CHECKS, &["check"]);
-    // With more threads, the cases met before a counterexample vary.
+    // With more threads, the counts vary.
+    snapshot("report_checks", CHECKS, &["check", "--jobs", "1"]);
     snapshot("report_checks_json", CHECKS, &["check", "--format", "json", "--jobs", "1"]);
 }
 

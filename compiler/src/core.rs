@@ -1,6 +1,6 @@
 //! Core clauses: monomorphic, with no function calls in terms and tuples spread over fields.
 
-use gainsay_vm::support::{Map, deep};
+use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
 
 use crate::program::{Check, Notation, Query};
@@ -37,6 +37,8 @@ pub(crate) enum Term<'a> {
 pub(crate) enum Step<'a> {
     Call(PredicateId, &'a [Term<'a>]),
     Unify(Term<'a>, Term<'a>),
+    /// Gives an open variable a value that cannot hold it, nor any name.
+    Bind(Var, Term<'a>),
     /// The type is the left side's.
     Fresh(Term<'a>, Term<'a>, TypeId),
     Is(Term<'a>, Term<'a>, PlaceId),
@@ -54,6 +56,7 @@ pub(crate) enum Step<'a> {
     Refuel,
     /// Pays for this many clause uses in advance.
     Spend(u32),
+    AllowProbes(&'a [Term<'a>]),
     Yield(&'a [Term<'a>]),
     Fail,
 }
@@ -97,6 +100,8 @@ pub(crate) struct Definition<'a> {
     pub arity: usize,
     /// Each call costs a clause use.
     pub metered: bool,
+    /// It is a tight copy: its clauses are in order of cost, and it probes before it chooses one.
+    pub tight: bool,
     pub clauses: Vec<Clause<'a>>,
     pub span: Span,
 }
@@ -140,7 +145,7 @@ impl<'a> Core<'a> {
     }
 
     pub fn define(&mut self, name: String, arity: usize, metered: bool, span: Span) -> PredicateId {
-        self.definitions.push(Definition { name, arity, metered, clauses: Vec::new(), span });
+        self.definitions.push(Definition { name, arity, metered, tight: false, clauses: Vec::new(), span });
         PredicateId(self.definitions.len() as u32 - 1)
     }
 
@@ -149,6 +154,43 @@ impl<'a> Core<'a> {
         let owner = self.definition(owner);
         let (name, span) = (format!("{}/{kind}", owner.name), owner.span);
         self.define(name, arity, false, span)
+    }
+
+    /// A helper with no clauses yet, which is called and paid for as `original` is.
+    pub fn define_copy(&mut self, original: PredicateId, kind: &str) -> PredicateId {
+        let Definition { arity, metered, .. } = *self.definition(original);
+        let copy = self.define_helper(original, kind, arity);
+        self.definition(copy).metered = metered;
+        copy
+    }
+
+    /// By predicate: those that call it.
+    pub fn callers(&self) -> Vec<Vec<usize>> {
+        let mut callers: Vec<Vec<usize>> = vec![Vec::new(); self.definitions.len()];
+        for (caller, definition) in self.definitions.iter().enumerate() {
+            for step in definition.clauses.iter().flat_map(|clause| &clause.body) {
+                match step {
+                    Step::Call(callee, _) if callers[callee.index()].last() != Some(&caller) => {
+                        callers[callee.index()].push(caller)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        callers
+    }
+
+    /// The predicates that can come to a step of some kind, in their own clauses or through calls.
+    pub fn leading_to(&self, is_wanted: impl Fn(&Step<'a>) -> bool) -> Set<PredicateId> {
+        let has_one = |&index: &usize| self.definitions[index].clauses.iter().flat_map(|it| &it.body).any(&is_wanted);
+        let mut pending: Vec<usize> = (0..self.definitions.len()).filter(has_one).collect();
+        let (callers, mut found) = (if pending.is_empty() { Vec::new() } else { self.callers() }, Set::default());
+        while let Some(index) = pending.pop() {
+            if found.insert(PredicateId(index as u32)) {
+                pending.extend(&callers[index]);
+            }
+        }
+        found
     }
 
     pub fn add_var(&mut self, info: VarInfo) -> Var {
@@ -199,12 +241,21 @@ impl Term<'_> {
 }
 
 impl<'a> Step<'a> {
+    /// Whether its answers do not depend on what ran before it, supposing that a callee's do not.
+    pub fn is_pure(self) -> bool {
+        use Step::*;
+        matches!(self, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Fail)
+    }
+
     pub fn each_term(self, visit: &mut dyn FnMut(Term<'a>)) {
         match self {
-            Step::Call(_, terms) | Step::Yield(terms) => terms.iter().copied().for_each(visit),
+            Step::Call(_, terms) | Step::AllowProbes(terms) | Step::Yield(terms) => {
+                terms.iter().copied().for_each(visit)
+            }
             Step::Unify(left, right) | Step::Fresh(left, right, _) | Step::Is(left, right, _) => {
                 [left, right].into_iter().for_each(visit);
             }
+            Step::Bind(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
             Step::SetAssumed(term) => visit(term),
             Step::Declare(var)
             | Step::NewName(var)

@@ -33,6 +33,10 @@ fn target(address: Address) -> String {
     if address == Instr::FAIL { "fail".to_owned() } else { address.to_string() }
 }
 
+fn link(clause: Address, rest_needs: u32) -> String {
+    if rest_needs == 0 { target(clause) } else { format!("{}, last if under {rest_needs}", target(clause)) }
+}
+
 impl Lister<'_> {
     fn constructor(&self, functor: Functor) -> &str {
         match &self.forms[functor.id().index()] {
@@ -75,18 +79,21 @@ impl Lister<'_> {
             Instr::Yield { ref regs } => ("yield", format!("[{}]", registers(regs))),
             Instr::Refuel => ("refuel", String::new()),
             Instr::Spend { cost } => ("spend", cost.to_string()),
+            Instr::AllowProbes { ref regs } => ("allow_probes", format!("[{}]", registers(regs))),
+            Instr::Probe { .. } => ("probe", String::new()),
             Instr::Switch { src, ref cases, open, other } => {
                 let cases: String =
                     cases.iter().map(|&(key, to)| format!("{}: {}, ", self.constant(key), target(to))).collect();
                 ("switch", format!("r{src} {{{cases}other: {}, open: {}}}", target(other), target(open)))
             }
-            Instr::Try { clause, .. } => ("try", target(clause)),
-            Instr::Retry { clause, .. } => ("retry", target(clause)),
+            Instr::Try { clause, rest_needs, .. } => ("try", link(clause, rest_needs)),
+            Instr::Retry { clause, rest_needs, .. } => ("retry", link(clause, rest_needs)),
             Instr::Trust { clause, .. } => ("trust", target(clause)),
             Instr::GetConst { src, value } => ("get_const", format!("r{src} = {}", self.constant(value))),
             Instr::GetStruct { src, functor, ref fields } => ("get_struct", self.structure(src, functor, fields)),
             Instr::GetName { src, name } => ("get_name", format!("r{src} = r{name}")),
             Instr::Concrete { dst, src, name } => ("concrete", format!("r{dst} = r{src}@r{name}")),
+            Instr::Bind { var, value } => ("bind", format!("r{var} = r{value}")),
             Instr::Unify { left, right } => ("unify", format!("r{left} = r{right}")),
             Instr::Move { dst, src } => ("move", format!("r{dst} = r{src}")),
             Instr::PutConst { dst, value } => ("put_const", format!("r{dst} = {}", self.constant(value))),

@@ -9,6 +9,7 @@ mod diagnostic;
 mod disassemble;
 mod elaborate;
 mod flatten;
+mod green;
 mod loose;
 mod plan;
 mod print;
@@ -23,7 +24,7 @@ use bumpalo::Bump;
 pub use diagnostic::Diagnostic;
 pub use disassemble::disassemble;
 pub use print::Printer;
-pub use program::{Check, Expectation, Parameter, Plan, Program, Query, Role};
+pub use program::{Check, Expectation, Goals, Parameter, Plan, Program, Query, Role};
 pub use source::{Loader, Position, Source, Sources, Span};
 
 pub struct Compilation {
@@ -47,6 +48,7 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
     if !failed(&diagnostics) {
         let mut core = specialise::specialise(&arena, &typed, &mut diagnostics);
         if !failed(&diagnostics) {
+            green::simplify(&mut core);
             plan::plan(&arena, &mut core);
             program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();
         }

@@ -27,21 +27,29 @@ pub enum Expectation {
     Invalidate,
 }
 
-/// A check, as three predicates over one list of parameters.
+/// The two halves of a check.
+#[derive(Clone, Copy)]
+pub struct Goals {
+    /// Takes nothing, runs the hypotheses, and yields the parameters.
+    pub search: PredicateId,
+    /// Takes the parameters.
+    pub conclusion: PredicateId,
+}
+
+/// A check, as predicates over one list of parameters.
 pub struct Check {
     pub name: String,
     pub expectation: Expectation,
     pub bound: Option<u32>,
     pub span: Span,
     pub formula: Span,
-    /// Takes nothing, runs the hypotheses, and yields the parameters.
-    pub search: PredicateId,
+    pub written: Goals,
+    /// Without the cuts and conditionals that change nothing.
+    pub simplified: Goals,
     /// A quicker way to the same cases.
     pub plan: Option<Plan>,
     /// Runs the hypotheses on given parameters, for replay.
     pub confirm: PredicateId,
-    /// Takes the parameters.
-    pub conclusion: PredicateId,
     pub parameters: Vec<Parameter>,
     /// The conclusion is `false`: the claim is that there are no cases.
     pub denies_cases: bool,

@@ -75,6 +75,9 @@ pub(crate) struct CheckArguments {
     /// Search exactly as written: enumerate every variable of the conclusion, then run it
     #[arg(long)]
     pub plain: bool,
+    /// Show each check's work by depth and by predicate. Counting slows the search a little
+    #[arg(long)]
+    pub stats: bool,
     #[command(flatten)]
     pub execution: Execution,
 }

@@ -65,8 +65,8 @@ fn run_checks(arguments: &CheckArguments) -> Option<Status> {
     jobs::in_order(
         &checks,
         threads,
-        || Worker::new(&program, &arguments.execution),
-        |worker, check, spare| check::run(worker, check, arguments.depth.or(check.bound), arguments.plain, spare),
+        || Worker::new(&program, &arguments.execution, arguments.stats),
+        |worker, check, spare| check::run(worker, check, arguments, spare),
         |check, finding| report.check(check, &finding),
     );
     Some(report.finish())
@@ -93,7 +93,7 @@ fn run_queries(arguments: &RunArguments) -> Option<Status> {
     }
     begin(&arguments.execution);
     let mut report = Report::new(arguments.execution.format, &sources);
-    let mut worker = Worker::new(&program, &arguments.execution);
+    let mut worker = Worker::new(&program, &arguments.execution, false);
     for query in &program.queries {
         let mut is_first = true;
         query::run(&mut worker, query, arguments.answers.get(), arguments.equivariant, &mut |answer| {

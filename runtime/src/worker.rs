@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use gainsay_compiler::{Program, Span};
 use gainsay_vm::limits::{MAX_INT, MIN_INT};
-use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, Settings};
+use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, PredicateId, Settings, Usage};
 
 use crate::arguments::{Execution, Jit};
+use crate::check::Held;
 
 /// Set by Ctrl-C, and when nobody is reading the results any more.
 pub(crate) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -25,6 +26,9 @@ pub(crate) struct Worker<'p> {
     pub searcher: Slot<'p>,
     /// Has no native code: replay does not trust it, and races must not depend on it.
     pub replayer: Slot<'p>,
+    /// The search that the searcher and `held` have learnt about.
+    pub prepared_for: Option<PredicateId>,
+    pub held: Held,
 }
 
 /// A machine that is made when it is first needed.
@@ -32,6 +36,7 @@ pub(crate) struct Slot<'p> {
     program: &'p Program,
     megabytes: u64,
     jit: JitMode,
+    keeps_profile: bool,
     machine: Option<Machine<'p>>,
 }
 
@@ -48,23 +53,46 @@ impl<'p> Slot<'p> {
                 self.megabytes = smaller.find(|&size| make(size).is_some())?.div_ceil(8);
                 make(self.megabytes)
             });
+            self.machine.iter_mut().filter(|_| self.keeps_profile).for_each(Machine::keep_profile);
         }
         let machine =
             self.machine.as_mut().ok_or_else(|| Stop::Error("the system has no memory to spare".to_owned(), None))?;
         machine.reset(settings);
         Ok(machine)
     }
+
+    pub fn take_profile(&mut self) -> Vec<Usage> {
+        self.machine.as_mut().map(Machine::take_profile).unwrap_or_default()
+    }
 }
 
 impl<'p> Worker<'p> {
-    pub fn new(program: &'p Program, execution: &'p Execution) -> Self {
-        let slot = |jit: JitMode| Slot { program, megabytes: execution.memory, jit, machine: None };
+    pub fn new(program: &'p Program, execution: &'p Execution, keeps_profile: bool) -> Self {
+        let slot = |jit: JitMode, keeps_profile: bool| Slot {
+            program,
+            megabytes: execution.memory,
+            jit,
+            keeps_profile,
+            machine: None,
+        };
         let jit = match execution.jit {
             Jit::Auto => JitMode::Auto,
             Jit::On => JitMode::On,
             Jit::Off => JitMode::Off,
         };
-        Self { program, execution, searcher: slot(jit), replayer: slot(JitMode::Off) }
+        Self {
+            program,
+            execution,
+            searcher: slot(jit, keeps_profile),
+            replayer: slot(JitMode::Off, false),
+            prepared_for: None,
+            held: Held::default(),
+        }
+    }
+
+    /// Another like this one, for another thread.
+    pub fn helper(&self) -> Self {
+        Self::new(self.program, self.execution, self.searcher.keeps_profile)
     }
 
     /// For a check or a query that starts now.
@@ -80,7 +108,9 @@ impl<'p> Worker<'p> {
                 self.execution.timeout.unwrap_or_default().as_secs_f64()
             )),
             Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB", self.searcher.megabytes)),
-            Halt::Interrupt | Halt::Overtaken | Halt::Allowance => Stop::Limit("interrupted".to_owned()),
+            Halt::Interrupt | Halt::Overtaken | Halt::Allowance | Halt::Impatience => {
+                Stop::Limit("interrupted".to_owned())
+            }
             Halt::Opaque(ty) => {
                 let name = &self.program.code.module().types[ty.index()].name;
                 Stop::Error(

@@ -1,4 +1,4 @@
-//! The default search against the plain interpreter, on the examples with faults planted in them.
+//! The default search against the plain interpreter, on specifications with faults planted in them.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,6 +7,13 @@ use fastrand::Rng;
 
 use super::{pick, seeds};
 use crate::support::{Project, examples, repaired, text, verdict};
+
+/// What the examples leave out.
+const SPECIFICATIONS: [&str; 3] = [
+    include_str!("specifications/budgets.apl"),
+    include_str!("specifications/counters.apl"),
+    include_str!("specifications/names.apl"),
+];
 
 /// Where the identifiers of `clause` are.
 fn identifiers(clause: &str) -> Vec<Range<usize>> {
@@ -75,22 +82,26 @@ fn mutate(rng: &mut Rng, source: &str) -> String {
 
 #[test]
 fn the_default_search_loses_no_counterexample() {
-    let sources: Vec<String> = examples().iter().map(|(_, source)| repaired(source)).collect();
+    let mut sources: Vec<String> = examples().iter().map(|(_, source)| repaired(source)).collect();
+    sources.extend(SPECIFICATIONS.map(str::to_owned));
     let mut seen: BTreeMap<String, usize> = BTreeMap::new();
-    for seed in seeds(300) {
+    for seed in seeds(420) {
         let rng = &mut Rng::with_seed(seed);
         let source = &sources[seed as usize % sources.len()];
         let (mutant, project) = std::iter::repeat_with(|| mutate(rng, source))
             .map(|mutant| (mutant.clone(), Project::new(mutant)))
             .find(|(_, project)| project.run(&["disasm", "test.apl"]).code == 0)
             .unwrap();
-        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", "4", "--timeout", "0.25"]].concat());
-        for (plain, default) in run(&["--plain", "--jit", "off"]).iter().zip(&run(&["--jobs", "6"])) {
+        let (depth, jobs) = (pick(rng, &["3", "4", "4", "5"]), pick(rng, &["1", "9"]));
+        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth, "--timeout", "0.25"]].concat());
+        for (plain, default) in run(&["--plain", "--jit", "off"]).iter().zip(&run(&["--jobs", jobs])) {
             if plain["verdict"] != "timeout" && default["verdict"] != "timeout" {
                 assert_eq!(verdict(default), verdict(plain), "seed {seed}:\n{mutant}\n{default}\n{plain}");
                 *seen.entry(text(plain, "verdict").to_owned()).or_default() += 1;
             }
         }
     }
-    assert!(seen["none"] > 200 && seen["counterexample"] > 100 && !seen.contains_key("error"), "{seen:?}");
+    println!("{seen:?}");
+    assert!(seen["none"] > 200 && seen["counterexample"] > 100, "{seen:?}");
+    assert!(seen["undecided"] > 10 && seen["vacuous"] > 10 && !seen.contains_key("error"), "{seen:?}");
 }

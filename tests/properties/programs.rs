@@ -60,7 +60,7 @@ fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNam
         machine.reset(Settings { clause_names, seed: 0, deadline: None, interrupt: &NEVER });
         machine.set_depth(depth, &check.choices);
         machine.allow(500_000);
-        let mut more = machine.solve(check.search, &[])?;
+        let mut more = machine.solve(check.written.search, &[])?;
         while more {
             let arguments = machine.yielded().to_vec();
             let all: Vec<_> =
@@ -68,7 +68,7 @@ fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNam
             let start = machine.checkpoint();
             let mut case = machine.survey(&all).map_or(Ok(false), |survey| machine.generate(survey))?;
             while case {
-                if machine.decide(check.conclusion, &arguments, true)? == Outcome::Fails {
+                if machine.decide(check.written.conclusion, &arguments, false)? == Outcome::Fails {
                     return Ok(Some(depth));
                 }
                 case = machine.generate_again(start)?;

@@ -61,6 +61,9 @@ impl Cells {
     }
 }
 
+// SAFETY: an area owns its cells, and copies of `Cells` do not outlast a call on its machine.
+unsafe impl Send for Area {}
+
 #[repr(C)]
 pub(crate) struct Area {
     pub cells: Cells,

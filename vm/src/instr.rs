@@ -55,12 +55,16 @@ pub enum Instr {
     Yield { regs: Box<[Reg]> },
     Refuel,
     Spend { cost: u32 },
+    /// The registers are those that the hypotheses will yield.
+    AllowProbes { regs: Box<[Reg]> },
+    Probe { arity: u16 },
 
     // Choosing a clause.
     /// The cases are sorted. A constructor's key is its functor as a constant.
     Switch { src: Reg, cases: Box<[(Word, Address)]>, open: Address, other: Address },
-    Try { arity: u16, clause: Address },
-    Retry { arity: u16, clause: Address },
+    /// With less budget than `rest_needs`, the clauses after this one are left out.
+    Try { arity: u16, clause: Address, rest_needs: u32 },
+    Retry { arity: u16, clause: Address, rest_needs: u32 },
     Trust { arity: u16, clause: Address },
 
     // Matching.
@@ -69,6 +73,7 @@ pub enum Instr {
     GetName { src: Reg, name: Reg },
     Concrete { dst: Reg, src: Reg, name: Reg },
     Unify { left: Reg, right: Reg },
+    Bind { var: Reg, value: Reg },
 
     // Building.
     Move { dst: Reg, src: Reg },
@@ -107,9 +112,9 @@ impl Instr {
         use Instr::*;
         match self {
             Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } => (vec![], vec![]),
-            Try { arity, .. } => ((0..*arity).collect(), vec![]),
+            Try { arity, .. } | Probe { arity } => ((0..*arity).collect(), vec![]),
             Retry { arity, .. } | Trust { arity, .. } => (vec![], (0..*arity).collect()),
-            Save { regs, .. } | Yield { regs } => (regs.to_vec(), vec![]),
+            Save { regs, .. } | Yield { regs } | AllowProbes { regs } => (regs.to_vec(), vec![]),
             Restore { regs } => (vec![], regs.to_vec()),
             Switch { src, .. }
             | GetConst { src, .. }
@@ -120,6 +125,7 @@ impl Instr {
             GetStruct { src, fields, .. } => (vec![*src], fields.to_vec()),
             GetName { src: a, name: b }
             | Unify { left: a, right: b }
+            | Bind { var: a, value: b }
             | FreshName { name: a, other: b }
             | FreshTerm { name: a, term: b }
             | FreshVar { var: a, term: b, .. } => (vec![*a, *b], vec![]),

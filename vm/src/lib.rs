@@ -5,6 +5,7 @@
 
 mod area;
 mod builtin;
+mod fingerprint;
 mod generate;
 mod instr;
 mod interpreter;
@@ -21,7 +22,9 @@ mod word;
 
 pub use generate::{Bounded, Choices, Survey};
 pub use instr::{Address, GuardAction, Instr, Reg};
-pub use machine::{Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, Settings, Shortfall, Tickets};
+pub use machine::{
+    Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets, Usage,
+};
 pub use module::{
     Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,
     TypeId,

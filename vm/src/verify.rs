@@ -167,7 +167,7 @@ mod tests {
         let here = stub::FIRST + 1;
         let call = Instr::Call { predicate: PredicateId(7) };
         let pointer = Instr::PutConst { dst: 0, value: Word::pack(99, 0) };
-        let lone_try = Instr::Try { arity: 0, clause: here + 1 };
+        let lone_try = Instr::Try { arity: 0, clause: here + 1, rest_needs: 0 };
         let short_frame = Instr::Save { regs: [0].into(), resume: here + 1 };
         for (body, expected) in [
             (vec![Instr::Refuel], "a predicate without an entry or an end"),

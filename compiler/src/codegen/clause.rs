@@ -135,12 +135,21 @@ impl<'a> Emitter<'_, 'a> {
             Step::NewParameter(var) => return self.define(var, |dst| Instr::NewParameter { dst }),
             Step::Mark(var) => return self.define(var, |dst| Instr::Mark { dst }),
             Step::GetAssumed(var, empty) => return self.define(var, |dst| Instr::GetAssumed { dst, empty }),
+            Step::Bind(var, value) => {
+                let [value, var] = self.operands([value, Term::Var(var)]);
+                Instr::Bind { var, value }
+            }
             Step::Fresh(left, right, ty) => self.fresh(left, right, ty),
             Step::Choose(var) => Instr::Choose { src: self.operands([Term::Var(var)])[0], ty: core.info(var).ty },
             Step::Watch(var) => Instr::Watch { src: self.operands([Term::Var(var)])[0] },
             Step::Guard(action, mark) => Instr::Guard { action, mark: self.operands([Term::Var(mark)])[0] },
             Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
             Step::Yield(terms) => Instr::Yield { regs: terms.iter().map(|&term| self.build(term, None)).collect() },
+            Step::AllowProbes(terms) => {
+                let regs: Box<[Reg]> = terms.iter().map(|&term| self.build(term, None)).collect();
+                regs.iter().for_each(|&reg| self.registers.release(reg));
+                Instr::AllowProbes { regs }
+            }
             Step::Refuel => Instr::Refuel,
             Step::Spend(cost) => Instr::Spend { cost },
             Step::Fail => Instr::Fail,

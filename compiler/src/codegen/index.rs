@@ -106,14 +106,15 @@ impl<'d, 'a> Index<'d, 'a> {
 
     /// In instructions. A predicate with no clauses gets one `Fail`.
     pub fn length(&self) -> usize {
-        self.nodes.iter().map(Node::length).sum::<usize>() + usize::from(self.definition.clauses.is_empty())
+        self.nodes.iter().map(|node| self.node_length(node)).sum::<usize>()
+            + usize::from(self.definition.clauses.is_empty())
     }
 
     /// Writes the nodes at `start`, root first, so that every jump goes forward.
     pub fn write(&self, code: &mut [Instr], start: Address, clauses: &[Address]) {
         let (mut offsets, mut offset) = (Vec::new(), self.length());
         for node in &self.nodes {
-            offset -= node.length();
+            offset -= self.node_length(node);
             offsets.push(offset);
         }
         let address = |target: Target| match target {
@@ -129,25 +130,28 @@ impl<'d, 'a> Index<'d, 'a> {
                     code[offset] = Instr::Switch { src: *src, cases, open: address(*open), other: address(*other) };
                 }
                 Node::Chain(chain) => {
-                    for (position, &number) in chain.iter().enumerate() {
+                    let links = chain.iter().enumerate().map(|(position, &number)| {
                         let clause = clauses[number];
-                        code[offset + position] = match position {
-                            0 => Instr::Try { arity, clause },
-                            _ if position + 1 < chain.len() => Instr::Retry { arity, clause },
-                            _ => Instr::Trust { arity, clause },
-                        };
-                    }
+                        match chain.get(position + 1).map(|&next| self.definition.clauses[next].cost) {
+                            Some(rest_needs) if position == 0 => Instr::Try { arity, clause, rest_needs },
+                            Some(rest_needs) => Instr::Retry { arity, clause, rest_needs },
+                            None => Instr::Trust { arity, clause },
+                        }
+                    });
+                    let probe = self.definition.tight.then_some(Instr::Probe { arity });
+                    code[offset..]
+                        .iter_mut()
+                        .zip(probe.into_iter().chain(links))
+                        .for_each(|(slot, instr)| *slot = instr);
                 }
             }
         }
     }
-}
 
-impl Node {
-    fn length(&self) -> usize {
-        match self {
-            Self::Switch { .. } => 1,
-            Self::Chain(clauses) => clauses.len(),
+    fn node_length(&self, node: &Node) -> usize {
+        match node {
+            Node::Switch { .. } => 1,
+            Node::Chain(clauses) => usize::from(self.definition.tight) + clauses.len(),
         }
     }
 }

@@ -5,7 +5,7 @@ use gainsay_vm::{Choices, PredicateId};
 use super::Specialiser;
 use super::term::{Goals, Scope};
 use crate::core::{Body, Goal, Step, Term, Var, older_than};
-use crate::program::{Check, Parameter, Query, Role};
+use crate::program::{self, Check, Parameter, Query, Role};
 use crate::source::Span;
 use crate::typed::{self, Directive, DirectiveKind, Literal, Moment, Premise};
 
@@ -135,16 +135,20 @@ impl<'a> Specialiser<'a, '_> {
         hypotheses.search.push(Step::Yield(self.arena.alloc_slice_copy(&passed)).into());
         let denies_cases = matches!(check.conclusion, typed::Goal::Fail);
         let title = |part: &str| format!("check {:?} {part}", check.name);
+        let search = self.entry(title("search"), &[], &hypotheses.search, check.span);
+        let confirm = self.entry(title("confirm"), &received, &hypotheses.confirm, check.span);
+        let conclusion = self.entry(title("conclusion"), &passed, conclusion, check.span);
+        let goals = program::Goals { search, conclusion };
         let compiled = Check {
             name: check.name.to_owned(),
             expectation: check.expectation,
             bound: check.bound,
             span: check.span,
             formula: directive.span,
-            search: self.entry(title("search"), &[], &hypotheses.search, check.span),
+            written: goals,
+            simplified: goals,
             plan: None,
-            confirm: self.entry(title("confirm"), &received, &hypotheses.confirm, check.span),
-            conclusion: self.entry(title("conclusion"), &passed, conclusion, check.span),
+            confirm,
             parameters,
             denies_cases,
             choices: self.choices(directive.moment),

@@ -209,7 +209,9 @@ impl<'a> Specialiser<'a, '_> {
                 .push(Diagnostic::error(span, format!("this needs a term of more than {MAX_FIELDS} parts")));
             u8::MAX
         });
-        let nameless = self.core.module.types[ty.index()].nameless && operation.is_none();
+        // The machine makes booleans itself, so theirs must not depend on the program.
+        let is_boolean = self.monotypes[ty.index()].name == TypeName::BOOL;
+        let nameless = (self.core.module.types[ty.index()].nameless || is_boolean) && operation.is_none();
         let functor = Functor::new(ConstructorId((id % MAX_CONSTRUCTORS) as u32), arity, nameless);
         self.core.module.constructors.push(Constructor { functor, ty, fields, size, operation });
         self.core.notation.forms.push(form);

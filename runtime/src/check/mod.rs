@@ -1,25 +1,26 @@
 //! Runs a check: deeper and deeper, to a verdict.
 
+mod deepen;
+mod held;
 mod order;
 mod replay;
 mod search;
+mod stats;
 mod strategy;
 mod team;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use gainsay_compiler::{Check, Printer, Program, Role};
-use gainsay_vm::{ClauseNames, Halt, Node, Shortfall, Terms};
+use gainsay_vm::{Halt, Node, Shortfall, Terms};
 
-use self::order::Racer;
-use self::search::Search;
+use self::deepen::Deepening;
+pub(crate) use self::held::Held;
+pub(crate) use self::stats::Stats;
 use self::strategy::Strategy;
+use crate::arguments::CheckArguments;
 use crate::jobs::SpareThreads;
 use crate::worker::{Stop, Worker};
-
-/// After a depth this long, the next is worth more threads. Each compiles its own native code.
-/// Debug builds share every depth, so that small tests cover sharing.
-const WORTH_SHARING: Duration = Duration::from_millis(if cfg!(debug_assertions) { 0 } else { 8 });
 
 pub(crate) enum Verdict {
     /// With the value of each variable.
@@ -45,6 +46,7 @@ pub(crate) struct Finding {
     pub tally: Tally,
     pub shortfall: Shortfall,
     pub seconds: f64,
+    pub stats: Option<Stats>,
 }
 
 impl Finding {
@@ -88,23 +90,22 @@ impl From<Halt> for Interruption {
     }
 }
 
-pub(crate) fn run(
-    worker: &mut Worker<'_>,
-    check: &Check,
-    bound: Option<u32>,
-    plain: bool,
-    spare: &SpareThreads,
-) -> Finding {
+pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArguments, spare: &SpareThreads) -> Finding {
     let start = Instant::now();
     let mut finding = Finding {
         verdict: Verdict::Vacuous,
-        bound,
+        bound: arguments.depth.or(check.bound),
         depth: 0,
         tally: Tally::default(),
         shortfall: Shortfall::default(),
         seconds: 0.0,
+        stats: None,
     };
-    finding.verdict = match deepen(worker, check, plain, spare, &mut finding) {
+    let mut deepening = Deepening::new(worker, check, arguments.plain, spare);
+    let outcome = deepening.run(&mut finding);
+    finding.stats = arguments.stats.then(|| deepening.stats());
+    drop(deepening);
+    finding.verdict = match outcome {
         Ok(()) => exhausted(check, &finding),
         Err(Interruption::Counterexample(terms)) => Verdict::Counterexample(bindings(worker.program, check, terms)),
         Err(Interruption::Halted(halt)) => Verdict::Stopped(worker.explain(halt)),
@@ -115,58 +116,6 @@ pub(crate) fn run(
     }
     finding.seconds = start.elapsed().as_secs_f64();
     finding
-}
-
-/// Keeps `finding` at the last depth that was completed or has a counterexample.
-fn deepen(
-    worker: &mut Worker<'_>,
-    check: &Check,
-    plain: bool,
-    spare: &SpareThreads,
-    finding: &mut Finding,
-) -> Result<(), Interruption> {
-    let settings = worker.settings(ClauseNames::Loose);
-    let mut strategy = Strategy::new(worker.program, check, settings, plain);
-    let mut racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
-    worker.searcher.fresh(settings).map_err(Interruption::Stopped)?.prepare(&[strategy.goal(), check.conclusion]);
-    let mut last_time = Duration::ZERO;
-    for depth in 1..=finding.bound.unwrap_or(u32::MAX) {
-        if let Some(racer) = &mut racer {
-            strategy.arguments = racer.order_for(depth, &mut worker.replayer)?;
-        }
-        let start = Instant::now();
-        let helpers = (strategy.can_share && last_time >= WORTH_SHARING).then(|| spare.borrow());
-        let completed = exhaust(worker, &strategy, depth, helpers.as_ref().map_or(0, |helpers| helpers.count))?;
-        last_time = last_time.max(start.elapsed());
-        strategy.is_inhabited |= completed.tally.cases > 0;
-        if matches!(completed.interruption, None | Some(Interruption::Counterexample(_))) {
-            (finding.depth, finding.tally, finding.shortfall) = (depth, completed.tally, completed.shortfall);
-        }
-        completed.interruption.map_or(Ok(()), Err)?;
-        if !finding.shortfall.bounded {
-            // The bound held nothing back, so every greater depth would go the same way.
-            finding.depth = finding.bound.unwrap_or(depth);
-            break;
-        }
-    }
-    Ok(())
-}
-
-fn exhaust(
-    worker: &mut Worker<'_>,
-    strategy: &Strategy<'_>,
-    depth: u32,
-    helpers: usize,
-) -> Result<Completed, Interruption> {
-    if helpers > 0 {
-        let shared = team::exhaust(worker, strategy, depth, helpers);
-        // Cases lost beyond the counterexample are ones that a single thread would not report.
-        let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
-        if !(is_found && (shared.shortfall.committed || shared.shortfall.unsettled)) {
-            return Ok(shared);
-        }
-    }
-    Ok(Search::new(worker, strategy)?.exhaust(depth))
 }
 
 fn exhausted(check: &Check, finding: &Finding) -> Verdict {

@@ -34,7 +34,7 @@ impl Replayer<'_, '_> {
             return Ok(Replay::Contradicted);
         }
         machine.rewind(start);
-        Ok(match machine.decide(self.check.conclusion, &arguments, false)? {
+        Ok(match machine.decide(self.check.written.conclusion, &arguments, false)? {
             Outcome::Fails => Replay::Confirmed,
             Outcome::Holds => Replay::Contradicted,
             Outcome::Undecided | Outcome::Stuck(_) => Replay::Undecided,

@@ -9,19 +9,26 @@ use gainsay_compiler::{Check, Role};
 use gainsay_vm::{Bounded, Machine, Outcome, Survey, Terms, Word};
 
 use super::replay::{Replay, Replayer};
-use super::{Completed, Interruption, Strategy, Tally};
+use super::{Completed, Held, Interruption, Strategy, Tally};
 use crate::worker::{Stop, Worker};
 
 type Explored = Result<(), Interruption>;
 
+/// After this many families in a row that fit the depth and held, some are proved without being measured.
+const STREAK: u32 = 6;
+const UNMEASURED: u32 = 100;
+
 pub(super) struct Search<'s, 'p> {
     pub machine: &'s mut Machine<'p>,
     replayer: Replayer<'s, 'p>,
+    held: &'s mut Held,
     check: &'s Check,
     strategy: &'s Strategy<'s>,
     depth: u32,
     tally: Tally,
     inhabited: bool,
+    streak: u32,
+    unmeasured_left: u32,
     /// The check's parameters in the family at hand.
     arguments: Vec<Word>,
     bounded: Vec<Bounded>,
@@ -30,14 +37,22 @@ pub(super) struct Search<'s, 'p> {
 impl<'s, 'p> Search<'s, 'p> {
     pub fn new(worker: &'s mut Worker<'p>, strategy: &'s Strategy<'s>) -> Result<Self, Interruption> {
         let Strategy { check, settings, .. } = *strategy;
+        let machine = worker.searcher.fresh(settings).map_err(Interruption::Stopped)?;
+        if worker.prepared_for.replace(strategy.goal()) != Some(strategy.goal()) {
+            machine.prepare(&[strategy.goal(), strategy.conclusion]);
+            worker.held = Held::default();
+        }
         Ok(Self {
-            machine: worker.searcher.fresh(settings).map_err(Interruption::Stopped)?,
+            machine,
             replayer: Replayer { slot: &mut worker.replayer, check, settings },
+            held: &mut worker.held,
             check,
             strategy,
             depth: 0,
             tally: Tally::default(),
             inhabited: strategy.is_inhabited,
+            streak: 0,
+            unmeasured_left: 0,
             arguments: Vec::new(),
             bounded: Vec::new(),
         })
@@ -47,7 +62,9 @@ impl<'s, 'p> Search<'s, 'p> {
     pub fn exhaust(&mut self, depth: u32) -> Completed {
         self.depth = depth;
         self.machine.set_depth(depth, &self.check.choices);
+        self.machine.probe_for(&self.strategy.probes);
         let interruption = self.explore_families().err();
+        self.tally.cases += self.machine.proofs_by_probes();
         Completed { tally: self.tally, shortfall: self.machine.shortfall(), interruption }
     }
 
@@ -76,6 +93,9 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     fn explore_family(&mut self) -> Explored {
+        if self.holds_unmeasured()? {
+            return self.count(true);
+        }
         self.bounded.clear();
         for (parameter, &term) in self.check.parameters.iter().zip(&self.arguments) {
             match parameter.role {
@@ -86,10 +106,28 @@ impl<'s, 'p> Search<'s, 'p> {
             }
         }
         if self.strategy.is_lazy {
-            return self.split_on_demand();
+            let before = self.tally;
+            self.split_on_demand()?;
+            let held_whole = (self.tally.cases, self.tally.undecided) == (before.cases + 1, before.undecided);
+            self.streak = if held_whole { self.streak.saturating_add(1) } else { 0 };
+            return Ok(());
         }
         let survey = self.machine.survey(&self.bounded).filter(|_| self.machine.claim());
         survey.map_or(Ok(()), |survey| self.enumerate(survey))
+    }
+
+    /// A family that holds is no counterexample whatever its size, and measuring can cost as much as proving.
+    #[inline(always)]
+    fn holds_unmeasured(&mut self) -> Result<bool, Interruption> {
+        if self.streak == STREAK && self.strategy.pure_conclusion && !self.held.is_in_use() {
+            (self.streak, self.unmeasured_left) = (0, UNMEASURED);
+        }
+        if self.unmeasured_left == 0 || self.machine.is_above_gate() {
+            return Ok(false);
+        }
+        let holds = self.machine.holds_readily(self.strategy.conclusion, &self.arguments)?;
+        self.unmeasured_left = if holds { self.unmeasured_left - 1 } else { 0 };
+        Ok(holds)
     }
 
     fn enumerate(&mut self, survey: Survey) -> Explored {
@@ -132,12 +170,18 @@ impl<'s, 'p> Search<'s, 'p> {
 
     #[inline(always)]
     fn decide(&mut self) -> Result<Outcome, Interruption> {
-        Ok(self.machine.decide(self.check.conclusion, &self.arguments, self.strategy.pure_conclusion)?)
+        let Strategy { conclusion, is_lazy, pure_conclusion, .. } = *self.strategy;
+        Ok(if is_lazy && pure_conclusion {
+            self.held.decide(self.machine, self.check, conclusion, &self.arguments)?
+        } else {
+            self.machine.decide(conclusion, &self.arguments, false)?
+        })
     }
 
     #[inline(always)]
     fn count(&mut self, decided: bool) -> Explored {
         if self.inhabited || self.ground_instance()?.is_some() {
+            self.machine.note_case();
             self.tally.cases += 1;
             self.tally.undecided += u64::from(!decided);
         }

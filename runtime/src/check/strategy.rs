@@ -1,7 +1,9 @@
 //! How a check will be searched: what its code allows, and what earlier depths have shown.
 
-use gainsay_compiler::{Check, Plan, Program};
-use gainsay_vm::{Instr, PredicateId, Settings, Terms};
+use gainsay_compiler::{Check, Plan, Program, Role};
+use gainsay_vm::{Instr, PredicateId, ProbeTests, Settings, Terms};
+
+use super::Tally;
 
 pub(super) struct Strategy<'s> {
     pub check: &'s Check,
@@ -9,12 +11,17 @@ pub(super) struct Strategy<'s> {
     /// The plan in use, if any, and the orders that its search takes as arguments.
     pub plan: Option<&'s Plan>,
     pub arguments: Terms,
+    search: PredicateId,
+    pub conclusion: PredicateId,
+    pub is_plain: bool,
     pub is_lazy: bool,
     pub can_share: bool,
     pub pure_hypotheses: bool,
     pub pure_conclusion: bool,
     /// Some family has had a ground instance. One with a variable of an empty type has none.
     pub is_inhabited: bool,
+    /// Probes try the conclusion only once some case has held, since they may settle branches that have none.
+    pub probes: ProbeTests,
 }
 
 impl<'s> Strategy<'s> {
@@ -23,7 +30,8 @@ impl<'s> Strategy<'s> {
         let code = |goal: PredicateId| -> Vec<&Instr> {
             module.reachable(&[goal]).into_iter().flat_map(|predicate| module.code_of(predicate)).collect()
         };
-        let (hypotheses, conclusion) = (code(check.search), code(check.conclusion));
+        let goals = if plain { check.written } else { check.simplified };
+        let (hypotheses, conclusion) = (code(goals.search), code(goals.conclusion));
         let is_pure = |code: &[&Instr]| {
             !code.iter().any(|instr| {
                 matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Arith { .. } | Instr::Eval { .. })
@@ -34,21 +42,40 @@ impl<'s> Strategy<'s> {
         let has_loose_names = conclusion.iter().any(|instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
         // What `random` draws depends on what ran before it.
         let may_draw = hypotheses.iter().chain(&conclusion).any(|instr| matches!(instr, Instr::Eval { .. }));
+        let bounded = check.parameters.iter().enumerate().filter(|(_, parameter)| parameter.role == Role::Bounded);
+        let sizes = bounded.map(|(position, parameter)| (position, parameter.ty));
         Self {
             check,
             settings,
             plan: check.plan.as_ref().filter(|_| !plain),
             arguments: Terms::default(),
+            search: goals.search,
+            conclusion: goals.conclusion,
+            is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
             can_share: !plain && !may_draw,
             pure_hypotheses: is_pure(&hypotheses),
             pure_conclusion: is_pure(&conclusion),
             is_inhabited: false,
+            probes: ProbeTests { sizes: sizes.collect(), conclusion: None },
         }
+    }
+
+    /// Takes in the tally of a depth that had no counterexample.
+    pub fn learn(&mut self, tally: Tally) {
+        self.is_inhabited |= tally.cases > 0;
+        if self.is_monotone() && tally.cases > tally.undecided {
+            self.probes.conclusion = Some(self.conclusion);
+        }
+    }
+
+    /// Whether a case stays one at greater depths, and if it was decided, is decided the same way.
+    pub fn is_monotone(&self) -> bool {
+        self.pure_hypotheses && self.pure_conclusion
     }
 
     /// The predicate that runs the hypotheses.
     pub fn goal(&self) -> PredicateId {
-        self.plan.map_or(self.check.search, |plan| plan.search)
+        self.plan.map_or(self.search, |plan| plan.search)
     }
 }

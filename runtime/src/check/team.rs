@@ -15,8 +15,13 @@ const TASKS_PER_THREAD: u64 = 1000;
 const MAX_SHARED_STEPS: u64 = 150_000;
 const MAX_GATE: u32 = 64;
 
-pub(super) fn exhaust(worker: &mut Worker<'_>, strategy: &Strategy<'_>, depth: u32, helpers: usize) -> Completed {
-    let gate = match choose_gate(worker, strategy, depth, helpers + 1) {
+pub(super) fn exhaust(
+    worker: &mut Worker<'_>,
+    helpers: &mut [Worker<'_>],
+    strategy: &Strategy<'_>,
+    depth: u32,
+) -> Completed {
+    let gate = match choose_gate(worker, strategy, depth, helpers.len() + 1) {
         Ok(gate) => gate,
         Err(interruption) => return Completed::interrupted(interruption),
     };
@@ -35,10 +40,8 @@ pub(super) fn exhaust(worker: &mut Worker<'_>, strategy: &Strategy<'_>, depth: u
         }
         (task, completed)
     };
-    let (program, execution) = (worker.program, worker.execution);
     let mut shares: Vec<(u64, Completed)> = std::thread::scope(|scope| {
-        let helpers: Vec<_> =
-            (0..helpers).map(|_| scope.spawn(|| work(&mut Worker::new(program, execution)))).collect();
+        let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
         let own = work(worker);
         let joined =
             helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

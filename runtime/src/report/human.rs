@@ -3,7 +3,7 @@
 use gainsay_compiler::{Check, Expectation, Query, Sources};
 
 use super::{Status, TOO_LARGE, stop_message};
-use crate::check::{Finding, Tally, Verdict};
+use crate::check::{Finding, Stats, Tally, Verdict};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -72,6 +72,7 @@ pub(super) fn check(check: &Check, finding: &Finding, status: Status, sources: &
                 .to_owned(),
         );
     }
+    details.extend(finding.stats.iter().flat_map(statistics));
     let label = match status {
         Status::AsExpected => "ok",
         Status::Inconclusive => "OPEN",
@@ -89,6 +90,20 @@ pub(super) fn check(check: &Check, finding: &Finding, status: Status, sources: &
         check.name, position.path, position.line, finding.seconds
     );
     block(&heading, &details)
+}
+
+fn statistics(stats: &Stats) -> Vec<String> {
+    let mut lines = vec![format!("{:>12} {:>12} {:>9}  threads", "depth", "cases", "seconds")];
+    lines.extend(
+        stats.depths.iter().map(|it| format!("{:>12} {:>12} {:>9.4}  {}", it.depth, it.cases, it.seconds, it.threads)),
+    );
+    lines.push(format!("{:>12} {:>12} {:>9}  predicate", "inferences", "cases", "seconds"));
+    lines.extend(stats.predicates.iter().map(|it| {
+        let code = if it.native { " (native)" } else { "" };
+        format!("{:>12} {:>12} {:>9.4}  {}{code}", it.inferences, it.cases, it.seconds, it.predicate)
+    }));
+    lines.extend((stats.cache_hits > 0).then(|| format!("{} settled by the cache", counted(stats.cache_hits, "case"))));
+    lines
 }
 
 pub(super) fn summary(statuses: &[Status]) -> String {

@@ -4,7 +4,7 @@ use gainsay_compiler::{Check, Expectation, Query, Sources};
 use serde::{Serialize, Serializer};
 
 use super::{TOO_LARGE, stop_message};
-use crate::check::{Finding, Verdict};
+use crate::check::{Finding, Stats, Verdict};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -36,6 +36,8 @@ struct CheckLine<'r> {
     bindings: Bindings<'r>,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<&'r Stats>,
 }
 
 #[derive(Serialize)]
@@ -84,6 +86,7 @@ pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> Stri
         undecided: finding.tally.undecided,
         bindings: Bindings(bindings),
         message: stop.map(|stop| stop_message(stop, sources)),
+        stats: finding.stats.as_ref(),
     })
 }
 

@@ -44,6 +44,15 @@ impl Machine<'_> {
         Some(Survey(list))
     }
 
+    /// The size of the least instance of `term`, if that is within the depth.
+    pub(crate) fn least_size(&mut self, term: Word, ty: TypeId) -> Option<u32> {
+        let (depth, top) = (i64::from(self.depth.unwrap_or(0)), self.heap.top);
+        let slack = self.measure(term, ty, depth, &mut 0, 1);
+        self.heap.top = top;
+        self.shortfall.bounded |= slack < 0 && slack > -UNINHABITED / 2;
+        (slack >= 0).then_some((depth - slack) as u32)
+    }
+
     /// Lists the holes of `terms` with no room to spare, so that each gets a least term.
     /// Returns `None` if one of them has a type with no terms.
     pub fn survey_least(&mut self, terms: &[(Word, TypeId)]) -> Option<Survey> {

@@ -1,6 +1,6 @@
 //! The dispatch loop.
 
-use super::op::{Op, Pattern};
+use super::op::{Link, Op, Pattern};
 use crate::instr::{Address, Instr, Reg, stub};
 use crate::machine::Machine;
 use crate::module::PredicateId;
@@ -27,6 +27,7 @@ impl Machine<'_> {
                         self.backtrack()
                     }
                 }
+                Op::Jump(entry) => entry,
                 Op::Save0(regs, resume) => next!(self.push_frame(&regs, resume)),
                 Op::Save1(regs, resume) => next!(self.push_frame(&regs, resume)),
                 Op::Save2(regs, resume) => next!(self.push_frame(&regs, resume)),
@@ -42,19 +43,20 @@ impl Machine<'_> {
                 Op::Proceed => if self.tick() { self.return_address() } else { stub::FAIL },
                 Op::Fail => self.backtrack(),
                 Op::Refuel => next!(self.refuel()),
-                Op::Spend(cost) => require!(self.prepay(cost)),
+                Op::Spend(cost) => require!(self.spend(cost)),
+                Op::Probe(arity) => require!(self.probe(arity.into())),
 
                 Op::Switch { src, first, count, table } => self.switch(src, first, count, table),
-                Op::Try1(clause) => { self.try_clause(1, pc + 1); clause }
-                Op::Try2(clause) => { self.try_clause(2, pc + 1); clause }
-                Op::Try3(clause) => { self.try_clause(3, pc + 1); clause }
-                Op::Try4(clause) => { self.try_clause(4, pc + 1); clause }
-                Op::Try(arity, clause) => { self.try_clause(arity.into(), pc + 1); clause }
-                Op::Retry1(clause) => { self.retry_clause(1, pc + 1); clause }
-                Op::Retry2(clause) => { self.retry_clause(2, pc + 1); clause }
-                Op::Retry3(clause) => { self.retry_clause(3, pc + 1); clause }
-                Op::Retry4(clause) => { self.retry_clause(4, pc + 1); clause }
-                Op::Retry(arity, clause) => { self.retry_clause(arity.into(), pc + 1); clause }
+                Op::Try1(link) => self.first_clause(1, link, pc + 1),
+                Op::Try2(link) => self.first_clause(2, link, pc + 1),
+                Op::Try3(link) => self.first_clause(3, link, pc + 1),
+                Op::Try4(link) => self.first_clause(4, link, pc + 1),
+                Op::Try(arity, link) => self.first_clause(arity.into(), link, pc + 1),
+                Op::Retry1(link) => self.next_clause(1, link, pc + 1),
+                Op::Retry2(link) => self.next_clause(2, link, pc + 1),
+                Op::Retry3(link) => self.next_clause(3, link, pc + 1),
+                Op::Retry4(link) => self.next_clause(4, link, pc + 1),
+                Op::Retry(arity, link) => self.next_clause(arity.into(), link, pc + 1),
                 Op::Trust1(clause) => { self.trust_clause(1); clause }
                 Op::Trust2(clause) => { self.trust_clause(2); clause }
                 Op::Trust3(clause) => { self.trust_clause(3); clause }
@@ -67,6 +69,7 @@ impl Machine<'_> {
                 Op::Get3(pattern) => require!(self.get_pattern(pattern)),
                 Op::Concrete { dst, src, name } => require!(self.get_body(dst, src, name)),
                 Op::Unify { left, right } => require!(self.unify(self.reg(left), self.reg(right))),
+                Op::Bind { var, value } => next!(self.assign(self.reg(var), self.reg(value))),
 
                 Op::Move { dst, src } => next!(self.set_reg(dst, self.reg(src))),
                 Op::Move2 { dst, src } => {
@@ -105,26 +108,19 @@ impl Machine<'_> {
         }
     }
 
-    /// Starts a predicate from outside, or after a call found that a poll was due.
+    /// Starts a predicate from outside, for a profile, or after a call found that a poll was due.
     #[inline(always)]
     fn enter(&mut self, predicate: PredicateId) -> bool {
+        self.note_call(predicate);
         self.fuel -= 1;
         self.fuel >= 0 || self.poll_at(predicate)
-    }
-
-    #[inline(always)]
-    pub(crate) fn spend(&mut self, cost: u32) -> bool {
-        self.budget -= i64::from(cost);
-        if self.budget < 0 {
-            self.run_out();
-        }
-        self.budget >= 0
     }
 
     #[inline(always)]
     pub(crate) fn refuel(&mut self) {
         if let (Some(depth), true) = (self.depth, self.is_deriving_outside_trials()) {
             self.budget = depth.into();
+            self.next_probe_row();
         }
     }
 
@@ -140,9 +136,24 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn retry_clause(&mut self, arity: usize, alternative: Address) {
-        self.reload_arguments(arity);
-        self.set_alternative(alternative);
+    fn first_clause(&mut self, arity: usize, link: Link, alternative: Address) -> Address {
+        if self.budget >= link.rest_needs.into() {
+            self.try_clause(arity, alternative);
+        } else {
+            self.ran_out = true;
+        }
+        link.clause
+    }
+
+    #[inline(always)]
+    fn next_clause(&mut self, arity: usize, link: Link, alternative: Address) -> Address {
+        let first = self.reload_arguments(arity);
+        if self.budget >= link.rest_needs.into() {
+            self.set_alternative(alternative);
+        } else {
+            (self.choices.top, self.ran_out) = (first, true);
+        }
+        link.clause
     }
 
     #[inline(always)]

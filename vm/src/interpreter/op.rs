@@ -19,6 +19,13 @@ pub(crate) struct Pattern<const N: usize> {
     pub nameless: u16,
 }
 
+/// The operands of `Try` and `Retry`.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub clause: Address,
+    pub rest_needs: u32,
+}
+
 #[derive(Clone, Copy)]
 #[repr(u8)]
 #[rustfmt::skip]
@@ -26,6 +33,8 @@ pub(crate) enum Op {
     Enter { cost: u8, predicate: PredicateId },
     /// Does the callee's `Enter` too.
     Call { cost: u8, entry: Address },
+    /// A call that leaves the `Enter` to the callee, which counts it.
+    Jump(Address),
     Save0([Reg; 0], Address),
     Save1([Reg; 1], Address),
     Save2([Reg; 2], Address),
@@ -45,16 +54,17 @@ pub(crate) enum Op {
     /// `table` indexes `Code::tables`: the targets for `count` constructors from `first` on,
     /// then for other values, then for an open variable.
     Switch { src: Reg, first: u32, count: u32, table: u32 },
-    Try1(Address),
-    Try2(Address),
-    Try3(Address),
-    Try4(Address),
-    Try(u16, Address),
-    Retry1(Address),
-    Retry2(Address),
-    Retry3(Address),
-    Retry4(Address),
-    Retry(u16, Address),
+    Probe(u16),
+    Try1(Link),
+    Try2(Link),
+    Try3(Link),
+    Try4(Link),
+    Try(u16, Link),
+    Retry1(Link),
+    Retry2(Link),
+    Retry3(Link),
+    Retry4(Link),
+    Retry(u16, Link),
     Trust1(Address),
     Trust2(Address),
     Trust3(Address),
@@ -66,6 +76,7 @@ pub(crate) enum Op {
     Get3(Pattern<3>),
     Concrete { dst: Reg, src: Reg, name: Reg },
     Unify { left: Reg, right: Reg },
+    Bind { var: Reg, value: Reg },
     Move { dst: Reg, src: Reg },
     /// Does the next `Move` too.
     Move2 { dst: [Reg; 2], src: [Reg; 2] },
@@ -111,6 +122,9 @@ impl Ops {
     }
 }
 
+// SAFETY: a `Code` owns its operations, and its views do not outlast a call on its machine.
+unsafe impl Send for Code {}
+
 impl Drop for Code {
     fn drop(&mut self) {
         // SAFETY: the pointer came from the box that `decode` leaked, and this is its one owner.
@@ -130,7 +144,14 @@ impl Code {
         Self { ops: Ops(NonNull::from(Box::leak(ops))), tables }
     }
 
-    #[cfg(feature = "jit")]
+    pub fn count_calls(&mut self) {
+        for address in 0..self.ops.0.len() as Address {
+            if let Op::Call { entry, .. } = *self.ops.fetch(address) {
+                self.patch(address, Op::Jump(entry));
+            }
+        }
+    }
+
     pub fn patch(&mut self, address: Address, op: Op) {
         assert!((address as usize) < self.ops.0.len());
         // SAFETY: the address is in range, and no reference from `fetch` is in use (see there).
@@ -184,19 +205,20 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
             }
             None => Op::General,
         },
-        Instr::Try { arity, clause } => match arity {
-            1 => Op::Try1(clause),
-            2 => Op::Try2(clause),
-            3 => Op::Try3(clause),
-            4 => Op::Try4(clause),
-            _ => Op::Try(arity, clause),
+        Instr::Probe { arity } => Op::Probe(arity),
+        Instr::Try { arity, clause, rest_needs } => match arity {
+            1 => Op::Try1(Link { clause, rest_needs }),
+            2 => Op::Try2(Link { clause, rest_needs }),
+            3 => Op::Try3(Link { clause, rest_needs }),
+            4 => Op::Try4(Link { clause, rest_needs }),
+            _ => Op::Try(arity, Link { clause, rest_needs }),
         },
-        Instr::Retry { arity, clause } => match arity {
-            1 => Op::Retry1(clause),
-            2 => Op::Retry2(clause),
-            3 => Op::Retry3(clause),
-            4 => Op::Retry4(clause),
-            _ => Op::Retry(arity, clause),
+        Instr::Retry { arity, clause, rest_needs } => match arity {
+            1 => Op::Retry1(Link { clause, rest_needs }),
+            2 => Op::Retry2(Link { clause, rest_needs }),
+            3 => Op::Retry3(Link { clause, rest_needs }),
+            4 => Op::Retry4(Link { clause, rest_needs }),
+            _ => Op::Retry(arity, Link { clause, rest_needs }),
         },
         Instr::Trust { arity, clause } => match arity {
             1 => Op::Trust1(clause),
@@ -214,6 +236,7 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
         },
         Instr::Concrete { dst, src, name } => Op::Concrete { dst, src, name },
         Instr::Unify { left, right } | Instr::GetName { src: left, name: right } => Op::Unify { left, right },
+        Instr::Bind { var, value } => Op::Bind { var, value },
         Instr::Move { dst, src } => match module.code.get(at + 1) {
             Some(&Instr::Move { dst: to, src: from }) => Op::Move2 { dst: [dst, to], src: [src, from] },
             _ => Op::Move { dst, src },

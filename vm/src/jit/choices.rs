@@ -7,8 +7,9 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 
 use super::control::Translator;
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
+use super::helpers;
 use crate::instr::{Address, Instr, Reg, stub};
-use crate::machine::{CHOICE_CELLS, cell};
+use crate::machine::{CHOICE_CELLS, PROBE_BUDGETS, cell};
 use crate::module::Module;
 
 /// Whether a clause does nothing but match and build before it must pay for a clause use.
@@ -25,10 +26,7 @@ fn needs_budget(module: &Module, clause: Address) -> bool {
             matches!(instr, NewName { .. } | ClauseName { .. } | FreshName { .. } | FreshTerm { .. } | FreshVar { .. });
         !(matches || builds || names || matches!(instr, Save { .. } | Restore { .. }))
     });
-    match first_effect {
-        Some(&Call { predicate }) => matches!(module.code_of(predicate)[0], Enter { metered: true, .. }),
-        other => matches!(other, Some(Spend { cost: 1.. })),
-    }
+    matches!(first_effect, Some(&Call { predicate }) if matches!(module.code_of(predicate)[0], Enter { metered: true, .. }))
 }
 
 /// The first link of a chain, from `link` on, whose clause can succeed with no budget.
@@ -104,7 +102,41 @@ impl Translator<'_, '_> {
         self.dispatch(alternative, first, retries);
     }
 
-    pub fn try_clause(&mut self, link: Address, arity: u16, clause: Address) {
+    /// Goes to `last`, noting that the bound held something back, if the budget is under `needs`.
+    fn unless_affordable(&mut self, needs: u32, last: impl FnOnce(&mut Self)) {
+        if needs == 0 {
+            return;
+        }
+        let emit = &mut self.emit;
+        let (budget, short, enough) = (emit.get(Field::BUDGET), emit.block(), emit.block());
+        let is_short = emit.builder.ins().icmp_imm_s(IntCC::SignedLessThan, budget, i64::from(needs));
+        emit.branch(is_short, (short, &[]), (enough, &[]));
+        emit.at(short);
+        emit.note_running_out();
+        last(self);
+        self.emit.at(enough);
+    }
+
+    pub fn probe(&mut self, arity: u16) {
+        let emit = &mut self.emit;
+        let (budget, most) = (emit.get(Field::BUDGET), emit.constant(PROBE_BUDGETS as u64 - 1));
+        let (column, row) =
+            (emit.builder.ins().umin(budget, most), emit.load_half(emit.heap, Emitter::state_offset(cell::PROBE_ROW)));
+        let level = emit.builder.ins().iadd(row, column);
+        let counter = emit.element(emit.machine, level);
+        let before = emit.load(counter, Field::PROBE_WAITS.0);
+        let after = emit.add(before, -1);
+        emit.store(counter, Field::PROBE_WAITS.0, after);
+        let (is_due, due, done) =
+            (emit.builder.ins().icmp_imm_s(IntCC::SignedLessThan, after, 0), emit.cold_block(), emit.block());
+        emit.branch(is_due, (due, &[]), (done, &[]));
+        emit.at(due);
+        let arity = emit.constant(arity.into());
+        emit.finish_with(helpers::probe, arity, arity, done);
+    }
+
+    pub fn try_clause(&mut self, link: Address, arity: u16, clause: Address, rest_needs: u32) {
+        self.unless_affordable(rest_needs, |this| this.go_to(clause));
         if next_affordable(self.emit.module, link).is_none() {
             self.skip_if_spent(self.emit.fail);
         }
@@ -130,7 +162,7 @@ impl Translator<'_, '_> {
     }
 
     /// A `Retry` or a `Trust`. Backtracking is the only way here, and has done most of the work.
-    pub fn retry_clause(&mut self, link: Address, arity: u16, clause: Address, is_last: bool) {
+    pub fn retry_clause(&mut self, link: Address, arity: u16, clause: Address, rest_needs: Option<u32>) {
         let module = self.emit.module;
         let next = next_affordable(module, link);
         // The budget is the same all along a chain, so a run of such clauses needs one test.
@@ -145,13 +177,18 @@ impl Translator<'_, '_> {
             self.skip_if_spent(skip);
         }
         self.reload_arguments(self.reloaded..arity);
-        if is_last {
-            self.pop_choice(arity);
-        } else {
+        let last = |this: &mut Self| {
+            this.pop_choice(arity);
+            this.go_to(clause);
+        };
+        if let Some(needs) = rest_needs {
+            self.unless_affordable(needs, last);
             let alternative = self.emit.constant((link + 1).into());
             self.emit.store_half(self.choice_end, -CELL, alternative);
+            self.go_to(clause);
+        } else {
+            last(self);
         }
-        self.go_to(clause);
         if let Some(give_up) = give_up {
             self.emit.at(give_up);
             self.pop_choice(arity);

@@ -20,6 +20,7 @@ pub(super) struct Translator<'e, 'f> {
     pub choice_end: Value,
     pub reloaded: Reg,
     entry_numbers: *const u32,
+    counts_calls: bool,
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
     /// Goes to the address that it is given, native or not.
@@ -40,6 +41,7 @@ pub(super) fn translate(
     predicates: &[PredicateId],
     points: &EntryPoints,
     entry_numbers: *const u32,
+    counts_calls: bool,
 ) {
     let (mut emit, pc) = Emitter::new(builder, convention, module);
     let addresses = || predicates.iter().flat_map(|predicate| module.predicates[predicate.index()].code.clone());
@@ -58,8 +60,17 @@ pub(super) fn translate(
     let (proceed, run_out) = (emit.block(), emit.block());
     let arities = predicates.iter().map(|predicate| module.predicates[predicate.index()].arity);
     let reloaded = arities.max().unwrap_or(0).min(EAGER_ARGUMENTS as Reg);
-    let mut translator =
-        Translator { choice_end: emit.heap, reloaded, emit, entry_numbers, exit, resume, proceed, run_out };
+    let mut translator = Translator {
+        choice_end: emit.heap,
+        reloaded,
+        emit,
+        entry_numbers,
+        counts_calls,
+        exit,
+        resume,
+        proceed,
+        run_out,
+    };
 
     let pc = translator.emit.builder.ins().uextend(types::I64, pc);
     translator.emit.jump(resume, &[pc.into()]);
@@ -150,8 +161,7 @@ impl Translator<'_, '_> {
         emit.at(self.run_out);
         let (trial, in_trial) = (emit.load_half(emit.heap, Emitter::state_offset(cell::TRIAL)), emit.cold_block());
         emit.leave_if(trial, in_trial, &[]);
-        let yes = emit.builder.ins().iconst(types::I8, 1);
-        emit.store(emit.machine, Field::RAN_OUT.0, yes);
+        emit.note_running_out();
         emit.jump(emit.fail, &[]);
         emit.at(in_trial);
         emit.call(helpers::run_out, trial, trial);
@@ -170,9 +180,13 @@ impl Translator<'_, '_> {
             self.emit.forget_all();
         }
         match *instr {
-            Instr::Enter { metered, .. } => self.unless_polling(address, |this| {
+            Instr::Enter { metered, predicate } => self.unless_polling(address, |this| {
+                if this.counts_calls {
+                    let predicate = this.emit.constant(predicate.0.into());
+                    this.emit.call(helpers::note_call, predicate, predicate);
+                }
                 if metered {
-                    this.count_down(Field::BUDGET, 1, this.run_out);
+                    this.spend(1);
                 }
                 this.go_to(address + 1);
             }),
@@ -181,7 +195,7 @@ impl Translator<'_, '_> {
                 self.emit.flush(0..callee.arity);
                 self.go_to(callee.code.start);
             }
-            Instr::Spend { cost } => self.prepay(cost),
+            Instr::Spend { cost } => self.spend(cost),
             Instr::Proceed => self.emit.jump(self.proceed, &[]),
             Instr::Fail => self.go_to(stub::FAIL),
             Instr::Yield { ref regs } => {
@@ -192,16 +206,17 @@ impl Translator<'_, '_> {
             Instr::Restore { .. } if is_skipped(module, address) => {}
             Instr::Restore { ref regs } => self.restore(regs, module.code[address as usize - 1].may_choose()),
             Instr::Switch { src, ref cases, open, other } => self.switch(address, src, cases, open, other),
-            Instr::Try { arity, clause } => self.try_clause(address, arity, clause),
-            Instr::Retry { arity, clause } => self.retry_clause(address, arity, clause, false),
-            Instr::Trust { arity, clause } => self.retry_clause(address, arity, clause, true),
+            Instr::Probe { arity } => self.probe(arity),
+            Instr::Try { arity, clause, rest_needs } => self.try_clause(address, arity, clause, rest_needs),
+            Instr::Retry { arity, clause, rest_needs } => self.retry_clause(address, arity, clause, Some(rest_needs)),
+            Instr::Trust { arity, clause } => self.retry_clause(address, arity, clause, None),
             _ if leaves_choices(instr) => self.choose(address),
             _ => self.emit.term_instruction(address),
         }
         !(instr.ends_block() || leaves_choices(instr) || matches!(instr, Instr::Enter { .. }))
     }
 
-    fn prepay(&mut self, cost: u32) {
+    fn spend(&mut self, cost: u32) {
         self.count_down(Field::BUDGET, cost.into(), self.run_out);
         let emit = &mut self.emit;
         let (gate, near_gate, done) =
@@ -209,7 +224,7 @@ impl Translator<'_, '_> {
         emit.branch(gate, (near_gate, &[]), (done, &[]));
         emit.at(near_gate);
         let cost = emit.constant(cost.into());
-        emit.finish_with(helpers::advance, cost, cost, done);
+        emit.finish_with(helpers::spend_above_gate, cost, cost, done);
     }
 
     fn save(&mut self, regs: &[Reg], resume: Address) {

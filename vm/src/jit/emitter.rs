@@ -35,6 +35,7 @@ impl Field {
     pub const BUDGET: Self = Self(offset_of!(Machine<'_>, budget) as i32);
     pub const FUEL: Self = Self(offset_of!(Machine<'_>, fuel) as i32);
     pub const RIGID: Self = Self(offset_of!(Machine<'_>, rigid) as i32);
+    pub const PROBE_WAITS: Self = Self(offset_of!(Machine<'_>, probes) as i32);
     /// One byte.
     pub const RAN_OUT: Self = Self(offset_of!(Machine<'_>, ran_out) as i32);
 }
@@ -120,6 +121,11 @@ impl<'e, 'f> Emitter<'e, 'f> {
         let new = self.add(old, amount);
         self.set(field, new);
         old
+    }
+
+    pub fn note_running_out(&mut self) {
+        let yes = self.builder.ins().iconst(types::I8, 1);
+        self.store(self.machine, Field::RAN_OUT.0, yes);
     }
 
     pub fn element(&mut self, base: Value, index: Value) -> Value {

@@ -4,7 +4,7 @@
 
 use crate::instr::Address;
 use crate::machine::Machine;
-use crate::module::TypeId;
+use crate::module::{PredicateId, TypeId};
 use crate::word::{Functor, Word};
 
 pub(super) type Helper = extern "C" fn(&mut Machine<'_>, Word, Word) -> u64;
@@ -34,8 +34,17 @@ pub(super) extern "C" fn run_out(machine: &mut Machine<'_>, _: Word, _: Word) ->
     0
 }
 
-pub(super) extern "C" fn advance(machine: &mut Machine<'_>, cost: Word, _: Word) -> u64 {
-    machine.advance(cost.low()).into()
+pub(super) extern "C" fn spend_above_gate(machine: &mut Machine<'_>, cost: Word, _: Word) -> u64 {
+    machine.spend_above_gate(cost.low()).into()
+}
+
+pub(super) extern "C" fn note_call(machine: &mut Machine<'_>, predicate: Word, _: Word) -> u64 {
+    machine.note_call(PredicateId(predicate.low()));
+    0
+}
+
+pub(super) extern "C" fn probe(machine: &mut Machine<'_>, arity: Word, _: Word) -> u64 {
+    machine.probe_now(arity.0 as usize).into()
 }
 
 pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -> u64 {

@@ -91,6 +91,10 @@ impl Jit {
         })
     }
 
+    pub fn has_compiled(&self, predicate: PredicateId) -> bool {
+        self.region_of[predicate.index()].is_some_and(|region| region < self.regions.len())
+    }
+
     fn forget_samples(&mut self) -> Vec<PredicateId> {
         (self.hot_instructions, self.slow_polls) = (0, 0);
         std::mem::take(&mut self.hot)
@@ -149,6 +153,7 @@ impl Machine<'_> {
 
     /// If Cranelift cannot compile for this host, the interpreter carries on.
     fn compile_region(&mut self, predicates: &[PredicateId]) {
+        self.note_own_work();
         let Some(jit) = self.jit.as_deref_mut().filter(|_| !predicates.is_empty()) else { return };
         predicates.iter().for_each(|predicate| jit.region_of[predicate.index()] = Some(jit.regions.len()));
         jit.backend.get_or_init(Backend::new);
@@ -156,7 +161,7 @@ impl Machine<'_> {
         let points = EntryPoints::find(self.module, predicates, jit.entries + 1);
         let numbers = jit.entry_numbers.as_ptr();
         let Some(region) = backend.compile(|builder, convention| {
-            control::translate(builder, convention, self.module, predicates, &points, numbers)
+            control::translate(builder, convention, self.module, predicates, &points, numbers, self.profiler.is_some())
         }) else {
             return;
         };

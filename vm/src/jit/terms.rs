@@ -25,6 +25,12 @@ impl Emitter<'_, '_> {
                 self.leave_if(same, done, &[]);
                 self.finish_with(helpers::unify, left, right, done);
             }
+            Instr::Bind { var, value } => {
+                let (variable, value) = (self.reg(var), self.reg(value));
+                self.trail(variable);
+                let cell = self.target(variable);
+                self.store(cell, 0, value);
+            }
             Instr::Concrete { dst, src, name } => {
                 let (term, name) = (self.reg(src), self.reg(name));
                 let body = self.call(helpers::concrete, term, name);

@@ -3,6 +3,8 @@
 mod control;
 mod guard;
 mod poll;
+mod probe;
+mod profile;
 mod search;
 mod share;
 
@@ -10,6 +12,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 pub(crate) use control::{CHOICE_CELLS, EAGER_ARGUMENTS};
+#[cfg(feature = "jit")]
+pub(crate) use probe::BUDGETS as PROBE_BUDGETS;
+pub use probe::ProbeTests;
+pub use profile::Usage;
 pub use search::{Checkpoint, Outcome};
 pub use share::Tickets;
 
@@ -40,9 +46,11 @@ pub(crate) mod cell {
     pub const CHARACTERS: usize = 5;
     /// In a shared search, what is left to spend before this branch becomes a task.
     pub const GATE: usize = 6;
+    /// The first of the probes' levels for the hypothesis at hand.
+    pub const PROBE_ROW: usize = 7;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 7;
-    pub const REGISTERS: usize = 8;
+    pub const ROOT_FRAME: usize = 8;
+    pub const REGISTERS: usize = 9;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +90,8 @@ pub enum Halt {
     Interrupt,
     /// It has taken the steps that it was allowed.
     Allowance,
+    /// A short cut took too long. That ends only the conclusion at hand.
+    Impatience,
     /// The rest of a shared search is not wanted.
     Overtaken,
     Fault(Fault, PlaceId),
@@ -126,6 +136,8 @@ pub struct Machine<'m> {
     pub(crate) stuck: Option<Word>,
     /// Whether to look for another proof after getting stuck.
     pub(crate) persevere: bool,
+    /// The polls left to a proof that is only a short cut, and so may be given up.
+    pub(crate) patience: Option<u8>,
     /// The depth of the check. Queries have none.
     pub(crate) depth: Option<u32>,
     /// Hypotheses are running, not the conclusion.
@@ -135,6 +147,8 @@ pub struct Machine<'m> {
     pub(crate) shortfall: Shortfall,
     pub(crate) halt: Option<Halt>,
     pub(crate) yielded: Vec<Word>,
+    pub(crate) probes: probe::Probes,
+    pub(crate) profiler: Option<Box<profile::Profiler>>,
     pub(crate) walk: Walk,
     pub(crate) generator: Generator,
     /// The module's name sites, then those of `Name.from_string`.
@@ -179,12 +193,15 @@ impl<'m> Machine<'m> {
             rigid: 0,
             stuck: None,
             persevere: false,
+            patience: None,
             depth: None,
             deriving: false,
             ran_out: false,
             shortfall: Shortfall::default(),
             halt: None,
             yielded: Vec::new(),
+            probes: probe::Probes::default(),
+            profiler: None,
             walk: Walk::default(),
             generator: Generator::new(module),
             sites: module.sites.clone(),
@@ -222,6 +239,7 @@ impl<'m> Machine<'m> {
         self.push_choice(stub::EXHAUSTED);
         self.allow(u64::MAX);
         self.share = None;
+        self.probes.suspend();
         self.rigid = 0;
         self.depth = None;
         self.halt = None;

@@ -71,7 +71,10 @@ impl Machine<'_> {
             self.stop(Halt::Interrupt)
         } else if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.stop(Halt::Time)
+        } else if self.patience == Some(0) {
+            self.stop(Halt::Impatience)
         } else {
+            self.patience = self.patience.map(|polls| polls - 1);
             true
         }
     }

@@ -5,6 +5,10 @@ use crate::instr::{Reg, stub};
 use crate::module::PredicateId;
 use crate::word::Word;
 
+/// The polls that a proof about open terms may outlast once it is stuck, or in a probe. It can stray
+/// into a vast search that no ground instance would reach.
+const PATIENCE: u8 = 1;
+
 /// A state to come back to.
 #[derive(Clone, Copy)]
 pub struct Checkpoint {
@@ -28,6 +32,7 @@ impl Machine<'_> {
     /// Says which predicates the searches until the next `reset` start from.
     #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
     pub fn prepare(&mut self, goals: &[PredicateId]) {
+        self.probes = Default::default();
         #[cfg(feature = "jit")]
         self.prepare_native(goals);
     }
@@ -70,6 +75,7 @@ impl Machine<'_> {
 
     #[inline]
     fn answered(&mut self, found: bool) -> Result<bool, Halt> {
+        self.note_own_work();
         self.shortfall.bounded |= self.ran_out;
         self.running().map(|()| found)
     }
@@ -92,20 +98,35 @@ impl Machine<'_> {
     pub fn decide(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<Outcome, Halt> {
         let start = self.checkpoint();
         self.rigid = Word::pack(self.heap.top, 0).0;
-        (self.deriving, self.persevere, self.ran_out, self.stuck) = (false, pure, false, None);
+        // When patience ends depends on the machine, and all must meet the same tasks.
+        self.persevere = pure && !self.is_above_gate();
+        (self.deriving, self.ran_out, self.stuck) = (false, false, None);
         let holds = self.call(goal, arguments, self.conclusion_budget());
-        self.rigid = 0;
+        (self.rigid, self.patience) = (0, None);
+        self.note_own_work();
         self.rewind(start);
+        let gave_up = self.halt.take_if(|halt| *halt == Halt::Impatience).is_some();
         self.running()?;
         Ok(match self.stuck {
-            _ if holds => Outcome::Holds,
+            _ if holds && !gave_up => Outcome::Holds,
             Some(variable) => Outcome::Stuck(variable),
+            None if gave_up => Outcome::Undecided,
             None if self.ran_out => {
                 self.shortfall.bounded = true;
                 Outcome::Undecided
             }
             None => Outcome::Fails,
         })
+    }
+
+    /// Whether a pure conclusion has a quick proof that leaves the open variables alone.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    #[inline]
+    pub fn holds_readily(&mut self, goal: PredicateId, arguments: &[Word]) -> Result<bool, Halt> {
+        self.patience = Some(PATIENCE);
+        Ok(self.decide(goal, arguments, true)? == Outcome::Holds)
     }
 
     /// Clause uses along one branch of a conclusion, or of a trial in a hypothesis.
@@ -131,7 +152,9 @@ impl Machine<'_> {
     #[cold]
     pub(crate) fn get_stuck(&mut self, variable: Word) -> bool {
         self.stuck.get_or_insert(variable);
-        if !self.persevere {
+        if self.persevere {
+            self.patience.get_or_insert(PATIENCE);
+        } else {
             self.set_alternative(stub::HALT);
         }
         false

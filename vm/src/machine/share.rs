@@ -61,10 +61,16 @@ impl Machine<'_> {
         self.share.as_ref().map_or(0, |share| share.met)
     }
 
+    /// Whether every machine of a shared search walks this branch, and so must do the same on it.
+    #[inline(always)]
+    pub fn is_above_gate(&self) -> bool {
+        self.state(cell::GATE) != 0
+    }
+
     /// Takes a branch `cost` nearer to its gate. Returns whether this machine may go on with it.
     #[inline(always)]
     pub fn advance(&mut self, cost: u32) -> bool {
-        self.state(cell::GATE) == 0 || self.approach_gate(cost)
+        !self.is_above_gate() || self.approach_gate(cost)
     }
 
     /// Makes a task of a branch that ends before its gate.
@@ -85,9 +91,20 @@ impl Machine<'_> {
         if share.is_overtaken() { self.stop(Halt::Overtaken) } else { share.ticket + 1 == share.met }
     }
 
-    /// Pays for clause uses in advance.
+    /// Pays for clause uses. Returns whether this machine may go on.
     #[inline(always)]
-    pub(crate) fn prepay(&mut self, cost: u32) -> bool {
-        self.spend(cost) && self.advance(cost)
+    pub(crate) fn spend(&mut self, cost: u32) -> bool {
+        self.budget -= i64::from(cost);
+        if self.budget < 0 {
+            self.run_out();
+            return false;
+        }
+        !self.is_above_gate() || self.spend_above_gate(cost)
+    }
+
+    /// A trial or a conclusion needs all its branches, so no gate lies inside one.
+    #[cold]
+    pub(crate) fn spend_above_gate(&mut self, cost: u32) -> bool {
+        !self.is_deriving_outside_trials() || self.approach_gate(cost)
     }
 }

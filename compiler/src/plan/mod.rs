@@ -5,23 +5,29 @@
 //! paying for its shortest derivation, and each clause then pays only what choosing it adds. So a
 //! clause that cannot finish within the budget fails before it starts.
 
+mod outputs;
+
 use bumpalo::Bump;
 use gainsay_vm::support::Map;
 use gainsay_vm::{Constructor, ConstructorId, Functor, PredicateId, Shape, Type, TypeId, Word};
 
-use crate::core::{Clause, Core, Goal, Step, Term, Var, VarInfo, older_than};
+use self::outputs::Outputs;
+use crate::core::{Clause, Core, Goal, Step, Term, Var, VarInfo, occurrences, older_than};
 use crate::program::{Form, Plan, Run};
 
 /// The least length of a derivation that does not exist.
 const NEVER: u32 = u32::MAX;
+/// A predicate gets no more tight copies than this for different outputs.
+const MAX_COPIES: usize = 4;
 
 struct Planner<'p, 'a> {
     arena: &'a Bump,
     core: &'p mut Core<'a>,
     /// By predicate: its least number of clause uses, if it is pure.
     least: Vec<Option<u32>>,
-    tight: Map<PredicateId, PredicateId>,
-    pending: Vec<PredicateId>,
+    tight: Map<PredicateId, Vec<(Outputs, PredicateId)>>,
+    /// Each is an original, its outputs and their copy.
+    pending: Vec<(PredicateId, Outputs, PredicateId)>,
     /// The type of an order, and the constructors that end one and that pick each hypothesis.
     order_type: TypeId,
     order_constructors: Vec<Functor>,
@@ -44,16 +50,11 @@ pub(crate) fn plan<'a>(arena: &'a Bump, core: &mut Core<'a>) {
         order_constructors: Vec::new(),
     };
     for index in 0..planner.core.checks.len() {
-        planner.core.checks[index].plan = planner.plan_search(planner.core.checks[index].search);
+        planner.core.checks[index].plan = planner.plan_search(planner.core.checks[index].simplified.search);
     }
-    while let Some(predicate) = planner.pending.pop() {
-        planner.define_tight(predicate);
+    while let Some((original, outputs, copy)) = planner.pending.pop() {
+        planner.define_tight(original, &outputs, copy);
     }
-}
-
-fn is_pure(step: &Step<'_>) -> bool {
-    use Step::*;
-    matches!(step, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Fail)
 }
 
 /// The clause uses of the shortest derivation that a clause's body could have.
@@ -61,24 +62,14 @@ fn body_length(clause: &Clause<'_>, least: &[Option<u32>]) -> Option<u32> {
     clause.body.iter().try_fold(0, |length: u32, step| match step {
         Step::Call(callee, _) => Some(length.saturating_add(least[callee.index()]?)),
         Step::Fail => Some(NEVER),
-        _ => is_pure(step).then_some(length),
+        _ => step.is_pure().then_some(length),
     })
 }
 
 /// Starts from "pure, with no derivation" and revises the callers of whatever changes.
 fn least_lengths(core: &Core<'_>) -> Vec<Option<u32>> {
     let count = core.definitions.len();
-    let mut callers: Vec<Vec<usize>> = vec![Vec::new(); count];
-    for (caller, definition) in core.definitions.iter().enumerate() {
-        for step in definition.clauses.iter().flat_map(|clause| &clause.body) {
-            match step {
-                Step::Call(callee, _) if callers[callee.index()].last() != Some(&caller) => {
-                    callers[callee.index()].push(caller)
-                }
-                _ => {}
-            }
-        }
-    }
+    let callers = core.callers();
     let (mut least, mut is_stale) = (vec![Some(NEVER); count], vec![true; count]);
     let mut stale: std::collections::VecDeque<usize> = (0..count).collect();
     while let Some(index) = stale.pop_front() {
@@ -106,29 +97,40 @@ fn payment<'a>(cost: u32) -> Vec<Step<'a>> {
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn tighten(&mut self, step: Step<'a>) -> Step<'a> {
-        let Step::Call(callee, arguments) = step else { return step };
-        if !self.tight.contains_key(&callee) {
-            let copy = self.core.define_helper(callee, "tight", arguments.len());
-            self.tight.insert(callee, copy);
-            self.pending.push(callee);
+    fn tight_copy(&mut self, original: PredicateId, mut outputs: Outputs) -> PredicateId {
+        let copies = self.tight.entry(original).or_default();
+        if copies.len() >= MAX_COPIES && copies.iter().all(|(known, _)| *known != outputs) {
+            outputs.fill(false);
         }
-        Step::Call(self.tight[&callee], arguments)
+        if let Some(&(_, copy)) = copies.iter().find(|(known, _)| *known == outputs) {
+            return copy;
+        }
+        let signs: String = outputs.iter().map(|&is_output| if is_output { '-' } else { '?' }).collect();
+        let kind = if outputs.contains(&true) { format!("tight({signs})") } else { "tight".to_owned() };
+        let copy = self.core.define_helper(original, &kind, outputs.len());
+        copies.push((outputs.clone(), copy));
+        self.pending.push((original, outputs, copy));
+        copy
     }
 
-    fn define_tight(&mut self, original: PredicateId) {
+    fn define_tight(&mut self, original: PredicateId, outputs: &[bool], copy: PredicateId) {
         let definition = self.core.definition(original);
         let (clauses, metered) = (definition.clauses.clone(), u32::from(definition.metered));
         let prepaid = self.least[original.index()].unwrap_or(NEVER);
         for clause in clauses {
             let Some(length) = body_length(&clause, &self.least).filter(|&length| length < NEVER) else { continue };
-            let body = clause.body.iter().map(|&step| self.tighten(step)).collect();
-            self.core.definition(self.tight[&original]).clauses.push(Clause {
-                cost: length + metered - prepaid,
-                body,
-                ..clause
+            let placeholder = VarInfo { ty: self.order_type, site: None };
+            let (mut clause, calls) = outputs::fill(self.arena, self.core, &clause, outputs, placeholder);
+            let callees = clause.body.iter_mut().filter_map(|step| match step {
+                Step::Call(callee, _) => Some(callee),
+                _ => None,
             });
+            callees.zip(calls).for_each(|(callee, outputs)| *callee = self.tight_copy(*callee, outputs));
+            self.core.definition(copy).clauses.push(Clause { cost: length + metered - prepaid, ..clause });
         }
+        let copy = self.core.definition(copy);
+        copy.clauses.sort_by_key(|clause| clause.cost);
+        copy.tight = true;
     }
 
     /// Returns `None` if no hypothesis is a pure atom, or a cut in the check ties them together.
@@ -138,6 +140,8 @@ impl<'a> Planner<'_, 'a> {
             return None;
         }
         let (mut body, mut head, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+        let goals: Vec<Goal<'a>> = written.iter().copied().map(Goal::Step).collect();
+        let uses = occurrences(&[], &goals, |step| !matches!(step, Step::Watch(_) | Step::Yield(_)));
         let mut atoms: Vec<Step<'a>> = Vec::new();
         let mut rest = &written[..];
         while let [step, after @ ..] = rest {
@@ -152,7 +156,10 @@ impl<'a> Planner<'_, 'a> {
                 _ if atoms.is_empty() => body.push(*step),
                 _ => {
                     let order = self.order_variable();
-                    body.extend([self.run(search, order, &atoms), *step]);
+                    if let Step::Yield(parameters) = step {
+                        body.push(Step::AllowProbes(parameters));
+                    }
+                    body.extend([self.run(search, order, &atoms, &uses), *step]);
                     head.push(order);
                     let ids =
                         self.order_constructors[..=std::mem::take(&mut atoms).len()].iter().map(|functor| functor.id());
@@ -187,7 +194,8 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// A call that runs `atoms` in the order that the term `order` lists them.
-    fn run(&mut self, search: PredicateId, order: Term<'a>, atoms: &[Step<'a>]) -> Step<'a> {
+    /// `uses` counts the occurrences of each variable in all the hypotheses.
+    fn run(&mut self, search: PredicateId, order: Term<'a>, atoms: &[Step<'a>], uses: &Map<Var, usize>) -> Step<'a> {
         let goals: Vec<Goal<'a>> = atoms.iter().copied().map(Goal::Step).collect();
         let shared = older_than(Var(usize::MAX), &[], &goals);
         let arena = self.arena;
@@ -198,12 +206,13 @@ impl<'a> Planner<'_, 'a> {
         let done = Term::Const(Word::constant(self.order_constructor(0)));
         self.core.definition(runner).clauses.push(Clause::new(arguments(done), Vec::new()));
         for (index, &atom) in atoms.iter().enumerate() {
-            let Step::Call(callee, _) = atom else { continue };
+            let Step::Call(callee, given) = atom else { continue };
+            let tight = self.tight_copy(callee, outputs::of_call(self.core, given, |var| uses[&var] > 1));
             let (functor, later) = (self.order_constructor(index + 1), self.order_variable());
             let body = [
                 vec![Step::Refuel],
                 payment(self.least[callee.index()].unwrap_or(NEVER)),
-                vec![self.tighten(atom), Step::Call(runner, arguments(later))],
+                vec![Step::Call(tight, given), Step::Call(runner, arguments(later))],
             ];
             let head = arguments(Term::Struct { functor, nodes: 2, fields: arena.alloc([later]) });
             self.core.definition(runner).clauses.push(Clause::new(head, body.concat()));

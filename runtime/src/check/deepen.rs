@@ -1,0 +1,122 @@
+//! Which depths of a check are searched, and by how many threads.
+
+use std::time::{Duration, Instant};
+
+use gainsay_compiler::Check;
+use gainsay_vm::{ClauseNames, Halt, Terms};
+
+use super::order::Racer;
+use super::search::Search;
+use super::stats::{DepthStats, Stats};
+use super::{Completed, Finding, Interruption, Strategy, team};
+use crate::jobs::SpareThreads;
+use crate::worker::Worker;
+
+/// After a depth this long, the next is worth more threads. Each compiles its own native code.
+/// Debug builds share every depth, so that small tests cover sharing.
+const WORTH_SHARING: Duration = Duration::from_millis(if cfg!(debug_assertions) { 0 } else { 4 });
+/// A depth is skipped only if the one after it should take less than this share of the time left.
+const SAFE_SHARE: f64 = 0.25;
+
+pub(super) struct Deepening<'d, 'p> {
+    worker: &'d mut Worker<'p>,
+    /// They keep their native code from one depth to the next.
+    helpers: Vec<Worker<'p>>,
+    spare: &'d SpareThreads,
+    strategy: Strategy<'d>,
+    racer: Option<Racer<'d>>,
+    depths: Vec<DepthStats>,
+}
+
+impl<'d, 'p> Deepening<'d, 'p> {
+    pub fn new(worker: &'d mut Worker<'p>, check: &'d Check, plain: bool, spare: &'d SpareThreads) -> Self {
+        let settings = worker.settings(ClauseNames::Loose);
+        let strategy = Strategy::new(worker.program, check, settings, plain);
+        let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
+        Self { worker, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
+    }
+
+    /// Keeps `finding` at the last depth that was completed or has a counterexample.
+    pub fn run(&mut self, finding: &mut Finding) -> Result<(), Interruption> {
+        let bound = finding.bound.unwrap_or(u32::MAX);
+        let mut last: Option<Completed> = None;
+        for depth in 1..=bound {
+            let order = self.order_for(depth)?;
+            if depth == bound - 1 && self.may_skip() {
+                // The last depth has all the cases of this one, which is needed only if one of them stops it.
+                let order = self.order_for(bound)?;
+                let completed = self.exhaust(bound, order);
+                match completed.interruption {
+                    None | Some(Interruption::Halted(Halt::Time | Halt::Interrupt)) => {
+                        return record(finding, bound, completed);
+                    }
+                    Some(_) => last = Some(completed),
+                }
+            }
+            let completed = last.take_if(|_| depth == bound).unwrap_or_else(|| self.exhaust(depth, order));
+            self.strategy.learn(completed.tally);
+            record(finding, depth, completed)?;
+            if !finding.shortfall.bounded {
+                // The bound held nothing back, so every greater depth would go the same way.
+                finding.depth = finding.bound.unwrap_or(depth);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn stats(&mut self) -> Stats {
+        let program = self.worker.program;
+        let workers = std::iter::once(&mut *self.worker).chain(&mut self.helpers);
+        Stats::gather(program, std::mem::take(&mut self.depths), workers)
+    }
+
+    fn order_for(&mut self, depth: u32) -> Result<Terms, Interruption> {
+        self.racer
+            .as_mut()
+            .map_or_else(|| Ok(Terms::default()), |racer| racer.order_for(depth, &mut self.worker.replayer))
+    }
+
+    /// Whether to go two depths on at once.
+    fn may_skip(&self) -> bool {
+        let [.., before, last] = &self.depths[..] else { return false };
+        let growth = (last.seconds / before.seconds).max(2.0);
+        let left = self.strategy.settings.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let has_time = left.is_none_or(|left| last.seconds * growth * growth < SAFE_SHARE * left.as_secs_f64());
+        has_time && !self.strategy.is_plain && self.strategy.is_monotone()
+    }
+
+    fn exhaust(&mut self, depth: u32, order: Terms) -> Completed {
+        let start = Instant::now();
+        self.strategy.arguments = order;
+        let is_long = self.depths.last().map_or(0.0, |last| last.seconds) >= WORTH_SHARING.as_secs_f64();
+        let loan = (self.strategy.can_share && is_long).then(|| self.spare.borrow());
+        let helpers = loan.as_ref().map_or(0, |loan| loan.count);
+        let completed = self.exhaust_together(depth, helpers).unwrap_or_else(|| {
+            Search::new(self.worker, &self.strategy)
+                .map_or_else(Completed::interrupted, |mut search| search.exhaust(depth))
+        });
+        let seconds = start.elapsed().as_secs_f64();
+        self.depths.push(DepthStats { depth, cases: completed.tally.cases, seconds, threads: 1 + helpers });
+        completed
+    }
+
+    /// Returns `None` if the depth is for one thread to search.
+    fn exhaust_together(&mut self, depth: u32, helpers: usize) -> Option<Completed> {
+        if helpers == 0 {
+            return None;
+        }
+        self.helpers.resize_with(helpers.max(self.helpers.len()), || self.worker.helper());
+        let shared = team::exhaust(self.worker, &mut self.helpers[..helpers], &self.strategy, depth);
+        // Cases lost beyond the counterexample are ones that a single thread would not report.
+        let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
+        (!(is_found && (shared.shortfall.committed || shared.shortfall.unsettled))).then_some(shared)
+    }
+}
+
+fn record(finding: &mut Finding, depth: u32, completed: Completed) -> Result<(), Interruption> {
+    if matches!(completed.interruption, None | Some(Interruption::Counterexample(_))) {
+        (finding.depth, finding.tally, finding.shortfall) = (depth, completed.tally, completed.shortfall);
+    }
+    completed.interruption.map_or(Ok(()), Err)
+}
