@@ -3,26 +3,16 @@
 use std::path::Path;
 use std::process::Command;
 
-use serde_json::Value;
-
 use crate::measure::{
     MEMORY_TARGET_MB, Outcome, among, exhaust, heading, medians, peak, plain_checker, row, target, time,
 };
+use crate::reference::{recorded, scale};
 
-const FILES: [&str; 3] = ["lam.apl", "lam-debug.apl", "lam-check.apl"];
+pub const FILES: [&str; 3] = ["lam.apl", "lam-debug.apl", "lam-check.apl"];
 const MODES: [&str; 4] = ["off", "auto", "on", "on"];
 /// The mode in which the checks run in one process, and so share their native code.
 const TOGETHER: usize = 2;
 const ROUNDS: usize = 11;
-
-/// Today's time for the calibration command, over its recorded one.
-pub fn scale(shared: &Path) -> Outcome<f64> {
-    let calibration: Value =
-        serde_json::from_str(&std::fs::read_to_string(shared.join("reference/calibration.json"))?)?;
-    let words: Vec<&str> = calibration["command"].as_str().ok_or("no calibration command")?.split(' ').collect();
-    let today = medians(3, 1, |_| time(Command::new(words[0]).current_dir(shared).args(&words[1..])))?;
-    Ok(today[0].seconds / calibration["seconds"].as_f64().ok_or("no calibration time")?)
-}
 
 /// The reference runs every check that it is given, so it gets a file with just this one.
 fn time_reference(binary: &str, folder: &Path, check: &str, depth: u64) -> Outcome<f64> {
@@ -54,19 +44,14 @@ pub fn table(shared: &Path) -> Outcome<()> {
     heading(&format!("`lambda/lam-debug.apl`, with the speed-up over αProlog 0.4 ({source})"), &columns);
 
     let (mut logarithms, mut count, mut memory) = ([0.0; 4], 0.0, 0.0_f64);
-    for line in std::fs::read_to_string(shared.join("reference/nf.jsonl"))?.lines() {
-        let recorded: Value = serde_json::from_str(line)?;
-        if recorded["files"] != Value::from(FILES.to_vec()) {
-            continue;
-        }
-        let (check, depth) =
-            (recorded["check"].as_str().ok_or("no name")?, recorded["depth"].as_u64().ok_or("no depth")?);
+    for recorded in recorded(shared, "nf")?.iter().filter(|recorded| recorded.files == FILES) {
+        let (check, depth) = (recorded.check.as_str(), recorded.depth);
         let reference = match &installed {
             Some(binary) => time_reference(binary, &folder, check, depth)?,
-            None => recorded["seconds"].as_f64().ok_or("no time")? * scale,
+            None => recorded.seconds * scale,
         };
         let ours = medians(ROUNDS, MODES.len(), |mode| match mode {
-            TOGETHER if recorded["bound"] == depth => {
+            TOGETHER if recorded.bound == depth => {
                 among(plain_checker(&folder).args(FILES).args(["--jit", MODES[mode]]), check, "none")
             }
             _ => exhaust(&folder, &FILES, check, depth, MODES[mode]),

@@ -1,12 +1,16 @@
-//! Speed and memory, on one thread. `docs/performance.md` has the method.
+//! Speed and memory. `docs/performance.md` has the method.
 //!
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
+mod depths;
 mod lambda;
 mod measure;
+mod orders;
 mod pairs;
+mod reference;
 mod search;
 mod start_up;
+mod threads;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -27,8 +31,13 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 4] = [
+    let tables: [(&str, bool, Table); 9] = [
         ("search", true, search::table),
+        ("bounds", true, search::full_bounds),
+        ("depths", true, depths::table),
+        ("orders", true, orders::table),
+        ("threads", true, threads::table),
+        ("endurance", true, depths::endurance),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
         ("start-up", false, |_| start_up::table()),

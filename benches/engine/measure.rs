@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use serde_json::Value;
+use serde::Deserialize;
 use wait4::Wait4;
 
 pub type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -32,8 +32,12 @@ pub fn time(command: &mut Command) -> Outcome<Sample> {
 }
 
 pub fn checker(folder: &Path) -> Command {
+    checker_with_jobs(folder, 1)
+}
+
+pub fn checker_with_jobs(folder: &Path, jobs: usize) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
-    command.current_dir(folder).args(["check", "--jobs", "1", "--format", "json"]);
+    command.current_dir(folder).args(["check", "--jobs", &jobs.to_string(), "--format", "json"]);
     command
 }
 
@@ -52,14 +56,32 @@ pub fn exhaust(folder: &Path, files: &[&str], check: &str, depth: u64, jit: &str
     )
 }
 
+/// The fields of a check's JSON that the tables use.
+#[derive(Deserialize)]
+pub struct Line {
+    check: String,
+    pub verdict: String,
+    pub depth: u64,
+    seconds: f64,
+    cases: u64,
+}
+
 /// One of the checks that `command` runs. The time is the check's own `seconds`, which includes
 /// compiling to native code, and the output is its number of cases.
-pub fn among(command: &mut Command, check: &str, verdict: &str) -> Outcome<Sample> {
+pub fn report(command: &mut Command, check: &str) -> Outcome<(Line, Sample)> {
     let sample = time(command)?;
-    let lines: Vec<Value> = sample.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
-    let line = lines.iter().find(|line| line["check"] == check && line["verdict"] == verdict);
-    let line = line.ok_or_else(|| format!("expected the verdict {verdict} for {check}: {}", sample.output))?;
-    Ok(Sample { seconds: line["seconds"].as_f64().ok_or("no seconds")?, output: line["cases"].to_string(), ..sample })
+    let lines: Vec<Line> = sample.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    let line = lines.into_iter().find(|line| line.check == check).ok_or_else(|| format!("no result for {check}"))?;
+    let sample = Sample { seconds: line.seconds, output: line.cases.to_string(), ..sample };
+    Ok((line, sample))
+}
+
+/// The same, for a check that must have this verdict.
+pub fn among(command: &mut Command, check: &str, verdict: &str) -> Outcome<Sample> {
+    match report(command, check)? {
+        (line, sample) if line.verdict == verdict => Ok(sample),
+        (line, _) => Err(format!("expected the verdict {verdict} for {check}, not {}", line.verdict).into()),
+    }
 }
 
 /// Runs the contenders in turn, `rounds` times, so that a slow spell falls on all of them.
@@ -84,6 +106,11 @@ pub fn medians(
 
 pub fn peak(samples: &[Sample]) -> f64 {
     samples.iter().map(|sample| sample.megabytes).fold(0.0, f64::max)
+}
+
+pub fn geometric_mean(figures: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = figures.len() as f64;
+    (figures.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 pub fn heading(title: &str, columns: &[&str]) {

@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{MEMORY_TARGET_MB, Outcome, Sample, exhaust, heading, medians, peak, row, target, time};
+use crate::measure::{
+    MEMORY_TARGET_MB, Outcome, Sample, among, checker, exhaust, heading, medians, peak, row, target, time,
+};
 
 const CHECKS: [(&str, u64); 3] = [("progress", 11), ("preservation", 11), ("determinism", 6)];
 const ROUNDS: usize = 3;
@@ -22,14 +24,28 @@ pub fn table(shared: &Path) -> Outcome<()> {
     time(Command::new("gplc").arg("--no-top-level").arg(folder.join("pairs.pl")).arg("-o").arg(&compiled))
         .map_err(|cause| format!("{cause}; install Debian's gprolog and swi-prolog-nox"))?;
 
-    let columns =
-        ["check", "cases", "GNU Prolog", "SWI-Prolog", "`--jit off`", "`--jit auto`", "`--jit on`", "peak memory"];
+    let columns = [
+        "check",
+        "cases",
+        "GNU Prolog",
+        "SWI-Prolog",
+        "`--jit off`",
+        "`--jit auto`",
+        "`--jit on`",
+        "default search",
+        "peak memory",
+    ];
     heading("`baseline/pairs.apl`, with the speed-up over the faster Prolog", &columns);
-    let (mut least, mut memory) = ([f64::MAX; 3], 0.0_f64);
+    let (mut least, mut memory) = ([f64::MAX; 4], 0.0_f64);
     for (check, depth) in CHECKS {
-        let samples = medians(ROUNDS, 5, |contender| match contender {
+        let samples = medians(ROUNDS, 6, |contender| match contender {
             0 => prolog(&mut Command::new(&compiled), check, depth),
             1 => prolog(Command::new("swipl").current_dir(&folder).args(["-O", "pairs.pl", "--"]), check, depth),
+            5 => among(
+                checker(&folder).args(["pairs.apl", "--only", check, "--depth", &depth.to_string()]),
+                check,
+                "none",
+            ),
             ours => exhaust(&folder, &["pairs.apl"], check, depth, ["off", "auto", "on"][ours - 2]),
         })?;
         let (prologs, ours) = samples.split_at(2);
@@ -49,6 +65,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
     println!();
     target("interpreter at least 2× on each", least[0] >= 2.0);
     target("JIT at least 6× on each", least[1].min(least[2]) >= 6.0);
+    target("default search at least 50× on each", least[3] >= 50.0);
     target("under 50 MB on each", memory < MEMORY_TARGET_MB);
     let growth = format!(
         "memory flat, at {:.1} MB for {} cases and {:.1} MB for {}",

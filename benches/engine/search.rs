@@ -2,45 +2,54 @@
 
 use std::path::Path;
 
-use serde_json::Value;
+use crate::measure::{Outcome, among, geometric_mean, heading, medians, report, row, target};
+use crate::reference::{LEAST_SECONDS, recorded, scale};
 
-use crate::lambda::scale;
-use crate::measure::{Outcome, among, checker, heading, medians, row};
-
-/// Shorter runs of the reference say more about its start than about its search.
-const LEAST_SECONDS: f64 = 0.1;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
+const FULL_BOUND_SECONDS: &str = "60";
 
 pub fn table(shared: &Path) -> Outcome<()> {
     let scale = scale(shared)?;
-    let (mut exhausted, mut refuted) = (Vec::new(), Vec::new());
-    for line in std::fs::read_to_string(shared.join("reference/nf.jsonl"))?.lines() {
-        let recorded: Value = serde_json::from_str(line)?;
-        let reference = recorded["seconds"].as_f64().ok_or("no time")?;
-        if reference < LEAST_SECONDS {
-            continue;
-        }
-        let folder = shared.join("corpus").join(recorded["folder"].as_str().ok_or("no folder")?);
-        let files: Vec<&str> =
-            recorded["files"].as_array().ok_or("no files")?.iter().filter_map(Value::as_str).collect();
-        let (check, depth) = (recorded["check"].as_str().ok_or("no name")?, recorded["depth"].to_string());
-        let finds_one = recorded["verdict"] == "counterexample";
-        let verdict = if finds_one { "counterexample" } else { "none" };
-        let ours = medians(ROUNDS, 1, |_| {
-            among(checker(&folder).args(&files).args(["--only", check, "--depth", &depth]), check, verdict)
-        })?;
-        if finds_one { &mut refuted } else { &mut exhausted }.push(reference * scale / ours[0].seconds);
-    }
+    let kinds = [("none", "exhausts"), ("timeout", "stops short on"), ("counterexample", "finds a counterexample to")];
     let title = format!("The default search on the corpus, with the speed-up over αProlog 0.4 (scaled by {scale:.2})");
     heading(&title, &["checks that the reference", "number", "geometric mean", "least", "most"]);
-    for (kind, mut speed_ups) in
-        [("searches without a counterexample", exhausted), ("finds a counterexample to", refuted)]
-    {
-        speed_ups.sort_by(f64::total_cmp);
-        let mean = (speed_ups.iter().map(|speed_up| speed_up.ln()).sum::<f64>() / speed_ups.len() as f64).exp();
-        let figures = [mean, speed_ups[0], speed_ups[speed_ups.len() - 1]].map(|figure| format!("{figure:.0}×"));
-        row(&[&[kind.to_owned(), speed_ups.len().to_string()][..], &figures].concat());
+    let (recorded, mut figures) = (recorded(shared, "nf")?, Vec::new());
+    for (recorded_verdict, kind) in kinds {
+        let verdict = if recorded_verdict == "counterexample" { recorded_verdict } else { "none" };
+        let mut speed_ups = Vec::new();
+        for check in recorded.iter().filter(|it| it.verdict == recorded_verdict && it.seconds >= LEAST_SECONDS) {
+            let ours = medians(ROUNDS, 1, |_| {
+                among(check.command(shared).args(["--depth", &check.depth.to_string()]), &check.check, verdict)
+            })?;
+            speed_ups.push((check.seconds * scale / ours[0].seconds, check.label()));
+        }
+        speed_ups.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mean = geometric_mean(speed_ups.iter().map(|(speed_up, _)| *speed_up));
+        let [least, most] = [0, speed_ups.len() - 1].map(|at| format!("{:.0}×, {}", speed_ups[at].0, speed_ups[at].1));
+        row(&[kind.to_owned(), speed_ups.len().to_string(), format!("{mean:.0}×"), least, most]);
+        figures.push((mean, speed_ups[0].0));
     }
+    println!();
+    target("exhausted checks at least 1000× on average", figures[0].0 >= 1000.0);
+    target("no exhausted check under 100×", figures[0].1 >= 100.0);
+    target("counterexamples at least 300× on average", figures[2].0 >= 300.0);
+    println!();
+    Ok(())
+}
+
+/// The checks that the reference does not finish, each to its full bound.
+pub fn full_bounds(shared: &Path) -> Outcome<()> {
+    let columns = ["check", "bound", "the reference's depth", "verdict", "depth", "time"];
+    heading("Checks that αProlog 0.4 does not finish in 20 s, on one thread", &columns);
+    let mut left = 0;
+    for check in recorded(shared, "nf")?.iter().filter(|it| it.verdict == "timeout") {
+        let (line, sample) = report(check.command(shared).args(["--timeout", FULL_BOUND_SECONDS]), &check.check)?;
+        left += usize::from(line.verdict == "timeout");
+        let (bound, theirs, ours) = (check.bound.to_string(), check.depth.to_string(), line.depth.to_string());
+        row(&[check.label(), bound, theirs, line.verdict, ours, format!("{:.3} s", sample.seconds)]);
+    }
+    println!();
+    target(&format!("every full bound within {FULL_BOUND_SECONDS} s, with {left} left"), left == 0);
     println!();
     Ok(())
 }
