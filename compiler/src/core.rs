@@ -1,9 +1,10 @@
 //! Core clauses: monomorphic, with no function calls in terms and tuples spread over fields.
 
+use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set, deep};
-use gainsay_vm::{Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
+use gainsay_vm::{CaseAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
 
-use crate::program::{Check, Notation, Query};
+use crate::program::{Check, Notation, Obstacle, Query};
 use crate::source::Span;
 
 /// A variable or a name. Numbers are unique in the whole program, and grow with age.
@@ -48,6 +49,11 @@ pub(crate) enum Step<'a> {
     WrittenName(Var),
     NewParameter(Var),
     Choose(Var),
+    /// A `Choose` that holds in queries too.
+    Pick(Var),
+    FirstCase(Var, TypeId),
+    /// Makes the first variable, from the list of cases in the second.
+    Case(CaseAction, Var, Var),
     Watch(Var),
     Mark(Var),
     Guard(GuardAction, Var),
@@ -70,6 +76,8 @@ pub(crate) enum Goal<'a> {
     /// These two have a variable of their own to hold their mark.
     Not(Var, Body<'a>),
     If(Var, &'a [Body<'a>; 3]),
+    /// `forall*`.
+    Every(Var, Body<'a>),
 }
 
 /// A name that a clause makes for itself.
@@ -95,6 +103,33 @@ impl<'a> Clause<'a> {
     }
 }
 
+/// A clause before its body was made straight.
+#[derive(Clone, Copy)]
+pub(crate) struct Rule<'a> {
+    pub head: &'a [Term<'a>],
+    pub names: &'a [ClauseName],
+    pub body: Body<'a>,
+}
+
+/// How a predicate is written in source.
+#[derive(Clone)]
+pub(crate) struct Signature {
+    pub spelling: String,
+    /// The types that its type variables stand for.
+    pub instance: Vec<TypeId>,
+    pub arguments: Vec<TypeId>,
+    /// How many of those are in each curried argument. A function's result is one more.
+    pub groups: Vec<usize>,
+}
+
+/// A call of `not_p` in a check or a query.
+pub(crate) struct CalledNegation {
+    pub positive: PredicateId,
+    /// It has no clauses until the negations are made.
+    pub negation: PredicateId,
+    pub span: Span,
+}
+
 pub(crate) struct Definition<'a> {
     pub name: String,
     pub arity: usize,
@@ -103,6 +138,11 @@ pub(crate) struct Definition<'a> {
     /// It is a tight copy: its clauses are in order of cost, and it probes before it chooses one.
     pub tight: bool,
     pub clauses: Vec<Clause<'a>>,
+    pub rules: Vec<Rule<'a>>,
+    /// A helper has none.
+    pub signature: Option<Signature>,
+    /// What in its own clauses keeps it from being negated.
+    pub obstacle: Option<Obstacle>,
     pub span: Span,
 }
 
@@ -124,6 +164,9 @@ pub(crate) struct Core<'a> {
     pub mentions: Vec<Mentions>,
     pub checks: Vec<Check>,
     pub queries: Vec<Query>,
+    pub called_negations: Vec<CalledNegation>,
+    /// The user's predicates and functions, as the end of the program sees them.
+    pub exported: Vec<PredicateId>,
     pub notation: Notation,
     pub places: Vec<Span>,
 }
@@ -145,7 +188,9 @@ impl<'a> Core<'a> {
     }
 
     pub fn define(&mut self, name: String, arity: usize, metered: bool, span: Span) -> PredicateId {
-        self.definitions.push(Definition { name, arity, metered, tight: false, clauses: Vec::new(), span });
+        let (clauses, rules) = (Vec::new(), Vec::new());
+        let (tight, signature, obstacle) = (false, None, None);
+        self.definitions.push(Definition { name, arity, metered, tight, clauses, rules, signature, obstacle, span });
         PredicateId(self.definitions.len() as u32 - 1)
     }
 
@@ -162,6 +207,13 @@ impl<'a> Core<'a> {
         let copy = self.define_helper(original, kind, arity);
         self.definition(copy).metered = metered;
         copy
+    }
+
+    /// The predicate `not_p`, with no clauses yet.
+    pub fn define_negation(&mut self, positive: PredicateId) -> PredicateId {
+        let Definition { ref name, arity, metered, span, .. } = *self.definition(positive);
+        let name = format!("not_{name}");
+        self.define(name, arity, metered, span)
     }
 
     /// By predicate: those that call it.
@@ -203,7 +255,24 @@ impl<'a> Core<'a> {
     }
 }
 
-impl Term<'_> {
+impl<'a> Term<'a> {
+    pub fn structure(arena: &'a Bump, functor: Functor, fields: &[Term<'a>]) -> Self {
+        if fields.is_empty() {
+            return Term::Const(Word::constant(functor));
+        }
+        let nodes = fields.iter().fold(1, |nodes: u32, field| nodes.saturating_add(field.nodes()));
+        Term::Struct { functor, nodes, fields: arena.alloc_slice_copy(fields) }
+    }
+
+    /// The outermost constructor, and its fields.
+    pub fn layer(self) -> Option<(Functor, &'a [Term<'a>])> {
+        match self {
+            Term::Const(value) => Some((value.as_functor()?, &[])),
+            Term::Struct { functor, fields, .. } => Some((functor, fields)),
+            _ => None,
+        }
+    }
+
     pub fn nodes(mut self) -> u32 {
         let mut wrappers = 0;
         loop {
@@ -256,12 +325,15 @@ impl<'a> Step<'a> {
                 [left, right].into_iter().for_each(visit);
             }
             Step::Bind(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
+            Step::Case(_, made, cases) => [made, cases].into_iter().map(Term::Var).for_each(visit),
             Step::SetAssumed(term) => visit(term),
             Step::Declare(var)
             | Step::NewName(var)
             | Step::WrittenName(var)
             | Step::NewParameter(var)
             | Step::Choose(var)
+            | Step::Pick(var)
+            | Step::FirstCase(var, _)
             | Step::Watch(var)
             | Step::Mark(var)
             | Step::Guard(_, var)
@@ -288,6 +360,10 @@ pub(crate) fn each_step<'a>(body: &[Goal<'a>], tested: bool, visit: &mut dyn FnM
             Goal::Step(step) => visit(step, tested),
             Goal::Or(branches) => branches.iter().for_each(|branch| deep(|| each_step(branch, tested, visit))),
             Goal::Not(_, inner) => deep(|| each_step(inner, true, visit)),
+            Goal::Every(var, inner) => {
+                visit(Step::NewParameter(var), tested);
+                deep(|| each_step(inner, tested, visit));
+            }
             Goal::If(_, parts) => {
                 for (index, part) in parts.iter().enumerate() {
                     deep(|| each_step(part, tested || index == 0, visit));

@@ -17,7 +17,7 @@ impl Diagnostic {
         Self { span, message: message.into(), help: None, is_error: true }
     }
 
-    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { is_error: false, ..Self::error(span, message) }
     }
 

@@ -39,13 +39,7 @@ fn link(clause: Address, rest_needs: u32) -> String {
 
 impl Lister<'_> {
     fn constructor(&self, functor: Functor) -> &str {
-        match &self.forms[functor.id().index()] {
-            Form::Prefix { name, .. } | Form::Infix { name, .. } => name,
-            Form::Nil => "[]",
-            Form::Cons => "cons",
-            Form::Pair => "",
-            Form::Substitution => "{/}",
-        }
+        self.forms[functor.id().index()].name()
     }
 
     fn constant(&self, value: Word) -> String {
@@ -116,7 +110,11 @@ impl Lister<'_> {
             Instr::Mark { dst } => ("mark", format!("r{dst}")),
             Instr::Guard { action, mark } => ("guard", format!("{action:?} r{mark}")),
             Instr::Watch { src } => ("watch", format!("r{src}")),
-            Instr::Choose { src, ty } => ("choose", format!("r{src} : {}", self.module.types[ty.index()].name)),
+            Instr::Choose { src, ty, in_queries } => {
+                (if in_queries { "pick" } else { "choose" }, format!("r{src} : {}", self.module.types[ty.index()].name))
+            }
+            Instr::FirstCase { dst, ty } => ("first_case", format!("r{dst} : {}", self.module.types[ty.index()].name)),
+            Instr::Case { action, dst, cases } => ("case", format!("r{dst} = {action:?} r{cases}")),
             Instr::Arith { operation, dst, left, right, .. } => {
                 ("arith", format!("r{dst} = {operation:?}(r{left}, r{right})"))
             }

@@ -1,11 +1,11 @@
-//! Moves disjunctions, conditionals and negations into predicates of their own, so that every
+//! Moves disjunctions, conditionals, negations and each `forall*` into predicates of their own, so that every
 //! clause runs straight through and the only choice is between clauses.
 
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, deep};
-use gainsay_vm::{GuardAction, PredicateId};
+use gainsay_vm::{CaseAction, GuardAction, PredicateId, TypeId, Word};
 
-use crate::core::{Clause, ClauseName, Core, Goal, Step, Term, Var, occurrences};
+use crate::core::{Clause, ClauseName, Core, Goal, Rule, Step, Term, Var, VarInfo, occurrences};
 
 struct Flattener<'c, 'a> {
     arena: &'a Bump,
@@ -15,7 +15,7 @@ struct Flattener<'c, 'a> {
     written: Map<Var, usize>,
 }
 
-fn is_written(step: Step<'_>) -> bool {
+pub(crate) fn is_written(step: Step<'_>) -> bool {
     !matches!(step, Step::Declare(_))
 }
 
@@ -27,6 +27,8 @@ pub(crate) fn add_clause<'a>(
     names: Vec<ClauseName>,
     body: &[Goal<'a>],
 ) {
+    let rule = Rule { head, names: arena.alloc_slice_copy(&names), body: arena.alloc_slice_copy(body) };
+    core.definition(owner).rules.push(rule);
     let is_straight = body.iter().all(|goal| matches!(goal, Goal::Step(_)));
     let written = if is_straight { Map::default() } else { occurrences(head, body, is_written) };
     let body = Flattener { arena, core, owner, written }.straighten(head, &names, body);
@@ -34,7 +36,7 @@ pub(crate) fn add_clause<'a>(
 }
 
 /// The variables that occur in `goal`, and more often in `whole`.
-fn shared<'a>(goal: Goal<'a>, whole: &Map<Var, usize>, counts: fn(Step<'a>) -> bool) -> Vec<Var> {
+pub(crate) fn shared<'a>(goal: Goal<'a>, whole: &Map<Var, usize>, counts: fn(Step<'a>) -> bool) -> Vec<Var> {
     let inside = occurrences(&[], &[goal], counts);
     let mut vars: Vec<Var> =
         inside.into_iter().filter(|(var, count)| whole[var] > *count).map(|(var, _)| var).collect();
@@ -66,6 +68,7 @@ impl<'a> Flattener<'_, 'a> {
         let guard = |action: GuardAction, mark: Var| -> [Goal<'a>; 1] { [Step::Guard(action, mark).into()] };
         let (kind, mark, branches): (&str, Option<Var>, Vec<Vec<Goal<'a>>>) = match goal {
             Goal::Step(step) => return steps.push(step),
+            Goal::Every(var, body) => return steps.push(self.every(var, body, &vars)),
             Goal::Or(branches) => ("or", None, branches.iter().map(|branch| branch.to_vec()).collect()),
             Goal::Not(mark, inner) => {
                 let open = shared(goal, &self.written, is_written).into_iter().filter(|&var| !self.core.is_name(var));
@@ -88,5 +91,39 @@ impl<'a> Flattener<'_, 'a> {
             self.core.definition(helper).clauses.push(Clause::new(arguments, body));
         }
         steps.push(Step::Call(helper, arguments));
+    }
+
+    /// The call that proves `body` for every `var`: in each of a list of cases, whole or after a split.
+    fn every(&mut self, var: Var, body: &[Goal<'a>], shared: &[Var]) -> Step<'a> {
+        let arena = self.arena;
+        let [cases, other, mark] = [(); 3].map(|()| self.core.add_var(VarInfo { ty: TypeId::BOOL, site: None }));
+        let outer: Vec<Term<'a>> = shared.iter().copied().map(Term::Var).collect();
+        let with = |last: Term<'a>| &*arena.alloc_slice_copy(&[&outer[..], &[last]].concat());
+        let (bare, head, onward) = (&*arena.alloc_slice_copy(&outer), with(Term::Var(cases)), with(Term::Var(other)));
+        let every = self.core.define_helper(self.owner, "every", bare.len());
+        let [all, one, split] =
+            ["cases", "case", "split"].map(|kind| self.core.define_helper(self.owner, kind, head.len()));
+        let act = |action: CaseAction| Step::Case(action, other, cases);
+        let opened = [&[Step::Case(CaseAction::Open, var, cases).into()], body].concat();
+        let first_and_rest = vec![
+            act(CaseAction::Next),
+            Step::Mark(mark),
+            Step::Call(one, head),
+            Step::Guard(GuardAction::Suffice, mark),
+            Step::Call(all, onward),
+        ];
+        let clauses = [
+            (every, bare, vec![Step::FirstCase(cases, self.core.info(var).ty), Step::Call(all, head)]),
+            (all, head, first_and_rest),
+            (all, with(Term::Const(Word::int(0))), Vec::new()),
+            (one, head, self.straighten(head, &[], &opened)),
+            (one, head, vec![act(CaseAction::Close), Step::Call(split, onward)]),
+            (split, head, vec![act(CaseAction::Split), Step::Call(all, onward)]),
+            (split, head, vec![act(CaseAction::Skip), Step::Call(split, onward)]),
+        ];
+        for (predicate, head, body) in clauses {
+            self.core.definition(predicate).clauses.push(Clause::new(head, body));
+        }
+        Step::Call(every, bare)
     }
 }

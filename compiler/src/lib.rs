@@ -11,6 +11,7 @@ mod elaborate;
 mod flatten;
 mod green;
 mod loose;
+mod negate;
 mod plan;
 mod print;
 mod program;
@@ -23,8 +24,9 @@ use bumpalo::Bump;
 
 pub use diagnostic::Diagnostic;
 pub use disassemble::disassemble;
+pub use negate::Negating;
 pub use print::Printer;
-pub use program::{Check, Expectation, Goals, Parameter, Plan, Program, Query, Role};
+pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role};
 pub use source::{Loader, Position, Source, Sources, Span};
 
 pub struct Compilation {
@@ -33,10 +35,17 @@ pub struct Compilation {
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Sources,
+    /// For `Negating::Everything`: the program and its negations, as one source.
+    pub negated: Option<String>,
 }
 
 /// Compiles `files` as one program. If there are `goals`, they replace its queries.
 pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Compilation {
+    compile_negating(files, goals, loader, Negating::Calls)
+}
+
+/// Like `compile`, with more negations than those that the program calls.
+pub fn compile_negating(files: Vec<Source>, goals: &[String], loader: &dyn Loader, negating: Negating) -> Compilation {
     let arena = Bump::new();
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
@@ -44,9 +53,16 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
 
     let tree = syntax::parse(&arena, files, goals, loader, &mut sources, &mut diagnostics);
     let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
-    let mut program = None;
+    let (mut program, mut negated) = (None, None);
     if !failed(&diagnostics) {
         let mut core = specialise::specialise(&arena, &typed, &mut diagnostics);
+        if !failed(&diagnostics) {
+            let negations = negate::negate(&arena, &mut core, negating, &mut diagnostics);
+            let excerpts =
+                tree.excerpts.iter().map(|&excerpt| sources.text(excerpt).trim_end()).filter(|text| !text.is_empty());
+            negated =
+                negations.map(|negations| excerpts.flat_map(|text| [text, "\n"]).collect::<String>() + &negations);
+        }
         if !failed(&diagnostics) {
             green::simplify(&mut core);
             plan::plan(&arena, &mut core);
@@ -55,5 +71,5 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
-    Compilation { program, diagnostics, sources }
+    Compilation { program, diagnostics, sources, negated }
 }

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Node, NodeId, Terms};
 
-use crate::program::{Form, Program};
+use crate::program::{Form, Notation, Program};
 use crate::syntax::is_keyword;
 
 /// Prints the terms of one answer, which share their names and variables.
 pub struct Printer<'p> {
-    program: &'p Program,
+    notation: &'p Notation,
     terms: &'p Terms,
     names: Vec<String>,
     variables: Map<usize, String>,
@@ -25,15 +25,7 @@ impl<'p> Printer<'p> {
     pub fn new(program: &'p Program, terms: &'p Terms, variables: &[String]) -> Self {
         let written = terms.names.iter().filter(|name| name.written).map(|name| &name.site.spelling);
         let used = written.chain(variables).cloned().collect();
-        let mut printer = Self {
-            program,
-            terms,
-            names: Vec::new(),
-            variables: Map::default(),
-            used,
-            next_anonymous: 1,
-            text: String::new(),
-        };
+        let mut printer = Self { used, ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new()) };
         for (spelling, &root) in variables.iter().zip(&terms.roots) {
             if let Node::Variable(variable) = terms.nodes[root] {
                 printer.variables.entry(variable).or_insert_with(|| spelling.clone());
@@ -54,12 +46,35 @@ impl<'p> Printer<'p> {
         printer
     }
 
+    /// A printer that is told how to spell each name and each variable.
+    pub(crate) fn spelling(
+        notation: &'p Notation,
+        terms: &'p Terms,
+        names: Vec<String>,
+        variables: Vec<String>,
+    ) -> Self {
+        let variables = variables.into_iter().enumerate().collect();
+        Self { notation, terms, names, variables, used: Set::default(), next_anonymous: 1, text: String::new() }
+    }
+
+    /// A term that no operator around it can take apart.
+    pub(crate) fn closed_term(&mut self, node: NodeId) -> String {
+        self.operand(node);
+        std::mem::take(&mut self.text)
+    }
+
+    /// The arguments of a predicate, in parentheses.
+    pub(crate) fn arguments(&mut self, nodes: &[NodeId]) -> String {
+        self.tuple(nodes);
+        std::mem::take(&mut self.text)
+    }
+
     /// `base`, with the first number from `counter` on that makes it unique. 0 adds no number.
     fn unused(&mut self, base: &str, counter: &mut usize) -> String {
         loop {
             let candidate = if *counter == 0 { base.to_owned() } else { format!("{base}{counter}") };
             *counter += 1;
-            if !self.program.notation.taken.contains(&candidate) && self.used.insert(candidate.clone()) {
+            if !self.notation.taken.contains(&candidate) && self.used.insert(candidate.clone()) {
                 return candidate;
             }
         }
@@ -68,6 +83,12 @@ impl<'p> Printer<'p> {
     pub fn term(&mut self, node: NodeId) -> String {
         self.write(node);
         std::mem::take(&mut self.text)
+    }
+
+    /// The value of each of the first roots, but for those that are just the variable itself.
+    pub fn bindings(&mut self, variables: &[String]) -> Vec<(String, String)> {
+        let all = variables.iter().zip(&self.terms.roots).map(|(name, &root)| (name.clone(), self.term(root)));
+        all.filter(|(name, value)| name != value).collect()
     }
 
     /// The constraints on the open variables, each once.
@@ -84,7 +105,7 @@ impl<'p> Printer<'p> {
 
     fn form(&self, node: NodeId) -> Option<(&'p Form, &'p [NodeId])> {
         match &self.terms.nodes[node] {
-            Node::Constructor(id, fields) => Some((&self.program.notation.forms[id.index()], fields)),
+            Node::Constructor(id, fields) => Some((&self.notation.forms[id.index()], fields)),
             _ => None,
         }
     }
@@ -111,9 +132,7 @@ impl<'p> Printer<'p> {
                 _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
                 self.write(inner);
             }
-            Node::Constructor(id, ref fields) => {
-                self.constructor(&self.program.notation.forms[id.index()], fields, node)
-            }
+            Node::Constructor(id, ref fields) => self.constructor(&self.notation.forms[id.index()], fields, node),
         });
     }
 
@@ -228,7 +247,7 @@ impl<'p> Printer<'p> {
 }
 
 /// Whether `spelling` reads as a name where nothing declares it.
-fn is_name(spelling: &str) -> bool {
+pub(crate) fn is_name(spelling: &str) -> bool {
     spelling.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
         && spelling.chars().all(|char| char.is_alphanumeric() || char == '_' || char == '\'')
         && !is_keyword(spelling)

@@ -50,10 +50,29 @@ pub struct Check {
     pub plan: Option<Plan>,
     /// Runs the hypotheses on given parameters, for replay.
     pub confirm: PredicateId,
+    /// The complement of the conclusion, unless the program was compiled without.
+    pub negation: Option<Result<Negation, Obstacle>>,
+    /// It calls a `not_p` that may hold where `p` does.
+    pub calls_approximation: bool,
     pub parameters: Vec<Parameter>,
     /// The conclusion is `false`: the claim is that there are no cases.
     pub denies_cases: bool,
     pub choices: Choices,
+}
+
+#[derive(Clone, Copy)]
+pub struct Negation {
+    /// Takes the check's parameters.
+    pub goal: PredicateId,
+    /// It never holds where the conclusion does.
+    pub is_exact: bool,
+}
+
+/// Why something cannot be negated.
+#[derive(Clone)]
+pub struct Obstacle {
+    pub span: Span,
+    pub cause: String,
 }
 
 pub struct Plan {
@@ -93,6 +112,7 @@ pub struct Query {
     /// Takes nothing, and yields the variables and then the written names.
     pub entry: PredicateId,
     pub variables: Vec<String>,
+    pub choices: Choices,
 }
 
 /// What it takes to write terms as source.
@@ -119,4 +139,16 @@ pub(crate) enum Form {
     Cons,
     Pair,
     Substitution,
+}
+
+impl Form {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Prefix { name, .. } | Self::Infix { name, .. } => name,
+            Self::Nil => "[]",
+            Self::Cons => "cons",
+            Self::Pair => "",
+            Self::Substitution => "{/}",
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use gainsay_vm::Operation;
 
-use crate::program::Expectation;
+use crate::program::{Expectation, Obstacle};
 use crate::source::Span;
 
 /// The number of an item in the program. A directive sees the items before it.
@@ -104,6 +104,7 @@ pub(crate) struct Symbol<'a> {
     pub has_cut: bool,
     /// One of its clauses has a cut, a condition, a `not` or an `is`, or calls an unknown goal.
     pub is_impure: bool,
+    pub obstacle: Option<Obstacle>,
     pub callers: Vec<SymbolId>,
     pub infix_level: Option<u8>,
     pub provenance: Provenance,
@@ -162,6 +163,8 @@ pub(crate) enum Goal<'a> {
     Fail,
     Cut,
     Call(Application<'a>),
+    /// `not_p`, with the result if `p` is a function.
+    Refute(Application<'a>, Option<&'a Term<'a>>),
     /// A closure, then the arguments that it lacks.
     Invoke(&'a [Term<'a>]),
     Unify(&'a [Term<'a>; 2]),
@@ -176,6 +179,7 @@ pub(crate) enum Goal<'a> {
     Exists(&'a [LocalId], &'a Goal<'a>),
     New(&'a [LocalId], &'a Goal<'a>),
     Forall(&'a [LocalId], &'a Goal<'a>),
+    Every(&'a [LocalId], &'a Goal<'a>),
     Assume(&'a [Rule<'a>], &'a Goal<'a>),
 }
 
@@ -240,9 +244,9 @@ pub(crate) struct Typed<'a> {
     pub directives: Vec<Directive<'a>>,
     /// Those of clauses, in order.
     pub literals: Vec<(Moment, Literal)>,
-    /// Those of checks, in order.
+    /// Those of checks and queries, in order.
     pub check_literals: Vec<(Moment, Literal)>,
-    /// Some goal is a `forall`, so a term of any type may hold a parameter.
+    /// Some goal is a `forall` or a `forall*`, so a term of any type may hold a parameter.
     pub has_parameters: bool,
     pub has_assumptions: bool,
 }

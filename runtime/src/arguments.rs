@@ -25,6 +25,8 @@ pub(crate) enum Command {
     Run(RunArguments),
     /// Print the bytecode
     Disasm(Input),
+    /// Print the program with the negations of its predicates, as source
+    Negate(Input),
 }
 
 #[derive(Args)]
@@ -109,12 +111,34 @@ pub(crate) enum Jit {
     Off,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Backend {
-    /// The best there is
+    /// Negation as failure, and negation elimination on the cases that it leaves undecided
     Auto,
     /// Negation as failure
     Nf,
+    /// Negation elimination
+    Ne,
+    /// Negation elimination, with only generic proofs of forall*
+    NeMinus,
+    /// The same as ne, whose negations are always simplified
+    Nes,
+}
+
+impl Backend {
+    pub fn eliminates_negation(self) -> bool {
+        matches!(self, Self::Ne | Self::NeMinus | Self::Nes)
+    }
+
+    /// What a result calls the back end that reached it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto | Self::Nf => "nf",
+            Self::Ne => "ne",
+            Self::NeMinus => "ne-minus",
+            Self::Nes => "nes",
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 
-use gainsay_compiler::{Check, Compilation, Program, Sources};
+use gainsay_compiler::{Check, Compilation, Negating, Source, compile_negating};
 
-use crate::arguments::{Arguments, CheckArguments, Command, Execution, Format, Input, Jit, RunArguments};
+use crate::arguments::{Arguments, Backend, CheckArguments, Command, Execution, Format, Input, Jit, RunArguments};
 use crate::input::{self, Files};
 use crate::report::{Report, Status, show_diagnostic, tell};
 use crate::worker::{INTERRUPTED, Worker};
@@ -19,24 +19,25 @@ pub(crate) fn run(arguments: Arguments) -> Status {
         Command::Check(arguments) => run_checks(arguments),
         Command::Run(arguments) => run_queries(arguments),
         Command::Disasm(input) => disassemble(input),
+        Command::Negate(input) => negate(input),
     };
     status.unwrap_or(Status::Error)
 }
 
-/// Compiles the input and shows its diagnostics. Returns `None` if it does not load.
-fn load(input: &Input, goals: &[String]) -> Option<(Program, Sources)> {
+/// Compiles the input and shows its diagnostics. Returns `None` if it cannot be read.
+fn load(input: &Input, goals: &[String], negating: Negating) -> Option<Compilation> {
     let read = input.files.iter().map(|path| input::read(path).map_err(|cause| tell(&format!("error: {cause}"))).ok());
     let files = read.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
-    let Compilation { program, mut diagnostics, sources } =
-        gainsay_compiler::compile(files, goals, &Files::new(&input.libraries));
+    let mut compilation = compile_negating(files, goals, &Files::new(&input.libraries), negating);
+    let Compilation { diagnostics, sources, .. } = &mut compilation;
     if diagnostics.len() > MAX_DIAGNOSTICS {
         diagnostics.sort_by_key(|diagnostic| !diagnostic.is_error());
     }
-    diagnostics.iter().take(MAX_DIAGNOSTICS).for_each(|diagnostic| show_diagnostic(diagnostic, &sources));
+    diagnostics.iter().take(MAX_DIAGNOSTICS).for_each(|diagnostic| show_diagnostic(diagnostic, sources));
     if diagnostics.len() > MAX_DIAGNOSTICS {
         tell(&format!("and {} more errors or warnings", diagnostics.len() - MAX_DIAGNOSTICS));
     }
-    Some((program?, sources))
+    Some(compilation)
 }
 
 fn begin(execution: &Execution) {
@@ -53,7 +54,14 @@ fn begin(execution: &Execution) {
 }
 
 fn run_checks(arguments: &CheckArguments) -> Option<Status> {
-    let (program, sources) = load(&arguments.input, &[])?;
+    let negating = match arguments.backend {
+        backend if backend.eliminates_negation() => Negating::Conclusions,
+        Backend::Auto if !arguments.plain => Negating::CheapConclusions,
+        _ => Negating::Calls,
+    };
+    let Compilation { program: Some(program), sources, .. } = load(&arguments.input, &[], negating)? else {
+        return None;
+    };
     let checks = select(&program.checks, &arguments.only)?;
     if checks.is_empty() {
         tell("warning: nothing was checked: there is no #check, #validate or #invalidate in the program");
@@ -87,7 +95,11 @@ fn select<'p>(checks: &'p [Check], only: &[String]) -> Option<Vec<&'p Check>> {
 }
 
 fn run_queries(arguments: &RunArguments) -> Option<Status> {
-    let (program, sources) = load(&arguments.input, &arguments.query)?;
+    let Compilation { program: Some(program), sources, .. } =
+        load(&arguments.input, &arguments.query, Negating::Calls)?
+    else {
+        return None;
+    };
     if program.queries.is_empty() {
         tell("note: the program loads, but has no queries; give one with --query");
     }
@@ -104,8 +116,27 @@ fn run_queries(arguments: &RunArguments) -> Option<Status> {
 }
 
 fn disassemble(input: &Input) -> Option<Status> {
-    let (program, sources) = load(input, &[])?;
+    let Compilation { program: Some(program), sources, .. } = load(input, &[], Negating::Calls)? else { return None };
     let mut report = Report::new(Format::Human, &sources);
     report.write(&gainsay_compiler::disassemble(&program));
+    Some(report.finish())
+}
+
+fn negate(input: &Input) -> Option<Status> {
+    let Compilation { program: Some(_), negated: Some(text), sources, .. } = load(input, &[], Negating::Everything)?
+    else {
+        return None;
+    };
+    let mut report = Report::new(Format::Human, &sources);
+    report.write(&text);
+    let output = Source { path: "<output>".to_owned(), identity: String::new(), text };
+    let again = gainsay_compiler::compile(vec![output], &[], &Files::new(&input.libraries));
+    if let Some(error) = again.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        tell(
+            "error: the negations do not load, as happens when they need a type, a constructor or an operator that is hidden at the end of the program",
+        );
+        show_diagnostic(error, &again.sources);
+        return None;
+    }
     Some(report.finish())
 }

@@ -5,6 +5,9 @@ use gainsay_vm::ClauseNames;
 
 use crate::worker::{Stop, Worker};
 
+/// An inequality picks integers and characters for its open variables as a check of this depth would.
+const PICK_REACH: u32 = 3;
+
 pub(crate) enum Answer {
     /// A variable that the answer leaves open has no binding.
     Yes {
@@ -31,6 +34,7 @@ pub(crate) fn run(
         Ok(machine) => machine,
         Err(stop) => return report(Answer::Stopped(stop)),
     };
+    machine.set_choices(PICK_REACH, &query.choices);
     machine.prepare(&[query.entry]);
     for count in 0..limit {
         match if count == 0 { machine.solve(query.entry, &[]) } else { machine.solve_again() } {
@@ -42,12 +46,7 @@ pub(crate) fn run(
         let roots = machine.yielded().to_vec();
         report(machine.export(&roots).map_or(Answer::TooLarge, |terms| {
             let mut printer = Printer::new(program, &terms, &query.variables);
-            let bindings =
-                query.variables.iter().zip(&terms.roots).map(|(name, &root)| (name.clone(), printer.term(root)));
-            Answer::Yes {
-                bindings: bindings.filter(|(name, value)| name != value).collect(),
-                constraints: printer.constraints(),
-            }
+            Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
         }));
     }
 }

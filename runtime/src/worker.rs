@@ -98,7 +98,7 @@ impl<'p> Worker<'p> {
     /// For a check or a query that starts now.
     pub fn settings(&self, clause_names: ClauseNames) -> Settings {
         let deadline = self.execution.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Settings { clause_names, seed: self.execution.seed, deadline, interrupt: &INTERRUPTED }
+        Settings { clause_names, splits_cases: true, seed: self.execution.seed, deadline, interrupt: &INTERRUPTED }
     }
 
     pub fn explain(&self, halt: Halt) -> Stop {

@@ -57,7 +57,7 @@ fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNam
     static NEVER: AtomicBool = AtomicBool::new(false);
     let mut machine = Machine::new(&program.code, 1 << 24, JitMode::Off).unwrap();
     for depth in 1..=2 {
-        machine.reset(Settings { clause_names, seed: 0, deadline: None, interrupt: &NEVER });
+        machine.reset(Settings { clause_names, splits_cases: true, seed: 0, deadline: None, interrupt: &NEVER });
         machine.set_depth(depth, &check.choices);
         machine.allow(500_000);
         let mut more = machine.solve(check.written.search, &[])?;

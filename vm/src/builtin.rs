@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::extensional::is_unknown;
 use crate::limits::{MAX_INT, MIN_INT};
 use crate::machine::{Fault, Halt, Machine};
 use crate::module::{NameSite, Operation, PlaceId, Shape, SiteId, TypeId};
@@ -53,6 +54,11 @@ impl Machine<'_> {
     pub(crate) fn evaluate(&mut self, term: Word, place: PlaceId) -> Value {
         let term = self.resolve(term);
         match term.tag() {
+            Tag::Parameter | Tag::Suspension if is_unknown(self.unsuspend(term).1) => {
+                let (_, unknown) = self.unsuspend(term);
+                self.demand(unknown, None);
+                None
+            }
             Tag::Ref | Tag::Suspension => self.fault(Fault::OpenTerm, place),
             Tag::Struct | Tag::Abstraction if term.index() != 0 => {
                 let term = self.map_parts(term, |machine, part| machine.evaluate(part, place))?;

@@ -40,6 +40,24 @@ pub enum GuardAction {
     Refute,
     /// Fails if the trial ran out of budget, since it then proved nothing by failing.
     Settled,
+    /// Ends a goal whose own variables are not used after it. Once it has had an answer that binds
+    /// nothing else, only a shorter proof is worth another.
+    Suffice,
+}
+
+/// The steps of a `forall*`, each on the first of a list of cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaseAction {
+    /// Gives the rest of the list, and fails on the empty one.
+    Next,
+    /// Gives the case's term, for a proof that covers it whole.
+    Open,
+    /// Ends those proofs. Fails unless they needed a value that a split can give.
+    Close,
+    /// Pays one clause use, and gives the list of cases for one more layer of that value.
+    Split,
+    /// Passes that value over, so that `Split` takes the next.
+    Skip,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,13 +108,17 @@ pub enum Instr {
     NewParameter { dst: Reg },
     FreshName { name: Reg, other: Reg },
     FreshTerm { name: Reg, term: Reg },
-    FreshVar { var: Reg, term: Reg, ty: TypeId },
+    FreshVar { var: Reg, term: Reg, ty: TypeId, both_names: bool },
+
+    // `forall*`.
+    FirstCase { dst: Reg, ty: TypeId },
+    Case { action: CaseAction, dst: Reg, cases: Reg },
 
     // Impure goals.
     Mark { dst: Reg },
     Guard { action: GuardAction, mark: Reg },
     Watch { src: Reg },
-    Choose { src: Reg, ty: TypeId },
+    Choose { src: Reg, ty: TypeId, in_queries: bool },
     Arith { operation: Operation, dst: Reg, left: Reg, right: Reg, place: PlaceId },
     Eval { dst: Reg, src: Reg, place: PlaceId },
     GetAssumed { dst: Reg, empty: Word },
@@ -132,12 +154,13 @@ impl Instr {
             Concrete { dst, src: a, name: b }
             | PutAbs { dst, name: a, body: b }
             | Arith { dst, left: a, right: b, .. } => (vec![*a, *b], vec![*dst]),
-            Move { dst, src } | Eval { dst, src, .. } => (vec![*src], vec![*dst]),
+            Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => (vec![*src], vec![*dst]),
             PutConst { dst, .. }
             | PutVar { dst, .. }
             | NewName { dst, .. }
             | WrittenName { dst, .. }
             | NewParameter { dst }
+            | FirstCase { dst, .. }
             | Mark { dst }
             | GetAssumed { dst, .. } => (vec![], vec![*dst]),
             PutStruct { dst, fields: reads, .. } | ClauseName { dst, others: reads, .. } => {

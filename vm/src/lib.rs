@@ -5,6 +5,7 @@
 
 mod area;
 mod builtin;
+mod extensional;
 mod fingerprint;
 mod generate;
 mod instr;
@@ -21,7 +22,7 @@ mod verify;
 mod word;
 
 pub use generate::{Bounded, Choices, Survey};
-pub use instr::{Address, GuardAction, Instr, Reg};
+pub use instr::{Address, CaseAction, GuardAction, Instr, Reg};
 pub use machine::{
     Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets, Usage,
 };

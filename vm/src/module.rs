@@ -31,6 +31,11 @@ table_index! {
     PlaceId
 }
 
+impl TypeId {
+    /// The first type of every module.
+    pub const BOOL: Self = Self(0);
+}
+
 #[derive(Clone, Debug)]
 pub struct Module {
     pub code: Vec<Instr>,

@@ -135,7 +135,7 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
         Instr::NewName { site, .. } | Instr::WrittenName { site, .. } | Instr::ClauseName { site, .. } => {
             require(site.index() < module.sites.len(), "an unknown name site")
         }
-        Instr::FreshVar { ty, .. } | Instr::Choose { ty, .. } => {
+        Instr::FreshVar { ty, .. } | Instr::Choose { ty, .. } | Instr::FirstCase { ty, .. } => {
             require(ty.index() < module.types.len(), "an unknown type")
         }
         Instr::Arith { operation, .. } => require(operation.is_arithmetic(), "not arithmetic"),

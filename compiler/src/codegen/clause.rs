@@ -140,7 +140,15 @@ impl<'a> Emitter<'_, 'a> {
                 Instr::Bind { var, value }
             }
             Step::Fresh(left, right, ty) => self.fresh(left, right, ty),
-            Step::Choose(var) => Instr::Choose { src: self.operands([Term::Var(var)])[0], ty: core.info(var).ty },
+            Step::Choose(var) | Step::Pick(var) => {
+                let [src] = self.operands([Term::Var(var)]);
+                Instr::Choose { src, ty: core.info(var).ty, in_queries: matches!(step, Step::Pick(_)) }
+            }
+            Step::FirstCase(var, ty) => return self.define(var, |dst| Instr::FirstCase { dst, ty }),
+            Step::Case(action, var, cases) => {
+                let [cases] = self.operands([Term::Var(cases)]);
+                return self.define(var, |dst| Instr::Case { action, dst, cases });
+            }
             Step::Watch(var) => Instr::Watch { src: self.operands([Term::Var(var)])[0] },
             Step::Guard(action, mark) => Instr::Guard { action, mark: self.operands([Term::Var(mark)])[0] },
             Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
@@ -175,7 +183,10 @@ impl<'a> Emitter<'_, 'a> {
                 Instr::FreshName { name, other: term }
             }
             (Term::Var(left), _) if core.is_name(left) => Instr::FreshTerm { name, term },
-            _ => Instr::FreshVar { var: name, term, ty },
+            _ => {
+                let both_names = matches!(right, Term::Var(right) if core.info(right).ty == ty);
+                Instr::FreshVar { var: name, term, ty, both_names }
+            }
         }
     }
 

@@ -55,8 +55,8 @@ impl<'a> Elaborator<'a, '_> {
         if self.broken.contains(name.text) {
             return;
         }
-        let help = match name.text.strip_prefix("not_").filter(|&positive| self.namespaces.symbol(positive).is_some()) {
-            Some(positive) => Some(format!("this version does not derive negations; write `not({positive} ...)`")),
+        let help = match self.negated_symbol(name.text) {
+            Some(_) => Some("a derived negation can only be a goal of a check or a query".to_owned()),
             None => self.namespaces.suggest_symbol(name.text),
         };
         self.error(Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text)).maybe_help(help));

@@ -64,6 +64,7 @@ impl<'a> Elaborator<'a, '_> {
             is_assumed: false,
             has_cut: false,
             is_impure: false,
+            obstacle: None,
             callers: Vec::new(),
             infix_level: None,
             provenance: self.provenance(span),

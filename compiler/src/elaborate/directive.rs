@@ -25,7 +25,11 @@ impl<'a> Elaborator<'a, '_> {
                     premises.push(Premise::Hypothesis(self.goal(hypotheses)));
                     rest
                 }
-                ExprKind::Quantified(quantifier @ (Quantifier::New | Quantifier::Forall), binders, &rest) => {
+                ExprKind::Quantified(
+                    quantifier @ (Quantifier::New | Quantifier::Forall | Quantifier::Every),
+                    binders,
+                    &rest,
+                ) => {
                     premises.extend(self.bind(quantifier, binders).iter().map(|&local| Premise::Introduce(local)));
                     rest
                 }
@@ -34,7 +38,6 @@ impl<'a> Elaborator<'a, '_> {
         }
         self.require_atomic(rest, premises.is_empty());
         let conclusion = self.goal(rest);
-        self.typed.check_literals.extend(self.locals.literals.iter().map(|&literal| (self.moment, literal)));
         self.add_directive(
             DirectiveKind::Check(Check { name, expectation, bound, premises, conclusion, span }),
             formula.span,
@@ -61,6 +64,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn add_directive(&mut self, kind: DirectiveKind<'a>, span: Span) {
+        self.typed.check_literals.extend(self.locals.literals.iter().map(|&literal| (self.moment, literal)));
         let locals = self.arena.alloc_slice_copy(&self.locals.all);
         self.typed.directives.push(Directive { kind, locals, moment: self.moment, span });
     }

@@ -15,8 +15,12 @@ impl<'a> Elaborator<'a, '_> {
         if let Some(owner) = self.locals.owner {
             let owner = &mut self.typed.symbols[owner.0];
             owner.has_cut |= matches!(goal, Goal::Cut);
-            owner.is_impure |= matches!(goal, Goal::Cut | Goal::Not(_) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_));
+            owner.is_impure |= matches!(
+                goal,
+                Goal::Cut | Goal::Not(_) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_) | Goal::Every(..)
+            );
         }
+        self.note_obstacle(goal, expr.span);
         goal
     }
 
@@ -57,11 +61,12 @@ impl<'a> Elaborator<'a, '_> {
                 let locals = self.bind(quantifier, binders);
                 let body = arena.alloc(self.goal(body));
                 self.locals.unbind(locals);
-                self.typed.has_parameters |= quantifier == Quantifier::Forall;
+                self.typed.has_parameters |= matches!(quantifier, Quantifier::Forall | Quantifier::Every);
                 match quantifier {
                     Quantifier::Exists => Goal::Exists(locals, body),
                     Quantifier::New => Goal::New(locals, body),
                     Quantifier::Forall => Goal::Forall(locals, body),
+                    Quantifier::Every => Goal::Every(locals, body),
                 }
             }
             ExprKind::Binary(Connective::ImpliedBy, &[_, body]) => {
@@ -113,6 +118,9 @@ impl<'a> Elaborator<'a, '_> {
             Referent::Symbol(symbol) => (symbol, self.instantiate(symbol)),
             Referent::Local(local) => return self.variable_goal(expr, spine, local),
             Referent::Undeclared => {
+                if let Some(positive) = self.negated_symbol(spine.name.text) {
+                    return self.refutation(positive, spine);
+                }
                 let Some(ty) = spine.name.text.strip_prefix("gen_").and_then(|name| self.namespaces.ty(name)) else {
                     self.report_undeclared(spine.name, "predicate");
                     return None;

@@ -11,6 +11,7 @@ mod grammar;
 mod infer;
 mod locals;
 mod namespace;
+mod negation;
 mod term;
 
 use bumpalo::Bump;

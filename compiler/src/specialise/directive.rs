@@ -39,7 +39,7 @@ impl<'a> Specialiser<'a, '_> {
         let (names, variables): (Vec<_>, Vec<_>) =
             free.map(|(local, &var)| (var, local.spelling)).partition(|&(var, _)| self.core.is_name(var));
         match &directive.kind {
-            DirectiveKind::Query(start, goal) => self.query(*goal, &names, variables, *start, directive.span),
+            DirectiveKind::Query(start, goal) => self.query(*goal, &names, variables, *start, directive),
             DirectiveKind::Check(check) => self.check(check, names, &variables, directive),
         }
     }
@@ -56,7 +56,7 @@ impl<'a> Specialiser<'a, '_> {
         names: &[(Var, &str)],
         mut variables: Vec<(Var, &str)>,
         span: Span,
-        text: Span,
+        directive: &Directive<'a>,
     ) {
         variables.retain(|&(_, spelling)| spelling != "_");
         let yielded: Vec<Term<'a>> = variables.iter().chain(names).map(|&(var, _)| Term::Var(var)).collect();
@@ -64,9 +64,11 @@ impl<'a> Specialiser<'a, '_> {
         body.extend(self.opaque(goal));
         body.push(Step::Yield(self.arena.alloc_slice_copy(&yielded)).into());
         let entry = self.entry(format!("query {}", self.core.queries.len() + 1), &[], &body, span);
+        let choices = self.choices(directive.moment);
         self.core.queries.push(Query {
             span,
-            goal: text,
+            goal: directive.span,
+            choices,
             entry,
             variables: variables.iter().map(|(_, spelling)| (*spelling).to_owned()).collect(),
         });
@@ -149,6 +151,8 @@ impl<'a> Specialiser<'a, '_> {
             simplified: goals,
             plan: None,
             confirm,
+            negation: None,
+            calls_approximation: false,
             parameters,
             denies_cases,
             choices: self.choices(directive.moment),
@@ -191,7 +195,7 @@ impl<'a> Specialiser<'a, '_> {
         }
     }
 
-    /// The literals of the clauses before a check, and its own.
+    /// The literals of the clauses before a directive, and its own.
     fn choices(&mut self, moment: Moment) -> Choices {
         let (known, count) = &mut self.literals;
         for &(_, literal) in self.typed.literals[*count..].iter().take_while(|(seen, _)| *seen < moment) {

@@ -1,11 +1,12 @@
 //! Goals.
 
 use gainsay_vm::support::deep;
-use gainsay_vm::{PlaceId, TypeId};
+use gainsay_vm::{PlaceId, PredicateId, TypeId};
 
 use super::Specialiser;
 use super::term::Goals;
-use crate::core::{Body, Goal, Step, Term, Var, older_than};
+use crate::core::{Body, CalledNegation, Goal, Step, Term, Var, older_than};
+use crate::source::Span;
 use crate::typed::{self, LocalId, SymbolId, TypeName};
 
 impl<'a> Specialiser<'a, '_> {
@@ -40,6 +41,7 @@ impl<'a> Specialiser<'a, '_> {
                 self.scoped(locals, inner, |_, name, goals| goals.push(Step::NewName(name).into()), goals)
             }
             typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, Self::parameter, goals),
+            typed::Goal::Every(locals, &inner) => self.every(locals, inner, goals),
             typed::Goal::Assume(rules, &inner) => self.assume(rules, inner, goals),
             typed::Goal::Unify(&[left, right]) => {
                 let sides = (self.term(left, goals), self.term(right, goals));
@@ -63,6 +65,12 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Call(application) => {
                 let arguments = self.arguments(application, calls);
                 vec![Step::Call(self.callee(application), self.arena.alloc_slice_copy(&arguments))]
+            }
+            typed::Goal::Refute(application, result) => {
+                let mut arguments = self.arguments(application, calls);
+                arguments.extend(result.map(|&result| self.term(result, calls)));
+                let positive = self.callee(application);
+                vec![Step::Call(self.negation(positive, application.span), self.arena.alloc_slice_copy(&arguments))]
             }
             typed::Goal::Invoke(terms) => {
                 let arguments = self.arena.alloc_slice_fill_iter(terms.iter().map(|&term| self.term(term, calls)));
@@ -140,12 +148,38 @@ impl<'a> Specialiser<'a, '_> {
         let first = self.next_var();
         let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
         let body = self.body(inner);
+        self.declare_outside(first, body, goals);
+        made.into_iter().for_each(|var| make(self, var, goals));
+        goals.extend(body);
+    }
+
+    fn declare_outside(&self, first: Var, body: Body<'a>, goals: &mut Goals<'a>) {
         let has_scope =
             |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
         let outside = older_than(first, &[], body).into_iter().filter(has_scope);
         goals.extend(outside.map(Step::Declare).map(Goal::Step));
-        made.into_iter().for_each(|var| make(self, var, goals));
-        goals.extend(body);
+    }
+
+    /// `forall*`. As a hypothesis it has one budget for all its cases.
+    fn every(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let first = self.next_var();
+        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        self.refuel(goals);
+        let refuels = std::mem::take(&mut self.scope.refuels);
+        let body = self.opaque(inner);
+        self.scope.refuels = refuels;
+        self.declare_outside(first, body, goals);
+        goals.extend(made.into_iter().rfold(body, |body, var| &self.arena.alloc([Goal::Every(var, body)])[..]));
+    }
+
+    /// The predicate that a directive calls as `not_p`.
+    fn negation(&mut self, positive: PredicateId, span: Span) -> PredicateId {
+        let known = self.core.called_negations.iter().find(|called| called.positive == positive);
+        known.map(|called| called.negation).unwrap_or_else(|| {
+            let negation = self.core.define_negation(positive);
+            self.core.called_negations.push(CalledNegation { positive, negation, span });
+            negation
+        })
     }
 
     /// An unknown tuple is a tuple of unknowns, since a tupled symbol takes it apart.

@@ -4,9 +4,9 @@ use gainsay_vm::{Functor, GuardAction, PredicateId, Shape, TypeId, Word};
 
 use super::Specialiser;
 use super::term::{Goals, Scope};
-use crate::core::{ClauseName, Goal, Step, Term, Var, older_than};
+use crate::core::{ClauseName, Goal, Signature, Step, Term, Var, older_than};
 use crate::diagnostic::Diagnostic;
-use crate::program::Form;
+use crate::program::{Form, Obstacle};
 use crate::source::Span;
 use crate::typed::{Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
 use crate::{flatten, loose};
@@ -59,12 +59,35 @@ impl<'a> Specialiser<'a, '_> {
     pub(super) fn define_pending(&mut self) {
         while let Some(Instance { symbol, types, predicate, nesting }) = self.generation.pending.pop_front() {
             self.scope = Scope { generics: types, nesting, ..Scope::default() };
+            self.describe(symbol, predicate);
             if symbol == SymbolId::GENERATE {
                 self.define_generator(predicate, self.scope.generics[0]);
             } else {
                 self.define_clauses(symbol, predicate);
             }
         }
+    }
+
+    /// Keeps what it takes to negate an instance, and to write a call of it.
+    fn describe(&mut self, id: SymbolId, predicate: PredicateId) {
+        let symbol = self.typed.symbol(id);
+        let mut arguments = Vec::new();
+        for mut parameter in symbol.parameters.iter().copied() {
+            while let Ty::Apply(TypeName::PAIR, &[first, rest]) = parameter {
+                arguments.push(self.monotype(first));
+                parameter = rest;
+            }
+            arguments.push(self.monotype(parameter));
+        }
+        arguments.extend((symbol.kind == SymbolKind::Function).then(|| self.monotype(symbol.result)));
+        let spelling = match id {
+            SymbolId::GENERATE => format!("gen_{}", self.typed.types[self.monotypes[arguments[0].index()].name.0].path),
+            _ => symbol.path.clone(),
+        };
+        let groups = symbol.parameters.iter().map(|&parameter| width(parameter)).collect();
+        let definition = self.core.definition(predicate);
+        definition.signature = Some(Signature { spelling, instance: self.scope.generics.clone(), arguments, groups });
+        definition.obstacle.clone_from(&symbol.obstacle);
     }
 
     pub(super) fn add_clause(&mut self, predicate: PredicateId, head: &[Term<'a>], names: &[Var], body: &[Goal<'a>]) {
@@ -196,6 +219,8 @@ impl<'a> Specialiser<'a, '_> {
         }
         let predicate =
             self.core.define(format!("call<{}>", self.core.module.types[ty.index()].name), arity, false, span);
+        let cause = "a goal that is only known when it runs is called".to_owned();
+        self.core.definition(predicate).obstacle = Some(Obstacle { span, cause });
         self.generation.invokers.push((ty, predicate));
         predicate
     }

@@ -102,6 +102,7 @@ pub(crate) fn specialise<'a>(arena: &'a Bump, typed: &Typed<'a>, diagnostics: &m
         specialiser.define_pending();
         specialiser.define_invokers();
     }
+    specialiser.export();
     let mut core = specialiser.core;
     core.notation.taken = typed.symbols.iter().map(|symbol| symbol.base_name().to_owned()).collect();
     core
@@ -126,6 +127,20 @@ fn generation_starts(typed: &Typed<'_>) -> Vec<usize> {
 }
 
 impl Specialiser<'_, '_> {
+    fn export(&mut self) {
+        let symbols = self.typed.symbols.iter().enumerate();
+        let latest: Map<&str, usize> = symbols.map(|(index, symbol)| (symbol.path.as_str(), index)).collect();
+        let is_exported = |id: SymbolId| {
+            let symbol = self.typed.symbol(id);
+            symbol.provenance == Provenance::User && latest[symbol.path.as_str()] == id.0
+        };
+        let instances = self.generation.instances.iter().filter(|((id, _), _)| is_exported(*id));
+        let mut instances: Vec<(usize, PredicateId)> =
+            instances.map(|((id, _), &predicate)| (id.0, predicate)).collect();
+        instances.sort_unstable();
+        self.core.exported = instances.into_iter().map(|(_, predicate)| predicate).collect();
+    }
+
     /// Compiles the user's predicates that no directive needs, so that they can be disassembled.
     fn request_the_rest(&mut self) {
         for polymorphic in [false, true] {

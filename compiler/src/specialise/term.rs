@@ -89,11 +89,7 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     pub(super) fn structure(&self, functor: Functor, fields: &[Term<'a>]) -> Term<'a> {
-        if fields.is_empty() {
-            return Term::Const(Word::constant(functor));
-        }
-        let nodes = fields.iter().fold(1, |nodes: u32, field| nodes.saturating_add(field.nodes()));
-        Term::Struct { functor, nodes, fields: self.arena.alloc_slice_copy(fields) }
+        Term::structure(self.arena, functor, fields)
     }
 
     pub(super) fn term(&mut self, term: typed::Term<'a>, goals: &mut Goals<'a>) -> Term<'a> {

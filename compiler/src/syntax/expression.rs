@@ -107,7 +107,8 @@ impl<'a> Parser<'a, '_> {
             [("exists", Quantifier::Exists), ("forall", Quantifier::Forall), ("new", Quantifier::New)]
         {
             if self.eat(keyword) {
-                return self.quantified(start, quantifier);
+                let is_starred = quantifier == Quantifier::Forall && self.eat("*");
+                return self.quantified(start, if is_starred { Quantifier::Every } else { quantifier });
             }
         }
         if self.eat("not") {

@@ -36,6 +36,7 @@ pub(crate) fn parse<'a>(
         goals: Vec::new(),
         fixities: Map::default(),
         library_files: Vec::new(),
+        excerpts: Vec::new(),
     };
     let mut reader = Reader { arena, loader, sources, diagnostics, tree };
     reader.library("prelude.apl", PRELUDE);
@@ -62,6 +63,7 @@ impl<'a> Reader<'a, '_> {
     fn library(&mut self, name: &str, text: &str) {
         let file = self.file(inline_source(format!("<built in>/{name}"), text));
         self.tree.library_files.extend(file);
+        self.tree.excerpts.retain(|excerpt| Some(excerpt.file) != file);
     }
 
     /// Returns the file's number, unless it was loaded before.
@@ -71,7 +73,8 @@ impl<'a> Reader<'a, '_> {
         }
         let (text, tokens) = self.open(source);
         let mut namespaces: Vec<Span> = Vec::new();
-        let mut position = 0;
+        let file = tokens[0].span.file;
+        let (mut position, mut excerpt) = (0, Span { file, start: 0, end: text.len() as u32 });
         while tokens[position].kind != Kind::End {
             let start = tokens[position].span;
             let statement = self.statement(text, &tokens, &mut position);
@@ -85,7 +88,12 @@ impl<'a> Reader<'a, '_> {
                     }
                     self.tree.items.push(item);
                 }
-                Statement::Use(name, span) => deep(|| self.follow(name, span)),
+                Statement::Use(name, span) => {
+                    let directive = start.to(tokens[position - 1].span);
+                    self.tree.excerpts.push(Span { end: directive.start, ..excerpt });
+                    let is_built_in = deep(|| self.follow(name, span));
+                    excerpt.start = if is_built_in { directive.start } else { directive.end };
+                }
                 Statement::Done => {}
             }
         }
@@ -93,7 +101,8 @@ impl<'a> Reader<'a, '_> {
             self.diagnostics.push(Diagnostic::error(span, "this namespace is never closed").help("end it with `).`"));
             self.tree.items.push(Item::EndNamespace);
         }
-        Some(tokens[position].span.file)
+        self.tree.excerpts.push(excerpt);
+        Some(file)
     }
 
     fn statement(&mut self, source: &'a str, tokens: &[Token<'a>], position: &mut usize) -> Statement<'a> {
@@ -112,19 +121,24 @@ impl<'a> Reader<'a, '_> {
         statement
     }
 
-    fn follow(&mut self, name: &str, span: Span) {
+    /// Returns whether it is a built-in library.
+    fn follow(&mut self, name: &str, span: Span) -> bool {
         let built_in = LIBRARIES.iter().find(|(library, _)| *library == name);
         match (self.loader.load(name, &self.sources.file(span).path), built_in) {
             (Ok(Some(source)), _) => {
                 self.file(source);
             }
-            (Ok(None), Some((_, text))) => self.library(name, text),
+            (Ok(None), Some((_, text))) => {
+                self.library(name, text);
+                return true;
+            }
             (Ok(None), None) => self.diagnostics.push(
                 Diagnostic::error(span, format!("cannot find `{name}`"))
                     .help("it is looked for beside this file, then in each `-L` folder and in APROLOG_LIBS"),
             ),
             (Err(cause), _) => self.diagnostics.push(Diagnostic::error(span, cause)),
         }
+        false
     }
 
     /// A goal from the command line, where the `?` and the full stop are optional.

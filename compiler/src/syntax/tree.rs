@@ -13,6 +13,8 @@ pub(crate) struct Tree<'a> {
     pub fixities: Map<&'a str, Fixity>,
     /// The files that are part of the compiler.
     pub library_files: Vec<u32>,
+    /// The user's text as one file: each `#use` of another of their files gives way to that file.
+    pub excerpts: Vec<Span>,
 }
 
 /// An identifier or an operator, perhaps qualified.
@@ -143,6 +145,8 @@ pub(crate) enum Connective {
 pub(crate) enum Quantifier {
     Exists,
     Forall,
+    /// `forall*`.
+    Every,
     New,
 }
 

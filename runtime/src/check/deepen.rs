@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use gainsay_compiler::Check;
-use gainsay_vm::{ClauseNames, Halt, Terms};
+use gainsay_vm::{ClauseNames, Halt, Settings, Terms};
 
 use super::order::Racer;
 use super::search::Search;
 use super::stats::{DepthStats, Stats};
 use super::{Completed, Finding, Interruption, Strategy, team};
+use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::worker::Worker;
 
@@ -29,9 +30,15 @@ pub(super) struct Deepening<'d, 'p> {
 }
 
 impl<'d, 'p> Deepening<'d, 'p> {
-    pub fn new(worker: &'d mut Worker<'p>, check: &'d Check, plain: bool, spare: &'d SpareThreads) -> Self {
-        let settings = worker.settings(ClauseNames::Loose);
-        let strategy = Strategy::new(worker.program, check, settings, plain);
+    pub fn new(
+        worker: &'d mut Worker<'p>,
+        check: &'d Check,
+        arguments: &CheckArguments,
+        spare: &'d SpareThreads,
+    ) -> Self {
+        let settings =
+            Settings { splits_cases: arguments.backend != Backend::NeMinus, ..worker.settings(ClauseNames::Loose) };
+        let strategy = Strategy::new(worker.program, check, settings, arguments);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
         Self { worker, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
     }

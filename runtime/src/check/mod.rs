@@ -2,29 +2,33 @@
 
 mod deepen;
 mod held;
+mod negative;
 mod order;
 mod replay;
 mod search;
 mod stats;
 mod strategy;
 mod team;
+mod witness;
 
 use std::time::Instant;
 
-use gainsay_compiler::{Check, Printer, Program, Role};
-use gainsay_vm::{Halt, Node, Shortfall, Terms};
+use gainsay_compiler::{Check, Obstacle};
+use gainsay_vm::{Halt, Shortfall};
 
 use self::deepen::Deepening;
 pub(crate) use self::held::Held;
+use self::replay::Evidence;
 pub(crate) use self::stats::Stats;
 use self::strategy::Strategy;
-use crate::arguments::CheckArguments;
+use self::witness::Witness;
+pub(crate) use self::witness::{Counterexample, General};
+use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::worker::{Stop, Worker};
 
 pub(crate) enum Verdict {
-    /// With the value of each variable.
-    Counterexample(Vec<(String, String)>),
+    Counterexample(Counterexample),
     None,
     Vacuous,
     Undecided,
@@ -41,6 +45,7 @@ pub(crate) struct Tally {
 
 pub(crate) struct Finding {
     pub verdict: Verdict,
+    pub backend: Backend,
     pub bound: Option<u32>,
     pub depth: u32,
     pub tally: Tally,
@@ -58,7 +63,7 @@ impl Finding {
 
 /// Why the search of one depth ended early.
 enum Interruption {
-    Counterexample(Terms),
+    Counterexample(Box<Witness>),
     Halted(Halt),
     Stopped(Stop),
 }
@@ -94,6 +99,7 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArgum
     let start = Instant::now();
     let mut finding = Finding {
         verdict: Verdict::Vacuous,
+        backend: arguments.backend,
         bound: arguments.depth.or(check.bound),
         depth: 0,
         tally: Tally::default(),
@@ -101,13 +107,24 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArgum
         seconds: 0.0,
         stats: None,
     };
-    let mut deepening = Deepening::new(worker, check, arguments.plain, spare);
-    let outcome = deepening.run(&mut finding);
+    let mut deepening = Deepening::new(worker, check, arguments, spare);
+    let outcome = match &check.negation {
+        Some(Err(Obstacle { span, cause })) if arguments.backend.eliminates_negation() => {
+            let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");
+            Err(Interruption::Stopped(Stop::Error(message, Some(*span))))
+        }
+        _ => deepening.run(&mut finding),
+    };
     finding.stats = arguments.stats.then(|| deepening.stats());
     drop(deepening);
     finding.verdict = match outcome {
         Ok(()) => exhausted(check, &finding),
-        Err(Interruption::Counterexample(terms)) => Verdict::Counterexample(bindings(worker.program, check, terms)),
+        Err(Interruption::Counterexample(witness)) => {
+            if (finding.backend, witness.evidence) == (Backend::Auto, Evidence::Proof) {
+                finding.backend = Backend::Ne;
+            }
+            Verdict::Counterexample(witness.show(worker.program, check))
+        }
         Err(Interruption::Halted(halt)) => Verdict::Stopped(worker.explain(halt)),
         Err(Interruption::Stopped(stop)) => Verdict::Stopped(stop),
     };
@@ -125,20 +142,4 @@ fn exhausted(check: &Check, finding: &Finding) -> Verdict {
         _ if check.denies_cases && finding.depth > 0 => Verdict::None,
         _ => Verdict::Vacuous,
     }
-}
-
-fn bindings(program: &Program, check: &Check, mut terms: Terms) -> Vec<(String, String)> {
-    // A name under the check's `new` keeps its spelling too.
-    for (parameter, &root) in check.parameters.iter().zip(&terms.roots) {
-        if let (Role::Name, &Node::Name(name)) = (parameter.role, &terms.nodes[root]) {
-            terms.names[name].written = true;
-        }
-    }
-    let mut printer = Printer::new(program, &terms, &[]);
-    let shown = check
-        .parameters
-        .iter()
-        .zip(&terms.roots)
-        .filter_map(|(parameter, &root)| Some((parameter.name.clone()?, root)));
-    shown.map(|(name, root)| (name, printer.term(root))).collect()
 }

@@ -2,12 +2,19 @@
 //!
 //! Replay shares nothing with the search that could be wrong in the same way: it has a machine of
 //! its own, no native code, and no trust in the compiler's proofs that a name need not be loose.
+//! Its limits are in the interpreter's steps, so they fall in the same place in every run.
 
-use gainsay_compiler::Check;
-use gainsay_vm::{ClauseNames, Outcome, Settings, Terms};
+use gainsay_vm::{ClauseNames, Halt, Machine, Outcome, Settings, Terms, Word};
 
-use super::Interruption;
+use super::{Interruption, Strategy};
 use crate::worker::Slot;
+
+/// For a conclusion that may well loop.
+const QUICK_STEPS: u64 = 100_000;
+/// For the negation of each undecided case, which may well have no proof.
+const TRIAL_STEPS: u64 = 5_000;
+/// For a negation that is known to have a proof.
+const PROOF_STEPS: u64 = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Replay {
@@ -17,27 +24,89 @@ pub(super) enum Replay {
     Undecided,
 }
 
-pub(super) struct Replayer<'s, 'p> {
-    pub slot: &'s mut Slot<'p>,
-    pub check: &'s Check,
-    pub settings: Settings,
+/// Why the search takes a case for a counterexample.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// The conclusion failed.
+    Failure,
+    /// Its negation was proved.
+    Proof,
 }
 
-impl Replayer<'_, '_> {
-    pub fn replay(&mut self, instance: &Terms, depth: u32) -> Result<Replay, Interruption> {
-        let settings = Settings { clause_names: ClauseNames::AllLoose, ..self.settings };
-        let machine = self.slot.fresh(settings).map_err(Interruption::Stopped)?;
-        machine.set_depth(depth, &self.check.choices);
-        let Some(arguments) = machine.import(instance) else { return Ok(Replay::Contradicted) };
-        let start = machine.checkpoint();
-        if !machine.solve(self.check.confirm, &arguments)? {
+pub(super) struct Replayer<'s, 'p> {
+    pub slot: &'s mut Slot<'p>,
+    pub strategy: &'s Strategy<'s>,
+}
+
+impl<'p> Replayer<'_, 'p> {
+    pub fn replay(&mut self, instance: &Terms, depth: u32, evidence: Evidence) -> Result<Replay, Interruption> {
+        let confirm = self.strategy.check.confirm;
+        if self.run(instance, depth, u64::MAX, |machine, arguments| machine.solve(confirm, arguments))? != Some(true) {
             return Ok(Replay::Contradicted);
         }
-        machine.rewind(start);
-        Ok(match machine.decide(self.check.written.conclusion, &arguments, false)? {
+        let mut outcome = Outcome::Undecided;
+        if evidence == Evidence::Proof {
+            outcome = self.decide_quickly(instance, depth)?;
+            if outcome == Outcome::Undecided && self.refutes(instance, depth, PROOF_STEPS)? {
+                return Ok(Replay::Confirmed);
+            }
+        }
+        if outcome == Outcome::Undecided {
+            outcome = self.decide(instance, depth, u64::MAX)?;
+        }
+        Ok(match outcome {
             Outcome::Fails => Replay::Confirmed,
             Outcome::Holds => Replay::Contradicted,
             Outcome::Undecided | Outcome::Stuck(_) => Replay::Undecided,
         })
+    }
+
+    pub fn decide_quickly(&mut self, instance: &Terms, depth: u32) -> Result<Outcome, Interruption> {
+        self.decide(instance, depth, QUICK_STEPS)
+    }
+
+    pub fn refutes_quickly(&mut self, instance: &Terms, depth: u32) -> Result<bool, Interruption> {
+        self.refutes(instance, depth, TRIAL_STEPS)
+    }
+
+    fn decide(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<Outcome, Interruption> {
+        let goal = self.strategy.check.written.conclusion;
+        let outcome = self.run(instance, depth, steps, |machine, arguments| machine.decide(goal, arguments, false))?;
+        Ok(outcome.unwrap_or(Outcome::Undecided))
+    }
+
+    /// Whether the exact negation has a proof. The budget doubles, so the depth does not limit it.
+    fn refutes(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<bool, Interruption> {
+        let Some(goal) = self.strategy.exact_negation else { return Ok(false) };
+        let proved = self.run(instance, depth, steps, |machine, arguments| {
+            let start = machine.checkpoint();
+            for budget in (2..u32::BITS).map(|power| 1 << power) {
+                let is_proved = machine.prove(goal, arguments, budget)?;
+                if is_proved || !machine.ran_out() {
+                    return Ok(is_proved);
+                }
+                machine.rewind(start);
+            }
+            Ok(false)
+        })?;
+        Ok(proved == Some(true))
+    }
+
+    /// Returns `None` if `steps` were not enough.
+    fn run<T>(
+        &mut self,
+        instance: &Terms,
+        depth: u32,
+        steps: u64,
+        work: impl FnOnce(&mut Machine<'p>, &[Word]) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Interruption> {
+        let settings = Settings { clause_names: ClauseNames::AllLoose, splits_cases: true, ..self.strategy.settings };
+        let machine = self.slot.fresh(settings).map_err(Interruption::Stopped)?;
+        machine.set_depth(depth, &self.strategy.check.choices);
+        machine.allow(steps);
+        match machine.import(instance).map(|arguments| work(machine, &arguments)) {
+            None | Some(Err(Halt::Allowance)) => Ok(None),
+            Some(result) => Ok(Some(result?)),
+        }
     }
 }

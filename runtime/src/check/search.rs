@@ -1,4 +1,4 @@
-//! The search of one depth, with negation as failure.
+//! The search of one depth, and of a family with negation as failure.
 //!
 //! Each answer to the hypotheses is a *family* of cases: its open variables stand for every term
 //! that fits the depth. The plain search enumerates them all. The lazy one runs the conclusion on
@@ -8,11 +8,11 @@
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::{Bounded, Machine, Outcome, Survey, Terms, Word};
 
-use super::replay::{Replay, Replayer};
-use super::{Completed, Held, Interruption, Strategy, Tally};
+use super::replay::{Evidence, Replay, Replayer};
+use super::{Completed, Held, Interruption, Strategy, Tally, Witness};
 use crate::worker::{Stop, Worker};
 
-type Explored = Result<(), Interruption>;
+pub(super) type Explored = Result<(), Interruption>;
 
 /// After this many families in a row that fit the depth and held, some are proved without being measured.
 const STREAK: u32 = 6;
@@ -20,17 +20,17 @@ const UNMEASURED: u32 = 100;
 
 pub(super) struct Search<'s, 'p> {
     pub machine: &'s mut Machine<'p>,
-    replayer: Replayer<'s, 'p>,
+    pub replayer: Replayer<'s, 'p>,
     held: &'s mut Held,
     check: &'s Check,
-    strategy: &'s Strategy<'s>,
-    depth: u32,
-    tally: Tally,
+    pub strategy: &'s Strategy<'s>,
+    pub depth: u32,
+    pub tally: Tally,
     inhabited: bool,
     streak: u32,
     unmeasured_left: u32,
     /// The check's parameters in the family at hand.
-    arguments: Vec<Word>,
+    pub arguments: Vec<Word>,
     bounded: Vec<Bounded>,
 }
 
@@ -39,12 +39,13 @@ impl<'s, 'p> Search<'s, 'p> {
         let Strategy { check, settings, .. } = *strategy;
         let machine = worker.searcher.fresh(settings).map_err(Interruption::Stopped)?;
         if worker.prepared_for.replace(strategy.goal()) != Some(strategy.goal()) {
-            machine.prepare(&[strategy.goal(), strategy.conclusion]);
+            let negation = strategy.negation.map(|negation| negation.goal);
+            machine.prepare(&[&[strategy.goal(), strategy.conclusion], negation.as_slice()].concat());
             worker.held = Held::default();
         }
         Ok(Self {
             machine,
-            replayer: Replayer { slot: &mut worker.replayer, check, settings },
+            replayer: Replayer { slot: &mut worker.replayer, strategy },
             held: &mut worker.held,
             check,
             strategy,
@@ -93,6 +94,9 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     fn explore_family(&mut self) -> Explored {
+        if let Some(negation) = self.strategy.negation {
+            return self.refute_family(negation);
+        }
         if self.holds_unmeasured()? {
             return self.count(true);
         }
@@ -125,7 +129,7 @@ impl<'s, 'p> Search<'s, 'p> {
         if self.unmeasured_left == 0 || self.machine.is_above_gate() {
             return Ok(false);
         }
-        let holds = self.machine.holds_readily(self.strategy.conclusion, &self.arguments)?;
+        let holds = self.machine.holds_readily(self.strategy.conclusion, &self.arguments, true)?;
         self.unmeasured_left = if holds { self.unmeasured_left - 1 } else { 0 };
         Ok(holds)
     }
@@ -134,7 +138,7 @@ impl<'s, 'p> Search<'s, 'p> {
         self.for_each(survey, |search| match search.decide()? {
             Outcome::Holds => search.count(true),
             Outcome::Fails => search.confirm(),
-            Outcome::Undecided | Outcome::Stuck(_) => search.count(false),
+            Outcome::Undecided | Outcome::Stuck(_) => search.settle_by_negation(),
         })
     }
 
@@ -158,9 +162,13 @@ impl<'s, 'p> Search<'s, 'p> {
         match outcome {
             _ if !self.machine.claim() => {}
             Some(Outcome::Holds) => self.count(true)?,
-            // The branch that ran out does so for every instance, so none is a counterexample.
+            // The branch that ran out does so for every instance, so none of them fails.
             // Whether one holds matters only until some case has been decided.
-            Some(Outcome::Undecided) if self.strategy.pure_conclusion && self.tally.cases > self.tally.undecided => {
+            Some(Outcome::Undecided)
+                if self.strategy.pure_conclusion
+                    && self.strategy.exact_negation.is_none()
+                    && self.tally.cases > self.tally.undecided =>
+            {
                 self.count(false)?
             }
             _ => self.enumerate(survey)?,
@@ -179,7 +187,7 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     #[inline(always)]
-    fn count(&mut self, decided: bool) -> Explored {
+    pub fn count(&mut self, decided: bool) -> Explored {
         if self.inhabited || self.ground_instance()?.is_some() {
             self.machine.note_case();
             self.tally.cases += 1;
@@ -190,7 +198,7 @@ impl<'s, 'p> Search<'s, 'p> {
 
     /// The parameters, with a least term for each variable that is still open.
     #[cold]
-    fn ground_instance(&mut self) -> Result<Option<Terms>, Interruption> {
+    pub fn ground_instance(&mut self) -> Result<Option<Terms>, Interruption> {
         let start = self.machine.checkpoint();
         let typed: Vec<Bounded> =
             self.arguments.iter().zip(&self.check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
@@ -210,11 +218,18 @@ impl<'s, 'p> Search<'s, 'p> {
     #[cold]
     fn confirm(&mut self) -> Explored {
         let Some(instance) = self.ground_instance()? else { return Ok(()) };
-        let replay = self.replayer.replay(&instance, self.depth)?;
-        self.count(replay == Replay::Confirmed)?;
-        match replay {
-            Replay::Confirmed => Err(Interruption::Counterexample(instance)),
-            Replay::Contradicted if self.strategy.pure_hypotheses && self.strategy.pure_conclusion => {
+        self.replay(Witness { instance, general: None, evidence: Evidence::Failure })?;
+        self.count(false)
+    }
+
+    /// Ends the search, unless the witness does not replay.
+    pub fn replay(&mut self, witness: Witness) -> Explored {
+        match self.replayer.replay(&witness.instance, self.depth, witness.evidence)? {
+            Replay::Confirmed => {
+                self.count(true)?;
+                Err(Interruption::Counterexample(Box::new(witness)))
+            }
+            Replay::Contradicted if self.strategy.must_replay() => {
                 let message = format!(
                     "internal error: a counterexample at depth {} did not replay; please report this",
                     self.depth

@@ -1,9 +1,10 @@
 //! How a check will be searched: what its code allows, and what earlier depths have shown.
 
-use gainsay_compiler::{Check, Plan, Program, Role};
-use gainsay_vm::{Instr, PredicateId, ProbeTests, Settings, Terms};
+use gainsay_compiler::{Check, Negation, Plan, Program, Role};
+use gainsay_vm::{GuardAction, Instr, PredicateId, ProbeTests, Settings, Terms};
 
 use super::Tally;
+use crate::arguments::CheckArguments;
 
 pub(super) struct Strategy<'s> {
     pub check: &'s Check,
@@ -13,6 +14,10 @@ pub(super) struct Strategy<'s> {
     pub arguments: Terms,
     search: PredicateId,
     pub conclusion: PredicateId,
+    /// What to prove of each family, if the back end is negation elimination.
+    pub negation: Option<Negation>,
+    /// A ground proof of this is as good as a failure of the conclusion.
+    pub exact_negation: Option<PredicateId>,
     pub is_plain: bool,
     pub is_lazy: bool,
     pub can_share: bool,
@@ -25,8 +30,10 @@ pub(super) struct Strategy<'s> {
 }
 
 impl<'s> Strategy<'s> {
-    pub fn new(program: &Program, check: &'s Check, settings: Settings, plain: bool) -> Self {
-        let module = program.code.module();
+    pub fn new(program: &Program, check: &'s Check, settings: Settings, arguments: &CheckArguments) -> Self {
+        let (module, plain) = (program.code.module(), arguments.plain);
+        let negation = check.negation.as_ref().and_then(|negation| negation.as_ref().ok()).copied();
+        let eliminates = arguments.backend.eliminates_negation();
         let code = |goal: PredicateId| -> Vec<&Instr> {
             module.reachable(&[goal]).into_iter().flat_map(|predicate| module.code_of(predicate)).collect()
         };
@@ -42,7 +49,10 @@ impl<'s> Strategy<'s> {
         let has_loose_names = conclusion.iter().any(|instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
         // What `random` draws depends on what ran before it.
         let may_draw = hypotheses.iter().chain(&conclusion).any(|instr| matches!(instr, Instr::Eval { .. }));
-        let bounded = check.parameters.iter().enumerate().filter(|(_, parameter)| parameter.role == Role::Bounded);
+        // Which of its branches a `Suffice` drops depends on the others, which a thread may not have entered.
+        let may_suffice =
+            hypotheses.iter().any(|instr| matches!(instr, Instr::Guard { action: GuardAction::Suffice, .. }));
+        let bounded = check.parameters.iter().enumerate().filter(|(_, it)| it.role == Role::Bounded && !eliminates);
         let sizes = bounded.map(|(position, parameter)| (position, parameter.ty));
         Self {
             check,
@@ -51,9 +61,11 @@ impl<'s> Strategy<'s> {
             arguments: Terms::default(),
             search: goals.search,
             conclusion: goals.conclusion,
+            negation: negation.filter(|_| eliminates),
+            exact_negation: negation.filter(|negation| negation.is_exact).map(|negation| negation.goal),
             is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
-            can_share: !plain && !may_draw,
+            can_share: !plain && !may_draw && !may_suffice,
             pure_hypotheses: is_pure(&hypotheses),
             pure_conclusion: is_pure(&conclusion),
             is_inhabited: false,
@@ -72,6 +84,11 @@ impl<'s> Strategy<'s> {
     /// Whether a case stays one at greater depths, and if it was decided, is decided the same way.
     pub fn is_monotone(&self) -> bool {
         self.pure_hypotheses && self.pure_conclusion
+    }
+
+    /// Whether only a fault of Gainsay's own could make a counterexample fail to replay.
+    pub fn must_replay(&self) -> bool {
+        self.is_monotone() && !self.check.calls_approximation && self.negation.is_none_or(|negation| negation.is_exact)
     }
 
     /// The predicate that runs the hypotheses.

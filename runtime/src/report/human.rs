@@ -3,7 +3,7 @@
 use gainsay_compiler::{Check, Expectation, Query, Sources};
 
 use super::{Status, TOO_LARGE, stop_message};
-use crate::check::{Finding, Stats, Tally, Verdict};
+use crate::check::{Counterexample, Finding, General, Stats, Tally, Verdict};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -27,9 +27,18 @@ pub(super) fn check(check: &Check, finding: &Finding, status: Status, sources: &
     let (depth, Tally { cases, undecided }) = (finding.depth, finding.tally);
     let mut details: Vec<String> = Vec::new();
     let verdict = match &finding.verdict {
-        Verdict::Counterexample(bindings) => {
+        Verdict::Counterexample(Counterexample { bindings, general }) => {
             details.extend(sources.text(check.formula).lines().map(|line| format!("| {}", line.trim())));
-            details.extend(equations(bindings));
+            match general.as_ref().filter(|general| general.bindings != *bindings) {
+                Some(General { bindings: open, constraints }) => {
+                    let is_free = open.is_empty() && constraints.is_empty();
+                    details.push(if is_free { "in general, any values" } else { "in general" }.to_owned());
+                    details.extend(equations(open).chain(constraints.iter().cloned()).map(|line| format!("  {line}")));
+                    details.push("for example".to_owned());
+                    details.extend(equations(bindings).map(|line| format!("  {line}")));
+                }
+                None => details.extend(equations(bindings)),
+            }
             format!("counterexample at depth {depth}")
         }
         Verdict::None if undecided > 0 => {

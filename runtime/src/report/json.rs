@@ -4,7 +4,7 @@ use gainsay_compiler::{Check, Expectation, Query, Sources};
 use serde::{Serialize, Serializer};
 
 use super::{TOO_LARGE, stop_message};
-use crate::check::{Finding, Stats, Verdict};
+use crate::check::{Finding, General, Stats, Verdict};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -35,9 +35,17 @@ struct CheckLine<'r> {
     undecided: u64,
     bindings: Bindings<'r>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    general: Option<GeneralForm<'r>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<&'r Stats>,
+}
+
+#[derive(Serialize)]
+struct GeneralForm<'r> {
+    bindings: Bindings<'r>,
+    constraints: &'r [String],
 }
 
 #[derive(Serialize)]
@@ -58,8 +66,12 @@ fn line(object: &impl Serialize) -> String {
 
 pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> String {
     let position = sources.position(check.span);
+    let mut general: Option<&General> = None;
     let (verdict, bindings, stop): (&str, &[(String, String)], Option<&Stop>) = match &finding.verdict {
-        Verdict::Counterexample(bindings) => ("counterexample", bindings, None),
+        Verdict::Counterexample(found) => {
+            general = found.general.as_ref();
+            ("counterexample", &found.bindings, None)
+        }
         Verdict::None => ("none", &[], None),
         Verdict::Vacuous => ("vacuous", &[], None),
         Verdict::Undecided => ("undecided", &[], None),
@@ -76,7 +88,7 @@ pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> Stri
         file: position.path,
         line: position.line,
         bound: finding.bound.map_or(-1, i64::from),
-        backend: "nf",
+        backend: finding.backend.name(),
         verdict,
         depth: finding.depth,
         minimal: true,
@@ -85,6 +97,7 @@ pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> Stri
         cases: finding.tally.cases,
         undecided: finding.tally.undecided,
         bindings: Bindings(bindings),
+        general: general.map(|it| GeneralForm { bindings: Bindings(&it.bindings), constraints: &it.constraints }),
         message: stop.map(|stop| stop_message(stop, sources)),
         stats: finding.stats.as_ref(),
     })

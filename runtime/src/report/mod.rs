@@ -7,7 +7,7 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
-use gainsay_compiler::{Check, Diagnostic, Expectation, Query, Sources};
+use gainsay_compiler::{Check, Diagnostic, Expectation, Obstacle, Query, Sources};
 
 use crate::arguments::Format;
 use crate::check::{Finding, Verdict};
@@ -106,6 +106,11 @@ impl<'r> Report<'r> {
         self.status = self.status.max(status);
         if let Verdict::Stopped(stop) = &finding.verdict {
             self.show_cause(stop);
+        }
+        if let (Some(Err(Obstacle { span, cause })), 1..) = (&check.negation, finding.tally.undecided) {
+            let message =
+                format!("\"{}\" has undecided cases, and its conclusion cannot be negated: {cause}", check.name);
+            show_diagnostic(&Diagnostic::warning(*span, message), self.sources);
         }
         self.write(&match self.format {
             Format::Human => human::check(check, finding, status, self.sources),

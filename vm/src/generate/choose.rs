@@ -9,9 +9,9 @@ use crate::word::{Origin, Word};
 
 impl<'m> Machine<'m> {
     /// Makes the open variables of `term` ground, each up to the depth, for `not` or `is`.
-    pub(crate) fn choose(&mut self, pc: Address, term: Word, ty: TypeId) -> Address {
+    pub(crate) fn choose(&mut self, pc: Address, term: Word, ty: TypeId, in_queries: bool) -> Address {
         let mut holes = Vec::new();
-        if self.depth.is_some() {
+        if self.depth.is_some() || in_queries {
             self.holes(&[(term, ty)], &mut holes);
         }
         if holes.is_empty() {

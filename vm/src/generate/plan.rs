@@ -59,6 +59,15 @@ impl Generator {
             found: Vec::new(),
         }
     }
+
+    pub fn is_inhabited(&self, ty: TypeId) -> bool {
+        self.least[ty.index()] < UNINHABITED
+    }
+
+    /// Those that have terms, smallest first.
+    pub fn constructors(&self, ty: TypeId) -> impl Iterator<Item = Functor> {
+        self.alternatives[ty.index()].iter().map(|alternative| alternative.functor)
+    }
 }
 
 fn constructor_least(module: &Module, least: &[i64], id: u32) -> i64 {
@@ -91,7 +100,11 @@ impl Machine<'_> {
     /// Starts a depth of a check, after a `reset`: it sets the budgets, the sizes and the values to choose from.
     pub fn set_depth(&mut self, depth: u32, choices: &Choices) {
         self.depth = Some(depth);
+        self.set_choices(depth, choices);
+    }
 
+    /// Sets just the integers and characters to choose from.
+    pub fn set_choices(&mut self, depth: u32, choices: &Choices) {
         let reach = i64::from(depth);
         let near_literals = choices.ints.iter().flat_map(|&literal| literal - 1..=literal + 1);
         let mut ints: Vec<i64> =

@@ -59,8 +59,7 @@ impl Machine<'_> {
         let mut holes = Vec::new();
         self.holes(terms, &mut holes);
         holes.into_iter().try_rfold(Survey(0), |Survey(list), (hole, ty)| {
-            let inhabited = self.generator.least[ty.index()] < UNINHABITED;
-            inhabited.then(|| Survey(self.cons(hole, Entry::Hole(ty).encode(), list)))
+            self.generator.is_inhabited(ty).then(|| Survey(self.cons(hole, Entry::Hole(ty).encode(), list)))
         })
     }
 

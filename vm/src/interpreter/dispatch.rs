@@ -91,7 +91,9 @@ impl Machine<'_> {
                     next!(self.set_reg(dst, name))
                 }
                 Op::FreshTerm { name, term } => require!(self.fresh_term(self.reg(name), self.reg(term))),
-                Op::FreshVar { var, term, ty } => require!(self.fresh_var(self.reg(var), self.reg(term), ty)),
+                Op::FreshVar { var, term, ty, both_names } => {
+                    require!(self.fresh_var(self.reg(var), self.reg(term), ty, both_names))
+                }
 
                 Op::General => self.execute(pc),
                 Op::Yield | Op::Succeed if !self.is_satisfiable() => stub::FAIL,

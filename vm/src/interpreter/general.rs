@@ -13,7 +13,11 @@ impl Machine<'_> {
             Instr::ClauseName { dst, site, loose, ref others } => {
                 return self.clause_name(pc, dst, site, loose, others);
             }
-            Instr::Choose { src, ty } => return self.choose(pc, self.reg(src), ty),
+            Instr::Choose { src, ty, in_queries } => return self.choose(pc, self.reg(src), ty, in_queries),
+            Instr::Case { action, dst, cases } => {
+                let value = self.case(action, self.reg(cases));
+                value.map(|value| self.set_reg(dst, value)).is_some()
+            }
             Instr::GetStruct { src, functor, ref fields } => self.get_struct(self.reg(src), functor, fields),
             Instr::FreshName { name, other } => self.fresh_name(self.reg(name), self.reg(other)),
             Instr::Guard { action, mark } => self.guard(action, self.reg(mark)),
@@ -55,6 +59,7 @@ impl Machine<'_> {
             Instr::Swap { dst, src, names: [a, b] } => (dst, self.swap(self.reg(a), self.reg(b), self.reg(src))),
             Instr::WrittenName { dst, site } => (dst, self.new_name(site, Origin::Written)),
             Instr::NewParameter { dst } => (dst, self.new_parameter()),
+            Instr::FirstCase { dst, ty } => (dst, self.first_case(ty)),
             Instr::Mark { dst } => (dst, self.mark()),
             _ => unreachable!("{instr:?} has an operation of its own"),
         };

@@ -87,7 +87,7 @@ pub(crate) enum Op {
     Put3(Reg, Functor, [Reg; 3]),
     NewName { dst: Reg, site: SiteId },
     FreshTerm { name: Reg, term: Reg },
-    FreshVar { var: Reg, term: Reg, ty: TypeId },
+    FreshVar { var: Reg, term: Reg, ty: TypeId, both_names: bool },
     /// Carried out from the instruction itself.
     General,
     Yield,
@@ -251,7 +251,7 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
         },
         Instr::NewName { dst, site } => Op::NewName { dst, site },
         Instr::FreshTerm { name, term } => Op::FreshTerm { name, term },
-        Instr::FreshVar { var, term, ty } => Op::FreshVar { var, term, ty },
+        Instr::FreshVar { var, term, ty, both_names } => Op::FreshVar { var, term, ty, both_names },
         _ => Op::General,
     }
 }

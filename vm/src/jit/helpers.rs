@@ -51,6 +51,7 @@ pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -
     machine.execute(pc.0 as Address).into()
 }
 
+/// The high half of `ty` says whether both sides are names.
 pub(super) extern "C" fn fresh_var(machine: &mut Machine<'_>, left: Word, term: Word, ty: Word) -> u64 {
-    machine.fresh_var(left, term, TypeId(ty.low())).into()
+    machine.fresh_var(left, term, TypeId(ty.low()), ty.index() != 0).into()
 }

@@ -64,12 +64,12 @@ impl Emitter<'_, '_> {
                 self.compare_if_names(is_name, name, other, done);
                 self.finish_with(helpers::fresh_term, name, other, done);
             }
-            Instr::FreshVar { var, term, ty } => {
+            Instr::FreshVar { var, term, ty, both_names } => {
                 let (left, right, done) = (self.reg(var), self.reg(term), self.block());
                 let tests = [left, right].map(|side| self.has_tag(side, Tag::Name));
                 let both = self.builder.ins().band(tests[0], tests[1]);
                 self.compare_if_names(both, left, right, done);
-                let ty = self.constant(ty.0.into());
+                let ty = self.constant(Word::pack(both_names.into(), ty.0).0);
                 let holds = self.call_address(helpers::fresh_var as *const (), &[left, right, ty]);
                 self.branch(holds, (done, &[]), (self.fail, &[]));
                 self.at(done);
@@ -120,15 +120,17 @@ impl Emitter<'_, '_> {
     }
 
     /// Follows `term`, which did not match, one reference and goes back to `again`. Carries on,
-    /// with the cell's address, if it is an open variable that may be bound. A suspension or a
-    /// rigid variable goes to `slow`, and anything else fails.
+    /// with the cell's address, if it is an open variable that may be bound. A suspension, a
+    /// parameter or a rigid variable goes to `slow`, and anything else fails.
     fn follow(&mut self, term: Value, again: Block, slow: Block) -> Value {
         let (tag, value) = (self.tag(term), self.block());
         let reference = self.block();
         self.branch(tag, (value, &[]), (reference, &[]));
         self.at(value);
-        let is_suspension = self.builder.ins().icmp_imm_u(IntCC::Equal, tag, Tag::Suspension as i64);
-        self.branch(is_suspension, (slow, &[]), (self.fail, &[]));
+        const { assert!(Tag::Parameter as u8 & 3 == Tag::Suspension as u8) };
+        let low_bits = self.builder.ins().band_imm_u(tag, 3);
+        let is_slow = self.builder.ins().icmp_imm_u(IntCC::Equal, low_bits, Tag::Suspension as i64);
+        self.branch(is_slow, (slow, &[]), (self.fail, &[]));
 
         self.at(reference);
         let cell = self.target(term);

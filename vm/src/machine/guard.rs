@@ -2,8 +2,8 @@
 //!
 //! All three draw a conclusion from a failure, which is sound only if the failure was finite.
 //! So the goals before the commit run as a *trial*, and running out of budget taints the
-//! innermost trial. A mark is three cells: the choice top, the heap and trail tops, and the
-//! taint. A trial is four cells: its mark, the trial around it, the budget it set aside, and
+//! innermost trial. A mark is four cells: the choice top, the heap and trail tops, the taint and
+//! the budget. A trial is four cells: its mark, the trial around it, the budget it set aside, and
 //! whether it is a cut's.
 
 use super::{Machine, cell};
@@ -12,11 +12,14 @@ use crate::support::Set;
 use crate::word::{Tag, Word};
 
 const TAINT: usize = 2;
+/// A mark for `Suffice` has no trial. This cell holds the cost of its best answer instead.
+const LEAST_COST: usize = TAINT;
+const BUDGET: usize = 3;
 
 impl Machine<'_> {
     pub(crate) fn mark(&mut self) -> Word {
         let tops = Word::pack(self.heap.top, self.trail.top as u32);
-        Word::int(self.store([Word(self.choices.top as u64), tops, Word::FALSE]) as i64)
+        Word::int(self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]) as i64)
     }
 
     pub(crate) fn guard(&mut self, action: GuardAction, mark: Word) -> bool {
@@ -27,6 +30,7 @@ impl Machine<'_> {
                 self.begin_trial(mark, action == GuardAction::CutTrial);
                 true
             }
+            GuardAction::Suffice => self.suffice(mark, barrier),
             GuardAction::Release => self.end_trial(mark),
             GuardAction::Settled => !self.is_tainted(mark) || self.give_up(),
             GuardAction::Commit | GuardAction::Refute if !self.is_satisfiable() => false,
@@ -47,6 +51,41 @@ impl Machine<'_> {
                 false
             }
         }
+    }
+
+    fn suffice(&mut self, mark: usize, barrier: usize) -> bool {
+        let cost = (self.heap.get(mark + BUDGET).0 as i64).saturating_sub(self.budget);
+        if self.heap.get(mark + LEAST_COST).as_int().is_some_and(|least| cost >= least) {
+            return false;
+        }
+        let tops = self.heap.get(mark + 1);
+        let is_outside = |index: usize| index == cell::HARD || (cell::REGISTERS..tops.index()).contains(&index);
+        let mut changes = (tops.low() as usize..self.trail.top).map(|entry| self.trail.get(entry).index());
+        if self.choices.top > barrier && !changes.any(is_outside) {
+            if cost <= 0 || self.depth.is_none() {
+                self.choices.top = barrier;
+            }
+            self.heap.set(mark + LEAST_COST, Word::int(cost));
+        }
+        true
+    }
+
+    /// Where running out of budget has been recorded so far, as bits.
+    pub(crate) fn doubts(&self) -> Word {
+        let is_tainted = self.trial_mark().is_some_and(|mark| self.is_tainted(mark));
+        Word(u64::from(self.ran_out) | u64::from(self.shortfall.unsettled) << 1 | u64::from(is_tainted) << 2)
+    }
+
+    pub(crate) fn restore_doubts(&mut self, doubts: Word) {
+        (self.ran_out, self.shortfall.unsettled) = (doubts.0 & 1 != 0, doubts.0 & 2 != 0);
+        if let Some(mark) = self.trial_mark() {
+            self.heap.set(mark + TAINT, Word::bool(doubts.0 & 4 != 0));
+        }
+    }
+
+    fn trial_mark(&self) -> Option<usize> {
+        let trial = self.state(cell::TRIAL);
+        (trial != 0).then(|| self.heap.get(trial).0 as usize)
     }
 
     /// A call found no budget left.

@@ -77,6 +77,8 @@ pub enum ClauseNames {
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub clause_names: ClauseNames,
+    /// A `forall*` may split its cases, and not only try the generic proof.
+    pub splits_cases: bool,
     pub seed: u64,
     pub deadline: Option<Instant>,
     pub interrupt: &'static AtomicBool,
@@ -206,7 +208,13 @@ impl<'m> Machine<'m> {
             generator: Generator::new(module),
             sites: module.sites.clone(),
             random: fastrand::Rng::with_seed(0),
-            settings: Settings { clause_names: ClauseNames::New, seed: 0, deadline: None, interrupt: &NEVER },
+            settings: Settings {
+                clause_names: ClauseNames::New,
+                splits_cases: true,
+                seed: 0,
+                deadline: None,
+                interrupt: &NEVER,
+            },
             memory_limit,
             poll_interval: poll_interval as i64,
             allowance: 0,

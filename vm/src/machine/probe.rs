@@ -181,7 +181,7 @@ impl Machine<'_> {
         let (parameters, ran_out, shortfall) =
             (std::mem::take(&mut self.probes.parameters), self.ran_out, self.shortfall);
         self.try_clause(arity, stub::HALT);
-        let holds = self.holds_readily(conclusion, &parameters);
+        let holds = self.holds_readily(conclusion, &parameters, true);
         self.backtrack();
         self.choices.top = self.reload_arguments(arity);
         (self.probes.parameters, self.ran_out, self.shortfall, self.deriving) = (parameters, ran_out, shortfall, true);

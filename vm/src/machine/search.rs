@@ -73,6 +73,31 @@ impl Machine<'_> {
         self.answered(found)
     }
 
+    /// Looks for the first proof of a negated conclusion within `budget` clause uses. It may bind
+    /// the open variables of its arguments.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    pub fn prove(&mut self, goal: PredicateId, arguments: &[Word], budget: u32) -> Result<bool, Halt> {
+        (self.deriving, self.ran_out) = (false, false);
+        let found = self.call(goal, arguments, budget.into());
+        self.answered(found)
+    }
+
+    /// Looks for the next proof. The machine must be as the last one left it.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    pub fn prove_again(&mut self) -> Result<bool, Halt> {
+        let found = self.run(stub::FAIL);
+        self.answered(found)
+    }
+
+    /// Whether the last search for a proof might have found more with a greater budget.
+    pub fn ran_out(&self) -> bool {
+        self.ran_out
+    }
+
     #[inline]
     fn answered(&mut self, found: bool) -> Result<bool, Halt> {
         self.note_own_work();
@@ -119,14 +144,14 @@ impl Machine<'_> {
         })
     }
 
-    /// Whether a pure conclusion has a quick proof that leaves the open variables alone.
+    /// Whether a conclusion has a quick proof that leaves the open variables alone.
     ///
     /// # Errors
     /// Returns why the machine stopped early.
     #[inline]
-    pub fn holds_readily(&mut self, goal: PredicateId, arguments: &[Word]) -> Result<bool, Halt> {
+    pub fn holds_readily(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<bool, Halt> {
         self.patience = Some(PATIENCE);
-        Ok(self.decide(goal, arguments, true)? == Outcome::Holds)
+        Ok(self.decide(goal, arguments, pure)? == Outcome::Holds)
     }
 
     /// Clause uses along one branch of a conclusion, or of a trial in a hypothesis.

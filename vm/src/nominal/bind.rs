@@ -27,6 +27,9 @@ impl Machine<'_> {
 
     fn bind_checked(&mut self, variable: Word, value: Word) -> bool {
         let (scope, goals) = self.split_waiting(Scope::of(variable));
+        if value.tag() == Tag::Parameter && !self.admits_parameter(scope, value) {
+            return self.demand(value, Some(variable));
+        }
         if !self.complete(|machine| machine.admit(value, variable, scope, 0)) {
             self.walk.woken.clear();
             return false;
@@ -61,7 +64,7 @@ impl Machine<'_> {
                 }
                 Tag::Ref => return self.admit_variable(term, variable, scope),
                 Tag::Name => return self.admits(scope, term),
-                Tag::Parameter => return self.admits_parameter(scope, term),
+                Tag::Parameter => return self.admits_parameter(scope, term) || self.demand(term, None),
                 Tag::Int | Tag::Char => return true,
                 Tag::Abstraction => {
                     let (binder, body) = self.heap.cells.pair(term);

@@ -1,6 +1,7 @@
 //! Freshness: `a # t`.
 
 use super::{Perm, Task};
+use crate::extensional::is_unknown;
 use crate::machine::Machine;
 use crate::module::TypeId;
 use crate::word::{Tag, Word};
@@ -24,12 +25,14 @@ impl Machine<'_> {
 
     /// `left # term`, where `left` is any term of the name type `ty`.
     #[inline(always)]
-    pub(crate) fn fresh_var(&mut self, left: Word, term: Word, ty: TypeId) -> bool {
+    pub(crate) fn fresh_var(&mut self, left: Word, term: Word, ty: TypeId, both_names: bool) -> bool {
         let left = self.deref(left);
         if left.tag() == Tag::Name {
             return self.fresh_name(left, term);
         }
         self.begin_walk();
+        // Only on the left is an open variable known to be a name, which an unknown can then be split on.
+        let (left, term) = if both_names && is_unknown(left) { (term, left) } else { (left, term) };
         self.solve_fresh(left, term, ty)
     }
 
@@ -53,14 +56,22 @@ impl Machine<'_> {
         self.complete(|machine| machine.keep_out(name, term, 0))
     }
 
+    #[cold]
+    fn is_unmoved_by(&mut self, perm: Perm, unknown: Word) -> bool {
+        self.swaps(perm).into_iter().flat_map(<[Word; 2]>::from).all(|name| self.is_fresh_in_case(unknown, name, None))
+    }
+
     /// `name` may also be a parameter, which could be any name older than itself.
     pub(crate) fn keep_out(&mut self, mut name: Word, mut term: Word, depth: u32) -> bool {
         loop {
-            if name.postdates(term) {
+            if name.tag() == Tag::Name && name.postdates(term) {
                 return true;
             }
             term = self.deref(term);
             match term.tag() {
+                Tag::Ref | Tag::Name | Tag::Parameter if is_unknown(name) || is_unknown(term) => {
+                    return self.is_fresh_in_case(name, term, None);
+                }
                 Tag::Ref => return self.deny(term, name),
                 Tag::Name if name.tag() == Tag::Parameter => return term.index() > name.index(),
                 Tag::Name => return term != name,
@@ -68,6 +79,9 @@ impl Machine<'_> {
                 Tag::Int | Tag::Char => return true,
                 Tag::Suspension => {
                     let (perm, inner) = self.suspension(term);
+                    if is_unknown(name) && !self.is_unmoved_by(perm, name) {
+                        return false;
+                    }
                     name = self.preimage(perm, name);
                     term = inner;
                 }
@@ -75,6 +89,10 @@ impl Machine<'_> {
                     let (binder, body) = self.heap.cells.pair(term);
                     if binder == name {
                         return true;
+                    }
+                    // An unknown name may be the binder, so a split must come before any failure.
+                    if is_unknown(name) && !self.is_fresh_in_case(name, binder, None) {
+                        return false;
                     }
                     term = body;
                 }

@@ -21,7 +21,7 @@ impl Machine<'_> {
             self.assign(term, value);
             true
         } else {
-            matches!(term.tag(), Tag::Ref | Tag::Suspension) && self.unify_distinct(term, value)
+            matches!(term.tag(), Tag::Ref | Tag::Suspension | Tag::Parameter) && self.unify_distinct(term, value)
         }
     }
 
@@ -35,7 +35,7 @@ impl Machine<'_> {
             }
             inner = self.instantiate(inner, functor);
         }
-        (inner.low() == functor.0).then(|| self.permute(perm, inner))
+        (inner.low() == functor.0 || self.demand(inner, None)).then(|| self.permute(perm, inner))
     }
 
     /// Binds an open variable to `functor` applied to new variables, which inherit its scope.
@@ -70,7 +70,10 @@ impl Machine<'_> {
                 return None;
             }
             Tag::Ref => self.abstract_over(term, name),
-            _ => return None,
+            _ => {
+                self.demand(term, None);
+                return None;
+            }
         };
         Some(if perm == Perm::IDENTITY { body } else { self.permute(perm, body) })
     }

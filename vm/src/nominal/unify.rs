@@ -109,7 +109,24 @@ impl Machine<'_> {
                 let value = self.permute(inverse, left);
                 self.bind(right, value)
             }
+            (Tag::Parameter, _) | (_, Tag::Parameter) => self.unify_with_parameter(left, perm, right),
             _ => left == right,
+        }
+    }
+
+    /// A parameter equals nothing but itself. Returns `false`.
+    #[cold]
+    fn unify_with_parameter(&mut self, left: Word, perm: Perm, right: Word) -> bool {
+        match (left.tag(), right.tag()) {
+            (Tag::Name, _) => self.demand_either(self.preimage(perm, left), right),
+            (_, Tag::Name) => {
+                let name = self.image(perm, right);
+                self.demand_either(left, name)
+            }
+            (Tag::Parameter, Tag::Parameter) if perm != Perm::IDENTITY => {
+                self.demand(left, None) | self.demand(right, None)
+            }
+            _ => self.demand_either(left, right),
         }
     }
 

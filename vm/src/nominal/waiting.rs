@@ -7,6 +7,7 @@
 
 use super::scope::Link;
 use super::{Scope, Task};
+use crate::extensional::is_unknown;
 use crate::machine::{Machine, cell};
 use crate::module::TypeId;
 use crate::word::{Tag, Word};
@@ -39,6 +40,7 @@ impl Machine<'_> {
     pub(crate) fn wait(&mut self, variable: Word, term: Word, ty: TypeId) -> bool {
         let term = self.resolve(term);
         match term.tag() {
+            Tag::Parameter if is_unknown(term) => return self.is_fresh_in_case(variable, term, Some(ty)),
             Tag::Name | Tag::Parameter => return self.deny(variable, term),
             Tag::Int | Tag::Char => return true,
             Tag::Struct if term.index() == 0 || term.functor().is_nameless() => return true,
@@ -100,6 +102,9 @@ impl Machine<'_> {
                     }
                     return disguised;
                 }
+                // A goal that waited on it would outlive the case.
+                Tag::Parameter if is_unknown(term) && disguised => return self.demand(term, None),
+                Tag::Parameter if is_unknown(term) => return self.is_fresh_in_case(variable, term, Some(ty)),
                 Tag::Suspension | Tag::Abstraction => {
                     disguised = true;
                     term = self.heap.get(term.index() + 1);

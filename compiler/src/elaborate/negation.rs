@@ -1,0 +1,84 @@
+//! Calls of `not_p`, and the goals that keep a predicate from being negated.
+
+use super::Elaborator;
+use super::application::Spine;
+use crate::diagnostic::Diagnostic;
+use crate::program::Obstacle;
+use crate::source::Span;
+use crate::syntax::{Connective, Expr, ExprKind};
+use crate::typed::{Goal, SymbolId, SymbolKind, width};
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn note_obstacle(&mut self, goal: Goal<'a>, span: Span) {
+        let mut blame = |symbol: SymbolId, what: &str| {
+            let symbol = &mut self.typed.symbols[symbol.0];
+            symbol.obstacle.get_or_insert_with(|| Obstacle { span, cause: format!("`{}` {what}", symbol.path) });
+        };
+        let what = match goal {
+            Goal::Cut => "has a cut",
+            Goal::Is(_) => "evaluates an expression",
+            Goal::Invoke(_) => "calls a goal that is only known when it runs",
+            Goal::Assume(rules, _) => {
+                rules.iter().for_each(|rule| blame(rule.head.symbol, "gets a clause from a hypothetical goal"));
+                "has a hypothetical goal"
+            }
+            _ => return,
+        };
+        self.locals.owner.into_iter().for_each(|owner| blame(owner, what));
+    }
+
+    /// The predicate or function `N.p`, if `path` is `N.not_p`.
+    pub(super) fn negated_symbol(&self, path: &str) -> Option<SymbolId> {
+        let (namespace, name) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
+        let positive = self.arena.alloc_str(&format!("{namespace}{}", name.strip_prefix("not_")?));
+        let has_clauses =
+            |&id: &SymbolId| matches!(self.typed.symbol(id).kind, SymbolKind::Predicate | SymbolKind::Function);
+        self.namespaces.symbol(positive).filter(has_clauses)
+    }
+
+    pub(super) fn refutation(&mut self, positive: SymbolId, spine: &Spine<'a>) -> Option<Goal<'a>> {
+        let (name, declared) = (spine.name, self.typed.symbol(positive));
+        if self.locals.owner.is_some() {
+            let error = Diagnostic::error(name.span, format!("only a check or a query may call `{}`", name.text));
+            self.error(error.help(format!("write `not({} ...)`, or see `gainsay negate`", declared.path)));
+            return None;
+        }
+        let (mut spine, mut result) = (Spine { arguments: spine.arguments.clone(), ..*spine }, None);
+        if declared.kind == SymbolKind::Function {
+            result = self.take_result(positive, &mut spine.arguments);
+            if result.is_none() {
+                let error = Diagnostic::error(spine.span, format!("`{}` lacks the function's result", name.text));
+                self.error(
+                    error.help("it takes the function's arguments and then a result, as in `not_f(X,Y,Result)`"),
+                );
+                return None;
+            }
+        }
+        if !self.has_arity(positive, &spine) {
+            return None;
+        }
+        let types = self.instantiate(positive);
+        let application = self.application(positive, types, &spine.arguments, spine.span);
+        let ty = self.substitute(self.typed.symbol(positive).result, types);
+        Some(Goal::Refute(application, result.map(|result| &*self.arena.alloc(self.term(result, ty)))))
+    }
+
+    /// The result is one more curried argument, or one more part of the last.
+    fn take_result(&self, function: SymbolId, arguments: &mut Vec<Expr<'a>>) -> Option<Expr<'a>> {
+        let parameters = self.typed.symbol(function).parameters;
+        if arguments.len() > parameters.len() {
+            return arguments.pop();
+        }
+        let parts = arguments.pop()?.chain(Connective::Comma);
+        let wanted = width(*parameters.last()?);
+        let (given, result) = parts.split_at(if parts.len() == 2 { 1 } else { wanted.min(parts.len()) });
+        let tuple = |parts: &[Expr<'a>]| {
+            parts.iter().copied().rev().reduce(|rest, first| Expr {
+                kind: ExprKind::Binary(Connective::Comma, self.arena.alloc([first, rest])),
+                span: first.span.to(rest.span),
+            })
+        };
+        arguments.push(tuple(given)?);
+        tuple(result)
+    }
+}

@@ -1,0 +1,143 @@
+//! Which negations a compilation needs, and what becomes of those that cannot be made.
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, Set};
+use gainsay_vm::{PredicateId, TypeId};
+
+use super::{Negator, Wanted, print};
+use crate::core::{Core, Goal, Step, Term, VarInfo};
+use crate::diagnostic::Diagnostic;
+use crate::flatten;
+use crate::program::{Negation, Obstacle};
+
+/// The work that one predicate may take if it was asked for, and if it is only held in reserve.
+const THOROUGH: usize = 4_000_000;
+const CHEAP: usize = 40_000;
+
+/// What to negate, besides each `not_p` that a check or a query calls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Negating {
+    Calls,
+    /// The conclusions whose complements are small.
+    CheapConclusions,
+    Conclusions,
+    /// The user's predicates and functions, to be written out.
+    Everything,
+}
+
+/// For `Negating::Everything`, returns the negations as source.
+pub(crate) fn negate<'a>(
+    arena: &'a Bump,
+    core: &mut Core<'a>,
+    negating: Negating,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<String> {
+    let roots: Vec<PredicateId> = match negating {
+        Negating::Calls if core.called_negations.is_empty() => return None,
+        Negating::Calls => Vec::new(),
+        Negating::Everything => core.exported.clone(),
+        _ => core.checks.iter().map(|check| check.written.conclusion).collect(),
+    };
+    let mut obstructed = obstacles(core);
+    let mut negator = Negator::new(arena, core, THOROUGH);
+    negator.queue.retain(|(wanted, _)| !matches!(wanted, Wanted::Negation(it) if obstructed.contains_key(it)));
+    negator.define_pending();
+    negator.limit = if negating == Negating::CheapConclusions { CHEAP } else { THOROUGH };
+    for &root in roots.iter().filter(|root| !obstructed.contains_key(root)) {
+        negator.want(Wanted::Negation(root));
+    }
+    negator.define_pending();
+    let Negator { made, queue, approximate, .. } = negator;
+    obstructed = obstacles(core);
+    let approximate = spread(core, approximate.into_iter().map(|predicate| (predicate, ())).collect());
+    let outcome = |positive: PredicateId| -> Result<Negation, Obstacle> {
+        let negation = made.get(&Wanted::Negation(positive));
+        match (obstructed.get(&positive).or_else(|| obstructed.get(negation?)), negation) {
+            (None, Some(&goal)) => Ok(Negation { goal, is_exact: !approximate.contains_key(&goal) }),
+            (obstacle, _) => Err(obstacle.expect("only an obstacle leaves a root without a negation").clone()),
+        }
+    };
+
+    let mut guards = Map::default();
+    for called in std::mem::take(&mut core.called_negations) {
+        match outcome(called.positive) {
+            Ok(negation) if negation.is_exact => {}
+            Ok(_) => _ = guards.insert(called.negation, guard(arena, core, called.positive, called.negation)),
+            Err(Obstacle { span, cause }) => {
+                let name = &core.definition(called.positive).name;
+                diagnostics.push(Diagnostic::error(span, format!("`{name}` cannot be negated: {cause}")));
+                diagnostics.push(
+                    Diagnostic::error(called.span, format!("this needs the negation of `{name}`"))
+                        .help("`not(...)` works for every predicate"),
+                );
+            }
+        }
+    }
+    for index in 0..core.checks.len() {
+        let (confirm, conclusion) = (core.checks[index].confirm, core.checks[index].written.conclusion);
+        core.checks[index].calls_approximation = redirect(core, confirm, &guards) | redirect(core, conclusion, &guards);
+        if matches!(negating, Negating::CheapConclusions | Negating::Conclusions) {
+            core.checks[index].negation = Some(outcome(conclusion));
+        }
+    }
+    (negating == Negating::Everything).then(|| {
+        let mut remarks = Vec::new();
+        for &root in &roots {
+            let name = &core.definitions[root.index()].name;
+            if let Err(Obstacle { span, cause }) = outcome(root) {
+                remarks.push(format!("`{name}` cannot be negated: {cause}"));
+                diagnostics.push(Diagnostic::warning(span, &remarks[remarks.len() - 1]));
+            }
+        }
+        let usable = queue.iter().map(|&(_, predicate)| predicate).filter(|it| !obstructed.contains_key(it));
+        print::negations(core, &usable.collect::<Vec<_>>(), &|it| approximate.contains_key(&it), &remarks)
+    })
+}
+
+fn obstacles(core: &Core<'_>) -> Map<PredicateId, Obstacle> {
+    let own = (0..).map(PredicateId).zip(&core.definitions);
+    spread(core, own.filter_map(|(predicate, it)| Some((predicate, it.obstacle.clone()?))).collect())
+}
+
+/// Gives each predicate the note of the nearest one that it leads to.
+fn spread<T: Clone>(core: &Core<'_>, seeds: Vec<(PredicateId, T)>) -> Map<PredicateId, T> {
+    let callers = if seeds.is_empty() { Vec::new() } else { core.callers() };
+    let (mut pending, mut notes) = (std::collections::VecDeque::from(seeds), Map::default());
+    while let Some((predicate, note)) = pending.pop_front() {
+        notes.entry(predicate).or_insert_with(|| {
+            pending.extend(callers[predicate.index()].iter().map(|&caller| (PredicateId(caller as u32), note.clone())));
+            note
+        });
+    }
+    notes
+}
+
+/// For replay, which must not trust an approximate negation: it holds, and its predicate fails.
+fn guard<'a>(arena: &'a Bump, core: &mut Core<'a>, positive: PredicateId, negation: PredicateId) -> PredicateId {
+    let types = core.definition(positive).signature.as_ref().map(|it| it.arguments.clone()).unwrap_or_default();
+    let mut variable = |ty: TypeId| core.add_var(VarInfo { ty, site: None });
+    let head = &*arena.alloc_slice_fill_iter(types.into_iter().map(|ty| Term::Var(variable(ty))));
+    let fails = Goal::Not(variable(TypeId::BOOL), arena.alloc([Step::Call(positive, head).into()]));
+    let guarded = core.define_helper(negation, "guarded", head.len());
+    flatten::add_clause(arena, core, guarded, head, Vec::new(), &[Step::Call(negation, head).into(), fails]);
+    guarded
+}
+
+/// Makes a part of a check call the guarded negations. Returns whether it calls any.
+fn redirect(core: &mut Core<'_>, entry: PredicateId, guards: &Map<PredicateId, PredicateId>) -> bool {
+    let (mut pending, mut seen, mut found) = (vec![entry], Set::default(), false);
+    while let Some(predicate) = pending.pop().filter(|_| !guards.is_empty()) {
+        let definition = core.definition(predicate);
+        if definition.signature.is_some() || !seen.insert(predicate) {
+            continue;
+        }
+        for step in definition.clauses.iter_mut().flat_map(|clause| &mut clause.body) {
+            let Step::Call(callee, _) = step else { continue };
+            match guards.get(callee) {
+                Some(&guarded) => (*callee, found) = (guarded, true),
+                None => pending.push(*callee),
+            }
+        }
+    }
+    found
+}

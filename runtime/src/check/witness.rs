@@ -1,0 +1,51 @@
+//! A counterexample, from the machine's terms to text.
+
+use gainsay_compiler::{Check, Printer, Program, Role};
+use gainsay_vm::{Node, Terms};
+
+use super::replay::Evidence;
+
+/// Each of these has a root for each parameter of the check.
+pub(super) struct Witness {
+    pub instance: Terms,
+    /// All that a proof of the negation covers.
+    pub general: Option<Terms>,
+    pub evidence: Evidence,
+}
+
+pub(crate) struct Counterexample {
+    /// The value of each variable. They are ground, and have replayed.
+    pub bindings: Vec<(String, String)>,
+    pub general: Option<General>,
+}
+
+/// A family of counterexamples. A variable that is left open has no binding.
+pub(crate) struct General {
+    pub bindings: Vec<(String, String)>,
+    pub constraints: Vec<String>,
+}
+
+impl Witness {
+    pub fn show(self, program: &Program, check: &Check) -> Counterexample {
+        let bindings = show(program, check, self.instance).bindings;
+        Counterexample { bindings, general: self.general.map(|terms| show(program, check, terms)) }
+    }
+}
+
+fn show(program: &Program, check: &Check, mut terms: Terms) -> General {
+    // A name under the check's `new` keeps its spelling too.
+    for (parameter, &root) in check.parameters.iter().zip(&terms.roots) {
+        if let (Role::Name, &Node::Name(name)) = (parameter.role, &terms.nodes[root]) {
+            terms.names[name].written = true;
+        }
+    }
+    let named = check
+        .parameters
+        .iter()
+        .zip(&terms.roots)
+        .filter_map(|(parameter, &root)| Some((parameter.name.clone()?, root)));
+    let variables: Vec<String>;
+    (variables, terms.roots) = named.unzip();
+    let mut printer = Printer::new(program, &terms, &variables);
+    General { bindings: printer.bindings(&variables), constraints: printer.constraints() }
+}
