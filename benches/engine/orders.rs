@@ -14,7 +14,7 @@ const LF: (&str, &[&str]) = ("LFEquiv", &["lf-eq.apl"]);
 const CHECKS: [((&str, &[&str]), &str, &str, u64); 8] = [
     (LAMBDA, "permutations-nf.apl", "tc_prog", 10),
     (LAMBDA, "permutations-nf.apl", "tc_sound", 9),
-    (LF, "check.apl", "lem3.2(1)", 10),
+    (LF, "check.apl", "lem3.2(1)", 14),
     (LF, "check.apl", "lem3.3(4)", 12),
     (LF, "check.apl", "lem3.4(1)", 12),
     (LF, "check.apl", "lem3.4(2)", 12),

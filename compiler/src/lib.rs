@@ -26,7 +26,7 @@ pub use diagnostic::Diagnostic;
 pub use disassemble::disassemble;
 pub use negate::Negating;
 pub use print::Printer;
-pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role};
+pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role, Run};
 pub use source::{Loader, Position, Source, Sources, Span};
 
 pub struct Compilation {

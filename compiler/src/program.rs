@@ -85,6 +85,8 @@ pub struct Plan {
 pub struct Run {
     /// An order is a chain of these. The first ends it, and each other picks one hypothesis.
     pub constructors: Vec<ConstructorId>,
+    /// The numbers of those that are about one variable alone, with the most clauses first.
+    pub filters: Vec<usize>,
 }
 
 pub struct Parameter {

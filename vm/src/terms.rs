@@ -112,8 +112,13 @@ impl Exporter<'_, '_> {
             let (_, mut goals) = self.machine.split_waiting(Scope::of(variable));
             while goals != 0 {
                 let (term, _, rest) = self.machine.uncons(goals);
+                let first = self.terms.nodes.len();
                 let constraint = (self.push(Node::Variable(number)), self.term(term)?);
-                self.terms.constraints.push(constraint);
+                // The term may since have come to hold nothing that a name could be in.
+                let may_mention = |node: &Node| matches!(node, Node::Name(_) | Node::Variable(_));
+                if self.terms.nodes[first + 1..].iter().any(may_mention) {
+                    self.terms.constraints.push(constraint);
+                }
                 goals = rest;
             }
             number += 1;

@@ -7,6 +7,8 @@
 
 mod outputs;
 
+use std::cmp::Reverse;
+
 use bumpalo::Bump;
 use gainsay_vm::support::Map;
 use gainsay_vm::{Constructor, ConstructorId, Functor, PredicateId, Shape, Type, TypeId, Word};
@@ -161,9 +163,10 @@ impl<'a> Planner<'_, 'a> {
                     }
                     body.extend([self.run(search, order, &atoms, &uses), *step]);
                     head.push(order);
+                    let filters = self.filters(&atoms);
                     let ids =
                         self.order_constructors[..=std::mem::take(&mut atoms).len()].iter().map(|functor| functor.id());
-                    runs.push(Run { constructors: ids.collect() });
+                    runs.push(Run { constructors: ids.collect(), filters });
                 }
             }
         }
@@ -173,6 +176,18 @@ impl<'a> Planner<'_, 'a> {
         let planned = self.core.define_helper(search, "planned", head.len());
         self.core.definition(planned).clauses.push(Clause::new(self.arena.alloc_slice_copy(&head), body));
         Some(Plan { search: planned, runs })
+    }
+
+    fn filters(&self, atoms: &[Step<'a>]) -> Vec<usize> {
+        let clauses = |(number, &atom): (usize, &Step<'a>)| match atom {
+            Step::Call(callee, [Term::Var(_)]) => {
+                Some((Reverse(self.core.definitions[callee.index()].clauses.len()), number))
+            }
+            _ => None,
+        };
+        let mut filters: Vec<(Reverse<usize>, usize)> = (1..).zip(atoms).filter_map(clauses).collect();
+        filters.sort_unstable();
+        filters.into_iter().map(|(_, number)| number).collect()
     }
 
     fn order_variable(&mut self) -> Term<'a> {

@@ -3,7 +3,7 @@
 //! Races are counted in the interpreter's steps, not by the clock, so the order and with it the
 //! counterexample are the same in every run.
 
-use gainsay_compiler::{Check, Plan};
+use gainsay_compiler::{Check, Plan, Run};
 use gainsay_vm::{Halt, Machine, Node, Settings, Terms};
 
 use super::Interruption;
@@ -15,6 +15,9 @@ const RACE_SHARE: f64 = 0.25;
 const ENOUGH_STEPS: u64 = 200_000;
 /// The least saving worth a change, as the steps that a rival may take in ten of the holder's.
 const RIVAL_TENTHS: u64 = 9;
+/// A hypothesis about one variable enumerates it blindly unless the others have gone first. That
+/// costs little at the depth of a race and much beyond, so such an order's steps count this many times.
+const EARLY_FILTER_HANDICAP: u64 = 2;
 
 /// For each run of pure hypotheses, their numbers from 1 in the order to try them.
 #[derive(Clone, PartialEq, Eq)]
@@ -32,6 +35,12 @@ impl Order {
             terms.roots.push(terms.nodes.len() - 1);
         }
         terms
+    }
+
+    fn handicap(&self, plan: &Plan) -> u64 {
+        let filters_last =
+            |(run, order): (&Run, &Vec<usize>)| order.is_sorted_by_key(|number| run.filters.contains(number));
+        if plan.runs.iter().zip(&self.0).all(filters_last) { 1 } else { EARLY_FILTER_HANDICAP }
     }
 
     /// The orders that move one hypothesis.
@@ -62,8 +71,11 @@ pub(super) struct Racer<'r> {
 
 impl<'r> Racer<'r> {
     pub fn new(check: &'r Check, plan: &'r Plan, settings: Settings) -> Self {
-        let written = plan.runs.iter().map(|run| (1..run.constructors.len()).collect());
-        Self { check, plan, settings, order: Order(written.collect()), steps: vec![1] }
+        let filters_last = plan.runs.iter().map(|run| {
+            let others = (1..run.constructors.len()).filter(|number| !run.filters.contains(number));
+            others.chain(run.filters.iter().copied()).collect()
+        });
+        Self { check, plan, settings, order: Order(filters_last.collect()), steps: vec![1] }
     }
 
     /// Holds the races that are cheap beside a search of `depth`, to judge by the growth so far.
@@ -96,7 +108,8 @@ impl<'r> Racer<'r> {
         loop {
             let holder = best.1.clone();
             for rival in holder.rivals() {
-                if let Some(steps) = machine_for(&rival, best.0 * RIVAL_TENTHS / 10)? {
+                let to_beat = best.0 * best.1.handicap(self.plan) / rival.handicap(self.plan);
+                if let Some(steps) = machine_for(&rival, to_beat * RIVAL_TENTHS / 10)? {
                     best = (steps, rival);
                 }
             }
