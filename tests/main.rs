@@ -6,6 +6,7 @@ mod diagnostics;
 mod disassembly;
 mod examples;
 mod language;
+mod negation;
 mod properties;
 mod reports;
 mod scale;

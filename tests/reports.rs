@@ -51,3 +51,28 @@ fn nothing_to_do() {
     snapshot("report_no_checks", "pred ready.", &["check"]);
     snapshot("report_no_queries", "pred ready.", &["run"]);
 }
+
+const NEGATED: &str = r#"id : name_type.
+tm : type.
+var : id -> tm.
+app : (tm,tm) -> tm.
+lam : id\tm -> tm.
+pred closed([id],tm).
+closed([X|_],var(X)).
+closed([_|S],var(X)) :- closed(S,var(X)).
+closed(S,app(M,N)) :- closed(S,M), closed(S,N).
+closed(S,lam(x\M)) :- x # S, closed([x|S],M).
+pred scoped(tm).
+scoped(M) :- closed([X],M), not(X = y).
+pred stalls(tm).
+stalls(M) :- stalls(M), !.
+
+#check "parts" 3 : closed([x],M) => closed([x],app(M,N)).
+#check "stalls" 2 : stalls(M)."#;
+
+#[test]
+fn negations() {
+    snapshot("report_negated_checks", NEGATED, &["check", "--backend", "ne"]);
+    snapshot("report_negation_in_reserve", NEGATED, &["check", "--only", "stalls"]);
+    snapshot("report_negations", NEGATED, &["negate"]);
+}

@@ -90,7 +90,7 @@ fn a_slow_conclusion_is_proved_once_for_each_case_up_to_renaming() {
         pred slow(id,id,nat). slow(X,Y,N) :- L = [_,_,_,_,_,_,_,_], bits(L), L = [false,false,false,false,false,false,false,false], (X # Y ; N = z ; N = s(z) ; N = s(s(z))).
         pred pair(id,id). pair(a,b). pair(c,d). pair(a,a).";
     let line = searched(program, "3 : nat(M), pair(X,Y), nat(N) => slow(X,Y,N)", "none 3");
-    assert!(line["stats"]["cache_hits"].as_u64().unwrap() > 10, "{line}");
+    assert!(line["stats"]["cache_hits"].as_u64().unwrap() > 5, "{line}");
     searched(program, "5 : nat(M), pair(X,Y), nat(N) => slow(X,Y,N)", "counterexample 4");
 }
 

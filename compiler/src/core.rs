@@ -167,6 +167,9 @@ pub(crate) struct Core<'a> {
     pub called_negations: Vec<CalledNegation>,
     /// The user's predicates and functions, as the end of the program sees them.
     pub exported: Vec<PredicateId>,
+    /// The constructors and types that a later declaration of the same name hides.
+    pub hidden_constructors: Set<Functor>,
+    pub hidden_types: Set<TypeId>,
     pub notation: Notation,
     pub places: Vec<Span>,
 }

@@ -1,5 +1,6 @@
 //! Property tests. Each case comes from a seed, which a failure names.
 
+mod complement;
 mod mutants;
 mod printing;
 mod programs;

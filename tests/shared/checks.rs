@@ -7,8 +7,15 @@ use serde_json::Value;
 use super::{folder, recorded, run};
 use crate::support::{text, verdict};
 
-fn files(line: &Value) -> Vec<&str> {
+pub fn files(line: &Value) -> Vec<&str> {
     line["files"].as_array().unwrap().iter().map(|file| file.as_str().unwrap()).collect()
+}
+
+/// Runs a recorded check to the reference's depth. Its result says nothing about greater ones.
+pub fn rerun(shared: &Path, line: &Value, backend: &str) -> Value {
+    let (folder, depth) = (shared.join("corpus").join(text(line, "folder")), line["depth"].to_string());
+    let flags = ["check", "--format", "json", "--backend", backend, "--only", text(line, "check"), "--depth", &depth];
+    run(&folder, &[&flags, &files(line)[..]].concat()).lines().remove(0)
 }
 
 /// Whether the conclusion holds of the reference's counterexample, its open names made distinct.
@@ -34,13 +41,7 @@ fn every_recorded_check_obeys_the_rule() {
     let (mut refuted, mut vacuous) = (Vec::new(), 0);
     for line in recorded(&shared, "nf.jsonl") {
         let (folder, name) = (shared.join("corpus").join(text(&line, "folder")), text(&line, "check"));
-        // The reference's result says nothing about greater depths.
-        let depth = line["depth"].to_string();
-        let ours = &run(
-            &folder,
-            &[&["check", "--format", "json", "--only", name, "--depth", &depth], &files(&line)[..]].concat(),
-        )
-        .lines()[0];
+        let ours = &rerun(&shared, &line, "auto");
         match (text(&line, "verdict"), text(ours, "verdict")) {
             ("counterexample", "counterexample") => assert_eq!(ours["depth"], line["depth"], "{line}"),
             ("counterexample", "none") if is_false_counterexample(&folder, &line) => refuted.push(name.to_owned()),

@@ -2,6 +2,7 @@
 
 mod cases;
 mod checks;
+mod negations;
 mod queries;
 
 use std::io::Write;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Node, NodeId, PredicateId, Terms, TypeId};
 
-use crate::core::{Core, Goal, Rule, Signature, Step, Term, Var, each_step, occurrences};
+use crate::core::{Core, Definition, Goal, Rule, Signature, Step, Term, Var, each_step, occurrences};
 use crate::print::{Printer, is_name};
 
 const WIDTH: usize = 100;
@@ -43,6 +43,30 @@ pub(super) fn negations(
         }
     }
     text
+}
+
+/// A type or a constructor that the predicate needs, and that no text at the end of the program can name.
+pub(super) fn hidden_part(core: &Core<'_>, predicate: PredicateId) -> Option<String> {
+    let Definition { signature, rules, .. } = &core.definitions[predicate.index()];
+    let (mut types, mut terms) = (signature.as_ref()?.arguments.clone(), Vec::new());
+    for rule in rules {
+        terms.extend(rule.head);
+        each_step(rule.body, false, &mut |step, _| step.each_term(&mut |term| terms.push(term)));
+    }
+    while let Some(term) = terms.pop() {
+        match (term, term.layer()) {
+            (_, Some((functor, _))) if core.hidden_constructors.contains(&functor) => {
+                return Some(core.notation.forms[functor.id().index()].name().to_owned());
+            }
+            (_, Some((_, fields))) => terms.extend(fields),
+            (Term::Abstraction(_, &inner) | Term::Concretion(&inner, _) | Term::Swap(_, &inner), _) => {
+                terms.push(inner)
+            }
+            (Term::Var(var), _) => types.push(core.info(var).ty),
+            _ => {}
+        }
+    }
+    types.into_iter().find(|ty| core.hidden_types.contains(ty)).map(|ty| type_text(core, ty))
 }
 
 fn signature<'c>(core: &'c Core<'_>, predicate: PredicateId) -> &'c Signature {
@@ -163,7 +187,11 @@ impl<'a> Writer<'_, 'a> {
     fn introduce(&mut self, var: Var) -> String {
         let (core, info) = (self.core, self.core.info(var));
         let spelling = self.spelt.entry(var).or_insert_with(|| {
-            let initial = identifier(&type_text(core, info.ty)).chars().find(char::is_ascii_alphabetic).unwrap_or('X');
+            let ty = type_text(core, info.ty);
+            let initial = identifier(ty.rsplit('\\').next().unwrap_or(&ty))
+                .chars()
+                .find(char::is_ascii_alphabetic)
+                .unwrap_or('X');
             let base = match info.site.map(|site| &core.module.sites[site.index()].spelling) {
                 Some(spelling) if is_name(spelling) => spelling.clone(),
                 Some(_) => "a".to_owned(),

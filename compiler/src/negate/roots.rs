@@ -5,7 +5,7 @@ use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{PredicateId, TypeId};
 
 use super::{Negator, Wanted, print};
-use crate::core::{Core, Goal, Step, Term, VarInfo};
+use crate::core::{Core, Definition, Goal, Step, Term, VarInfo};
 use crate::diagnostic::Diagnostic;
 use crate::flatten;
 use crate::program::{Negation, Obstacle};
@@ -81,15 +81,23 @@ pub(crate) fn negate<'a>(
         }
     }
     (negating == Negating::Everything).then(|| {
+        let hiding = queue.iter().filter_map(|&(_, predicate)| Some((predicate, print::hidden_part(core, predicate)?)));
+        let hiding = spread(core, hiding.collect());
         let mut remarks = Vec::new();
         for &root in &roots {
-            let name = &core.definitions[root.index()].name;
-            if let Err(Obstacle { span, cause }) = outcome(root) {
-                remarks.push(format!("`{name}` cannot be negated: {cause}"));
-                diagnostics.push(Diagnostic::warning(span, &remarks[remarks.len() - 1]));
-            }
+            let Definition { name, span, .. } = &core.definitions[root.index()];
+            let (span, remark) = match outcome(root).map(|negation| hiding.get(&negation.goal)) {
+                Ok(None) => continue,
+                Ok(Some(part)) => {
+                    (*span, format!("`not_{name}` cannot be written: a later declaration hides `{part}`"))
+                }
+                Err(Obstacle { span, cause }) => (span, format!("`{name}` cannot be negated: {cause}")),
+            };
+            diagnostics.push(Diagnostic::warning(span, &remark));
+            remarks.push(remark);
         }
-        let usable = queue.iter().map(|&(_, predicate)| predicate).filter(|it| !obstructed.contains_key(it));
+        let all = queue.iter().map(|&(_, predicate)| predicate);
+        let usable = all.filter(|it| !obstructed.contains_key(it) && !hiding.contains_key(it));
         print::negations(core, &usable.collect::<Vec<_>>(), &|it| approximate.contains_key(&it), &remarks)
     })
 }

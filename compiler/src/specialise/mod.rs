@@ -127,17 +127,28 @@ fn generation_starts(typed: &Typed<'_>) -> Vec<usize> {
 }
 
 impl Specialiser<'_, '_> {
+    /// Records what source text at the end of the program could refer to.
     fn export(&mut self) {
         let symbols = self.typed.symbols.iter().enumerate();
         let latest: Map<&str, usize> = symbols.map(|(index, symbol)| (symbol.path.as_str(), index)).collect();
-        let is_exported = |id: SymbolId| {
-            let symbol = self.typed.symbol(id);
-            symbol.provenance == Provenance::User && latest[symbol.path.as_str()] == id.0
-        };
+        let is_visible = |id: SymbolId| latest[self.typed.symbol(id).path.as_str()] == id.0;
+        let is_exported = |id: SymbolId| self.typed.symbol(id).provenance == Provenance::User && is_visible(id);
         let instances = self.generation.instances.iter().filter(|((id, _), _)| is_exported(*id));
         let mut instances: Vec<(usize, PredicateId)> =
             instances.map(|((id, _), &predicate)| (id.0, predicate)).collect();
         instances.sort_unstable();
+        let constructors = self.generation.constructors.iter();
+        // Lists and tuples have a syntax of their own.
+        let hidden = constructors.filter(|((_, id), _)| id.0 > SymbolId::GENERATE.0 && !is_visible(*id));
+        self.core.hidden_constructors = hidden.map(|(_, &functor)| functor).collect();
+        let latest: Map<&str, usize> =
+            self.typed.types.iter().enumerate().map(|(index, ty)| (ty.path.as_str(), index)).collect();
+        for (index, Monotype { name, arguments }) in self.monotypes.iter().enumerate() {
+            let is_hidden = *name != TypeName::LIST && latest[self.typed.types[name.0].path.as_str()] != name.0;
+            if is_hidden || arguments.iter().any(|argument| self.core.hidden_types.contains(argument)) {
+                self.core.hidden_types.insert(TypeId(index as u32));
+            }
+        }
         self.core.exported = instances.into_iter().map(|(_, predicate)| predicate).collect();
     }
 
