@@ -301,3 +301,21 @@ fn negate_leaves_out_what_a_later_declaration_hides() {
         assert!(run.stderr.contains(hidden), "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_wide_type_has_a_small_inequality() {
+    let constructors: String = (0..1000).map(|number| format!("c{number} : wide.\n")).collect();
+    let source = format!("wide : type.\n{constructors}pred same(wide,wide). same(X,X).");
+    let pairs = [("not_same(c0,c999)", "yes"), ("not_same(c500,c499)", "yes"), ("not_same(c500,c500)", "no")];
+    assert_answers(&source, &pairs);
+    assert!(Project::new(source).run(&["negate", "test.apl"]).stdout.lines().count() < 40 * 1000);
+}
+
+#[test]
+fn a_complement_that_is_too_large_is_refused() {
+    let doublings: String = (0..60).map(|level| format!(", X{} = app(X{level},X{level})", level + 1)).collect();
+    let project =
+        Project::new(format!("{TERMS}pred huge(tm). huge(X60) :- X0 = unit{doublings}.\n#check \"c\" 1 : huge(unit)."));
+    assert!(text(&project.json("check", &["--backend", "ne"])[0], "message").contains("too large"));
+    assert_eq!(verdicts(&project, &[]), ["counterexample 1"]);
+}

@@ -11,18 +11,18 @@ const SECONDS: f64 = 10.0;
 const UNREACHABLE: &str = "1000";
 const PLOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/time-against-depth.svg");
 
-/// The depth and the seconds under negation as failure in Table 2 of Cheney and Momigliano,
-/// "αCheck: a mechanized metatheory model-checker".
-const PAPER: [(&str, u64, f64); 9] = [
-    ("sub_fun", 5, 1.38),
-    ("sub_id", 7, 9.85),
-    ("sub_fresh", 4, 3.93),
-    ("sub_comm", 4, 39.39),
-    ("tc_weak", 5, 2.14),
-    ("tc_subst", 4, 6.15),
-    ("tc_pres", 6, 0.27),
-    ("tc_prog", 8, 6.84),
-    ("tc_sound", 7, 6.15),
+/// Table 2 of Cheney and Momigliano, "αCheck: a mechanized metatheory model-checker": the depth, and
+/// the seconds under NAF, NE and NE⁻.
+pub const TABLE_2: [(&str, u64, [f64; 3]); 9] = [
+    ("sub_fun", 5, [1.38, 0.25, 0.25]),
+    ("sub_id", 7, [9.85, 0.82, 0.82]),
+    ("sub_fresh", 4, [3.93, 0.75, 0.75]),
+    ("sub_comm", 4, [39.39, 5.96, 5.96]),
+    ("tc_weak", 5, [2.14, 6.58, 3.33]),
+    ("tc_subst", 4, [6.15, 33.56, 26.86]),
+    ("tc_pres", 6, [0.27, 1.04, 1.04]),
+    ("tc_prog", 8, [6.84, 8.18, 8.18]),
+    ("tc_sound", 7, [6.15, 29.4, 6.01]),
 ];
 
 /// The time to the end of each depth.
@@ -32,7 +32,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
     let columns = ["check", "the paper's depth", "the paper's time", "our time to that depth", "our depth in 10 s"];
     heading("`lambda/lam-debug.apl`, beside the paper's Table 2", &columns);
     let mut curves = Vec::new();
-    for (check, depth, seconds) in PAPER {
+    for (check, depth, [seconds, ..]) in TABLE_2 {
         // A process for each bound, since the search may skip the depth before its last.
         let mut curve = Curve::new();
         for bound in 1.. {
@@ -64,8 +64,8 @@ fn plot(curves: &[Curve]) -> Outcome<()> {
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0).x_desc("depth").y_desc("seconds").y_label_formatter(&|seconds| format!("{seconds:.0e}"));
     mesh.draw()?;
-    for (index, (curve, (check, depth, seconds))) in curves.iter().zip(PAPER).enumerate() {
-        let colour = HSLColor(index as f64 / PAPER.len() as f64, 0.75, 0.4);
+    for (index, (curve, (check, depth, [seconds, ..]))) in curves.iter().zip(TABLE_2).enumerate() {
+        let colour = HSLColor(index as f64 / TABLE_2.len() as f64, 0.75, 0.4);
         let visible = curve.iter().map(|&(depth, seconds)| (depth, seconds.max(1e-4)));
         chart
             .draw_series(LineSeries::new(visible, colour.stroke_width(2)))?

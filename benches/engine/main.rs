@@ -5,6 +5,7 @@
 mod depths;
 mod lambda;
 mod measure;
+mod negation;
 mod orders;
 mod pairs;
 mod reference;
@@ -31,13 +32,14 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 9] = [
+    let tables: [(&str, bool, Table); 10] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
         ("orders", true, orders::table),
         ("threads", true, threads::table),
         ("endurance", true, depths::endurance),
+        ("negation", true, negation::table),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
         ("start-up", false, |_| start_up::table()),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::{pick, seeds};
+use super::{is_settled_by_negation, pick, seeds};
 use crate::support::{Project, examples, repaired, text, verdict};
 
 /// What the examples leave out.
@@ -95,7 +95,11 @@ fn the_default_search_loses_no_counterexample() {
         let (depth, jobs) = (pick(rng, &["3", "4", "4", "5"]), pick(rng, &["1", "9"]));
         let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth, "--timeout", "0.25"]].concat());
         for (plain, default) in run(&["--plain", "--jit", "off"]).iter().zip(&run(&["--jobs", jobs])) {
-            if plain["verdict"] != "timeout" && default["verdict"] != "timeout" {
+            if is_settled_by_negation(default) {
+                let is_no_later =
+                    plain["verdict"] != "counterexample" || plain["depth"].as_u64() >= default["depth"].as_u64();
+                assert!(is_no_later, "seed {seed}:\n{mutant}\n{default}\n{plain}");
+            } else if plain["verdict"] != "timeout" && default["verdict"] != "timeout" {
                 assert_eq!(verdict(default), verdict(plain), "seed {seed}:\n{mutant}\n{default}\n{plain}");
                 *seen.entry(text(plain, "verdict").to_owned()).or_default() += 1;
             }

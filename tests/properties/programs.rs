@@ -8,7 +8,7 @@ use gainsay_vm::{ClauseNames, Halt, JitMode, Machine, Outcome, Settings};
 use serde_json::Value;
 
 use super::random_program::random_program;
-use super::seeds;
+use super::{is_settled_by_negation, seeds};
 use crate::support::{Project, text, verdict};
 
 #[test]
@@ -37,7 +37,8 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
                     && ["bindings", "complete"].iter().all(|field| results[2][field] == results[3][field]),
                 "{context}"
             );
-            assert!(results.iter().all(|line| verdict(line) == verdict(results[0])), "{context}");
+            assert_eq!(verdict(results[2]), verdict(results[3]), "{context}");
+            assert!(verdict(results[2]) == verdict(results[0]) || is_settled_by_negation(results[2]), "{context}");
             *seen.entry(text(results[0], "verdict").to_owned()).or_default() += 1;
         }
     }

@@ -103,14 +103,16 @@ impl<'a> Merger<'_, '_, 'a> {
         }
         // The best column rules out the most clauses for each of its constructors.
         let mut best: Option<((bool, usize), usize, usize)> = None;
-        for index in 0..columns.len() {
+        for (index, column) in columns.iter_mut().enumerate() {
             let matched: Vec<Functor> = rows.iter().filter_map(|row| self.functor(row, index)).collect();
-            let Some(&first) = matched.first() else { continue };
+            if matched.is_empty() {
+                continue;
+            }
             let (all, distinct): (Vec<Functor>, Set<Functor>) =
-                (self.negator.siblings(first), matched.iter().copied().collect());
+                (self.negator.constructors(self.negator.core.info(column.var).ty), matched.iter().copied().collect());
             let copies = (rows.len() - matched.len()) * all.len();
             if copies == 0 {
-                self.cover(&mut columns[index], all.into_iter().filter(|functor| !distinct.contains(functor)));
+                self.cover(column, all.into_iter().filter(|functor| !distinct.contains(functor)));
             } else if copies > self.copies_left || 2 * matched.len() <= rows.len() || distinct.len() < 2 {
                 continue;
             }

@@ -1,5 +1,7 @@
 //! Inequality and non-freshness: as far as the terms show, and then by predicates for each type.
 
+use std::ops::Range;
+
 use gainsay_vm::support::deep;
 use gainsay_vm::{Functor, Shape, TypeId};
 
@@ -7,32 +9,39 @@ use super::formula::{Formula, after, falsehood, truth};
 use super::{Negator, Wanted};
 use crate::core::{Goal, Step, Term, Var};
 
+/// Listing every other constructor for each would take space quadratic in a type's width.
+const MAX_LISTED: usize = 24;
+
 impl<'a> Negator<'_, 'a> {
     /// Empty unless it is a data type.
-    pub(super) fn constructors(&self, ty: TypeId) -> Vec<Functor> {
+    fn constructor_ids(&self, ty: TypeId) -> Range<u32> {
         match &self.core.module.types[ty.index()].shape {
-            Shape::Data { constructors } => {
-                constructors.clone().map(|id| self.core.module.constructors[id as usize].functor).collect()
-            }
-            _ => Vec::new(),
+            Shape::Data { constructors } => constructors.clone(),
+            _ => 0..0,
         }
+    }
+
+    /// The constructors of the type that `functor` builds.
+    pub(super) fn sibling_ids(&self, functor: Functor) -> Range<u32> {
+        self.constructor_ids(self.core.module.constructors[functor.id().index()].ty)
+    }
+
+    fn functor(&self, id: u32) -> Functor {
+        self.core.module.constructors[id as usize].functor
+    }
+
+    pub(super) fn constructors(&self, ty: TypeId) -> Vec<Functor> {
+        self.constructor_ids(ty).map(|id| self.functor(id)).collect()
     }
 
     /// The outermost constructor of `term` and its fields, unless it is a closure or an operation.
     pub(super) fn data_layer(&self, term: Term<'a>) -> Option<(Functor, &'a [Term<'a>])> {
-        term.layer().filter(|(functor, _)| {
-            let ty = self.core.module.constructors[functor.id().index()].ty;
-            matches!(&self.core.module.types[ty.index()].shape, Shape::Data { constructors } if constructors.contains(&functor.id().0))
-        })
-    }
-
-    pub(super) fn siblings(&self, functor: Functor) -> Vec<Functor> {
-        self.constructors(self.core.module.constructors[functor.id().index()].ty)
+        term.layer().filter(|&(functor, _)| self.sibling_ids(functor).contains(&functor.id().0))
     }
 
     /// Whether a layer of the type counts towards a size, and so costs a clause use to compare.
     pub(super) fn has_size(&self, ty: TypeId) -> bool {
-        self.constructors(ty).first().is_some_and(|it| self.core.module.constructors[it.id().index()].size > 0)
+        self.constructor_ids(ty).any(|id| self.core.module.constructors[id as usize].size > 0)
     }
 
     /// A term built with `functor` from new variables, and those variables.
@@ -47,10 +56,8 @@ impl<'a> Negator<'_, 'a> {
 
     /// `term` is not built with `functor`.
     pub(super) fn other_than(&mut self, functor: Functor, term: Term<'a>) -> Formula<'a> {
-        let mut others = self.siblings(functor);
-        others.retain(|&other| other != functor);
-        self.afford(others.len());
-        match others[..] {
+        let others = self.sibling_ids(functor).map(|id| self.functor(id)).filter(|&other| other != functor);
+        match others.take(2).collect::<Vec<_>>()[..] {
             [] => falsehood(),
             [only] => vec![Step::Unify(term, self.any_built_with(Some(term), only).0).into()],
             _ => self.call(Wanted::OtherThan(functor), &[term]),
@@ -157,10 +164,24 @@ impl<'a> Negator<'_, 'a> {
         }
     }
 
-    pub(super) fn define_other_than(&mut self, functor: Functor) {
-        for other in self.siblings(functor).into_iter().filter(|&other| other != functor) {
-            let (term, _) = self.any_built_with(None, other);
-            self.add_clause(&[term], truth());
+    /// A fact for each constructor but one. A long range goes by halves, which predicates share.
+    pub(super) fn define_among(&mut self, ids: Range<u32>, except: Option<u32>) {
+        if ids.len() <= MAX_LISTED {
+            for id in ids.filter(|&id| Some(id) != except) {
+                let (term, _) = self.any_built_with(None, self.functor(id));
+                self.add_clause(&[term], truth());
+            }
+            return;
+        }
+        let middle = ids.start.midpoint(ids.end);
+        for half in [ids.start..middle, middle..ids.end] {
+            if except.is_some_and(|id| half.contains(&id)) {
+                self.define_among(half, except);
+            } else {
+                let term = Term::Var(self.known_variable(self.core.module.constructors[half.start as usize].ty));
+                let body = self.call(Wanted::Among(half.start, half.end), &[term]);
+                self.add_clause(&[term], body);
+            }
         }
     }
 }

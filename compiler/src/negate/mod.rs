@@ -29,6 +29,9 @@ use crate::flatten;
 use crate::program::Obstacle;
 use crate::source::Span;
 
+/// All the negations together may take this many times the work of one.
+const FULL_PREDICATES: usize = 10;
+
 /// A predicate that negating calls for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Wanted {
@@ -39,6 +42,8 @@ enum Wanted {
     Occurrence(TypeId, TypeId),
     /// A term is built with some other constructor.
     OtherThan(Functor),
+    /// A term is built with one of the constructors in this range.
+    Among(u32, u32),
 }
 
 struct Negator<'n, 'a> {
@@ -52,6 +57,7 @@ struct Negator<'n, 'a> {
     approximate: Vec<PredicateId>,
     /// The work that one predicate may take, in nodes visited.
     limit: usize,
+    total_work: usize,
     task: Task<'a>,
 }
 
@@ -74,7 +80,17 @@ impl<'n, 'a> Negator<'n, 'a> {
         let called = core.called_negations.iter().map(|called| (Wanted::Negation(called.positive), called.negation));
         let queue: Vec<(Wanted, PredicateId)> = called.collect();
         let made = queue.iter().copied().collect();
-        Self { arena, core, made, queue, defined: 0, approximate: Vec::new(), limit, task: Task::default() }
+        Self {
+            arena,
+            core,
+            made,
+            queue,
+            defined: 0,
+            approximate: Vec::new(),
+            limit,
+            total_work: 0,
+            task: Task::default(),
+        }
     }
 
     /// The predicate, whose clauses follow in `define_pending`.
@@ -95,6 +111,14 @@ impl<'n, 'a> Negator<'n, 'a> {
                 let ty = self.core.module.constructors[functor.id().index()].ty;
                 let name = self.core.notation.forms[functor.id().index()].name();
                 self.declare(format!("other_than_{name}"), vec![ty], false)
+            }
+            Wanted::Among(start, end) => {
+                let [first, last] = [start, end - 1].map(|id| self.core.notation.forms[id as usize].name());
+                self.declare(
+                    format!("among_{first}_to_{last}"),
+                    vec![self.core.module.constructors[start as usize].ty],
+                    false,
+                )
             }
         };
         self.made.insert(wanted, predicate);
@@ -122,7 +146,8 @@ impl<'n, 'a> Negator<'n, 'a> {
                 Wanted::Negation(positive) => self.negate_predicate(positive, predicate),
                 Wanted::Inequality(ty) => self.define_inequality(ty),
                 Wanted::Occurrence(name, ty) => self.define_occurrence(name, ty),
-                Wanted::OtherThan(functor) => self.define_other_than(functor),
+                Wanted::OtherThan(functor) => self.define_among(self.sibling_ids(functor), Some(functor.id().0)),
+                Wanted::Among(start, end) => self.define_among(start..end, None),
             }
             self.finish(predicate);
         }
@@ -159,7 +184,10 @@ impl<'n, 'a> Negator<'n, 'a> {
     /// Counts work, and returns whether to go on.
     fn afford(&mut self, work: usize) -> bool {
         self.task.work += work;
-        if self.task.work > self.limit && self.task.obstacle.is_none() {
+        self.total_work += work;
+        if (self.task.work > self.limit || self.total_work > FULL_PREDICATES * self.limit)
+            && self.task.obstacle.is_none()
+        {
             self.obstruct(self.task.span, "the complement of this would be too large".to_owned());
         }
         self.task.obstacle.is_none()

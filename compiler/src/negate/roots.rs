@@ -42,6 +42,7 @@ pub(crate) fn negate<'a>(
     let mut negator = Negator::new(arena, core, THOROUGH);
     negator.queue.retain(|(wanted, _)| !matches!(wanted, Wanted::Negation(it) if obstructed.contains_key(it)));
     negator.define_pending();
+    negator.total_work = 0;
     negator.limit = if negating == Negating::CheapConclusions { CHEAP } else { THOROUGH };
     for &root in roots.iter().filter(|root| !obstructed.contains_key(root)) {
         negator.want(Wanted::Negation(root));
