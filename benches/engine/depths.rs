@@ -5,7 +5,7 @@ use std::path::Path;
 use plotters::prelude::*;
 
 use crate::lambda::FILES;
-use crate::measure::{Outcome, checker, checker_with_jobs, heading, report, row, target};
+use crate::measure::{Outcome, among, checker, checker_with_jobs, heading, report, row, target};
 
 const SECONDS: f64 = 10.0;
 const UNREACHABLE: &str = "1000";
@@ -77,15 +77,15 @@ fn plot(curves: &[Curve]) -> Outcome<()> {
     Ok(page.present()?)
 }
 
-/// Peak memory over ten minutes, on two threads. This check's proofs are long enough for it to fill the cache.
+/// Peak memory over ten minutes, on two threads.
 pub fn endurance(shared: &Path) -> Outcome<()> {
     let (files, check) = (["imp.apl", "volpano.apl", "check.apl"], "ni");
     let mut command = checker_with_jobs(&shared.join("corpus/Volpano"), 2);
     command.args(files).args(["--only", check, "--depth", UNREACHABLE, "--timeout", "600"]);
-    let (line, sample) = report(&mut command, check)?;
-    heading("A long search", &["check", "time", "depth", "peak memory"]);
+    let sample = among(&mut command, check, "timeout")?;
+    heading("A long search", &["check", "time", "peak memory"]);
     let (time, memory) = (format!("{:.0} s", sample.seconds), format!("{:.1} MB", sample.megabytes));
-    row(&[check.to_owned(), time, line.depth.to_string(), memory]);
+    row(&[check.to_owned(), time, memory]);
     println!();
     target("under 200 MB", sample.megabytes < 200.0);
     println!();

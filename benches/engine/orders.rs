@@ -7,11 +7,14 @@ use itertools::Itertools;
 use crate::measure::{Outcome, among, checker, heading, medians, row, target};
 
 const ROUNDS: usize = 5;
-const LAMBDA: (&str, &[&str]) = ("lambda", &["lam.apl", "lam-debug.apl"]);
-const LF: (&str, &[&str]) = ("LFEquiv", &["lf-eq.apl"]);
+/// A folder, and the files of its rules.
+type Rules = (&'static str, &'static [&'static str]);
 
-/// The folder and the rules, the file that states the check, its name, and a depth that takes a while.
-const CHECKS: [((&str, &[&str]), &str, &str, u64); 8] = [
+const LAMBDA: Rules = ("lambda", &["lam.apl", "lam-debug.apl"]);
+const LF: Rules = ("LFEquiv", &["lf-eq.apl"]);
+
+/// The rules, the file that states the check, its name, and a depth that takes a while.
+const CHECKS: [(Rules, &str, &str, u64); 8] = [
     (LAMBDA, "permutations-nf.apl", "tc_prog", 10),
     (LAMBDA, "permutations-nf.apl", "tc_sound", 9),
     (LF, "check.apl", "lem3.2(1)", 14),

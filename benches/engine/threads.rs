@@ -9,10 +9,10 @@ const ROUNDS: usize = 5;
 /// Checks that take one thread a second or more: the folder, the files, the name and the depth.
 const CHECKS: [(&str, &[&str], &str, u64); 5] = [
     ("baseline", &["pairs.apl"], "preservation", 12),
-    ("corpus/lambda", &["lam.apl", "lam-debug.apl", "lam-check.apl"], "tc_sound", 11),
-    ("corpus/Redex", &["stlcL.apl", "stlcL-debug.apl", "check.apl"], "tc_pres", 13),
-    ("corpus/Volpano", &["imp.apl", "volpano.apl", "check.apl"], "ni", 12),
-    ("corpus/LFEquiv", &["lf-eq.apl", "check.apl"], "lem3.5(2)", 15),
+    ("corpus/lambda", &["lam.apl", "lam-debug.apl", "lam-check.apl"], "tc_sound", 12),
+    ("corpus/Redex", &["stlcL.apl", "stlcL-debug.apl", "check.apl"], "tc_pres", 14),
+    ("corpus/Volpano", &["imp.apl", "volpano.apl", "check.apl"], "ni", 13),
+    ("corpus/LFEquiv", &["lf-eq.apl", "check.apl"], "lem3.5(2)", 14),
 ];
 
 pub fn table(shared: &Path) -> Outcome<()> {

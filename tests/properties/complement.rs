@@ -98,7 +98,8 @@ impl Generator {
 
 /// How often each pair of answers to `p` and `not_p` came up, from the derived negations and from their source.
 fn answer_pairs(has_existentials: bool, is_allowed: fn(&str) -> bool) -> BTreeMap<String, usize> {
-    let mut seen = BTreeMap::new();
+    // An existential variable can make either one loop.
+    let (mut seen, timeout) = (BTreeMap::new(), if has_existentials { "0.1" } else { "60" });
     for seed in seeds(60) {
         let generator = &mut Generator {
             rng: Rng::with_seed(seed),
@@ -116,7 +117,8 @@ fn answer_pairs(has_existentials: bool, is_allowed: fn(&str) -> bool) -> BTreeMa
             negated.stderr
         );
         for (program, jit) in [(&source, if seed % 4 == 0 { "on" } else { "off" }), (&negated.stdout, "off")] {
-            let lines = Project::new(format!("{program}{queries}")).json("run", &["--jit", jit, "--memory", "1"]);
+            let lines = Project::new(format!("{program}{queries}"))
+                .json("run", &["--jit", jit, "--memory", "1", "--timeout", timeout]);
             for (call, pair) in calls.iter().zip(lines.chunks(2)) {
                 let answers = format!("{} {}", text(&pair[0], "answer"), text(&pair[1], "answer"));
                 assert!(is_allowed(&answers), "seed {seed}: {answers} for {call} in\n{}", negated.stdout);
