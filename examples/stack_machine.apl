@@ -36,6 +36,6 @@ leaves_one_value(Code) :- runs(Code,[],[_]).
 
 #check "correct" 5 : runs(compile(E,[]),[],[meaning(E)]).
 #check "balanced" 5 : leaves_one_value(compile(E,[])).
-#check "appends" 5 : List.append(compile(E,[]),Next,Code) => Code = compile(E,Next).
+#check "appends" 4 : List.append(compile(E,[]),Next,compile(E,Next)).
 
 ? Code = compile(plus(lit(1),lit(2)),[]), runs(Code,[],Stack).

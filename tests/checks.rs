@@ -283,3 +283,9 @@ fn a_check_sees_only_what_comes_before_it() {
     let lines = Project::new(source).json("check", &[]);
     assert_eq!(lines.iter().map(|line| text(line, "verdict")).collect::<Vec<_>>(), ["none", "counterexample", "none"]);
 }
+
+#[test]
+fn a_name_that_is_fresh_for_a_generic_parameter_only_while_it_is_open_gives_no_case() {
+    let project = Project::new(format!("{TERMS}#check \"c\" 2 : (forall M:tm. A # M) => var(A) = unit."));
+    assert_eq!(verdict(&project.json("check", &[])[0]), "undecided 2");
+}

@@ -6,6 +6,8 @@ use std::process::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
+pub use crate::properties::faults::repaired;
+
 /// Declarations that many tests start from.
 pub const TERMS: &str = r"id : name_type.
 tm : type.
@@ -150,16 +152,4 @@ pub fn examples() -> Vec<(PathBuf, String)> {
     paths.sort();
     assert!(paths.len() >= 3);
     paths.into_iter().map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
-}
-
-/// An example with the line before its `% FIX:` comment replaced by that comment's text.
-pub fn repaired(source: &str) -> String {
-    let mut lines: Vec<&str> = Vec::new();
-    for line in source.lines() {
-        match line.strip_prefix("% FIX: ") {
-            Some(fix) => *lines.last_mut().unwrap() = fix,
-            None => lines.push(line),
-        }
-    }
-    lines.join("\n")
 }

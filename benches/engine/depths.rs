@@ -62,7 +62,10 @@ fn plot(curves: &[Curve]) -> Outcome<()> {
         .y_label_area_size(64)
         .build_cartesian_2d(1..deepest + 3, (1e-4..100.0).log_scale())?;
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(0).x_desc("depth").y_desc("seconds").y_label_formatter(&|seconds| format!("{seconds:.0e}"));
+    mesh.light_line_style(TRANSPARENT)
+        .x_desc("depth")
+        .y_desc("seconds")
+        .y_label_formatter(&|seconds| format!("{seconds:.0e}"));
     mesh.draw()?;
     for (index, (curve, (check, depth, [seconds, ..]))) in curves.iter().zip(TABLE_2).enumerate() {
         let colour = HSLColor(index as f64 / TABLE_2.len() as f64, 0.75, 0.4);

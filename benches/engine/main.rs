@@ -3,6 +3,8 @@
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
 mod depths;
+#[path = "../../tests/properties/faults.rs"]
+mod faults;
 mod lambda;
 mod measure;
 mod negation;
@@ -11,6 +13,7 @@ mod pairs;
 mod reference;
 mod search;
 mod start_up;
+mod suspects;
 mod threads;
 
 use std::path::Path;
@@ -32,7 +35,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 10] = [
+    let tables: [(&str, bool, Table); 11] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -40,6 +43,7 @@ fn run(shared: &Path) -> Outcome<()> {
         ("threads", true, threads::table),
         ("endurance", true, depths::endurance),
         ("negation", true, negation::table),
+        ("suspects", true, suspects::table),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
         ("start-up", false, |_| start_up::table()),

@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{CaseAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
 
+use crate::annotations::Annotations;
 use crate::program::{Check, Notation, Obstacle, Query};
 use crate::source::Span;
 
@@ -63,6 +64,7 @@ pub(crate) enum Step<'a> {
     /// Pays for this many clause uses in advance.
     Spend(u32),
     AllowProbes(&'a [Term<'a>]),
+    Note(u32, &'a [Term<'a>]),
     Yield(&'a [Term<'a>]),
     Fail,
 }
@@ -170,6 +172,8 @@ pub(crate) struct Core<'a> {
     /// The constructors and types that a later declaration of the same name hides.
     pub hidden_constructors: Set<Functor>,
     pub hidden_types: Set<TypeId>,
+    /// Present if the program is traced.
+    pub annotations: Option<Annotations>,
     pub notation: Notation,
     pub places: Vec<Span>,
 }
@@ -316,12 +320,16 @@ impl<'a> Step<'a> {
     /// Whether its answers do not depend on what ran before it, supposing that a callee's do not.
     pub fn is_pure(self) -> bool {
         use Step::*;
-        matches!(self, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Fail)
+        matches!(self, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Note(..) | Fail)
+    }
+
+    pub fn is_note(self) -> bool {
+        matches!(self, Step::Note(..))
     }
 
     pub fn each_term(self, visit: &mut dyn FnMut(Term<'a>)) {
         match self {
-            Step::Call(_, terms) | Step::AllowProbes(terms) | Step::Yield(terms) => {
+            Step::Call(_, terms) | Step::AllowProbes(terms) | Step::Note(_, terms) | Step::Yield(terms) => {
                 terms.iter().copied().for_each(visit)
             }
             Step::Unify(left, right) | Step::Fresh(left, right, _) | Step::Is(left, right, _) => {
@@ -391,7 +399,8 @@ pub(crate) fn occurrences<'a>(terms: &[Term<'a>], body: &[Goal<'a>], counts: fn(
 
 /// The variables of `terms` and `body` that are older than `limit`, oldest first.
 pub(crate) fn older_than(limit: Var, terms: &[Term<'_>], body: &[Goal<'_>]) -> Vec<Var> {
-    let mut vars: Vec<Var> = occurrences(terms, body, |_| true).into_keys().filter(|&var| var < limit).collect();
+    let mut vars: Vec<Var> =
+        occurrences(terms, body, |step| !step.is_note()).into_keys().filter(|&var| var < limit).collect();
     vars.sort();
     vars
 }

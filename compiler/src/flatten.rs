@@ -16,7 +16,7 @@ struct Flattener<'c, 'a> {
 }
 
 pub(crate) fn is_written(step: Step<'_>) -> bool {
-    !matches!(step, Step::Declare(_))
+    !matches!(step, Step::Declare(_) | Step::Note(..))
 }
 
 pub(crate) fn add_clause<'a>(

@@ -56,6 +56,7 @@ impl<'a> Renaming<'_, 'a> {
     /// Whether `step` still holds without being swapped.
     fn preserves(&mut self, step: Step<'a>, tested: bool) -> bool {
         match step {
+            Step::Note(..) => true,
             // A brand-new name is fresh for more, which only a `not` or a condition can notice.
             Step::Fresh(Term::Var(left), right, _) if left == self.name && !tested => self.leaves(right),
             _ => {

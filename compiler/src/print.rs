@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use gainsay_vm::support::{Map, Set, deep};
-use gainsay_vm::{Node, NodeId, Terms};
+use gainsay_vm::{Name, Node, NodeId, Terms};
 
+use crate::annotations::{Callable, PremiseKind};
 use crate::program::{Form, Notation, Program};
 use crate::syntax::is_keyword;
 
@@ -55,6 +56,47 @@ impl<'p> Printer<'p> {
     ) -> Self {
         let variables = variables.into_iter().enumerate().collect();
         Self { notation, terms, names, variables, used: Set::default(), next_anonymous: 1, text: String::new() }
+    }
+
+    /// From here on, a variable that occurs just once is `_`.
+    pub fn blank_singletons(&mut self) {
+        let mut counts: Map<usize, usize> = Map::default();
+        let mut pending: Vec<NodeId> = self.terms.constraints.iter().flat_map(|&(left, right)| [left, right]).collect();
+        pending.extend(&self.terms.roots);
+        while let Some(node) = pending.pop() {
+            match self.terms.nodes[node] {
+                Node::Variable(variable) => *counts.entry(variable).or_default() += 1,
+                ref other => pending.extend(other.parts()),
+            }
+        }
+        self.variables.extend(
+            counts.into_iter().filter(|&(_, count)| count == 1).map(|(variable, _)| (variable, "_".to_owned())),
+        );
+    }
+
+    /// The roots as the terms of a premise. Returns `None` if only its source can show it.
+    pub fn premise(&mut self, program: &Program, kind: PremiseKind) -> Option<String> {
+        let mut roots = &self.terms.roots[..];
+        match (kind, roots) {
+            (PremiseKind::Call(predicate), _) => {
+                let Callable { spelling, groups } = program.annotations.callables.get(&predicate)?;
+                let is_operator = !spelling.starts_with(char::is_alphabetic);
+                if let (true, 2, &[left, right, ref result @ ..]) = (is_operator, groups.iter().sum::<usize>(), roots) {
+                    let call = format!("{} {spelling} {}", self.closed_term(left), self.closed_term(right));
+                    return Some(result.iter().fold(call, |call, &result| format!("({call}) = {}", self.term(result))));
+                }
+                let mut call = if is_operator { format!("({spelling})") } else { spelling.clone() };
+                for &width in groups {
+                    call += &self.arguments(roots.split_off(..width)?);
+                }
+                Some(roots.iter().fold(call, |call, &result| format!("{call} = {}", self.term(result))))
+            }
+            (PremiseKind::Relation("is"), &[target, value]) if self.term(target) == "true" => Some(self.term(value)),
+            (PremiseKind::Relation(sign), &[left, right]) => {
+                Some(format!("{} {sign} {}", self.term(left), self.term(right)))
+            }
+            _ => None,
+        }
     }
 
     /// A term that no operator around it can take apart.
@@ -243,6 +285,37 @@ impl<'p> Printer<'p> {
             }
         }
         self.text.push(quote);
+    }
+}
+
+/// Keeps the spelling of each name the same over many exports from one machine.
+#[derive(Default)]
+pub struct Spellings {
+    by_identity: Map<(usize, String), String>,
+    used: Set<String>,
+}
+
+impl Spellings {
+    /// Starts with the names of `terms`, as a `Printer` of them spells them.
+    pub fn of(program: &Program, terms: &Terms) -> Self {
+        let Printer { names, used, .. } = Printer::new(program, terms, &[]);
+        let keys = terms.names.iter().map(|name| (name.identity, name.site.spelling.clone()));
+        Self { by_identity: keys.zip(names).collect(), used }
+    }
+
+    /// It writes every open variable as `_`.
+    pub fn printer<'p>(&mut self, program: &'p Program, terms: &'p Terms) -> Printer<'p> {
+        let count = terms.nodes.iter().filter(|node| matches!(node, Node::Variable(_))).count();
+        let mut printer = Printer::spelling(&program.notation, terms, Vec::new(), vec!["_".to_owned(); count]);
+        std::mem::swap(&mut printer.used, &mut self.used);
+        for Name { identity, site, .. } in &terms.names {
+            let base = if is_name(&site.spelling) { &site.spelling } else { "a" };
+            let known = self.by_identity.entry((*identity, site.spelling.clone()));
+            let spelling = known.or_insert_with(|| printer.unused(base, &mut 0)).clone();
+            printer.names.push(spelling);
+        }
+        std::mem::swap(&mut printer.used, &mut self.used);
+        printer
     }
 }
 

@@ -3,17 +3,25 @@
 use gainsay_vm::support::Set;
 use gainsay_vm::{Choices, ConstructorId, PlaceId, PredicateId, TypeId, Verified};
 
+use crate::annotations::Annotations;
 use crate::source::Span;
 
 pub struct Program {
     pub code: Verified,
     pub checks: Vec<Check>,
     pub queries: Vec<Query>,
+    /// Empty unless the program is traced.
+    pub annotations: Annotations,
     pub(crate) notation: Notation,
     pub(crate) places: Vec<Span>,
 }
 
 impl Program {
+    /// The declared symbols, with their namespaces.
+    pub fn symbols(&self) -> &[String] {
+        &self.notation.paths
+    }
+
     pub fn place(&self, place: PlaceId) -> Span {
         self.places[place.index()]
     }
@@ -43,6 +51,8 @@ pub struct Check {
     pub bound: Option<u32>,
     pub span: Span,
     pub formula: Span,
+    /// The file and the variable of a `#save_to_file`.
+    pub saves: Option<(String, String)>,
     pub written: Goals,
     /// Without the cuts and conditionals that change nothing.
     pub simplified: Goals,
@@ -110,6 +120,8 @@ pub enum Role {
 
 pub struct Query {
     pub span: Span,
+    /// How many checks come before it.
+    pub checks_before: usize,
     pub goal: Span,
     /// Takes nothing, and yields the variables and then the written names.
     pub entry: PredicateId,
@@ -124,6 +136,7 @@ pub(crate) struct Notation {
     pub forms: Vec<Form>,
     /// Declared identifiers, which a made-up name must avoid.
     pub taken: Set<String>,
+    pub paths: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

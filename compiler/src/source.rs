@@ -78,6 +78,11 @@ impl Sources {
         &self.files[span.file as usize].0
     }
 
+    /// The files that the user wrote, in the order that they were loaded.
+    pub fn written(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|(source, _)| source).filter(|source| !source.path.starts_with("<built in>"))
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.file(span).text[span.range()]
     }

@@ -172,7 +172,7 @@ pub(crate) enum Goal<'a> {
     Is(&'a [Term<'a>; 2]),
     And(&'a [Goal<'a>]),
     Or(&'a [Goal<'a>]),
-    Not(&'a Goal<'a>),
+    Not(&'a Goal<'a>, Span),
     If(&'a [Goal<'a>; 3]),
     /// `call G`: a cut in it goes no further.
     Opaque(&'a Goal<'a>),
@@ -198,6 +198,7 @@ pub(crate) struct Clause<'a> {
     pub rule: Rule<'a>,
     pub locals: &'a [Local<'a>],
     pub moment: Moment,
+    pub span: Span,
 }
 
 pub(crate) struct Directive<'a> {
@@ -219,6 +220,7 @@ pub(crate) struct Check<'a> {
     pub bound: Option<u32>,
     pub premises: Vec<Premise<'a>>,
     pub conclusion: Goal<'a>,
+    pub saves: Option<(&'a str, &'a str)>,
     pub span: Span,
 }
 
@@ -249,6 +251,8 @@ pub(crate) struct Typed<'a> {
     /// Some goal is a `forall` or a `forall*`, so a term of any type may hold a parameter.
     pub has_parameters: bool,
     pub has_assumptions: bool,
+    /// The type of the term that the caller asked about.
+    pub asked_type: Option<String>,
 }
 
 impl<'a> Typed<'a> {

@@ -1,10 +1,12 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use gainsay_compiler::Negating;
 use gainsay_vm::limits::MAX_MEMORY;
 
 const MAX_MEGABYTES: u64 = MAX_MEMORY as u64 >> 20;
@@ -27,6 +29,16 @@ pub(crate) enum Command {
     Disasm(Input),
     /// Print the program with the negations of its predicates, as source
     Negate(Input),
+    /// Run queries and checks as you type them
+    Repl(ReplArguments),
+    /// Take the flags of αProlog 0.4, and print its lines
+    #[command(disable_help_flag = true)]
+    Aprolog {
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true, value_name = "ARG")]
+        arguments: Vec<OsString>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -37,9 +49,30 @@ pub(crate) struct Input {
     /// Look for the files that #use names in this folder too
     #[arg(short = 'L', value_name = "DIR")]
     pub libraries: Vec<PathBuf>,
+    /// Show no warnings about the program
+    #[arg(long)]
+    pub no_warnings: bool,
 }
 
 #[derive(Args)]
+pub(crate) struct ReplArguments {
+    /// The program to start with: .apl files, read in order
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Look for the files that #use names in this folder too
+    #[arg(short = 'L', value_name = "DIR")]
+    pub libraries: Vec<PathBuf>,
+    /// Show no warnings about the program
+    #[arg(long)]
+    pub no_warnings: bool,
+    /// Let a clause's names coincide with existing ones, as they do in a check
+    #[arg(long)]
+    pub equivariant: bool,
+    #[command(flatten)]
+    pub execution: Execution,
+}
+
+#[derive(Args, Clone)]
 pub(crate) struct Execution {
     /// Stop each check or query after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -80,8 +113,48 @@ pub(crate) struct CheckArguments {
     /// Show each check's work by depth and by predicate. Counting slows the search a little
     #[arg(long)]
     pub stats: bool,
+    /// Show the derivation of each hypothesis of a counterexample, and why its conclusion fails
+    #[arg(long, value_enum, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub explain: Option<Explain>,
+    /// Write a page with every check, its derivations and the rules that it used
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Run again whenever a file of the program changes
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
     pub execution: Execution,
+}
+
+/// What `words` mean as the arguments of a command.
+pub(crate) fn parsed<A: Args>(words: &[&str]) -> A {
+    let matches = A::augment_args(clap::Command::new("gainsay").no_binary_name(true)).get_matches_from(words);
+    A::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+impl CheckArguments {
+    /// With no flags, for a caller that has loaded the program itself.
+    pub fn usual() -> Self {
+        parsed(&["unread.apl"])
+    }
+
+    pub fn negating(&self) -> Negating {
+        match self.backend {
+            backend if backend.eliminates_negation() => Negating::Conclusions,
+            Backend::Auto if !self.plain => Negating::CheapConclusions,
+            _ => Negating::Calls,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Explain {
+    /// As indented text
+    Text,
+    /// As inference trees for a paper
+    Latex,
+    /// Not at all: leave out the suspects, the blanks and the unused rules too
+    Off,
 }
 
 #[derive(Args)]

@@ -1,46 +1,62 @@
 //! What each command does.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::atomic::Ordering;
 
-use gainsay_compiler::{Check, Compilation, Negating, Source, compile_negating};
+use clap::CommandFactory;
+use gainsay_compiler::{Check, Negating, Options, Sources};
 
-use crate::arguments::{Arguments, Backend, CheckArguments, Command, Execution, Format, Input, Jit, RunArguments};
-use crate::input::{self, Files};
-use crate::report::{Report, Status, show_diagnostic, tell};
+use crate::arguments::{Arguments, CheckArguments, Command, Execution, Format, Input, Jit, RunArguments};
+use crate::check::Finding;
+use crate::input::Files;
+use crate::load::{self, Loaded, Showing};
+use crate::progress::Board;
+use crate::query::Asking;
+use crate::report::{Page, Report, Status, show_diagnostic, tell};
 use crate::worker::{INTERRUPTED, Worker};
-use crate::{check, jobs, query};
+use crate::{aprolog, check, jobs, query, repl, watch};
 
-/// A file that is not αProlog at all has an error on every line.
-const MAX_DIAGNOSTICS: usize = 50;
-
-pub(crate) fn run(arguments: Arguments) -> Status {
-    let status = match &arguments.command {
-        Command::Check(arguments) => run_checks(arguments),
+pub(crate) fn run(command: &Command) -> Status {
+    let status = match command {
+        Command::Check(arguments) => {
+            begin(&arguments.execution);
+            match arguments.watch {
+                true => Some(watch::watch(arguments)),
+                false => run_checks_once(arguments, &Files::new(&arguments.input.libraries)),
+            }
+        }
         Command::Run(arguments) => run_queries(arguments),
         Command::Disasm(input) => disassemble(input),
         Command::Negate(input) => negate(input),
+        Command::Repl(arguments) => Some(repl::run(arguments)),
+        Command::Aprolog { arguments } => aprolog::run(arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "gainsay", &mut script);
+            Some(print(&String::from_utf8_lossy(&script)))
+        }
     };
     status.unwrap_or(Status::Error)
 }
 
-/// Compiles the input and shows its diagnostics. Returns `None` if it cannot be read.
-fn load(input: &Input, goals: &[String], negating: Negating) -> Option<Compilation> {
-    let read = input.files.iter().map(|path| input::read(path).map_err(|cause| tell(&format!("error: {cause}"))).ok());
-    let files = read.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
-    let mut compilation = compile_negating(files, goals, &Files::new(&input.libraries), negating);
-    let Compilation { diagnostics, sources, .. } = &mut compilation;
-    if diagnostics.len() > MAX_DIAGNOSTICS {
-        diagnostics.sort_by_key(|diagnostic| !diagnostic.is_error());
-    }
-    diagnostics.iter().take(MAX_DIAGNOSTICS).for_each(|diagnostic| show_diagnostic(diagnostic, sources));
-    if diagnostics.len() > MAX_DIAGNOSTICS {
-        tell(&format!("and {} more errors or warnings", diagnostics.len() - MAX_DIAGNOSTICS));
-    }
-    Some(compilation)
+pub(crate) fn print(text: &str) -> Status {
+    let sources = Sources::default();
+    let mut report = Report::new(Format::Human, &sources);
+    report.write(text);
+    report.finish()
 }
 
-fn begin(execution: &Execution) {
+pub(crate) fn write_file(path: &Path, text: &str) -> Option<()> {
+    std::fs::write(path, text).map_err(|error| tell(&format!("error: cannot write `{}`: {error}", path.display()))).ok()
+}
+
+fn load<'l>(input: &Input, options: Options<'l>, loader: &'l Files) -> Option<Loaded<'l>> {
+    let showing = if input.no_warnings { Showing::Errors } else { Showing::All };
+    Loaded::new(load::read(&input.files, loader)?, options, loader, showing)
+}
+
+pub(crate) fn begin(execution: &Execution) {
     if execution.jit == Jit::On && !cfg!(feature = "jit") {
         tell("warning: this build has no JIT, so everything is interpreted");
     }
@@ -53,34 +69,59 @@ fn begin(execution: &Execution) {
     });
 }
 
-fn run_checks(arguments: &CheckArguments) -> Option<Status> {
-    let negating = match arguments.backend {
-        backend if backend.eliminates_negation() => Negating::Conclusions,
-        Backend::Auto if !arguments.plain => Negating::CheapConclusions,
-        _ => Negating::Calls,
-    };
-    let Compilation { program: Some(program), sources, .. } = load(&arguments.input, &[], negating)? else {
-        return None;
-    };
-    let checks = select(&program.checks, &arguments.only)?;
-    if checks.is_empty() {
-        tell("warning: nothing was checked: there is no #check, #validate or #invalidate in the program");
-        return Some(Status::Inconclusive);
+pub(crate) fn run_checks_once(arguments: &CheckArguments, loader: &Files) -> Option<Status> {
+    let loaded = load(&arguments.input, Options { negating: arguments.negating(), ..Options::default() }, loader)?;
+    let checks = select(&loaded.program.checks, &arguments.only)?;
+    if let Some(path) = &arguments.report {
+        let identity = path.canonicalize().map(|path| path.display().to_string()).ok();
+        if path.extension().is_some_and(|it| it == "apl")
+            || loaded.sources.written().any(|it| identity.as_ref() == Some(&it.identity))
+        {
+            tell(&format!(
+                "error: `{}` is a source file; `--report` takes the name of a page to write, such as `out.html`",
+                path.display()
+            ));
+            return None;
+        }
     }
-    begin(&arguments.execution);
-    let threads = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let mut report = Report::new(arguments.execution.format, &sources);
-    jobs::in_order(
-        &checks,
-        threads,
-        || Worker::new(&program, &arguments.execution, arguments.stats),
-        |worker, check, spare| check::run(worker, check, arguments, spare),
-        |check, finding| report.check(check, &finding),
-    );
-    Some(report.finish())
+    Some(report_checks(&loaded, &checks, arguments))
 }
 
-fn select<'p>(checks: &'p [Check], only: &[String]) -> Option<Vec<&'p Check>> {
+pub(crate) fn report_checks(loaded: &Loaded<'_>, checks: &[&Check], arguments: &CheckArguments) -> Status {
+    if checks.is_empty() {
+        tell("warning: nothing was checked: there is no #check, #validate or #invalidate in the program");
+        return Status::Inconclusive;
+    }
+    let mut report = Report::new(arguments.execution.format, &loaded.sources).explaining(arguments.explain);
+    let mut page = arguments.report.as_ref().map(|path| (path, Page::new(&loaded.sources)));
+    search(loaded, checks, arguments, |check, finding| {
+        report.check(check, &finding);
+        page.iter_mut().for_each(|(_, page)| page.add(check, &finding));
+    });
+    let is_written = page.is_none_or(|(path, page)| write_file(path, &page.render(&report.summary())).is_some());
+    report.finish().max(if is_written { Status::AsExpected } else { Status::Error })
+}
+
+/// Hands each finding to `finish`, in order.
+pub(crate) fn search(
+    loaded: &Loaded<'_>,
+    checks: &[&Check],
+    arguments: &CheckArguments,
+    mut finish: impl FnMut(&Check, Finding),
+) {
+    let threads = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    Board::with(|board| {
+        jobs::in_order(
+            checks,
+            threads,
+            || Worker::new(&loaded.program, &arguments.execution, arguments.stats),
+            |worker, check, spare| check::run(worker, loaded, check, arguments, (spare, &board.start(&check.name))),
+            |check, finding| board.aside(|| finish(check, finding)),
+        );
+    });
+}
+
+pub(crate) fn select<'p>(checks: &'p [Check], only: &[String]) -> Option<Vec<&'p Check>> {
     if let Some(unknown) = only.iter().find(|&name| checks.iter().all(|check| check.name != *name)) {
         let names: Vec<String> = checks.iter().map(|check| format!("{:?}", check.name)).collect();
         let known = if names.is_empty() {
@@ -95,48 +136,40 @@ fn select<'p>(checks: &'p [Check], only: &[String]) -> Option<Vec<&'p Check>> {
 }
 
 fn run_queries(arguments: &RunArguments) -> Option<Status> {
-    let Compilation { program: Some(program), sources, .. } =
-        load(&arguments.input, &arguments.query, Negating::Calls)?
-    else {
-        return None;
-    };
-    if program.queries.is_empty() {
+    let loader = Files::new(&arguments.input.libraries);
+    let loaded = load(&arguments.input, Options { goals: &arguments.query, ..Options::default() }, &loader)?;
+    if loaded.program.queries.is_empty() {
         tell("note: the program loads, but has no queries; give one with --query");
     }
     begin(&arguments.execution);
-    let mut report = Report::new(arguments.execution.format, &sources);
-    let mut worker = Worker::new(&program, &arguments.execution, false);
-    for query in &program.queries {
-        let mut is_first = true;
-        query::run(&mut worker, query, arguments.answers.get(), arguments.equivariant, &mut |answer| {
-            report.answer(query, &answer, std::mem::take(&mut is_first));
+    let mut report = Report::new(arguments.execution.format, &loaded.sources);
+    let mut worker = Worker::new(&loaded.program, &arguments.execution, false);
+    let asking = Asking { is_equivariant: arguments.equivariant, ..Asking::default() };
+    for query in &loaded.program.queries {
+        let mut count = 0;
+        query::run(&mut worker, &loaded.sources, query, asking, &mut |answer| {
+            report.answer(query, &answer, count == 0);
+            count += 1;
+            count < arguments.answers.get()
         });
     }
     Some(report.finish())
 }
 
 fn disassemble(input: &Input) -> Option<Status> {
-    let Compilation { program: Some(program), sources, .. } = load(input, &[], Negating::Calls)? else { return None };
-    let mut report = Report::new(Format::Human, &sources);
-    report.write(&gainsay_compiler::disassemble(&program));
-    Some(report.finish())
+    let loader = Files::new(&input.libraries);
+    Some(print(&gainsay_compiler::disassemble(&load(input, Options::default(), &loader)?.program)))
 }
 
 fn negate(input: &Input) -> Option<Status> {
-    let Compilation { program: Some(_), negated: Some(text), sources, .. } = load(input, &[], Negating::Everything)?
-    else {
-        return None;
-    };
-    let mut report = Report::new(Format::Human, &sources);
-    report.write(&text);
-    let output = Source { path: "<output>".to_owned(), identity: String::new(), text };
-    let again = gainsay_compiler::compile(vec![output], &[], &Files::new(&input.libraries));
-    if let Some(error) = again.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-        tell(
-            "error: the negations do not load, as happens when they need a type, a constructor or an operator that is hidden at the end of the program",
-        );
-        show_diagnostic(error, &again.sources);
-        return None;
-    }
-    Some(report.finish())
+    let loader = Files::new(&input.libraries);
+    let text = load(input, Options { negating: Negating::Everything, ..Options::default() }, &loader)?.negated?;
+    let status = print(&text);
+    let again = gainsay_compiler::compile(vec![load::inline("<output>".to_owned(), text)], &[], &loader);
+    let Some(error) = again.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) else { return Some(status) };
+    tell(
+        "error: the negations do not load, as happens when they need a name that is out of reach at the end of the program",
+    );
+    show_diagnostic(error, &again.sources);
+    None
 }

@@ -2,6 +2,8 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use gainsay_compiler::{Loader, Source};
@@ -9,22 +11,72 @@ use gainsay_compiler::{Loader, Source};
 /// Positions in a file are 32 bits wide, and decoding can triple its length.
 const MAX_FILE_BYTES: usize = 1 << 30;
 
+/// Reads each file once, so that every compilation with it sees the same text.
 pub(crate) struct Files {
     libraries: Vec<PathBuf>,
+    seen: Mutex<Vec<Seen>>,
+}
+
+/// A path that has been looked at, whether or not there is a file.
+struct Seen {
+    path: PathBuf,
+    stamp: Stamp,
+    /// For one that `#use` found.
+    source: Option<Source>,
+}
+
+type Stamp = Option<(Option<SystemTime>, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
 impl Files {
     pub fn new(libraries: &[PathBuf]) -> Self {
         let from_environment = std::env::var_os("APROLOG_LIBS");
         let from_environment = from_environment.iter().flat_map(std::env::split_paths);
-        Self { libraries: libraries.iter().cloned().chain(from_environment).collect() }
+        Self { libraries: libraries.iter().cloned().chain(from_environment).collect(), seen: Mutex::default() }
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Vec<Seen>> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Call it before reading the file, so that no change is missed.
+    pub fn note(&self, path: &Path) {
+        self.seen().push(Seen { path: path.to_owned(), stamp: stamp(path), source: None });
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.seen().iter().any(|seen| stamp(&seen.path) != seen.stamp)
+    }
+
+    pub fn known(&self) -> usize {
+        self.seen().len()
+    }
+
+    pub fn forget_since(&self, known: usize) {
+        self.seen().truncate(known);
     }
 }
 
 impl Loader for Files {
     fn load(&self, name: &str, used_from: &str) -> Result<Option<Source>, String> {
         let folders = Path::new(used_from).parent().into_iter().chain(self.libraries.iter().map(PathBuf::as_path));
-        folders.map(|folder| folder.join(name)).find(|path| path.is_file()).map(|path| read(&path)).transpose()
+        let mut seen = self.seen();
+        for path in folders.map(|folder| folder.join(name)) {
+            let index = seen.iter().position(|it| it.path == path).unwrap_or_else(|| {
+                seen.push(Seen { stamp: stamp(&path), path: path.clone(), source: None });
+                seen.len() - 1
+            });
+            if seen[index].source.is_none() && seen[index].stamp.is_some() && path.is_file() {
+                seen[index].source = Some(read(&path)?);
+            }
+            if seen[index].source.is_some() {
+                return Ok(seen[index].source.clone());
+            }
+        }
+        Ok(None)
     }
 }
 

@@ -1,12 +1,17 @@
 //! Runs a query.
 
-use gainsay_compiler::{Printer, Query};
-use gainsay_vm::ClauseNames;
+use gainsay_compiler::{Printer, Program, Query, Sources};
+use gainsay_vm::{ClauseNames, Machine, Recording};
 
+use crate::arguments::Execution;
+use crate::explain::trace_lines;
+use crate::load::Loaded;
 use crate::worker::{Stop, Worker};
 
 /// An inequality picks integers and characters for its open variables as a check of this depth would.
 const PICK_REACH: u32 = 3;
+/// Of the trace before each answer.
+const MAX_TRACE_LINES: usize = 2000;
 
 pub(crate) enum Answer {
     /// A variable that the answer leaves open has no binding.
@@ -18,35 +23,85 @@ pub(crate) enum Answer {
     TooLarge,
     No,
     Stopped(Stop),
+    /// What happened on the way to the next of the others.
+    Trace(Vec<String>),
 }
 
-/// Calls `report` for each of the first `limit` answers, or once if there are none.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Asking {
+    pub is_equivariant: bool,
+    pub is_traced: bool,
+    /// The clause uses that a proof may take.
+    pub budget: Option<u32>,
+    /// Report `No` after the last answer too, and not only if there is none.
+    pub says_no_at_end: bool,
+}
+
+/// Like `run`, with a machine of its own, and on the traced program if need be.
+pub(crate) fn ask(
+    loaded: &Loaded<'_>,
+    query: &Query,
+    execution: &Execution,
+    asking: Asking,
+    report: &mut dyn FnMut(Answer) -> bool,
+) {
+    let program = asking.is_traced.then(|| loaded.traced()).flatten().unwrap_or(&loaded.program);
+    let query = program.queries.iter().find(|same| same.span == query.span).unwrap_or(query);
+    run(&mut Worker::new(program, execution, false), &loaded.sources, query, asking, report);
+}
+
+/// Calls `report` for each answer for as long as it asks for more, or once if there are none.
 pub(crate) fn run(
     worker: &mut Worker<'_>,
+    sources: &Sources,
     query: &Query,
-    limit: usize,
-    equivariant: bool,
-    report: &mut dyn FnMut(Answer),
+    asking: Asking,
+    report: &mut dyn FnMut(Answer) -> bool,
 ) {
     let program = worker.program;
-    let settings = worker.settings(if equivariant { ClauseNames::Loose } else { ClauseNames::New });
+    let settings = worker.settings(if asking.is_equivariant { ClauseNames::Loose } else { ClauseNames::New });
     let machine = match worker.searcher.fresh(settings) {
         Ok(machine) => machine,
-        Err(stop) => return report(Answer::Stopped(stop)),
+        Err(stop) => {
+            report(Answer::Stopped(stop));
+            return;
+        }
     };
     machine.set_choices(PICK_REACH, &query.choices);
     machine.prepare(&[query.entry]);
-    for count in 0..limit {
-        match if count == 0 { machine.solve(query.entry, &[]) } else { machine.solve_again() } {
-            Ok(true) => {}
-            Ok(false) if count == 0 => return report(Answer::No),
-            Ok(false) => return,
-            Err(halt) => return report(Answer::Stopped(worker.explain(halt))),
-        }
-        let roots = machine.yielded().to_vec();
-        report(machine.export(&roots).map_or(Answer::TooLarge, |terms| {
-            let mut printer = Printer::new(program, &terms, &query.variables);
-            Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
-        }));
+    if asking.is_traced {
+        machine.record(Recording::Tree);
     }
+    let mut found = match asking.budget {
+        Some(budget) => machine.prove(query.entry, &[], budget),
+        None => machine.solve(query.entry, &[]),
+    };
+    let (mut says_no, mut events_shown) = (true, 0);
+    let last = loop {
+        if let Some(trace) = machine.trace() {
+            let end = trace.events.len().min(events_shown + MAX_TRACE_LINES);
+            let mut lines = trace_lines(program, sources, &trace.events[..end], events_shown);
+            lines.extend(
+                (end < trace.events.len() || trace.is_full).then(|| "the rest of the trace is left out".to_owned()),
+            );
+            events_shown = trace.events.len();
+            report(Answer::Trace(lines));
+        }
+        match found {
+            Ok(true) if report(answer(program, query, machine)) => {}
+            Ok(false) if says_no => break Answer::No,
+            Ok(_) => return,
+            Err(halt) => break Answer::Stopped(worker.explain(halt)),
+        }
+        (found, says_no) = (machine.solve_again(), asking.says_no_at_end);
+    };
+    report(last);
+}
+
+fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Answer {
+    let roots = machine.yielded().to_vec();
+    machine.export(&roots).map_or(Answer::TooLarge, |terms| {
+        let mut printer = Printer::new(program, &terms, &query.variables);
+        Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
+    })
 }

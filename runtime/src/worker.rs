@@ -41,6 +41,10 @@ pub(crate) struct Slot<'p> {
 }
 
 impl<'p> Slot<'p> {
+    pub fn interpreter(program: &'p Program, megabytes: u64) -> Self {
+        Self { program, megabytes, jit: JitMode::Off, keeps_profile: false, machine: None }
+    }
+
     /// The machine, emptied.
     pub fn fresh(&mut self, settings: Settings) -> Result<&mut Machine<'p>, Stop> {
         if self.machine.is_none() {
@@ -68,13 +72,6 @@ impl<'p> Slot<'p> {
 
 impl<'p> Worker<'p> {
     pub fn new(program: &'p Program, execution: &'p Execution, keeps_profile: bool) -> Self {
-        let slot = |jit: JitMode, keeps_profile: bool| Slot {
-            program,
-            megabytes: execution.memory,
-            jit,
-            keeps_profile,
-            machine: None,
-        };
         let jit = match execution.jit {
             Jit::Auto => JitMode::Auto,
             Jit::On => JitMode::On,
@@ -83,8 +80,8 @@ impl<'p> Worker<'p> {
         Self {
             program,
             execution,
-            searcher: slot(jit, keeps_profile),
-            replayer: slot(JitMode::Off, false),
+            searcher: Slot { jit, keeps_profile, ..Slot::interpreter(program, execution.memory) },
+            replayer: Slot::interpreter(program, execution.memory),
             prepared_for: None,
             held: Held::default(),
         }

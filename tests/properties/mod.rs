@@ -1,6 +1,7 @@
 //! Property tests. Each case comes from a seed, which a failure names.
 
 mod complement;
+pub mod faults;
 mod mutants;
 mod printing;
 mod programs;

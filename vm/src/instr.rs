@@ -76,6 +76,8 @@ pub enum Instr {
     /// The registers are those that the hypotheses will yield.
     AllowProbes { regs: Box<[Reg]> },
     Probe { arity: u16 },
+    /// Only a traced program has these. The compiler knows what each number means.
+    Note { note: u32, regs: Box<[Reg]> },
 
     // Choosing a clause.
     /// The cases are sorted. A constructor's key is its functor as a constant.
@@ -136,7 +138,7 @@ impl Instr {
             Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } => (vec![], vec![]),
             Try { arity, .. } | Probe { arity } => ((0..*arity).collect(), vec![]),
             Retry { arity, .. } | Trust { arity, .. } => (vec![], (0..*arity).collect()),
-            Save { regs, .. } | Yield { regs } | AllowProbes { regs } => (regs.to_vec(), vec![]),
+            Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } => (regs.to_vec(), vec![]),
             Restore { regs } => (vec![], regs.to_vec()),
             Switch { src, .. }
             | GetConst { src, .. }

@@ -18,6 +18,7 @@ mod module;
 mod nominal;
 pub mod support;
 mod terms;
+mod trace;
 mod verify;
 mod word;
 
@@ -31,5 +32,6 @@ pub use module::{
     TypeId,
 };
 pub use terms::{Name, Node, NodeId, Terms};
+pub use trace::{Event, Recording, Trace};
 pub use verify::{Flaw, Verified};
 pub use word::{Functor, Word};

@@ -21,6 +21,16 @@ pub enum Node {
     Swap(usize, usize, NodeId),
 }
 
+impl Node {
+    pub fn parts(&self) -> &[NodeId] {
+        match self {
+            Self::Constructor(_, fields) => fields,
+            Self::Abstraction(_, inner) | Self::Swap(_, _, inner) => std::slice::from_ref(inner),
+            Self::Int(_) | Self::Char(_) | Self::Name(_) | Self::Variable(_) => &[],
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Name {
     pub site: NameSite,
@@ -28,6 +38,8 @@ pub struct Name {
     pub written: bool,
     /// It occurs somewhere outside every binder of it.
     pub free: bool,
+    /// The same in every export from one branch of one machine, and greater for a younger name.
+    pub identity: usize,
 }
 
 /// Several terms that share names and variables. A node's parts come before it.
@@ -73,7 +85,7 @@ impl Machine<'_> {
         terms
     }
 
-    /// Builds the roots of ground terms. Returns `None` if they are not ground.
+    /// Builds the roots. A variable in them may mention any name. Returns `None` if one is under a swapping.
     pub fn import(&mut self, terms: &Terms) -> Option<Vec<Word>> {
         let mut names = Vec::with_capacity(terms.names.len());
         for name in &terms.names {
@@ -85,6 +97,7 @@ impl Machine<'_> {
             let site = self.intern_site(name.site.clone());
             names.push(self.new_name(site, origin));
         }
+        let mut variables: Map<usize, Word> = Map::default();
         let mut words: Vec<Word> = Vec::with_capacity(terms.nodes.len());
         for node in &terms.nodes {
             words.push(match node {
@@ -96,7 +109,10 @@ impl Machine<'_> {
                     let fields: Vec<Word> = fields.iter().map(|&field| words[field]).collect();
                     self.build(self.module.constructors[id.index()].functor.0, &fields)
                 }
-                Node::Variable(_) | Node::Swap(..) => return None,
+                Node::Variable(number) => {
+                    *variables.entry(*number).or_insert_with(|| self.new_variable(self.current_scope()))
+                }
+                Node::Swap(..) => return None,
             });
         }
         Some(terms.roots.iter().map(|&root| words[root]).collect())
@@ -145,7 +161,12 @@ impl Exporter<'_, '_> {
     fn name(&mut self, name: Word) -> usize {
         *self.numbers.entry(name).or_insert_with(|| {
             let site = self.machine.sites[name.site().index()].clone();
-            self.terms.names.push(Name { site, written: name.origin() == Origin::Written, free: false });
+            self.terms.names.push(Name {
+                site,
+                written: name.origin() == Origin::Written,
+                free: false,
+                identity: name.index(),
+            });
             self.names.push((name, 0));
             self.names.len() - 1
         })

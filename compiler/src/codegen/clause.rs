@@ -117,6 +117,12 @@ impl<'a> Emitter<'_, 'a> {
         regs
     }
 
+    fn many_operands(&mut self, terms: &[Term<'a>]) -> Box<[Reg]> {
+        let regs: Box<[Reg]> = terms.iter().map(|&term| self.build(term, None)).collect();
+        regs.iter().for_each(|&reg| self.registers.release(reg));
+        regs
+    }
+
     fn step(&mut self, step: Step<'a>) {
         let core = self.core;
         let site = |name: Var| core.info(name).site.expect("only names are made as names");
@@ -153,11 +159,8 @@ impl<'a> Emitter<'_, 'a> {
             Step::Guard(action, mark) => Instr::Guard { action, mark: self.operands([Term::Var(mark)])[0] },
             Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
             Step::Yield(terms) => Instr::Yield { regs: terms.iter().map(|&term| self.build(term, None)).collect() },
-            Step::AllowProbes(terms) => {
-                let regs: Box<[Reg]> = terms.iter().map(|&term| self.build(term, None)).collect();
-                regs.iter().for_each(|&reg| self.registers.release(reg));
-                Instr::AllowProbes { regs }
-            }
+            Step::AllowProbes(terms) => Instr::AllowProbes { regs: self.many_operands(terms) },
+            Step::Note(note, terms) => Instr::Note { note, regs: self.many_operands(terms) },
             Step::Refuel => Instr::Refuel,
             Step::Spend(cost) => Instr::Spend { cost },
             Step::Fail => Instr::Fail,

@@ -9,6 +9,7 @@ mod term;
 use gainsay_vm::limits::MAX_REGISTERS;
 use gainsay_vm::{Address, Instr, Predicate, PredicateId, Verified};
 
+use crate::annotations::Callable;
 use crate::core::{Core, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
@@ -30,11 +31,18 @@ pub(crate) fn generate(mut core: Core<'_>) -> Result<Program, Diagnostic> {
             code: start..code.len() as Address,
         });
     }
-    let Core { mut module, checks, queries, notation, places, .. } = core;
+    let Core { mut module, checks, queries, notation, places, mut annotations, definitions, .. } = core;
+    if let Some(annotations) = &mut annotations {
+        let signatures =
+            (0..).map(PredicateId).zip(definitions).filter_map(|(predicate, it)| Some((predicate, it.signature?)));
+        annotations.callables = signatures
+            .map(|(predicate, it)| (predicate, Callable { spelling: it.spelling, groups: it.groups }))
+            .collect();
+    }
     (module.code, module.predicates) = (code, predicates);
     let code = Verified::new(module)
         .map_err(|flaw| Diagnostic::error(Span::default(), format!("internal error: the compiler wrote {flaw}")))?;
-    Ok(Program { code, checks, queries, notation, places })
+    Ok(Program { code, checks, queries, annotations: annotations.unwrap_or_default(), notation, places })
 }
 
 /// Appends the indexing code and then the clauses. Returns whether the registers sufficed.

@@ -53,7 +53,7 @@ impl<'a> Elaborator<'a, '_> {
             let Some(rule) = self.rule(head, &context, false) else { continue };
             let locals = self.arena.alloc_slice_copy(&self.locals.all);
             let symbol = &mut self.typed.symbols[rule.head.symbol.0];
-            symbol.clauses.push(Clause { rule, locals, moment: self.moment });
+            symbol.clauses.push(Clause { rule, locals, moment: self.moment, span: expr.span });
             symbol.name_generics.append(&mut self.locals.name_generics);
             symbol.name_generics.dedup();
             self.typed.literals.extend(self.locals.literals.iter().map(|&literal| (self.moment, literal)));

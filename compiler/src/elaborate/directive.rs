@@ -1,10 +1,11 @@
 //! Queries and checks.
 
 use super::Elaborator;
+use super::locals::Locals;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{CheckItem, Connective, Expr, ExprKind, Quantifier};
-use crate::typed::{Check, Directive, DirectiveKind, Premise};
+use crate::typed::{Check, Directive, DirectiveKind, Premise, Symbol, TypeName};
 
 impl<'a> Elaborator<'a, '_> {
     pub(super) fn query(&mut self, start: Span, goal: Expr<'a>) {
@@ -13,7 +14,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     pub(super) fn check(&mut self, item: CheckItem<'a>) {
-        let CheckItem { name, expectation, bound, formula, span } = item;
+        let CheckItem { name, expectation, bound, formula, saves, span } = item;
         if let Some(earlier) = self.check_names.insert(name, span) {
             let message = format!("another check is called \"{name}\", at {}", self.sources.position(earlier));
             self.diagnostics.push(Diagnostic::warning(span, message).help("both run, and `--only` selects both"));
@@ -39,9 +40,29 @@ impl<'a> Elaborator<'a, '_> {
         self.require_atomic(rest, premises.is_empty());
         let conclusion = self.goal(rest);
         self.add_directive(
-            DirectiveKind::Check(Check { name, expectation, bound, premises, conclusion, span }),
+            DirectiveKind::Check(Check { name, expectation, bound, premises, conclusion, saves, span }),
             formula.span,
         );
+    }
+
+    /// A symbol alone has the type that it was declared with.
+    pub(super) fn type_of(&mut self, term: Expr<'a>) -> String {
+        self.locals = Locals::default();
+        self.locals.evaluating = true;
+        let ty = match term.as_ident().and_then(|name| self.namespaces.symbol(name.text)) {
+            Some(id) => {
+                self.locals.generics.clone_from(&self.typed.symbol(id).generics);
+                let Symbol { parameters, result, .. } = *self.typed.symbol(id);
+                parameters
+                    .iter()
+                    .rfold(result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]))
+            }
+            None => {
+                let ty = self.unknown();
+                self.term(term, ty).ty
+            }
+        };
+        self.show(ty)
     }
 
     fn require_atomic(&mut self, mut conclusion: Expr<'a>, stands_alone: bool) {

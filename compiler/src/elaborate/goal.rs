@@ -17,7 +17,7 @@ impl<'a> Elaborator<'a, '_> {
             owner.has_cut |= matches!(goal, Goal::Cut);
             owner.is_impure |= matches!(
                 goal,
-                Goal::Cut | Goal::Not(_) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_) | Goal::Every(..)
+                Goal::Cut | Goal::Not(..) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_) | Goal::Every(..)
             );
         }
         self.note_obstacle(goal, expr.span);
@@ -42,7 +42,7 @@ impl<'a> Elaborator<'a, '_> {
                 let first = self.locals.all.len();
                 let inner = self.goal(inner);
                 let anonymous = arena.alloc_slice_copy(&self.locals.capture_anonymous(first));
-                Goal::Not(arena.alloc(Goal::Exists(anonymous, arena.alloc(inner))))
+                Goal::Not(arena.alloc(Goal::Exists(anonymous, arena.alloc(inner))), expr.span)
             }
             ExprKind::Binary(Connective::Equal, sides) => {
                 let ty = self.unknown();

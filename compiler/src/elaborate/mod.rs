@@ -75,6 +75,7 @@ pub(crate) fn elaborate<'a>(
     for &goal in &tree.goals {
         elaborator.item(Item::Query(goal.span, goal));
     }
+    elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);

@@ -40,7 +40,7 @@ impl<'a> Negator<'_, 'a> {
             _ => {
                 let (outside, scoped) = body.split_at(body.iter().position(opens_scope).unwrap_or(body.len()));
                 let mut goals = Vec::new();
-                for &goal in outside {
+                for &goal in outside.iter().filter(|goal| !matches!(goal, Goal::Step(Step::Note(..)))) {
                     let lifted = self.without_concretions(goal, &mut goals);
                     goals.push(lifted);
                 }

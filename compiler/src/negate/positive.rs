@@ -46,6 +46,7 @@ impl<'a> Negator<'_, 'a> {
             },
             Step::NewName(name) => Step::NewName(self.apply_name(name)),
             Step::NewParameter(var) => Step::NewParameter(self.apply_name(var)),
+            Step::Note(..) => return None,
             Step::Fail => Step::Fail,
             _ => {
                 self.refuse(step);

@@ -15,8 +15,9 @@ const THOROUGH: usize = 4_000_000;
 const CHEAP: usize = 40_000;
 
 /// What to negate, besides each `not_p` that a check or a query calls.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Negating {
+    #[default]
     Calls,
     /// The conclusions whose complements are small.
     CheapConclusions,

@@ -119,7 +119,13 @@ impl<'a> Planner<'_, 'a> {
         let definition = self.core.definition(original);
         let (clauses, metered) = (definition.clauses.clone(), u32::from(definition.metered));
         let prepaid = self.least[original.index()].unwrap_or(NEVER);
-        for clause in clauses {
+        for mut clause in clauses {
+            // A search is traced only for the rules that it uses, and a term in a note would spoil an output.
+            for step in &mut clause.body {
+                if let Step::Note(_, terms) = step {
+                    *terms = &[];
+                }
+            }
             let Some(length) = body_length(&clause, &self.least).filter(|&length| length < NEVER) else { continue };
             let placeholder = VarInfo { ty: self.order_type, site: None };
             let (mut clause, calls) = outputs::fill(self.arena, self.core, &clause, outputs, placeholder);
@@ -137,7 +143,8 @@ impl<'a> Planner<'_, 'a> {
 
     /// Returns `None` if no hypothesis is a pure atom, or a cut in the check ties them together.
     fn plan_search(&mut self, search: PredicateId) -> Option<Plan> {
-        let written = self.core.definition(search).clauses[0].body.clone();
+        let mut written = self.core.definition(search).clauses[0].body.clone();
+        written.retain(|step| !step.is_note());
         if written.iter().any(|step| matches!(step, Step::Guard(..))) {
             return None;
         }

@@ -4,6 +4,7 @@ use gainsay_vm::{Choices, PredicateId};
 
 use super::Specialiser;
 use super::term::{Goals, Scope};
+use crate::annotations::Note;
 use crate::core::{Body, Goal, Step, Term, Var, older_than};
 use crate::program::{self, Check, Parameter, Query, Role};
 use crate::source::Span;
@@ -67,6 +68,7 @@ impl<'a> Specialiser<'a, '_> {
         let choices = self.choices(directive.moment);
         self.core.queries.push(Query {
             span,
+            checks_before: self.core.checks.len(),
             goal: directive.span,
             choices,
             entry,
@@ -139,7 +141,9 @@ impl<'a> Specialiser<'a, '_> {
         let title = |part: &str| format!("check {:?} {part}", check.name);
         let search = self.entry(title("search"), &[], &hypotheses.search, check.span);
         let confirm = self.entry(title("confirm"), &received, &hypotheses.confirm, check.span);
-        let conclusion = self.entry(title("conclusion"), &passed, conclusion, check.span);
+        let concluded = self.note(Note::Concluded, &[]).map(Goal::Step);
+        let conclusion =
+            self.entry(title("conclusion"), &passed, &[conclusion, concluded.as_slice()].concat(), check.span);
         let goals = program::Goals { search, conclusion };
         let compiled = Check {
             name: check.name.to_owned(),
@@ -147,6 +151,7 @@ impl<'a> Specialiser<'a, '_> {
             bound: check.bound,
             span: check.span,
             formula: directive.span,
+            saves: check.saves.map(|(file, variable)| (file.to_owned(), variable.to_owned())),
             written: goals,
             simplified: goals,
             plan: None,
@@ -178,8 +183,9 @@ impl<'a> Specialiser<'a, '_> {
     /// The conclusion without its function calls, which go to `calls` to become hypotheses.
     fn conclusion(&mut self, goal: typed::Goal<'a>, calls: &mut Goals<'a>) -> Body<'a> {
         match goal {
-            typed::Goal::Not(&inner) => {
-                self.arena.alloc([Goal::Not(self.internal_variable(), self.conclusion(inner, calls))])
+            typed::Goal::Not(&inner, span) => {
+                let negated = self.negated(span, |this| this.conclusion(inner, calls));
+                self.arena.alloc_slice_copy(&negated)
             }
             typed::Goal::Exists(locals, &inner) => {
                 for &local in locals {

@@ -5,6 +5,7 @@ use gainsay_vm::{PlaceId, PredicateId, TypeId};
 
 use super::Specialiser;
 use super::term::Goals;
+use crate::annotations::PremiseKind;
 use crate::core::{Body, CalledNegation, Goal, Step, Term, Var, older_than};
 use crate::source::Span;
 use crate::typed::{self, LocalId, SymbolId, TypeName};
@@ -24,10 +25,13 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Or(branches) => {
                 goals.push(Goal::Or(arena.alloc_slice_fill_iter(branches.iter().map(|&branch| self.body(branch)))));
             }
-            typed::Goal::Not(&inner) => goals.push(Goal::Not(self.internal_variable(), self.opaque(inner))),
+            typed::Goal::Not(&inner, span) => goals.extend(self.negated(span, |this| this.opaque(inner))),
             typed::Goal::If(&[condition, then, otherwise]) => {
                 self.refuel(goals);
-                let parts = [self.opaque(condition), self.body(then), self.body(otherwise)];
+                let outer = std::mem::replace(&mut self.scope.is_in_condition, true);
+                let condition = self.opaque(condition);
+                self.scope.is_in_condition = outer;
+                let parts = [condition, self.body(then), self.body(otherwise)];
                 goals.push(Goal::If(self.internal_variable(), arena.alloc(parts)));
             }
             typed::Goal::Opaque(&inner) => goals.extend(self.opaque(inner)),
@@ -46,12 +50,13 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Unify(&[left, right]) => {
                 let sides = (self.term(left, goals), self.term(right, goals));
                 if !self.pass_as_result(sides, goals) {
-                    goals.push(Step::Unify(sides.0, sides.1).into());
+                    let steps = self.relation([left, right], "=", [sides.0, sides.1], [Step::Unify(sides.0, sides.1)]);
+                    goals.extend(steps.into_iter().map(Goal::Step));
                 }
             }
             atomic => {
                 let steps = self.atomic(atomic, goals);
-                if matches!(steps[..], [Step::Call(..)]) {
+                if matches!(steps[..], [.., Step::Call(..)]) {
                     self.refuel(goals);
                 }
                 goals.extend(steps.into_iter().map(Goal::Step));
@@ -64,38 +69,69 @@ impl<'a> Specialiser<'a, '_> {
         match goal {
             typed::Goal::Call(application) => {
                 let arguments = self.arguments(application, calls);
-                vec![Step::Call(self.callee(application), self.arena.alloc_slice_copy(&arguments))]
+                let callee = self.callee(application);
+                self.noted_call(application.span, callee, &arguments)
             }
             typed::Goal::Refute(application, result) => {
                 let mut arguments = self.arguments(application, calls);
                 arguments.extend(result.map(|&result| self.term(result, calls)));
                 let positive = self.callee(application);
-                vec![Step::Call(self.negation(positive, application.span), self.arena.alloc_slice_copy(&arguments))]
+                let negation = self.negation(positive, application.span);
+                self.noted_call(application.span, negation, &arguments)
             }
             typed::Goal::Invoke(terms) => {
                 let arguments = self.arena.alloc_slice_fill_iter(terms.iter().map(|&term| self.term(term, calls)));
                 let ty = self.monotype(terms[0].ty);
-                vec![Step::Call(self.invoker(ty, terms.len(), terms[0].span), arguments)]
+                let invoker = self.invoker(ty, terms.len(), terms[0].span);
+                self.noted_call(terms[0].span.to(terms[terms.len() - 1].span), invoker, arguments)
             }
-            typed::Goal::Unify(&[left, right]) => vec![Step::Unify(self.term(left, calls), self.term(right, calls))],
-            typed::Goal::Fresh(&[left, right]) => {
+            typed::Goal::Unify(&written) => {
+                let [left, right] = written.map(|side| self.term(side, calls));
+                self.relation(written, "=", [left, right], [Step::Unify(left, right)])
+            }
+            typed::Goal::Fresh(&written @ [left, right]) => {
                 let ty = self.monotype(left.ty);
                 self.require_name_type(ty, left.span);
                 let (left, right, mut steps) = (self.term(left, calls), self.term(right, calls), Vec::new());
                 self.freshness(left, right, ty, &mut steps);
-                steps
+                self.relation(written, "#", [left, right], steps)
             }
-            typed::Goal::Is(&[target, value]) => {
+            typed::Goal::Is(&written @ [target, value]) => {
                 self.core.places.push(value.span);
                 let place = PlaceId(self.core.places.len() as u32 - 1);
                 let (target, value) = (self.term(target, calls), self.term(value, calls));
                 let operands =
                     older_than(self.next_var(), &[value], &[]).into_iter().filter(|&var| !self.core.is_name(var));
-                operands.map(Step::Choose).chain([Step::Is(target, value, place)]).collect()
+                let steps: Vec<Step<'a>> = operands.map(Step::Choose).chain([Step::Is(target, value, place)]).collect();
+                self.relation(written, "is", [target, value], steps)
             }
             typed::Goal::Fail => vec![Step::Fail],
             _ => Vec::new(),
         }
+    }
+
+    fn noted_call(&mut self, span: Span, callee: PredicateId, arguments: &[Term<'a>]) -> Vec<Step<'a>> {
+        let note = self.premise(span, PremiseKind::Call(callee), arguments);
+        note.into_iter().chain([Step::Call(callee, self.arena.alloc_slice_copy(arguments))]).collect()
+    }
+
+    fn relation(
+        &mut self,
+        written: [typed::Term<'a>; 2],
+        sign: &'static str,
+        sides: [Term<'a>; 2],
+        steps: impl IntoIterator<Item = Step<'a>>,
+    ) -> Vec<Step<'a>> {
+        let note = self.premise(written[0].span.to(written[1].span), PremiseKind::Relation(sign), &sides);
+        note.into_iter().chain(steps).collect()
+    }
+
+    pub(super) fn negated(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> Body<'a>) -> Goals<'a> {
+        let (note, mark) = (self.premise(span, PremiseKind::Not, &[]), self.internal_variable());
+        let outer = std::mem::replace(&mut self.scope.is_negated, true);
+        let inner = inner(self);
+        self.scope.is_negated = outer;
+        note.map(Goal::Step).into_iter().chain([Goal::Not(mark, inner)]).collect()
     }
 
     /// Compiles `f(X) = t` as one call with `t` for its result. A pure function has the same
@@ -112,7 +148,16 @@ impl<'a> Specialiser<'a, '_> {
             Some(last) if is_result(*last) => *last = other,
             _ => return false,
         }
+        let direct = &*direct;
         *arguments = direct;
+        // The call's note comes just before it, or before its `Refuel`.
+        for goal in goals.iter_mut().rev().take(3) {
+            if let Goal::Step(Step::Note(_, terms)) = goal
+                && terms.last().is_some_and(|&last| is_result(last))
+            {
+                *terms = direct;
+            }
+        }
         true
     }
 

@@ -58,7 +58,8 @@ impl<'a> Specialiser<'a, '_> {
 
     pub(super) fn define_pending(&mut self) {
         while let Some(Instance { symbol, types, predicate, nesting }) = self.generation.pending.pop_front() {
-            self.scope = Scope { generics: types, nesting, ..Scope::default() };
+            let is_built_in = self.typed.symbol(symbol).provenance == Provenance::Prelude;
+            self.scope = Scope { generics: types, nesting, is_built_in, ..Scope::default() };
             self.describe(symbol, predicate);
             if symbol == SymbolId::GENERATE {
                 self.define_generator(predicate, self.scope.generics[0]);
@@ -133,7 +134,8 @@ impl<'a> Specialiser<'a, '_> {
                 .filter(|local| clause.locals[*local].is_free || clause.rule.bound.contains(local));
             let names: Vec<Var> =
                 own.map(|local| self.scope.vars[local]).filter(|&var| self.core.is_name(var)).collect();
-            let (head, body, has_cut) = self.rule(clause.rule, follows_cut);
+            let (head, mut body, has_cut) = self.rule(clause.rule, follows_cut);
+            self.note_rule((entry, clause, follows_cut), &head, &names, &mut body);
             follows_cut |= has_cut;
             self.add_clause(predicate, &head, &names, &body);
         }
@@ -145,7 +147,7 @@ impl<'a> Specialiser<'a, '_> {
         let mut head = self.arguments(rule.head, &mut from_head);
         head.extend(rule.result.map(|result| self.term(result, &mut from_head)));
         let (calls, mut body): (Goals<'a>, Goals<'a>) =
-            from_head.into_iter().partition(|goal| matches!(goal, Goal::Step(Step::Call(..))));
+            from_head.into_iter().partition(|goal| matches!(goal, Goal::Step(Step::Call(..) | Step::Note(..))));
         let mark = self.internal_variable();
         head.extend(self.typed.symbol(rule.head.symbol).has_cut.then_some(Term::Var(mark)));
         body.extend(follows_cut.then_some(Goal::Step(Step::Guard(GuardAction::Settled, mark))));

@@ -5,6 +5,7 @@ mod cut;
 mod directive;
 mod goal;
 mod instance;
+mod notes;
 mod term;
 mod types;
 
@@ -59,7 +60,12 @@ struct Specialiser<'a, 's> {
     scope: Scope,
 }
 
-pub(crate) fn specialise<'a>(arena: &'a Bump, typed: &Typed<'a>, diagnostics: &mut Vec<Diagnostic>) -> Core<'a> {
+pub(crate) fn specialise<'a>(
+    arena: &'a Bump,
+    typed: &Typed<'a>,
+    is_traced: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Core<'a> {
     let mut declared_name_types =
         (TypeName::FIRST_DECLARED.0..typed.types.len()).filter(|&index| typed.types[index].is_name_type);
     let default_name_type = match (declared_name_types.next(), declared_name_types.next()) {
@@ -70,7 +76,7 @@ pub(crate) fn specialise<'a>(arena: &'a Bump, typed: &Typed<'a>, diagnostics: &m
         arena,
         typed,
         diagnostics,
-        core: Core::default(),
+        core: Core { annotations: is_traced.then(Default::default), ..Core::default() },
         monotypes: Vec::new(),
         settled: 0,
         sites: Map::default(),
@@ -105,6 +111,7 @@ pub(crate) fn specialise<'a>(arena: &'a Bump, typed: &Typed<'a>, diagnostics: &m
     specialiser.export();
     let mut core = specialiser.core;
     core.notation.taken = typed.symbols.iter().map(|symbol| symbol.base_name().to_owned()).collect();
+    core.notation.paths = typed.symbols.iter().map(|symbol| symbol.path.clone()).collect();
     core
 }
 

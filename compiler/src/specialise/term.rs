@@ -5,6 +5,7 @@ use gainsay_vm::{Functor, Operation, PredicateId, Shape, TypeId, Word};
 
 use super::Specialiser;
 use super::instance::Closure;
+use crate::annotations::PremiseKind;
 use crate::core::{Goal, Step, Term, Var, VarInfo};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -27,6 +28,10 @@ pub(super) struct Scope {
     pub refuels: bool,
     /// The result of the last function call, if that function is pure.
     pub pure_result: Option<Var>,
+    /// Where the goal at hand stands, for its note.
+    pub is_in_condition: bool,
+    pub is_negated: bool,
+    pub is_built_in: bool,
 }
 
 pub(super) type Goals<'a> = Vec<Goal<'a>>;
@@ -126,6 +131,7 @@ impl<'a> Specialiser<'a, '_> {
                 let mut arguments = self.arguments(application, goals);
                 let (predicate, result) = (self.callee(application), self.variable(ty));
                 arguments.push(Term::Var(result));
+                goals.extend(self.premise(application.span, PremiseKind::Call(predicate), &arguments).map(Goal::Step));
                 self.call(predicate, &arguments, goals);
                 self.scope.pure_result = (!symbol.is_impure).then_some(result);
                 Term::Var(result)

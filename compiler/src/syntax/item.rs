@@ -108,11 +108,13 @@ impl<'a> Parser<'a, '_> {
             "validate" => self.check(start, Expectation::Validate)?,
             "invalidate" => self.check(start, Expectation::Invalidate)?,
             "save_to_file" => {
-                self.text("a file name in quotes")?;
-                self.text("a variable in quotes")?;
+                let saves = Some((self.text("a file name in quotes")?, self.text("a variable in quotes")?));
                 let start = self.peek().span;
                 self.expect("#")?;
-                return self.directive(start);
+                match self.directive(start)? {
+                    Statement::Item(Item::Check(check)) => Item::Check(CheckItem { saves, ..check }),
+                    other => return Ok(other),
+                }
             }
             "type" => return self.expression().map(|_| Statement::Done),
             "trace" => return self.integer().map(|_| Statement::Done),
@@ -135,7 +137,7 @@ impl<'a> Parser<'a, '_> {
         let bound = self.integer()?;
         let bound = (bound >= 0).then(|| u32::try_from(bound).unwrap_or(u32::MAX));
         self.expect(":")?;
-        Ok(Item::Check(CheckItem { name, expectation, bound, formula: self.expression()?, span }))
+        Ok(Item::Check(CheckItem { name, expectation, bound, formula: self.expression()?, saves: None, span }))
     }
 
     /// Takes the full stop after a statement. If it is missing at the end of a line, the

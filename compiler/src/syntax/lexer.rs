@@ -170,3 +170,13 @@ pub(super) fn unescape(token: Token<'_>) -> Result<String, Diagnostic> {
     }
     Ok(value)
 }
+
+/// The text of the last token, which is empty if there is none. Returns `None` inside a comment.
+pub fn last_token(text: &str) -> Option<&str> {
+    let mut diagnostics = Vec::new();
+    let tokens = tokenise(text, 0, &mut diagnostics);
+    let is_in_comment = diagnostics
+        .iter()
+        .any(|error| ["(*", "/*"].iter().any(|opening| text[error.span.start as usize..].starts_with(opening)));
+    (!is_in_comment).then(|| tokens.iter().rfind(|token| token.kind != Kind::End).map_or("", |token| token.text))
+}

@@ -7,6 +7,7 @@ use super::item::Statement;
 use super::lexer::{Kind, Token, tokenise};
 use super::parser::{Parsed, Parser};
 use super::tree::{Expr, Item, Tree};
+use crate::Options;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Loader, Source, Sources, Span};
 
@@ -25,7 +26,7 @@ struct Reader<'a, 'r> {
 pub(crate) fn parse<'a>(
     arena: &'a Bump,
     files: Vec<Source>,
-    goals: &[String],
+    options: Options<'_>,
     loader: &dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -34,6 +35,7 @@ pub(crate) fn parse<'a>(
         prelude: Vec::new(),
         items: Vec::new(),
         goals: Vec::new(),
+        term: None,
         fixities: Map::default(),
         library_files: Vec::new(),
         excerpts: Vec::new(),
@@ -44,9 +46,8 @@ pub(crate) fn parse<'a>(
     for file in files {
         reader.file(file);
     }
-    for goal in goals {
-        reader.goal(goal);
-    }
+    reader.tree.goals = options.goals.iter().filter_map(|goal| reader.goal(goal)).collect();
+    reader.tree.term = options.type_of.and_then(|term| reader.goal(term));
     reader.tree
 }
 
@@ -142,7 +143,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A goal from the command line, where the `?` and the full stop are optional.
-    fn goal(&mut self, goal: &str) {
+    fn goal(&mut self, goal: &str) -> Option<Expr<'a>> {
         let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
         let mut parser =
             Parser { arena: self.arena, source, tokens: &tokens, position: 0, fixities: &mut self.tree.fixities };
@@ -151,9 +152,6 @@ impl<'a> Reader<'a, '_> {
             parser.eat(".");
             parser.expect_kind(Kind::End, "the end of the query").map(|_| goal)
         });
-        match parsed {
-            Ok(goal) => self.tree.goals.push(goal),
-            Err(error) => self.diagnostics.extend(error),
-        }
+        parsed.map_err(|error| self.diagnostics.extend(error)).ok()
     }
 }

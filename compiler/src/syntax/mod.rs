@@ -9,5 +9,6 @@ mod tree;
 mod types;
 
 pub(crate) use lexer::is_keyword;
+pub use lexer::last_token;
 pub(crate) use load::parse;
 pub(crate) use tree::*;

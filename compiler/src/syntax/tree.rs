@@ -10,6 +10,8 @@ pub(crate) struct Tree<'a> {
     pub items: Vec<Item<'a>>,
     /// Queries that replace the program's own.
     pub goals: Vec<Expr<'a>>,
+    /// A term whose type is wanted.
+    pub term: Option<Expr<'a>>,
     pub fixities: Map<&'a str, Fixity>,
     /// The files that are part of the compiler.
     pub library_files: Vec<u32>,
@@ -71,6 +73,8 @@ pub(crate) struct CheckItem<'a> {
     pub expectation: Expectation,
     pub bound: Option<u32>,
     pub formula: Expr<'a>,
+    /// The file and the variable of a `#save_to_file`.
+    pub saves: Option<(&'a str, &'a str)>,
     /// From the `#` to the name.
     pub span: Span,
 }

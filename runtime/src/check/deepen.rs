@@ -1,5 +1,6 @@
 //! Which depths of a check are searched, and by how many threads.
 
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use gainsay_compiler::Check;
@@ -11,6 +12,7 @@ use super::stats::{DepthStats, Stats};
 use super::{Completed, Finding, Interruption, Strategy, team};
 use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
+use crate::progress::Progress;
 use crate::worker::Worker;
 
 /// After a depth this long, the next is worth more threads. Each compiles its own native code.
@@ -34,11 +36,11 @@ impl<'d, 'p> Deepening<'d, 'p> {
         worker: &'d mut Worker<'p>,
         check: &'d Check,
         arguments: &CheckArguments,
-        spare: &'d SpareThreads,
+        (spare, progress): (&'d SpareThreads, &'d Progress),
     ) -> Self {
         let settings =
             Settings { splits_cases: arguments.backend != Backend::NeMinus, ..worker.settings(ClauseNames::Loose) };
-        let strategy = Strategy::new(worker.program, check, settings, arguments);
+        let strategy = Strategy::new(worker.program, check, settings, arguments, progress);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
         Self { worker, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
     }
@@ -96,6 +98,7 @@ impl<'d, 'p> Deepening<'d, 'p> {
     fn exhaust(&mut self, depth: u32, order: Terms) -> Completed {
         let start = Instant::now();
         self.strategy.arguments = order;
+        self.strategy.progress.depth.store(depth, Ordering::Relaxed);
         let is_long = self.depths.last().map_or(0.0, |last| last.seconds) >= WORTH_SHARING.as_secs_f64();
         let loan = (self.strategy.can_share && is_long).then(|| self.spare.borrow());
         let helpers = loan.as_ref().map_or(0, |loan| loan.count);

@@ -14,17 +14,22 @@ mod witness;
 use std::time::Instant;
 
 use gainsay_compiler::{Check, Obstacle};
-use gainsay_vm::{Halt, Shortfall};
+use gainsay_vm::{ClauseNames, Halt, Shortfall};
 
 use self::deepen::Deepening;
 pub(crate) use self::held::Held;
+pub(crate) use self::order::Racer;
 use self::replay::Evidence;
+pub(crate) use self::search::ground_instance;
 pub(crate) use self::stats::Stats;
 use self::strategy::Strategy;
-use self::witness::Witness;
 pub(crate) use self::witness::{Counterexample, General};
-use crate::arguments::{Backend, CheckArguments};
+use self::witness::{Open, Witness};
+use crate::arguments::{Backend, CheckArguments, Explain};
+use crate::explain::{Effort, Explanation, explain};
 use crate::jobs::SpareThreads;
+use crate::load::Loaded;
+use crate::progress::Progress;
 use crate::worker::{Stop, Worker};
 
 pub(crate) enum Verdict {
@@ -52,6 +57,7 @@ pub(crate) struct Finding {
     pub shortfall: Shortfall,
     pub seconds: f64,
     pub stats: Option<Stats>,
+    pub explanation: Option<Explanation>,
 }
 
 impl Finding {
@@ -95,7 +101,13 @@ impl From<Halt> for Interruption {
     }
 }
 
-pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArguments, spare: &SpareThreads) -> Finding {
+pub(crate) fn run(
+    worker: &mut Worker<'_>,
+    loaded: &Loaded<'_>,
+    check: &Check,
+    arguments: &CheckArguments,
+    company: (&SpareThreads, &Progress),
+) -> Finding {
     let start = Instant::now();
     let mut finding = Finding {
         verdict: Verdict::Vacuous,
@@ -106,8 +118,9 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArgum
         shortfall: Shortfall::default(),
         seconds: 0.0,
         stats: None,
+        explanation: None,
     };
-    let mut deepening = Deepening::new(worker, check, arguments, spare);
+    let mut deepening = Deepening::new(worker, check, arguments, company);
     let outcome = match &check.negation {
         Some(Err(Obstacle { span, cause })) if arguments.backend.eliminates_negation() => {
             let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");
@@ -117,12 +130,14 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArgum
     };
     finding.stats = arguments.stats.then(|| deepening.stats());
     drop(deepening);
+    let mut instance = None;
     finding.verdict = match outcome {
         Ok(()) => exhausted(check, &finding),
         Err(Interruption::Counterexample(witness)) => {
             if (finding.backend, witness.evidence) == (Backend::Auto, Evidence::Proof) {
                 finding.backend = Backend::Ne;
             }
+            instance = Some(witness.instance.clone());
             Verdict::Counterexample(witness.show(worker.program, check))
         }
         Err(Interruption::Halted(halt)) => Verdict::Stopped(worker.explain(halt)),
@@ -132,6 +147,16 @@ pub(crate) fn run(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArgum
         finding.depth = 0;
     }
     finding.seconds = start.elapsed().as_secs_f64();
+    if arguments.explain != Some(Explain::Off) {
+        let effort =
+            if arguments.explain.is_some() || arguments.report.is_some() { Effort::THOROUGH } else { Effort::USUAL };
+        let limits = (worker.settings(ClauseNames::Loose), arguments.execution.memory);
+        finding.explanation = explain(loaded, check, (&finding, instance.as_ref()), limits, effort);
+    }
+    if let (Verdict::Counterexample(found), Some(explanation)) = (&mut finding.verdict, &mut finding.explanation) {
+        found.blanked =
+            explanation.blanked.take().map(|terms| witness::show(worker.program, check, terms, Open::Blank));
+    }
     finding
 }
 

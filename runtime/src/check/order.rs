@@ -13,6 +13,7 @@ use crate::worker::Slot;
 const RACE_SHARE: f64 = 0.25;
 /// An order that takes this many steps has shown enough. Nothing is raced at greater depths.
 const ENOUGH_STEPS: u64 = 200_000;
+const CHEAP_STEPS: u64 = 500;
 /// The least saving worth a change, as the steps that a rival may take in ten of the holder's.
 const RIVAL_TENTHS: u64 = 9;
 /// A hypothesis about one variable enumerates it blindly unless the others have gone first. That
@@ -60,7 +61,7 @@ impl Order {
     }
 }
 
-pub(super) struct Racer<'r> {
+pub(crate) struct Racer<'r> {
     check: &'r Check,
     plan: &'r Plan,
     settings: Settings,
@@ -80,7 +81,7 @@ impl<'r> Racer<'r> {
 
     /// Holds the races that are cheap beside a search of `depth`, to judge by the growth so far.
     /// Returns the winning order, as arguments for the plan's search.
-    pub fn order_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<Terms, Interruption> {
+    pub(super) fn order_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<Terms, Interruption> {
         let entrants = self.order.rivals().len() + 1;
         while entrants > 1 && self.steps[self.steps.len() - 1] < ENOUGH_STEPS {
             let race = self.steps.len() as u32;
@@ -95,6 +96,12 @@ impl<'r> Racer<'r> {
             self.steps.push(steps.max(1));
         }
         Ok(self.order.terms(self.plan))
+    }
+
+    /// The same, with no races beyond those that take next to no time.
+    pub fn cheap_order_for(&mut self, depth: u32, slot: &mut Slot<'_>) -> Terms {
+        let raced = (self.steps[self.steps.len() - 1] < CHEAP_STEPS).then(|| self.order_for(depth, slot).ok());
+        raced.flatten().unwrap_or_else(|| self.order.terms(self.plan))
     }
 
     /// Moves to better and better rivals. Returns the steps of the last.

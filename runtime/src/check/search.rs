@@ -5,8 +5,10 @@
 //! the family as it stands, and splits a variable only when the proof needs its value. It relies
 //! on open terms only to prove the conclusion: whatever fails is settled on ground ones.
 
+use std::sync::atomic::Ordering;
+
 use gainsay_compiler::{Check, Role};
-use gainsay_vm::{Bounded, Machine, Outcome, Survey, Terms, Word};
+use gainsay_vm::{Bounded, Halt, Machine, Outcome, Survey, Terms, Word};
 
 use super::replay::{Evidence, Replay, Replayer};
 use super::{Completed, Held, Interruption, Strategy, Tally, Witness};
@@ -26,6 +28,9 @@ pub(super) struct Search<'s, 'p> {
     pub strategy: &'s Strategy<'s>,
     pub depth: u32,
     pub tally: Tally,
+    /// The cases that have been reported as progress, and the count at which to report again.
+    reported: u64,
+    next_report: u64,
     inhabited: bool,
     streak: u32,
     unmeasured_left: u32,
@@ -52,6 +57,8 @@ impl<'s, 'p> Search<'s, 'p> {
             depth: 0,
             tally: Tally::default(),
             inhabited: strategy.is_inhabited,
+            reported: 0,
+            next_report: 0,
             streak: 0,
             unmeasured_left: 0,
             arguments: Vec::new(),
@@ -192,26 +199,27 @@ impl<'s, 'p> Search<'s, 'p> {
             self.machine.note_case();
             self.tally.cases += 1;
             self.tally.undecided += u64::from(!decided);
+            if self.tally.cases >= self.next_report {
+                self.report_progress();
+            }
         }
         Ok(())
     }
 
-    /// The parameters, with a least term for each variable that is still open.
+    /// Ever more rarely, so that threads seldom meet at the counter.
+    #[cold]
+    fn report_progress(&mut self) {
+        let cases = self.tally.cases + self.machine.proofs_by_probes();
+        self.strategy.progress.cases.fetch_add(cases - std::mem::replace(&mut self.reported, cases), Ordering::Relaxed);
+        self.next_report = self.tally.cases + 1 + self.tally.cases / 16;
+    }
+
     #[cold]
     pub fn ground_instance(&mut self) -> Result<Option<Terms>, Interruption> {
-        let start = self.machine.checkpoint();
-        let typed: Vec<Bounded> =
-            self.arguments.iter().zip(&self.check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
-        let mut instance = None;
-        if let Some(survey) = self.machine.survey_least(&typed)
-            && self.machine.generate(survey)?
-        {
-            let too_large = || Interruption::Stopped(Stop::Error("a case is too large to write out".to_owned(), None));
-            instance = Some(self.machine.export(&self.arguments).ok_or_else(too_large)?);
-            self.inhabited = true;
-        }
-        self.machine.rewind(start);
-        Ok(instance)
+        let too_large = || Interruption::Stopped(Stop::Error("a case is too large to write out".to_owned(), None));
+        let instance = ground_instance(self.machine, self.check, &self.arguments)?;
+        self.inhabited |= instance.is_some();
+        instance.map(|terms| terms.ok_or_else(too_large)).transpose()
     }
 
     /// The conclusion has failed: that is a counterexample if it replays.
@@ -239,4 +247,20 @@ impl<'s, 'p> Search<'s, 'p> {
             Replay::Contradicted | Replay::Undecided => Ok(()),
         }
     }
+}
+
+/// The parameters, with a least term for each variable that is still open. Gives `None` if there are
+/// no such terms, and `Some(None)` if they are too large to write out.
+pub(crate) fn ground_instance(
+    machine: &mut Machine<'_>,
+    check: &Check,
+    arguments: &[Word],
+) -> Result<Option<Option<Terms>>, Halt> {
+    let start = machine.checkpoint();
+    let typed: Vec<Bounded> =
+        arguments.iter().zip(&check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
+    let is_ground = machine.survey_least(&typed).map_or(Ok(false), |survey| machine.generate(survey))?;
+    let instance = is_ground.then(|| machine.export(arguments));
+    machine.rewind(start);
+    Ok(instance)
 }

@@ -5,10 +5,12 @@ use gainsay_vm::{GuardAction, Instr, PredicateId, ProbeTests, Settings, Terms};
 
 use super::Tally;
 use crate::arguments::CheckArguments;
+use crate::progress::Progress;
 
 pub(super) struct Strategy<'s> {
     pub check: &'s Check,
     pub settings: Settings,
+    pub progress: &'s Progress,
     /// The plan in use, if any, and the orders that its search takes as arguments.
     pub plan: Option<&'s Plan>,
     pub arguments: Terms,
@@ -18,6 +20,8 @@ pub(super) struct Strategy<'s> {
     pub negation: Option<Negation>,
     /// A ground proof of this is as good as a failure of the conclusion.
     pub exact_negation: Option<PredicateId>,
+    /// A generic `forall` takes an open name for a new one, which a ground case cannot have.
+    has_generic_hypothesis: bool,
     pub is_plain: bool,
     pub is_lazy: bool,
     pub can_share: bool,
@@ -30,7 +34,13 @@ pub(super) struct Strategy<'s> {
 }
 
 impl<'s> Strategy<'s> {
-    pub fn new(program: &Program, check: &'s Check, settings: Settings, arguments: &CheckArguments) -> Self {
+    pub fn new(
+        program: &Program,
+        check: &'s Check,
+        settings: Settings,
+        arguments: &CheckArguments,
+        progress: &'s Progress,
+    ) -> Self {
         let (module, plain) = (program.code.module(), arguments.plain);
         let negation = check.negation.as_ref().and_then(|negation| negation.as_ref().ok()).copied();
         let eliminates = arguments.backend.eliminates_negation();
@@ -57,12 +67,14 @@ impl<'s> Strategy<'s> {
         Self {
             check,
             settings,
+            progress,
             plan: check.plan.as_ref().filter(|_| !plain),
             arguments: Terms::default(),
             search: goals.search,
             conclusion: goals.conclusion,
             negation: negation.filter(|_| eliminates),
             exact_negation: negation.filter(|negation| negation.is_exact).map(|negation| negation.goal),
+            has_generic_hypothesis: hypotheses.iter().any(|instr| matches!(instr, Instr::NewParameter { .. })),
             is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
             can_share: !plain && !may_draw && !may_suffice,
@@ -88,7 +100,10 @@ impl<'s> Strategy<'s> {
 
     /// Whether only a fault of Gainsay's own could make a counterexample fail to replay.
     pub fn must_replay(&self) -> bool {
-        self.is_monotone() && !self.check.calls_approximation && self.negation.is_none_or(|negation| negation.is_exact)
+        self.is_monotone()
+            && !self.has_generic_hypothesis
+            && !self.check.calls_approximation
+            && self.negation.is_none_or(|negation| negation.is_exact)
     }
 
     /// The predicate that runs the hypotheses.

@@ -17,9 +17,19 @@ pub(crate) struct Counterexample {
     /// The value of each variable. They are ground, and have replayed.
     pub bindings: Vec<(String, String)>,
     pub general: Option<General>,
+    /// The same values, but for the parts that do not matter.
+    pub blanked: Option<General>,
 }
 
-/// A family of counterexamples. A variable that is left open has no binding.
+/// What to call an open variable that occurs more than once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Open {
+    /// After the check's variable that it is, if any.
+    Named,
+    Blank,
+}
+
+/// A family of counterexamples. A part that may be anything is `_`, and one that is repeated has a name.
 pub(crate) struct General {
     pub bindings: Vec<(String, String)>,
     pub constraints: Vec<String>,
@@ -27,12 +37,16 @@ pub(crate) struct General {
 
 impl Witness {
     pub fn show(self, program: &Program, check: &Check) -> Counterexample {
-        let bindings = show(program, check, self.instance).bindings;
-        Counterexample { bindings, general: self.general.map(|terms| show(program, check, terms)) }
+        let bindings = show(program, check, self.instance, Open::Named).bindings;
+        Counterexample {
+            bindings,
+            general: self.general.map(|terms| show(program, check, terms, Open::Named)),
+            blanked: None,
+        }
     }
 }
 
-fn show(program: &Program, check: &Check, mut terms: Terms) -> General {
+pub(super) fn show(program: &Program, check: &Check, mut terms: Terms, open: Open) -> General {
     // A name under the check's `new` keeps its spelling too.
     for (parameter, &root) in check.parameters.iter().zip(&terms.roots) {
         if let (Role::Name, &Node::Name(name)) = (parameter.role, &terms.nodes[root]) {
@@ -46,6 +60,7 @@ fn show(program: &Program, check: &Check, mut terms: Terms) -> General {
         .filter_map(|(parameter, &root)| Some((parameter.name.clone()?, root)));
     let variables: Vec<String>;
     (variables, terms.roots) = named.unzip();
-    let mut printer = Printer::new(program, &terms, &variables);
+    let mut printer = Printer::new(program, &terms, if open == Open::Named { &variables } else { &[] });
+    printer.blank_singletons();
     General { bindings: printer.bindings(&variables), constraints: printer.constraints() }
 }

@@ -3,8 +3,10 @@
 use gainsay_compiler::{Check, Expectation, Query, Sources};
 use serde::{Serialize, Serializer};
 
-use super::{TOO_LARGE, stop_message};
+use super::{TOO_LARGE, latex, stop_message};
+use crate::arguments::Explain;
 use crate::check::{Finding, General, Stats, Verdict};
+use crate::explain::{Coincidence, Coverage, Place, Reasons, Unmet};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -39,6 +41,18 @@ struct CheckLine<'r> {
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    suspects: Option<&'r [Place]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coincidences: Option<&'r [Coincidence]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coverage: Option<&'r Coverage>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unmet: Option<&'r Unmet>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<&'r Reasons>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latex: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<&'r Stats>,
 }
 
@@ -64,12 +78,12 @@ fn line(object: &impl Serialize) -> String {
     serde_json::to_string(object).expect("strings and numbers always serialise") + "\n"
 }
 
-pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> String {
+pub(super) fn check(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> String {
     let position = sources.position(check.span);
     let mut general: Option<&General> = None;
     let (verdict, bindings, stop): (&str, &[(String, String)], Option<&Stop>) = match &finding.verdict {
         Verdict::Counterexample(found) => {
-            general = found.general.as_ref();
+            general = found.general.as_ref().or(found.blanked.as_ref());
             ("counterexample", &found.bindings, None)
         }
         Verdict::None => ("none", &[], None),
@@ -78,6 +92,8 @@ pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> Stri
         Verdict::Stopped(stop @ Stop::Limit(_)) => ("timeout", &[], Some(stop)),
         Verdict::Stopped(stop @ Stop::Error(..)) => ("error", &[], Some(stop)),
     };
+    let explanation = finding.explanation.as_ref();
+    let reasons = explanation.and_then(|it| it.reasons.as_ref());
     line(&CheckLine {
         check: &check.name,
         kind: match check.expectation {
@@ -99,6 +115,12 @@ pub(super) fn check(check: &Check, finding: &Finding, sources: &Sources) -> Stri
         bindings: Bindings(bindings),
         general: general.map(|it| GeneralForm { bindings: Bindings(&it.bindings), constraints: &it.constraints }),
         message: stop.map(|stop| stop_message(stop, sources)),
+        suspects: explanation.map(|it| &it.suspects[..]).filter(|_| verdict == "counterexample"),
+        coincidences: reasons.map(|it| &it.coincidences[..]).filter(|it| !it.is_empty()),
+        coverage: explanation.and_then(|it| it.coverage.as_ref()).filter(|_| verdict == "none"),
+        unmet: explanation.and_then(|it| it.unmet.as_ref()),
+        explanation: reasons.filter(|_| explain.is_some()),
+        latex: reasons.filter(|_| explain == Some(Explain::Latex)).map(latex::trees),
         stats: finding.stats.as_ref(),
     })
 }
@@ -119,7 +141,7 @@ pub(super) fn answer(query: &Query, answer: &Answer, sources: &Sources) -> Strin
             AnswerLine { bindings: Bindings(bindings), constraints, ..plain("yes", None) }
         }
         Answer::TooLarge => plain("yes", Some(TOO_LARGE.to_owned())),
-        Answer::No => plain("no", None),
+        Answer::No | Answer::Trace(_) => plain("no", None),
         Answer::Stopped(stop) => plain("error", Some(stop_message(stop, sources))),
     })
 }

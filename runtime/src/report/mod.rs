@@ -1,7 +1,11 @@
 //! Results, as text for people or JSON for scripts, and as an exit code.
 
+mod explanation;
 mod human;
 mod json;
+mod latex;
+mod layout;
+mod page;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
@@ -9,7 +13,8 @@ use std::sync::atomic::Ordering;
 
 use gainsay_compiler::{Check, Diagnostic, Expectation, Obstacle, Query, Sources};
 
-use crate::arguments::Format;
+pub(crate) use self::page::Page;
+use crate::arguments::{Explain, Format};
 use crate::check::{Finding, Verdict};
 use crate::query::Answer;
 use crate::worker::{INTERRUPTED, Stop};
@@ -35,6 +40,15 @@ impl From<Status> for ExitCode {
 }
 
 impl Status {
+    fn label(self) -> &'static str {
+        match self {
+            Self::AsExpected => "ok",
+            Self::Inconclusive => "OPEN",
+            Self::Failed => "FAIL",
+            Self::Error => "ERROR",
+        }
+    }
+
     fn of(check: &Check, verdict: &Verdict) -> Self {
         let wants_counterexample = check.expectation == Expectation::Invalidate;
         match verdict {
@@ -52,13 +66,20 @@ pub(crate) fn tell(text: &str) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
+fn has_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
 pub(crate) fn show_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
-    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    tell(&format!("{}\n", diagnostic.render(sources, colour)));
+    tell(&format!("{}\n", diagnostic.render(sources, has_colour(&std::io::stderr()))));
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// What a stop says, with its place if it has one.
-fn stop_message(stop: &Stop, sources: &Sources) -> String {
+pub(crate) fn stop_message(stop: &Stop, sources: &Sources) -> String {
     match stop {
         Stop::Error(cause, Some(span)) => format!("{}: {cause}", sources.position(*span)),
         Stop::Error(cause, None) | Stop::Limit(cause) => cause.clone(),
@@ -67,6 +88,7 @@ fn stop_message(stop: &Stop, sources: &Sources) -> String {
 
 pub(crate) struct Report<'r> {
     format: Format,
+    explain: Option<Explain>,
     sources: &'r Sources,
     /// One for each check so far.
     statuses: Vec<Status>,
@@ -76,7 +98,15 @@ pub(crate) struct Report<'r> {
 
 impl<'r> Report<'r> {
     pub fn new(format: Format, sources: &'r Sources) -> Self {
-        Self { format, sources, statuses: Vec::new(), status: Status::AsExpected, closed: false }
+        Self { format, explain: None, sources, statuses: Vec::new(), status: Status::AsExpected, closed: false }
+    }
+
+    pub fn explaining(self, explain: Option<Explain>) -> Self {
+        Self { explain, ..self }
+    }
+
+    pub fn summary(&self) -> String {
+        human::summary(&self.statuses)
     }
 
     pub fn write(&mut self, text: &str) {
@@ -113,12 +143,15 @@ impl<'r> Report<'r> {
             show_diagnostic(&Diagnostic::warning(*span, message), self.sources);
         }
         self.write(&match self.format {
-            Format::Human => human::check(check, finding, status, self.sources),
-            Format::Json => json::check(check, finding, self.sources),
+            Format::Human => human::check(check, finding, self.explain, self.sources),
+            Format::Json => json::check(check, finding, self.explain, self.sources),
         });
     }
 
     pub fn answer(&mut self, query: &Query, answer: &Answer, is_first: bool) {
+        if let Answer::Trace(lines) = answer {
+            return self.write(&human::trace(lines));
+        }
         if let Answer::Stopped(stop) = answer {
             self.status = Status::Error;
             self.show_cause(stop);
@@ -131,7 +164,8 @@ impl<'r> Report<'r> {
 
     pub fn finish(mut self) -> Status {
         if self.format == Format::Human && !self.statuses.is_empty() {
-            self.write(&human::summary(&self.statuses));
+            let comment = if self.explain == Some(Explain::Latex) { "% " } else { "" };
+            self.write(&format!("\n{comment}{}\n", self.summary()));
         }
         self.status
     }

@@ -44,6 +44,7 @@ impl Machine<'_> {
             Instr::Refuel => return self.refuel(),
             Instr::PutStruct { dst, functor, ref fields } => return self.put_struct(dst, functor, fields),
             Instr::AllowProbes { ref regs } => return self.allow_probes(regs),
+            Instr::Note { note, ref regs } => return self.note(note, regs),
             Instr::Watch { src } => return self.watch(self.reg(src)),
             Instr::SetAssumed { src } => {
                 let holder = self.store([self.reg(src)]);

@@ -48,9 +48,11 @@ pub(crate) mod cell {
     pub const GATE: usize = 6;
     /// The first of the probes' levels for the hypothesis at hand.
     pub const PROBE_ROW: usize = 7;
+    /// In a trace, the number of the last event.
+    pub const EVENT: usize = 8;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 8;
-    pub const REGISTERS: usize = 9;
+    pub const ROOT_FRAME: usize = 9;
+    pub const REGISTERS: usize = 10;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,6 +153,7 @@ pub struct Machine<'m> {
     pub(crate) yielded: Vec<Word>,
     pub(crate) probes: probe::Probes,
     pub(crate) profiler: Option<Box<profile::Profiler>>,
+    pub(crate) trace: Option<Box<crate::trace::Trace>>,
     pub(crate) walk: Walk,
     pub(crate) generator: Generator,
     /// The module's name sites, then those of `Name.from_string`.
@@ -204,6 +207,7 @@ impl<'m> Machine<'m> {
             yielded: Vec::new(),
             probes: probe::Probes::default(),
             profiler: None,
+            trace: None,
             walk: Walk::default(),
             generator: Generator::new(module),
             sites: module.sites.clone(),
@@ -246,7 +250,7 @@ impl<'m> Machine<'m> {
         // Stopping rewrites the newest choice point, so there is always one.
         self.push_choice(stub::EXHAUSTED);
         self.allow(u64::MAX);
-        self.share = None;
+        (self.share, self.trace) = (None, None);
         self.probes.suspend();
         self.rigid = 0;
         self.depth = None;

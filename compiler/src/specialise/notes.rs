@@ -1,0 +1,87 @@
+//! The notes of a traced program: one before each premise, and one at each end of a rule's body.
+
+use gainsay_vm::support::Set;
+use gainsay_vm::{Node, NodeId, PredicateId, Terms};
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::annotations::{Note, Premise, PremiseKind, RuleInfo};
+use crate::core::{Goal, Step, Term, Var};
+use crate::loose;
+use crate::source::Span;
+use crate::typed::{Clause, Provenance};
+
+/// How much of a head is kept, to tell how nearly it matches a call.
+const HEAD_DEPTH: usize = 6;
+
+impl<'a> Specialiser<'a, '_> {
+    /// Returns `None` unless the program is traced.
+    pub(super) fn note(&mut self, note: Note, terms: &[Term<'a>]) -> Option<Step<'a>> {
+        let notes = &mut self.core.annotations.as_mut()?.notes;
+        notes.push(note);
+        Some(Step::Note(notes.len() as u32 - 1, self.arena.alloc_slice_copy(terms)))
+    }
+
+    /// A `not` is one premise, whatever is inside it.
+    pub(super) fn premise(&mut self, span: Span, kind: PremiseKind, terms: &[Term<'a>]) -> Option<Step<'a>> {
+        let premise = Premise { span, kind, is_condition: self.scope.is_in_condition };
+        if self.scope.is_negated || self.scope.is_built_in { None } else { self.note(Note::Premise(premise), terms) }
+    }
+
+    /// Puts the notes of a rule around `body`.
+    pub(super) fn note_rule(
+        &mut self,
+        (predicate, clause, follows_cut): (PredicateId, &Clause<'a>, bool),
+        head: &[Term<'a>],
+        names: &[Var],
+        body: &mut Goals<'a>,
+    ) {
+        if self.core.annotations.is_none() || self.scope.is_built_in {
+            return;
+        }
+        let is_loose = |name: Var| loose::is_loose(&self.core, name, head, body, self.typed.has_assumptions);
+        let loose: Set<Var> = names.iter().copied().filter(|&name| is_loose(name)).collect();
+        let mut outside = Set::default();
+        head.iter().filter(|_| !loose.is_empty()).for_each(|&argument| outside_binders(argument, &mut outside));
+        let locals = self.scope.vars.iter().zip(clause.locals).map(|(&var, local)| (var, local.spelling.to_owned()));
+        let (loose, mut others): (Vec<_>, Vec<_>) = locals.partition(|(var, _)| loose.contains(var));
+        others.retain(|(var, spelling)| outside.contains(var) && !self.core.is_name(*var) && spelling != "_");
+        let terms: Vec<Term<'a>> = loose.iter().chain(&others).map(|&(var, _)| Term::Var(var)).collect();
+        let [names, variables] =
+            [loose, others].map(|locals| locals.into_iter().map(|(_, spelling)| spelling).collect());
+
+        let mut outline = Terms::default();
+        outline.roots = head.iter().map(|&argument| skeleton(argument, HEAD_DEPTH, &mut outline.nodes)).collect();
+        let is_users = self.typed.symbol(clause.rule.head.symbol).provenance == Provenance::User;
+        let Some(annotations) = &mut self.core.annotations else { return };
+        let rule = annotations.rules.len();
+        annotations.rules.push(RuleInfo { span: clause.span, is_users, follows_cut, head: outline, names, variables });
+        annotations.rules_of.entry(predicate).or_default().push(rule);
+        body.splice(..0, self.note(Note::Matched(rule), &terms).map(Goal::Step));
+        body.extend(self.note(Note::Proved(rule), &[]).map(Goal::Step));
+    }
+}
+
+fn outside_binders(term: Term<'_>, found: &mut Set<Var>) {
+    match term {
+        Term::Var(var) => _ = found.insert(var),
+        Term::Struct { fields, .. } => {
+            fields.iter().for_each(|&field| gainsay_vm::support::deep(|| outside_binders(field, found)))
+        }
+        _ => {}
+    }
+}
+
+fn skeleton(term: Term<'_>, depth: usize, nodes: &mut Vec<Node>) -> NodeId {
+    let node = match (term, term.layer()) {
+        _ if depth == 0 => Node::Variable(0),
+        (_, Some((functor, fields))) => {
+            Node::Constructor(functor.id(), fields.iter().map(|&field| skeleton(field, depth - 1, nodes)).collect())
+        }
+        (Term::Const(value), _) => value.as_char().map_or(Node::Int(value.as_int().unwrap_or(0)), Node::Char),
+        (Term::Abstraction(_, &body), _) => Node::Abstraction(0, skeleton(body, depth, nodes)),
+        _ => Node::Variable(0),
+    };
+    nodes.push(node);
+    nodes.len() - 1
+}

@@ -1,0 +1,71 @@
+//! The parts of a counterexample that do not matter.
+//!
+//! A part is blanked if, with a rigid variable in its place, the hypotheses still hold and the
+//! conclusion still fails. Neither has then looked at it, so every value of it gives a counterexample.
+
+use gainsay_compiler::Role;
+use gainsay_vm::{Node, NodeId, Outcome, Terms};
+
+use super::Explainer;
+
+const MAX_TRIALS: usize = 200;
+const MAX_NODES: usize = 5000;
+/// For each trial.
+const STEPS: u64 = 5000;
+
+impl Explainer<'_> {
+    pub(super) fn blank(&mut self, instance: &Terms, depth: u32) -> Option<Terms> {
+        let mut terms = Some(instance).filter(|it| it.nodes.len() <= MAX_NODES)?.clone();
+        let shown = self.check.parameters.iter().zip(&instance.roots).filter(|(it, _)| it.name.is_some());
+        let mut pending: Vec<NodeId> = shown.map(|(_, &root)| root).rev().collect();
+        let names = self.check.parameters.iter().zip(&instance.roots).filter(|(it, _)| it.role == Role::Name);
+        let written: Vec<&Node> = names.map(|(_, &root)| &instance.nodes[root]).collect();
+        let (mut trials, mut blanks) = (0, 0);
+        while let Some(node) = pending.pop().filter(|_| trials < MAX_TRIALS) {
+            if matches!(terms.nodes[node], Node::Variable(_)) || written.contains(&&terms.nodes[node]) {
+                continue;
+            }
+            // A part that is copied elsewhere may be free to change only along with its copies.
+            let copies: Vec<NodeId> = (0..terms.nodes.len()).filter(|&other| is_same(&terms, node, other)).collect();
+            let choices = [&[node][..], &copies];
+            let blanked = choices[..copies.len().min(2)].iter().find_map(|places| {
+                let mut trial = terms.clone();
+                places.iter().for_each(|&place| trial.nodes[place] = Node::Variable(blanks));
+                trials += 1;
+                self.is_counterexample(&trial, depth).then_some(trial)
+            });
+            match blanked {
+                Some(blanked) => (terms, blanks) = (blanked, blanks + 1),
+                None => pending.extend(terms.nodes[node].parts().iter().rev()),
+            }
+        }
+        (blanks > 0).then_some(terms)
+    }
+
+    fn is_counterexample(&mut self, terms: &Terms, depth: u32) -> bool {
+        let check = self.check;
+        // Run as a conclusion, all the hypotheses share one budget.
+        let Some(machine) = self.machine(depth.saturating_mul(4).min(u16::MAX.into()), STEPS) else { return false };
+        machine.import(terms).is_some_and(|arguments| {
+            machine.decide(check.confirm, &arguments, false) == Ok(Outcome::Holds)
+                && machine.decide(check.written.conclusion, &arguments, false) == Ok(Outcome::Fails)
+        })
+    }
+}
+
+fn is_same(terms: &Terms, left: NodeId, right: NodeId) -> bool {
+    let mut pending = vec![(left, right)];
+    while let Some((left, right)) = pending.pop() {
+        let (left, right) = (&terms.nodes[left], &terms.nodes[right]);
+        let is_alike = match (left, right) {
+            (Node::Constructor(a, _), Node::Constructor(b, _)) => a == b,
+            (Node::Abstraction(a, _), Node::Abstraction(b, _)) => a == b,
+            _ => left == right,
+        };
+        if !is_alike {
+            return false;
+        }
+        pending.extend(left.parts().iter().copied().zip(right.parts().iter().copied()));
+    }
+    true
+}

@@ -1,0 +1,108 @@
+//! From a machine's events to calls, and the rules that were tried for them.
+
+use gainsay_compiler::{Annotations, Note, Premise, Span};
+use gainsay_vm::Event;
+use gainsay_vm::support::Set;
+
+/// An event's place in the nesting of rules. Events are numbered from 1, and 0 is the outermost goal.
+#[derive(Clone, Default)]
+struct Links {
+    /// After it: the rule whose body is running, as its `Matched` event, and the last premise of that body.
+    attempt: usize,
+    premise: usize,
+    /// For a premise, the premises that held before it in its body.
+    position: usize,
+    /// For a premise, the rules tried for it. For a rule, each premise that it reached.
+    children: Vec<usize>,
+    has_held: bool,
+}
+
+pub(super) struct Tree<'t> {
+    annotations: &'t Annotations,
+    pub events: Vec<Event>,
+    links: Vec<Links>,
+}
+
+impl<'t> Tree<'t> {
+    pub const ROOT: usize = 0;
+
+    pub fn new(annotations: &'t Annotations, events: Vec<Event>) -> Self {
+        let mut links = vec![Links::default()];
+        for (number, event) in (1..).zip(&events) {
+            let Links { attempt, premise, .. } = links[event.previous];
+            let own = match annotations.notes[event.note as usize] {
+                Note::Matched(_) => {
+                    links[premise].children.extend((premise != 0).then_some(number));
+                    Links { attempt: number, ..Links::default() }
+                }
+                Note::Premise(_) => {
+                    links[premise].has_held |= premise != 0;
+                    links[attempt].children.push(number);
+                    let position = if premise == 0 { 0 } else { links[premise].position + 1 };
+                    Links { attempt, premise: number, position, ..Links::default() }
+                }
+                Note::Proved(_) | Note::Concluded => {
+                    links[premise].has_held |= premise != 0;
+                    links[attempt].has_held = true;
+                    let caller = &links[attempt.checked_sub(1).map_or(0, |index| events[index].previous)];
+                    Links { attempt: caller.attempt, premise: caller.premise, ..Links::default() }
+                }
+            };
+            links.push(own);
+        }
+        Self { annotations, events, links }
+    }
+
+    pub fn event(&self, number: usize) -> &Event {
+        &self.events[number - 1]
+    }
+
+    pub fn note(&self, number: usize) -> Note {
+        self.annotations.notes[self.event(number).note as usize]
+    }
+
+    pub fn premise(&self, number: usize) -> Option<Premise> {
+        if let Note::Premise(premise) = self.note(number) { Some(premise) } else { None }
+    }
+
+    pub fn rule(&self, number: usize) -> Option<usize> {
+        if let Note::Matched(rule) = self.note(number) { Some(rule) } else { None }
+    }
+
+    pub fn children(&self, number: usize) -> &[usize] {
+        &self.links[number].children
+    }
+
+    pub fn has_held(&self, number: usize) -> bool {
+        self.links[number].has_held
+    }
+
+    /// How many rules are under way just after an event, up to `most`.
+    pub fn nesting(&self, number: usize, most: usize) -> usize {
+        let outer = |&attempt: &usize| (attempt != 0).then(|| self.links[self.event(attempt).previous].attempt);
+        std::iter::successors(Some(self.links[number].attempt), outer).take(most + 1).count() - 1
+    }
+
+    /// The premises that a rule reached and never got past, each as its first event.
+    pub fn dead_ends(&self, attempt: usize) -> Vec<usize> {
+        let premises = self.children(attempt).iter().copied();
+        let mut seen: Set<u32> =
+            premises.clone().filter(|&it| self.has_held(it)).map(|it| self.event(it).note).collect();
+        let is_required = |number: usize| self.premise(number).is_some_and(|premise| !premise.is_condition);
+        premises.filter(|&number| is_required(number) && seen.insert(self.event(number).note)).collect()
+    }
+
+    /// The rules that were proved on the way from the start of its body to a premise.
+    pub fn proved_before(&self, premise: usize) -> Vec<usize> {
+        let start = self.links[premise].attempt;
+        let path =
+            std::iter::successors(Some(premise), |&number| Some(self.event(number).previous).filter(|&it| it > start));
+        path.filter_map(|number| self.rule(number)).collect()
+    }
+
+    /// Of the outermost goals that never held, the one that comes after most others, and how many that is.
+    pub fn furthest_goal(&self) -> Option<(usize, Span)> {
+        let dead_ends = self.dead_ends(Self::ROOT).into_iter();
+        dead_ends.filter_map(|number| Some((self.links[number].position, self.premise(number)?.span))).max()
+    }
+}

@@ -1,0 +1,174 @@
+//! Meets a check's cases again, from the smallest up, to see which rules each one uses.
+
+use gainsay_compiler::{Annotations, Check, Note, Role, Span};
+use gainsay_vm::support::{Map, Set};
+use gainsay_vm::{Bounded, Halt, Machine, Outcome, Recording, Terms, Word};
+
+use super::Explainer;
+use crate::check::{Racer, ground_instance};
+
+/// The failing cases that are kept, at each depth.
+const FAILURES_PER_DEPTH: usize = 6;
+/// A family has many failing cases that are much alike.
+const FAILURES_PER_FAMILY: usize = 1;
+
+#[derive(Default)]
+pub(super) struct Sample {
+    /// The last depth that was searched to its end.
+    pub depth: u32,
+    pub used: Set<Span>,
+    /// For each rule, how many passing cases use it in a hypothesis, and in the conclusion.
+    pub passes: Map<Span, [u32; 2]>,
+    pub pass_count: u32,
+    /// Each with its depth.
+    pub failures: Vec<(Terms, u32)>,
+    /// The rules of a hypothesis in each failing family.
+    pub failing_rules: Vec<Set<Span>>,
+}
+
+struct Sampler<'s, 'p> {
+    machine: &'s mut Machine<'p>,
+    annotations: &'s Annotations,
+    check: &'s Check,
+    sample: &'s mut Sample,
+    depth: u32,
+    failures_left: usize,
+    /// The search ends when these have all been used.
+    wanted: Option<&'s [Span]>,
+}
+
+impl Explainer<'_> {
+    /// Unless it `wants_failures`, it stops as soon as every rule has been used.
+    pub(super) fn sample(&mut self, bound: u32, steps: u64, wants_failures: bool) -> Sample {
+        let (program, check, involved) = (self.program, self.check, self.involved());
+        let mut racer = check.plan.as_ref().map(|plan| Racer::new(check, plan, self.settings));
+        let (mut sample, mut left, mut depth) = (Sample::default(), steps, 0);
+        while depth < bound {
+            // With no steps left for the depths between, a corner of the last may still show a rule in use.
+            (depth, left) = if left == 0 { (bound, steps / 4) } else { (depth + 1, left) };
+            let order = racer.as_mut().map(|racer| racer.cheap_order_for(depth, &mut self.slot)).unwrap_or_default();
+            let Some(machine) = self.machine(depth, left) else { break };
+            machine.record(Recording::Branch);
+            let (failures_left, wanted) =
+                if wants_failures { (FAILURES_PER_DEPTH, None) } else { (0, Some(&involved[..])) };
+            let mut sampler = Sampler {
+                machine,
+                annotations: &program.annotations,
+                check,
+                sample: &mut sample,
+                depth,
+                failures_left,
+                wanted,
+            };
+            let outcome = sampler.search(&order);
+            let is_covered = sampler.is_covered();
+            left = if outcome.is_ok() { machine.allowance() } else { 0 };
+            if outcome.is_ok() && sample.depth + 1 == depth {
+                sample.depth = if is_covered || !machine.shortfall().bounded { bound } else { depth };
+            }
+            if sample.depth == bound || is_covered || (left == 0 && wants_failures) {
+                break;
+            }
+        }
+        sample
+    }
+}
+
+impl Sampler<'_, '_> {
+    fn is_covered(&self) -> bool {
+        self.wanted.is_some_and(|wanted| {
+            self.sample.used.len() >= wanted.len() && wanted.iter().all(|it| self.sample.used.contains(it))
+        })
+    }
+
+    fn search(&mut self, order: &Terms) -> Result<(), Halt> {
+        let goal = self.check.plan.as_ref().map_or(self.check.simplified.search, |plan| plan.search);
+        let order = self.machine.import(order).unwrap_or_default();
+        let mut more = self.machine.solve(goal, &order)?;
+        while more && !self.is_covered() {
+            let (arguments, start) = (self.machine.yielded().to_vec(), self.machine.checkpoint());
+            self.family(&arguments)?;
+            self.machine.rewind(start);
+            more = self.machine.solve_again()?;
+        }
+        Ok(())
+    }
+
+    /// Splits a variable whenever the conclusion needs it, so that each proof is the one that its instances have.
+    fn family(&mut self, arguments: &[Word]) -> Result<(), Halt> {
+        let typed = self.check.parameters.iter().zip(arguments);
+        let mut bounded: Vec<Bounded> = Vec::new();
+        for (parameter, &term) in typed {
+            match parameter.role {
+                Role::Bounded => bounded.push((term, parameter.ty)),
+                Role::Result => self.machine.holes(&[(term, parameter.ty)], &mut bounded),
+                Role::Unbounded | Role::Name => {}
+            }
+        }
+        let (start, hypotheses, mut failures) = (self.machine.checkpoint(), self.machine.last_event(), 0);
+        loop {
+            let mut has_split = false;
+            if let Some(survey) = self.machine.survey(&bounded) {
+                match self.machine.decide(self.check.simplified.conclusion, arguments, false)? {
+                    Outcome::Holds => self.pass(hypotheses),
+                    Outcome::Fails if failures < FAILURES_PER_FAMILY && self.wanted.is_none() => {
+                        failures += 1;
+                        self.fail(arguments, hypotheses)?;
+                    }
+                    Outcome::Stuck(variable) => {
+                        has_split = self
+                            .machine
+                            .layer(survey, variable)
+                            .map_or(Ok(false), |layer| self.machine.generate(layer))?;
+                    }
+                    Outcome::Fails | Outcome::Undecided => self.sample.used.extend(self.rules(..hypotheses)),
+                }
+            }
+            if !has_split && !self.machine.generate_again(start)? {
+                return Ok(());
+            }
+        }
+    }
+
+    fn span(&self, note: u32) -> Option<Span> {
+        if let Note::Proved(rule) = self.annotations.notes[note as usize] {
+            Some(self.annotations.rules[rule].span)
+        } else {
+            None
+        }
+    }
+
+    /// The rules that are proved by some events of the last branch.
+    fn rules(
+        &self,
+        events: impl std::slice::SliceIndex<[gainsay_vm::Event], Output = [gainsay_vm::Event]>,
+    ) -> Set<Span> {
+        let events = self.machine.trace().and_then(|trace| trace.events.get(events)).unwrap_or_default();
+        events.iter().filter_map(|event| self.span(event.note)).collect()
+    }
+
+    fn pass(&mut self, hypotheses: usize) {
+        self.sample.pass_count += 1;
+        for (side, rules) in [self.rules(..hypotheses), self.rules(hypotheses..)].into_iter().enumerate() {
+            for span in rules {
+                self.sample.passes.entry(span).or_default()[side] += 1;
+                self.sample.used.insert(span);
+            }
+        }
+        let tested = self.machine.trace().into_iter().flat_map(|trace| &trace.tested);
+        let tested: Vec<Span> = tested.filter_map(|&note| self.span(note)).collect();
+        self.sample.used.extend(tested);
+    }
+
+    fn fail(&mut self, arguments: &[Word], hypotheses: usize) -> Result<(), Halt> {
+        let rules = self.rules(..hypotheses);
+        self.sample.used.extend(&rules);
+        self.sample.failing_rules.push(rules);
+        if self.failures_left > 0 {
+            self.failures_left -= 1;
+            let instance = ground_instance(self.machine, self.check, arguments)?.flatten();
+            self.sample.failures.extend(instance.map(|instance| (instance, self.depth)));
+        }
+        Ok(())
+    }
+}

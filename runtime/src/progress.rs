@@ -1,0 +1,99 @@
+//! A line on the terminal for each check that has run for over a second.
+
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
+
+const QUIET_FOR: Duration = Duration::from_secs(1);
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+
+/// What a running check tells the board. Its line goes when it is dropped.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub depth: AtomicU32,
+    /// At all depths so far.
+    pub cases: AtomicU64,
+}
+
+struct Line {
+    name: String,
+    start: Instant,
+    progress: Weak<Progress>,
+    bar: Option<ProgressBar>,
+}
+
+#[derive(Default)]
+pub(crate) struct Board {
+    bars: MultiProgress,
+    lines: Mutex<Vec<Line>>,
+    is_shown: bool,
+}
+
+impl Board {
+    /// Runs `work` with a board, which is drawn only if standard error is a terminal.
+    pub fn with<T>(work: impl FnOnce(&Board) -> T) -> T {
+        let board = &Board { is_shown: std::io::stderr().is_terminal(), ..Board::default() };
+        let (running, ended) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            if board.is_shown {
+                scope.spawn(move || {
+                    while ended.recv_timeout(REDRAW_EVERY) == Err(RecvTimeoutError::Timeout) {
+                        board.draw();
+                    }
+                });
+            }
+            let result = work(board);
+            drop(running);
+            result
+        })
+    }
+
+    fn lines(&self) -> MutexGuard<'_, Vec<Line>> {
+        self.lines.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn start(&self, name: &str) -> Arc<Progress> {
+        let progress = Arc::default();
+        let name = name.replace(char::is_control, "\u{fffd}");
+        self.lines().extend(self.is_shown.then(|| Line {
+            name,
+            start: Instant::now(),
+            progress: Arc::downgrade(&progress),
+            bar: None,
+        }));
+        progress
+    }
+
+    /// Takes the lines off the terminal while `write` writes to it.
+    pub fn aside(&self, write: impl FnOnce()) {
+        self.draw();
+        self.bars.suspend(write);
+    }
+
+    fn draw(&self) {
+        self.lines().retain_mut(|Line { name, start, progress, bar }| {
+            let Some(progress) = progress.upgrade() else {
+                bar.iter().for_each(ProgressBar::finish_and_clear);
+                return false;
+            };
+            let elapsed = start.elapsed();
+            if elapsed >= QUIET_FOR {
+                let style =
+                    || ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+                let bar = bar.get_or_insert_with(|| self.bars.add(ProgressBar::new_spinner().with_style(style())));
+                let (depth, cases) = (progress.depth.load(Ordering::Relaxed), progress.cases.load(Ordering::Relaxed));
+                let rate = HumanCount((cases as f64 / elapsed.as_secs_f64()) as u64);
+                bar.set_message(format!(
+                    "{name}: depth {depth}, {} cases, {rate} a second, {} s",
+                    HumanCount(cases),
+                    elapsed.as_secs()
+                ));
+            }
+            true
+        });
+    }
+}

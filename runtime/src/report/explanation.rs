@@ -1,0 +1,93 @@
+//! What explains a result, as lines of text.
+
+use gainsay_compiler::Sources;
+
+use super::counted;
+use crate::explain::{Attempt, Coincidence, Coverage, Derivation, Failure, Place, Reasons, Stopped};
+
+/// Without `--explain`, a longer list of unused rules is cut short.
+const MAX_UNUSED: usize = 5;
+
+fn source_lines(place: &Place, sources: &Sources) -> Vec<String> {
+    let text = format!("{}.", sources.text(place.span));
+    let mut lines = text.lines();
+    let first = format!("  {place}: {}", lines.next().unwrap_or_default());
+    std::iter::once(first).chain(lines.map(|line| format!("    {}", line.trim()))).collect()
+}
+
+pub(super) fn suspects(suspects: &[Place], sources: &Sources) -> Vec<String> {
+    let heading = (!suspects.is_empty()).then(|| "suspects, the likeliest first".to_owned());
+    heading.into_iter().chain(suspects.iter().flat_map(|place| source_lines(place, sources))).collect()
+}
+
+pub(super) fn coincidence(Coincidence { rule, name, coincides_with, missing }: &Coincidence) -> String {
+    let advice = match &missing[..] {
+        [] => String::new(),
+        _ => format!("; is `{}` missing?", missing.join(", ")),
+    };
+    format!("the name `{name}` of the rule at {rule} had to coincide with an existing name, {coincides_with}{advice}")
+}
+
+pub(super) fn unused_heading(Coverage { depth, used, unused }: &Coverage, bound: u32) -> String {
+    let cases = if *depth >= bound {
+        "no case".to_owned()
+    } else {
+        format!("no case to depth {depth}, which is as far as this was traced,")
+    };
+    format!("{cases} used {} of the {}", unused.len(), counted((used.len() + unused.len()) as u64, "rule"))
+}
+
+pub(super) fn unused(coverage: &Coverage, bound: u32, is_whole: bool, sources: &Sources) -> Vec<String> {
+    if coverage.unused.is_empty() {
+        return Vec::new();
+    }
+    let shown = if is_whole { coverage.unused.len() } else { coverage.unused.len().min(MAX_UNUSED) };
+    let mut lines = vec![unused_heading(coverage, bound)];
+    lines.extend(coverage.unused[..shown].iter().map(|place| source_lines(place, sources).remove(0)));
+    let more = coverage.unused.len() - shown;
+    lines.extend((more > 0).then(|| format!("  and {more} more, which `--explain` lists")));
+    lines
+}
+
+pub(super) fn reasons(reasons: &Reasons) -> Vec<String> {
+    let mut lines = Vec::new();
+    lines.extend((!reasons.hypotheses.is_empty()).then(|| "the hypotheses hold".to_owned()));
+    reasons.hypotheses.iter().for_each(|it| derivation(it, 2, &mut lines));
+    lines.extend((!reasons.conclusion.is_empty()).then(|| "the conclusion fails".to_owned()));
+    reasons.conclusion.iter().for_each(|it| failure(it, 2, &mut lines));
+    lines
+}
+
+fn derivation(Derivation { goal, rule, premises }: &Derivation, indent: usize, lines: &mut Vec<String>) {
+    lines.push(format!("{:indent$}{goal}{}", "", rule.as_ref().map(|rule| format!("  ({rule})")).unwrap_or_default()));
+    premises.iter().for_each(|premise| derivation(premise, indent + 2, lines));
+}
+
+pub(super) fn cause(failure: &Failure) -> &'static str {
+    match failure.cause {
+        Stopped::Fails => "fails",
+        Stopped::NoRuleMatches => "matches no rule",
+        Stopped::Holds => "fails, since what it denies holds",
+        Stopped::Loops => "is needed for its own proof",
+        Stopped::OutOfBudget => "runs out of budget",
+        Stopped::TooLarge => "fails; the rest is left out",
+    }
+}
+
+pub(super) fn outcome(attempt: &Attempt, of: &Failure) -> &'static str {
+    match attempt {
+        _ if of.cause == Stopped::Holds => "proves it",
+        Attempt { head_matches: false, follows_cut: true, .. } => "does not match, or is cut off",
+        Attempt { head_matches: false, .. } => "nearly matches",
+        Attempt { stops_at, .. } if stops_at.is_empty() => "matches, but its body fails",
+        _ => "stops at",
+    }
+}
+
+fn failure(whole: &Failure, indent: usize, lines: &mut Vec<String>) {
+    lines.push(format!("{:indent$}{}  {}", "", whole.goal, cause(whole)));
+    for attempt in &whole.rules {
+        lines.push(format!("{:indent$}  {} {}", "", attempt.rule, outcome(attempt, whole)));
+        attempt.stops_at.iter().for_each(|inner| failure(inner, indent + 4, lines));
+    }
+}
