@@ -37,5 +37,9 @@ diagnostics! {
     polymorphic_recursion: "pred nested(A).\nnested(X) :- nested([X]).",
     operation_outside_is: "? X = 1 + 2 * 3.",
     two_checks_with_one_name: "#check \"c\" 1 : true.\n#check \"c\" 2 : true.",
+    misspelt_constructor: "pred free(id,tm).\nfree(X,var(X)).\nvalue(unit).\npred same(A,A).\nsame(X,X).\n? same(unti,_), same(x,x).",
+    variable_used_once: "value(app(Left,_Right)) :- value(Lfet).",
+    predicate_without_clauses: "pred given.\n? (given => given).",
+    free_name_in_head: "value(var(x)).",
     open_term_under_is: "pred next(int,int).\nnext(N,M) :- M is N + 1.\n? next(N,2).",
 }

@@ -1,6 +1,6 @@
 //! Each example has one planted bug, with its repair in a `% FIX:` comment on the next line.
 
-use crate::support::{Project, Run, examples, gainsay, repaired, root, text};
+use crate::support::{Project, examples, repaired, text};
 
 #[test]
 fn each_bug_is_found_and_each_fix_passes() {
@@ -19,14 +19,8 @@ fn each_bug_is_found_and_each_fix_passes() {
 }
 
 #[test]
-fn the_readme_shows_what_its_command_prints() {
-    // Times and counts come after the first comma of a heading.
-    let timeless = |text: &str| -> Vec<String> {
-        let heading = |line: &str| Some(line.strip_suffix(" s)")?.split_once(", ")?.0.to_owned());
-        text.lines().map(|line| heading(line).unwrap_or(line.to_owned())).collect()
-    };
-    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
-    let shown = readme.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
-    let run = Run::of(&mut gainsay(&root(), &["check", "examples/lambda.apl"]));
-    assert_eq!(timeless(&run.stdout), timeless(shown));
+fn no_example_gets_a_warning() {
+    for (path, source) in examples() {
+        assert_eq!(Project::new(source).run(&["check", "test.apl"]).stderr, "", "{path:?}");
+    }
 }

@@ -52,7 +52,7 @@ pub fn root() -> PathBuf {
 
 pub fn gainsay(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
-    command.current_dir(folder).args(arguments).env_remove("APROLOG_LIBS");
+    command.current_dir(folder).args(arguments).env_remove("APROLOG_LIBS").env_remove("COLUMNS").env_remove("NO_COLOR");
     command
 }
 
@@ -61,7 +61,19 @@ pub struct Project(TempDir);
 impl Project {
     /// A folder with `source` in `test.apl`.
     pub fn new(source: impl AsRef<[u8]>) -> Self {
-        Self(TempDir::new().unwrap()).with("test.apl", source)
+        Self::empty().with("test.apl", source)
+    }
+
+    pub fn empty() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
@@ -139,6 +151,7 @@ pub fn snapshot(name: &str, source: &str, arguments: &[&str]) {
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
     settings.add_filter(r", \d+\.\d{3} s\)", ", [time])");
+    settings.add_filter(r"Total: [\d.]+", "Total: [time]");
     settings.add_filter(r#""seconds":[\d.e-]+"#, r#""seconds":[time]"#);
     settings.bind(|| {
         insta::assert_snapshot!(name, format!("{shown}----- gainsay {} exits with {}", arguments.join(" "), run.code))

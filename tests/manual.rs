@@ -1,0 +1,91 @@
+//! Runs the commands in the README and the manual, and compares their output.
+//!
+//! Each page starts in an empty folder with a copy of `examples/`. A block marked `file=NAME` is added to
+//! that file, or applied to it if it is a `diff`. In a `console` block, a line that starts with `$ ` is a
+//! command, and what follows a prompt is its input. `INSTA_UPDATE=always` rewrites the outputs.
+
+use std::path::Path;
+use std::process::Command;
+
+use regex::Regex;
+
+use crate::support::{Project, examples, root};
+
+const PROMPTS: [&str; 2] = ["(; for more) ?- ", "?- "];
+
+fn typed(line: &str) -> Option<&str> {
+    PROMPTS.iter().find_map(|prompt| line.strip_prefix(prompt))
+}
+
+/// Without the times and the counts, which vary.
+fn steady(text: &str) -> String {
+    let varying = Regex::new(r#"\d+\.\d+ s|\d+ cases?|"(seconds|cases)":[\d.e-]+"#).unwrap();
+    varying.replace_all(text, "_").trim_end().to_owned()
+}
+
+fn output(project: &Project, command: &str, shown: &str) -> String {
+    let input: String = shown.lines().filter_map(typed).map(|line| format!("{line}\n")).collect();
+    std::fs::write(project.path(".input"), input).unwrap();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_gainsay")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("exec <.input 2>&1; {command}")]).current_dir(project.path("."));
+    String::from_utf8(shell.env("PATH", path).env("COLUMNS", "100").output().unwrap().stdout).unwrap()
+}
+
+/// Returns the block as it should be.
+fn run_console(project: &Project, block: &str) -> String {
+    let run = |part: &str| {
+        let (command, shown) = part.split_once('\n').unwrap_or((part, ""));
+        let expected: String =
+            shown.lines().filter(|&line| typed(line).is_none()).map(|it| format!("{it}\n")).collect();
+        let printed = output(project, command, shown);
+        let right = if steady(&printed) == steady(&expected) { shown } else { &printed };
+        format!("$ {command}\n{right}").trim_end().to_owned() + "\n"
+    };
+    format!("\n{block}").split("\n$ ").skip(1).map(run).collect()
+}
+
+fn edit(path: &Path, language: &str, block: &str) {
+    let old = std::fs::read_to_string(path).unwrap_or_default();
+    let side = |sign: char| -> String {
+        block.lines().filter_map(|line| line.strip_prefix([sign, ' '])).map(|line| format!("{line}\n")).collect()
+    };
+    assert!(language != "diff" || old.contains(&side('-')), "this does not apply to {path:?}:\n{block}");
+    std::fs::write(path, if language == "diff" { old.replacen(&side('-'), &side('+'), 1) } else { old + block })
+        .unwrap();
+}
+
+#[test]
+fn every_command_prints_what_the_manual_shows() {
+    let pages = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let mut consoles = 0;
+    for page in pages.chain([root().join("README.md")]).filter(|page| page.extension().is_some_and(|it| it == "md")) {
+        let project = examples().into_iter().fold(Project::empty(), |project, (path, text)| {
+            project.with(&format!("examples/{}", path.file_name().unwrap().display()), text)
+        });
+        let text = std::fs::read_to_string(&page).unwrap();
+        let mut parts: Vec<String> = text.split("```").map(str::to_owned).collect();
+        for part in parts.iter_mut().skip(1).step_by(2) {
+            let (info, block) = part.split_once('\n').unwrap();
+            match info.split_once(" file=") {
+                Some((language, file)) => edit(&project.path(file), language, block),
+                None if info == "console" => {
+                    *part = format!("console\n{}", run_console(&project, block));
+                    consoles += 1;
+                }
+                None => {
+                    assert!(!block.lines().any(|it| it.starts_with("gainsay ")), "{page:?} has an untested command")
+                }
+            }
+        }
+        let right = parts.join("```");
+        if right != text && std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
+            std::fs::write(&page, &right).unwrap();
+        } else {
+            let difference = right.lines().zip(text.lines()).find(|(right, shown)| right != shown);
+            assert!(right == text, "{page:?} should have the first of {difference:#?}");
+        }
+    }
+    assert!(consoles >= 10);
+}
