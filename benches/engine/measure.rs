@@ -37,7 +37,7 @@ pub fn checker(folder: &Path) -> Command {
 
 pub fn checker_with_jobs(folder: &Path, jobs: usize) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gainsay"));
-    command.current_dir(folder).args(["check", "--jobs", &jobs.to_string(), "--format", "json"]);
+    command.current_dir(folder).args(["check", "--jobs", &jobs.to_string(), "--format", "json", "--no-warnings"]);
     command
 }
 
