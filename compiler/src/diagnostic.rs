@@ -25,7 +25,7 @@ impl Diagnostic {
         self.maybe_help(Some(help.into()))
     }
 
-    pub(crate) fn maybe_help(self, help: Option<String>) -> Self {
+    pub fn maybe_help(self, help: Option<String>) -> Self {
         Self { help: help.or(self.help), ..self }
     }
 

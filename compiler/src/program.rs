@@ -1,16 +1,20 @@
 //! What the compiler hands to the runtime.
 
-use gainsay_vm::support::Set;
+use std::collections::BTreeSet;
+
 use gainsay_vm::{Choices, ConstructorId, PlaceId, PredicateId, TypeId, Verified};
+use serde::{Deserialize, Serialize};
 
 use crate::annotations::Annotations;
 use crate::source::Span;
 
+#[derive(Serialize, Deserialize)]
 pub struct Program {
     pub code: Verified,
     pub checks: Vec<Check>,
     pub queries: Vec<Query>,
     /// Empty unless the program is traced.
+    #[serde(skip)]
     pub annotations: Annotations,
     pub(crate) notation: Notation,
     pub(crate) places: Vec<Span>,
@@ -28,7 +32,8 @@ impl Program {
 }
 
 /// Which directive stated a check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Expectation {
     Check,
     Validate,
@@ -36,7 +41,7 @@ pub enum Expectation {
 }
 
 /// The two halves of a check.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Goals {
     /// Takes nothing, runs the hypotheses, and yields the parameters.
     pub search: PredicateId,
@@ -45,6 +50,7 @@ pub struct Goals {
 }
 
 /// A check, as predicates over one list of parameters.
+#[derive(Serialize, Deserialize)]
 pub struct Check {
     pub name: String,
     pub expectation: Expectation,
@@ -70,7 +76,7 @@ pub struct Check {
     pub choices: Choices,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Negation {
     /// Takes the check's parameters.
     pub goal: PredicateId,
@@ -79,12 +85,13 @@ pub struct Negation {
 }
 
 /// Why something cannot be negated.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Obstacle {
     pub span: Span,
     pub cause: String,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Plan {
     /// Like the check's own, but it takes an order for each run.
     pub search: PredicateId,
@@ -92,6 +99,7 @@ pub struct Plan {
 }
 
 /// Pure hypotheses with nothing impure between them, which may go in any order.
+#[derive(Serialize, Deserialize)]
 pub struct Run {
     /// An order is a chain of these. The first ends it, and each other picks one hypothesis.
     pub constructors: Vec<ConstructorId>,
@@ -99,14 +107,17 @@ pub struct Run {
     pub filters: Vec<usize>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Parameter {
     /// What to show it as. Names and the results of functions are not shown.
     pub name: Option<String>,
+    /// As it is written in the check. A result has none.
+    pub spelling: String,
     pub ty: TypeId,
     pub role: Role,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     /// A variable written in the conclusion: the depth bounds its size.
     Bounded,
@@ -118,6 +129,7 @@ pub enum Role {
     Name,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Query {
     pub span: Span,
     /// How many checks come before it.
@@ -130,16 +142,16 @@ pub struct Query {
 }
 
 /// What it takes to write terms as source.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Notation {
     /// By constructor.
     pub forms: Vec<Form>,
     /// Declared identifiers, which a made-up name must avoid.
-    pub taken: Set<String>,
+    pub taken: BTreeSet<String>,
     pub paths: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Form {
     /// `groups` gives the number of fields in each curried argument.
     Prefix {

@@ -1,5 +1,7 @@
 //! Source texts, and places in them.
 
+use serde::{Deserialize, Serialize};
+
 /// A text with `\n` line ends.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -20,7 +22,7 @@ pub trait Loader {
 }
 
 /// A range of bytes in one source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub(crate) file: u32,
     pub(crate) start: u32,
@@ -28,6 +30,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// Some bytes of the first source.
+    pub fn in_first(range: std::ops::Range<usize>) -> Span {
+        Span { file: 0, start: range.start as u32, end: range.end as u32 }
+    }
+
     pub(crate) fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }
@@ -62,6 +69,14 @@ pub struct Sources {
     files: Vec<(Source, Vec<usize>)>,
 }
 
+impl FromIterator<Source> for Sources {
+    fn from_iter<I: IntoIterator<Item = Source>>(files: I) -> Self {
+        let mut sources = Self::default();
+        files.into_iter().for_each(|source| _ = sources.add(source));
+        sources
+    }
+}
+
 impl Sources {
     pub(crate) fn add(&mut self, source: Source) -> u32 {
         let breaks = source.text.match_indices('\n').map(|(offset, _)| offset + 1);
@@ -78,9 +93,14 @@ impl Sources {
         &self.files[span.file as usize].0
     }
 
+    /// In the order that spans number them.
+    pub fn all(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|(source, _)| source)
+    }
+
     /// The files that the user wrote, in the order that they were loaded.
     pub fn written(&self) -> impl Iterator<Item = &Source> {
-        self.files.iter().map(|(source, _)| source).filter(|source| !source.path.starts_with("<built in>"))
+        self.all().filter(|source| !source.path.starts_with("<built in>"))
     }
 
     pub fn text(&self, span: Span) -> &str {

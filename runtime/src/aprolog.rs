@@ -83,7 +83,7 @@ fn parse(arguments: &[OsString]) -> Result<Flags, String> {
 pub(crate) fn run(arguments: &[OsString]) -> Option<Status> {
     let flags = parse(arguments).map_err(|cause| tell(&format!("error: {cause}\n\n{USAGE}"))).ok()?;
     if flags.wants_help {
-        return Some(commands::print(&format!("{USAGE}\n")));
+        return Some(crate::report::print(&format!("{USAGE}\n")));
     }
     let status = run_files(&flags)?;
     if flags.quits || flags.checks_types_only {
@@ -114,7 +114,7 @@ fn run_files(flags: &Flags) -> Option<Status> {
     if flags.checks_types_only {
         return Some(Status::AsExpected);
     }
-    commands::begin(&checking.execution);
+    commands::begin(checking.execution.jit);
     let (program, mut status, mut done) = (&loaded.program, Status::AsExpected, 0);
     for query in program.queries.iter().map(Some).chain([None]) {
         let before = query.map_or(program.checks.len(), |query| query.checks_before);
@@ -129,7 +129,7 @@ fn run_files(flags: &Flags) -> Option<Status> {
     Some(status.max(report.finish()))
 }
 
-fn answer(loaded: &Loaded<'_>, query: &Query, flags: &Flags, checking: &CheckArguments, report: &mut Report<'_>) {
+fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArguments, report: &mut Report<'_>) {
     report.write(&format!("--------\nQuery: {}\n", loaded.sources.text(query.goal)));
     let asking = Asking { budget: flags.budget, is_traced: flags.is_traced, ..Asking::default() };
     query::ask(loaded, query, &checking.execution, asking, &mut |answer| {

@@ -1,32 +1,37 @@
 //! What each command does.
 
-use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use clap::CommandFactory;
-use gainsay_compiler::{Check, Negating, Options, Sources};
+use gainsay_compiler::{Check, Negating, Options};
 
-use crate::arguments::{Arguments, CheckArguments, Command, Execution, Format, Input, Jit, RunArguments};
+use crate::arguments::{Arguments, CheckArguments, Command, Input, Jit, RunArguments};
 use crate::check::Finding;
 use crate::input::Files;
 use crate::load::{self, Loaded, Showing};
 use crate::progress::Board;
 use crate::query::Asking;
-use crate::report::{Page, Report, Status, show_diagnostic, tell};
+use crate::report::{Page, Report, Status, or_tell, print, show_diagnostic, tell};
+use crate::store::{self, Keeping};
 use crate::worker::{INTERRUPTED, Worker};
-use crate::{aprolog, check, jobs, query, repl, watch};
+use crate::{aprolog, campaign, check, jobs, mutate, query, repl, shard, watch};
 
 pub(crate) fn run(command: &Command) -> Status {
     let status = match command {
         Command::Check(arguments) => {
-            begin(&arguments.execution);
+            begin(arguments.execution.jit);
             match arguments.watch {
                 true => Some(watch::watch(arguments)),
                 false => run_checks_once(arguments, &Files::new(&arguments.input.libraries)),
             }
         }
         Command::Run(arguments) => run_queries(arguments),
+        Command::Test(arguments) => campaign::test(arguments),
+        Command::Init { files } => campaign::init(files),
+        Command::Mutate(arguments) => mutate::mutate(arguments),
+        Command::Merge(arguments) => shard::merge(arguments),
+        Command::Compile(arguments) => campaign::compile(arguments),
         Command::Disasm(input) => disassemble(input),
         Command::Negate(input) => negate(input),
         Command::Repl(arguments) => Some(repl::run(arguments)),
@@ -40,24 +45,16 @@ pub(crate) fn run(command: &Command) -> Status {
     status.unwrap_or(Status::Error)
 }
 
-pub(crate) fn print(text: &str) -> Status {
-    let sources = Sources::default();
-    let mut report = Report::new(Format::Human, &sources);
-    report.write(text);
-    report.finish()
-}
-
 pub(crate) fn write_file(path: &Path, text: &str) -> Option<()> {
-    std::fs::write(path, text).map_err(|error| tell(&format!("error: cannot write `{}`: {error}", path.display()))).ok()
+    or_tell(store::write(path, text.as_bytes(), Keeping::Derived))
 }
 
-fn load<'l>(input: &Input, options: Options<'l>, loader: &'l Files) -> Option<Loaded<'l>> {
-    let showing = if input.no_warnings { Showing::Errors } else { Showing::All };
-    Loaded::new(load::read(&input.files, loader)?, options, loader, showing)
+fn load(input: &Input, options: Options<'_>, loader: &Files) -> Option<Loaded> {
+    load::shown(Loaded::open(&input.files, options, loader, input.trust_bytecode), Showing::unless(input.no_warnings))
 }
 
-pub(crate) fn begin(execution: &Execution) {
-    if execution.jit == Jit::On && !cfg!(feature = "jit") {
+pub(crate) fn begin(jit: Jit) {
+    if jit == Jit::On && !cfg!(feature = "jit") {
         tell("warning: this build has no JIT, so everything is interpreted");
     }
     // The first Ctrl-C ends the search and keeps its results. If no handler can be set, or on
@@ -72,25 +69,22 @@ pub(crate) fn begin(execution: &Execution) {
 pub(crate) fn run_checks_once(arguments: &CheckArguments, loader: &Files) -> Option<Status> {
     let loaded = load(&arguments.input, Options { negating: arguments.negating(), ..Options::default() }, loader)?;
     let checks = select(&loaded.program.checks, &arguments.only)?;
-    if let Some(path) = &arguments.report {
-        let identity = path.canonicalize().map(|path| path.display().to_string()).ok();
-        if path.extension().is_some_and(|it| it == "apl")
-            || loaded.sources.written().any(|it| identity.as_ref() == Some(&it.identity))
-        {
-            tell(&format!(
-                "error: `{}` is a source file; `--report` takes the name of a page to write, such as `out.html`",
-                path.display()
-            ));
-            return None;
-        }
+    if let Some(path) = arguments.report.as_ref().filter(|path| loaded.has_source_at(path)) {
+        let path = path.display();
+        return or_tell(Err(format!(
+            "`{path}` is a source file; `--report` takes the name of a page to write, such as `out.html`"
+        )));
     }
     Some(report_checks(&loaded, &checks, arguments))
 }
 
-pub(crate) fn report_checks(loaded: &Loaded<'_>, checks: &[&Check], arguments: &CheckArguments) -> Status {
+pub(crate) fn report_checks(loaded: &Loaded, checks: &[&Check], arguments: &CheckArguments) -> Status {
     if checks.is_empty() {
         tell("warning: nothing was checked: there is no #check, #validate or #invalidate in the program");
         return Status::Inconclusive;
+    }
+    if let Some(shard) = arguments.shard {
+        return shard::tree::run(loaded, checks, arguments, shard);
     }
     let mut report = Report::new(arguments.execution.format, &loaded.sources).explaining(arguments.explain);
     let mut page = arguments.report.as_ref().map(|path| (path, Page::new(&loaded.sources)));
@@ -104,16 +98,15 @@ pub(crate) fn report_checks(loaded: &Loaded<'_>, checks: &[&Check], arguments: &
 
 /// Hands each finding to `finish`, in order.
 pub(crate) fn search(
-    loaded: &Loaded<'_>,
+    loaded: &Loaded,
     checks: &[&Check],
     arguments: &CheckArguments,
     mut finish: impl FnMut(&Check, Finding),
 ) {
-    let threads = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     Board::with(|board| {
         jobs::in_order(
             checks,
-            threads,
+            jobs::threads(arguments.jobs),
             || Worker::new(&loaded.program, &arguments.execution, arguments.stats),
             |worker, check, spare| check::run(worker, loaded, check, arguments, (spare, &board.start(&check.name))),
             |check, finding| board.aside(|| finish(check, finding)),
@@ -141,7 +134,7 @@ fn run_queries(arguments: &RunArguments) -> Option<Status> {
     if loaded.program.queries.is_empty() {
         tell("note: the program loads, but has no queries; give one with --query");
     }
-    begin(&arguments.execution);
+    begin(arguments.execution.jit);
     let mut report = Report::new(arguments.execution.format, &loaded.sources);
     let mut worker = Worker::new(&loaded.program, &arguments.execution, false);
     let asking = Asking { is_equivariant: arguments.equivariant, ..Asking::default() };

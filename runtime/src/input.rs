@@ -2,11 +2,14 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::SystemTime;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use gainsay_compiler::{Loader, Source};
+
+use crate::bundle::Use;
+use crate::jobs::lock;
 
 /// Positions in a file are 32 bits wide, and decoding can triple its length.
 const MAX_FILE_BYTES: usize = 1 << 30;
@@ -15,6 +18,8 @@ const MAX_FILE_BYTES: usize = 1 << 30;
 pub(crate) struct Files {
     libraries: Vec<PathBuf>,
     seen: Mutex<Vec<Seen>>,
+    /// What `#use` found when the bytecode files were compiled.
+    embedded: Mutex<Vec<Use>>,
 }
 
 /// A path that has been looked at, whether or not there is a file.
@@ -35,11 +40,16 @@ impl Files {
     pub fn new(libraries: &[PathBuf]) -> Self {
         let from_environment = std::env::var_os("APROLOG_LIBS");
         let from_environment = from_environment.iter().flat_map(std::env::split_paths);
-        Self { libraries: libraries.iter().cloned().chain(from_environment).collect(), seen: Mutex::default() }
+        let libraries = libraries.iter().cloned().chain(from_environment).collect();
+        Self { libraries, seen: Mutex::default(), embedded: Mutex::default() }
+    }
+
+    pub fn embed(&self, uses: Vec<Use>) {
+        lock(&self.embedded).extend(uses);
     }
 
     fn seen(&self) -> MutexGuard<'_, Vec<Seen>> {
-        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.seen)
     }
 
     /// Call it before reading the file, so that no change is missed.
@@ -62,6 +72,9 @@ impl Files {
 
 impl Loader for Files {
     fn load(&self, name: &str, used_from: &str) -> Result<Option<Source>, String> {
+        if let Some(embedded) = Use::find(&lock(&self.embedded), name, used_from) {
+            return Ok(embedded.found.clone());
+        }
         let folders = Path::new(used_from).parent().into_iter().chain(self.libraries.iter().map(PathBuf::as_path));
         let mut seen = self.seen();
         for path in folders.map(|folder| folder.join(name)) {
@@ -83,13 +96,23 @@ impl Loader for Files {
 /// # Errors
 /// Names the file, and says why it cannot be read.
 pub(crate) fn read(path: &Path) -> Result<Source, String> {
-    let shown = path.display().to_string();
-    let text = std::fs::read(path).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => "there is no such file".to_owned(),
-        ErrorKind::IsADirectory => "it is a folder".to_owned(),
-        _ => error.to_string(),
-    });
-    let text = text.and_then(|bytes| decode(&bytes)).map_err(|cause| format!("cannot read `{shown}`: {cause}"))?;
+    source(path, &read_bytes(path)?)
+}
+
+pub(crate) fn unreadable(path: &Path, cause: &str) -> String {
+    format!("cannot read `{}`: {cause}", path.display())
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    std::fs::read(path).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => unreadable(path, "there is no such file"),
+        ErrorKind::IsADirectory => unreadable(path, "it is a folder"),
+        _ => unreadable(path, &error.to_string()),
+    })
+}
+
+pub(crate) fn source(path: &Path, bytes: &[u8]) -> Result<Source, String> {
+    let (shown, text) = (path.display().to_string(), decode(bytes).map_err(|cause| unreadable(path, &cause))?);
     let identity = path.canonicalize().map_or_else(|_| shown.clone(), |path| path.display().to_string());
     Ok(Source { path: shown, identity, text })
 }

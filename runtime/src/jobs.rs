@@ -1,10 +1,44 @@
 //! Runs tasks side by side, and hands their results on in order.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// As many as were asked for, or one for each core.
+pub(crate) fn threads(jobs: Option<NonZeroUsize>) -> usize {
+    jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
+/// A panic on another thread ends the process anyway.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `chore` on another thread every so often, for as long as `work` takes.
+pub(crate) fn meanwhile<T>(every: Duration, chore: impl Fn() + Send, work: impl FnOnce() -> T) -> T {
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while ended.recv_timeout(every) == Err(RecvTimeoutError::Timeout) {
+                chore();
+            }
+        });
+        let _running = running;
+        work()
+    })
+}
+
+pub(crate) fn map<T: Sync, R: Send>(tasks: &[T], threads: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let mut results = Vec::with_capacity(tasks.len());
+    in_order(tasks, threads, || (), |(), task, _| work(task), |_, result| results.push(result));
+    results
+}
 
 /// The threads that may run but have no task. A task can borrow them to help it.
+#[derive(Default)]
 pub(crate) struct SpareThreads(AtomicUsize);
 
 /// Gives the threads back when it is dropped.

@@ -1,12 +1,13 @@
-//! A line on the terminal for each check that has run for over a second.
+//! A line on the terminal for each check that has run for over a second, and a bar for a whole campaign.
 
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
+
+use crate::jobs::{lock, meanwhile};
 
 const QUIET_FOR: Duration = Duration::from_secs(1);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
@@ -30,6 +31,7 @@ struct Line {
 pub(crate) struct Board {
     bars: MultiProgress,
     lines: Mutex<Vec<Line>>,
+    total: Mutex<Option<ProgressBar>>,
     is_shown: bool,
 }
 
@@ -37,23 +39,26 @@ impl Board {
     /// Runs `work` with a board, which is drawn only if standard error is a terminal.
     pub fn with<T>(work: impl FnOnce(&Board) -> T) -> T {
         let board = &Board { is_shown: std::io::stderr().is_terminal(), ..Board::default() };
-        let (running, ended) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            if board.is_shown {
-                scope.spawn(move || {
-                    while ended.recv_timeout(REDRAW_EVERY) == Err(RecvTimeoutError::Timeout) {
-                        board.draw();
-                    }
-                });
-            }
-            let result = work(board);
-            drop(running);
-            result
-        })
+        let result =
+            if board.is_shown { meanwhile(REDRAW_EVERY, || board.draw(), || work(board)) } else { work(board) };
+        board.draw();
+        lock(&board.total).iter().for_each(ProgressBar::finish_and_clear);
+        result
+    }
+
+    /// Adds a bar for `count` pieces of work, each of which calls `advance`.
+    pub fn expect(&self, count: usize, what: &str) {
+        let style = ProgressStyle::with_template(&format!("{{bar:30}} {{human_pos}} of {{human_len}} {what}"));
+        let bar = ProgressBar::new(count as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        *lock(&self.total) = self.is_shown.then(|| self.bars.add(bar));
+    }
+
+    pub fn advance(&self) {
+        lock(&self.total).iter().for_each(|bar| bar.inc(1));
     }
 
     fn lines(&self) -> MutexGuard<'_, Vec<Line>> {
-        self.lines.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.lines)
     }
 
     pub fn start(&self, name: &str) -> Arc<Progress> {

@@ -39,7 +39,7 @@ pub(crate) struct Asking {
 
 /// Like `run`, with a machine of its own, and on the traced program if need be.
 pub(crate) fn ask(
-    loaded: &Loaded<'_>,
+    loaded: &Loaded,
     query: &Query,
     execution: &Execution,
     asking: Asking,
@@ -48,6 +48,15 @@ pub(crate) fn ask(
     let program = asking.is_traced.then(|| loaded.traced()).flatten().unwrap_or(&loaded.program);
     let query = program.queries.iter().find(|same| same.span == query.span).unwrap_or(query);
     run(&mut Worker::new(program, execution, false), &loaded.sources, query, asking, report);
+}
+
+pub(crate) fn first(worker: &mut Worker<'_>, sources: &Sources, query: &Query, asking: Asking) -> Answer {
+    let mut first = Answer::No;
+    run(worker, sources, query, asking, &mut |answer| {
+        first = answer;
+        false
+    });
+    first
 }
 
 /// Calls `report` for each answer for as long as it asks for more, or once if there are none.

@@ -92,6 +92,13 @@ impl<'p> Worker<'p> {
         Self::new(self.program, self.execution, self.searcher.keeps_profile)
     }
 
+    /// Another like this one, whose steps are the same on every host.
+    pub fn interpreting_helper(&self) -> Self {
+        let mut helper = self.helper();
+        helper.searcher.jit = JitMode::Off;
+        helper
+    }
+
     /// For a check or a query that starts now.
     pub fn settings(&self, clause_names: ClauseNames) -> Settings {
         let deadline = self.execution.timeout.and_then(|timeout| Instant::now().checked_add(timeout));

@@ -1,5 +1,7 @@
 //! The instruction set. `docs/instructions.md` is its reference.
 
+use serde::{Deserialize, Serialize};
+
 use crate::module::{Operation, PlaceId, PredicateId, SiteId, TypeId};
 use crate::word::{Functor, Word};
 
@@ -26,7 +28,7 @@ pub(crate) mod stub {
 }
 
 /// The steps of a cut, a condition or a `not`, each on the record that `Mark` made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum GuardAction {
     /// Starts a condition or a negated goal. A `Settled` follows if it fails.
     Trial,
@@ -46,7 +48,7 @@ pub enum GuardAction {
 }
 
 /// The steps of a `forall*`, each on the first of a list of cases.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CaseAction {
     /// Gives the rest of the list, and fails on the empty one.
     Next,
@@ -60,7 +62,7 @@ pub enum CaseAction {
     Skip,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[rustfmt::skip]
 pub enum Instr {
     // Calls.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::instr::{Address, Instr, stub};
 use crate::support::Set;
 use crate::word::Functor;
@@ -9,7 +11,7 @@ use crate::word::Functor;
 macro_rules! table_index {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
         #[repr(transparent)]
         pub struct $name(pub u32);
 
@@ -36,7 +38,7 @@ impl TypeId {
     pub const BOOL: Self = Self(0);
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Module {
     pub code: Vec<Instr>,
     pub predicates: Vec<Predicate>,
@@ -82,7 +84,7 @@ impl Default for Module {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Predicate {
     pub name: String,
     pub arity: u16,
@@ -91,7 +93,7 @@ pub struct Predicate {
 }
 
 /// A type with no variables: the compiler specialises polymorphic code.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Type {
     pub name: String,
     pub shape: Shape,
@@ -99,7 +101,7 @@ pub struct Type {
     pub nameless: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shape {
     Data {
         constructors: Range<u32>,
@@ -117,7 +119,7 @@ pub enum Shape {
     Opaque,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Constructor {
     pub functor: Functor,
     pub ty: TypeId,
@@ -129,13 +131,13 @@ pub struct Constructor {
 }
 
 /// A place that makes names, and what to call them.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct NameSite {
     pub spelling: String,
     pub ty: TypeId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Operation {
     Add,
     Subtract,

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::instr::{Address, Instr, Reg, stub};
 use crate::limits::MAX_REGISTERS;
 use crate::module::{Module, Predicate, Shape};
@@ -62,6 +64,18 @@ impl Verified {
 
     pub fn module(&self) -> &Module {
         &self.module
+    }
+}
+
+impl Serialize for Verified {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.module.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Verified {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(Module::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

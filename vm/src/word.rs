@@ -1,6 +1,8 @@
 //! A term is one 64-bit word: a heap index in the high half, and in the low half everything
 //! that matching needs, so that most tests are one comparison and no load.
 
+use serde::{Deserialize, Serialize};
+
 use crate::module::{ConstructorId, SiteId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub(crate) enum Tag {
 pub(crate) const TAG_MASK: u64 = 7;
 
 /// The low half of a constructor term: `id:20 nameless:1 arity:8 tag:3`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[repr(transparent)]
 pub struct Functor(pub(crate) u32);
 
@@ -64,7 +66,7 @@ pub(crate) enum Origin {
     Binder = 3,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[repr(transparent)]
 pub struct Word(pub(crate) u64);
 

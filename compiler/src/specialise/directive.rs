@@ -119,7 +119,7 @@ impl<'a> Specialiser<'a, '_> {
                 ("_", _) => None,
                 _ => is_variable.then(|| spelling.to_owned()),
             };
-            parameters.push(Parameter { name, ty: self.core.info(var).ty, role });
+            parameters.push(Parameter { name, spelling: spelling.to_owned(), ty: self.core.info(var).ty, role });
             passed.push(Term::Var(var));
             received.push(Term::Var(var));
         }
@@ -131,7 +131,7 @@ impl<'a> Specialiser<'a, '_> {
                 let ty = self.core.info(result).ty;
                 let expected = Term::Var(self.variable(ty));
                 hypotheses.confirm.push(Step::Unify(Term::Var(result), expected).into());
-                parameters.push(Parameter { name: None, ty, role: Role::Result });
+                parameters.push(Parameter { name: None, spelling: String::new(), ty, role: Role::Result });
                 passed.push(Term::Var(result));
                 received.push(expected);
             }

@@ -6,7 +6,7 @@ use gainsay_vm::support::{Map, deep};
 use super::item::Statement;
 use super::lexer::{Kind, Token, tokenise};
 use super::parser::{Parsed, Parser};
-use super::tree::{Expr, Item, Tree};
+use super::tree::{Expr, Fixity, Item, Tree};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Loader, Source, Sources, Span};
@@ -49,6 +49,13 @@ pub(crate) fn parse<'a>(
     reader.tree.goals = options.goals.iter().filter_map(|goal| reader.goal(goal)).collect();
     reader.tree.term = options.type_of.and_then(|term| reader.goal(term));
     reader.tree
+}
+
+/// A term that is in no file. Returns `None` if `text` is not one.
+pub(crate) fn parse_term<'a>(arena: &'a Bump, text: &'a str, fixities: &mut Map<&'a str, Fixity>) -> Option<Expr<'a>> {
+    let tokens = tokenise(text, 0, &mut Vec::new());
+    let mut parser = Parser { arena, source: text, tokens: &tokens, position: 0, fixities };
+    parser.expression().ok().filter(|_| parser.peek().kind == Kind::End)
 }
 
 fn inline_source(path: String, text: &str) -> Source {

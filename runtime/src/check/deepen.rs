@@ -9,6 +9,7 @@ use gainsay_vm::{ClauseNames, Halt, Settings, Terms};
 use super::order::Racer;
 use super::search::Search;
 use super::stats::{DepthStats, Stats};
+use super::team::Division;
 use super::{Completed, Finding, Interruption, Strategy, team};
 use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
@@ -22,11 +23,13 @@ const WORTH_SHARING: Duration = Duration::from_millis(if cfg!(debug_assertions) 
 const SAFE_SHARE: f64 = 0.25;
 
 pub(super) struct Deepening<'d, 'p> {
-    worker: &'d mut Worker<'p>,
+    pub worker: &'d mut Worker<'p>,
+    /// A shard has one, with no native code, for what all shards must agree on.
+    pub scout: Option<Worker<'p>>,
     /// They keep their native code from one depth to the next.
     helpers: Vec<Worker<'p>>,
     spare: &'d SpareThreads,
-    strategy: Strategy<'d>,
+    pub strategy: Strategy<'d>,
     racer: Option<Racer<'d>>,
     depths: Vec<DepthStats>,
 }
@@ -42,7 +45,7 @@ impl<'d, 'p> Deepening<'d, 'p> {
             Settings { splits_cases: arguments.backend != Backend::NeMinus, ..worker.settings(ClauseNames::Loose) };
         let strategy = Strategy::new(worker.program, check, settings, arguments, progress);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
-        Self { worker, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
+        Self { worker, scout: None, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
     }
 
     /// Keeps `finding` at the last depth that was completed or has a counterexample.
@@ -54,7 +57,7 @@ impl<'d, 'p> Deepening<'d, 'p> {
             if depth == bound - 1 && self.may_skip() {
                 // The last depth has all the cases of this one, which is needed only if one of them stops it.
                 let order = self.order_for(bound)?;
-                let completed = self.exhaust(bound, order);
+                let completed = self.exhaust(bound, order, None);
                 match completed.interruption {
                     None | Some(Interruption::Halted(Halt::Time | Halt::Interrupt)) => {
                         return record(finding, bound, completed);
@@ -62,7 +65,7 @@ impl<'d, 'p> Deepening<'d, 'p> {
                     Some(_) => last = Some(completed),
                 }
             }
-            let completed = last.take_if(|_| depth == bound).unwrap_or_else(|| self.exhaust(depth, order));
+            let completed = last.take_if(|_| depth == bound).unwrap_or_else(|| self.exhaust(depth, order, None));
             self.strategy.learn(completed.tally);
             record(finding, depth, completed)?;
             if !finding.shortfall.bounded {
@@ -76,11 +79,12 @@ impl<'d, 'p> Deepening<'d, 'p> {
 
     pub fn stats(&mut self) -> Stats {
         let program = self.worker.program;
-        let workers = std::iter::once(&mut *self.worker).chain(&mut self.helpers);
-        Stats::gather(program, std::mem::take(&mut self.depths), workers)
+        let workers = std::iter::once(&mut *self.worker).chain(&mut self.helpers).chain(&mut self.scout);
+        let race_steps = self.racer.as_ref().map_or(0, |racer| racer.spent);
+        Stats::gather(program, std::mem::take(&mut self.depths), race_steps, workers)
     }
 
-    fn order_for(&mut self, depth: u32) -> Result<Terms, Interruption> {
+    pub fn order_for(&mut self, depth: u32) -> Result<Terms, Interruption> {
         self.racer
             .as_mut()
             .map_or_else(|| Ok(Terms::default()), |racer| racer.order_for(depth, &mut self.worker.replayer))
@@ -95,17 +99,23 @@ impl<'d, 'p> Deepening<'d, 'p> {
         has_time && !self.strategy.is_plain && self.strategy.is_monotone()
     }
 
-    fn exhaust(&mut self, depth: u32, order: Terms) -> Completed {
+    pub fn exhaust(&mut self, depth: u32, order: Terms, division: Option<Division>) -> Completed {
         let start = Instant::now();
         self.strategy.arguments = order;
         self.strategy.progress.depth.store(depth, Ordering::Relaxed);
         let is_long = self.depths.last().map_or(0.0, |last| last.seconds) >= WORTH_SHARING.as_secs_f64();
         let loan = (self.strategy.can_share && is_long).then(|| self.spare.borrow());
         let helpers = loan.as_ref().map_or(0, |loan| loan.count);
-        let completed = self.exhaust_together(depth, helpers).unwrap_or_else(|| {
-            Search::new(self.worker, &self.strategy)
-                .map_or_else(Completed::interrupted, |mut search| search.exhaust(depth))
-        });
+        self.helpers.resize_with(helpers.max(self.helpers.len()), || self.worker.helper());
+        let completed = match division {
+            Some(division) => {
+                team::exhaust_tasks(self.worker, &mut self.helpers[..helpers], &self.strategy, depth, division)
+            }
+            None => self.exhaust_together(depth, helpers).unwrap_or_else(|| {
+                Search::new(self.worker, &self.strategy)
+                    .map_or_else(Completed::interrupted, |mut search| search.exhaust(depth))
+            }),
+        };
         let seconds = start.elapsed().as_secs_f64();
         self.depths.push(DepthStats { depth, cases: completed.tally.cases, seconds, threads: 1 + helpers });
         completed
@@ -116,7 +126,6 @@ impl<'d, 'p> Deepening<'d, 'p> {
         if helpers == 0 {
             return None;
         }
-        self.helpers.resize_with(helpers.max(self.helpers.len()), || self.worker.helper());
         let shared = team::exhaust(self.worker, &mut self.helpers[..helpers], &self.strategy, depth);
         // Cases lost beyond the counterexample are ones that a single thread would not report.
         let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
@@ -124,7 +133,7 @@ impl<'d, 'p> Deepening<'d, 'p> {
     }
 }
 
-fn record(finding: &mut Finding, depth: u32, completed: Completed) -> Result<(), Interruption> {
+pub(super) fn record(finding: &mut Finding, depth: u32, completed: Completed) -> Result<(), Interruption> {
     if matches!(completed.interruption, None | Some(Interruption::Counterexample(_))) {
         (finding.depth, finding.tally, finding.shortfall) = (depth, completed.tally, completed.shortfall);
     }

@@ -4,6 +4,8 @@ mod deepen;
 mod held;
 mod negative;
 mod order;
+mod part;
+mod recorded;
 mod replay;
 mod search;
 mod stats;
@@ -19,6 +21,8 @@ use gainsay_vm::{ClauseNames, Halt, Shortfall};
 use self::deepen::Deepening;
 pub(crate) use self::held::Held;
 pub(crate) use self::order::Racer;
+pub(crate) use self::part::{DividedDepth, Part, is_divisible};
+pub(crate) use self::recorded::confirm_recorded;
 use self::replay::Evidence;
 pub(crate) use self::search::ground_instance;
 pub(crate) use self::stats::Stats;
@@ -58,9 +62,29 @@ pub(crate) struct Finding {
     pub seconds: f64,
     pub stats: Option<Stats>,
     pub explanation: Option<Explanation>,
+    /// No shallower counterexample can have been passed over.
+    pub is_minimal: bool,
+    /// For a shard, unless it has searched the whole check.
+    pub part: Option<Part>,
 }
 
 impl Finding {
+    fn before_search(check: &Check, arguments: &CheckArguments) -> Self {
+        Self {
+            verdict: Verdict::Vacuous,
+            backend: arguments.backend,
+            bound: arguments.depth.or(check.bound),
+            depth: 0,
+            tally: Tally::default(),
+            shortfall: Shortfall::default(),
+            seconds: 0.0,
+            stats: None,
+            explanation: None,
+            is_minimal: true,
+            part: None,
+        }
+    }
+
     /// Whether the search met every case up to its depth.
     pub fn is_complete(&self) -> bool {
         !self.shortfall.committed && !self.shortfall.unsettled
@@ -87,6 +111,8 @@ struct Completed {
     tally: Tally,
     shortfall: Shortfall,
     interruption: Option<Interruption>,
+    /// In a shared search, the tasks that were met before it ended.
+    tasks: u64,
 }
 
 impl Completed {
@@ -103,36 +129,29 @@ impl From<Halt> for Interruption {
 
 pub(crate) fn run(
     worker: &mut Worker<'_>,
-    loaded: &Loaded<'_>,
+    loaded: &Loaded,
     check: &Check,
     arguments: &CheckArguments,
     company: (&SpareThreads, &Progress),
 ) -> Finding {
     let start = Instant::now();
-    let mut finding = Finding {
-        verdict: Verdict::Vacuous,
-        backend: arguments.backend,
-        bound: arguments.depth.or(check.bound),
-        depth: 0,
-        tally: Tally::default(),
-        shortfall: Shortfall::default(),
-        seconds: 0.0,
-        stats: None,
-        explanation: None,
-    };
+    let mut finding = Finding::before_search(check, arguments);
     let mut deepening = Deepening::new(worker, check, arguments, company);
     let outcome = match &check.negation {
         Some(Err(Obstacle { span, cause })) if arguments.backend.eliminates_negation() => {
             let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");
             Err(Interruption::Stopped(Stop::Error(message, Some(*span))))
         }
-        _ => deepening.run(&mut finding),
+        _ => match arguments.shard {
+            Some(shard) if is_divisible(&loaded.program, check, arguments) => deepening.run_part(&mut finding, shard),
+            _ => deepening.run(&mut finding),
+        },
     };
     finding.stats = arguments.stats.then(|| deepening.stats());
     drop(deepening);
     let mut instance = None;
     finding.verdict = match outcome {
-        Ok(()) => exhausted(check, &finding),
+        Ok(()) => exhausted(finding.tally, finding.shortfall.unsettled, check.denies_cases && finding.depth > 0),
         Err(Interruption::Counterexample(witness)) => {
             if (finding.backend, witness.evidence) == (Backend::Auto, Evidence::Proof) {
                 finding.backend = Backend::Ne;
@@ -160,11 +179,12 @@ pub(crate) fn run(
     finding
 }
 
-fn exhausted(check: &Check, finding: &Finding) -> Verdict {
-    match finding.tally {
+/// The verdict of a search that has reached its bound.
+pub(crate) fn exhausted(tally: Tally, is_unsettled: bool, needs_no_cases: bool) -> Verdict {
+    match tally {
         Tally { cases, undecided } if cases > undecided => Verdict::None,
-        Tally { cases, .. } if cases > 0 || finding.shortfall.unsettled => Verdict::Undecided,
-        _ if check.denies_cases && finding.depth > 0 => Verdict::None,
+        Tally { cases, .. } if cases > 0 || is_unsettled => Verdict::Undecided,
+        _ if needs_no_cases => Verdict::None,
         _ => Verdict::Vacuous,
     }
 }

@@ -68,6 +68,8 @@ pub(crate) struct Racer<'r> {
     order: Order,
     /// The steps of the order in force, at each depth from 0 that has been raced.
     steps: Vec<u64>,
+    /// The steps of all the races.
+    pub spent: u64,
 }
 
 impl<'r> Racer<'r> {
@@ -76,7 +78,7 @@ impl<'r> Racer<'r> {
             let others = (1..run.constructors.len()).filter(|number| !run.filters.contains(number));
             others.chain(run.filters.iter().copied()).collect()
         });
-        Self { check, plan, settings, order: Order(filters_last.collect()), steps: vec![1] }
+        Self { check, plan, settings, order: Order(filters_last.collect()), steps: vec![1], spent: 0 }
     }
 
     /// Holds the races that are cheap beside a search of `depth`, to judge by the growth so far.
@@ -106,9 +108,10 @@ impl<'r> Racer<'r> {
 
     /// Moves to better and better rivals. Returns the steps of the last.
     fn race(&mut self, depth: u32, slot: &mut Slot<'_>) -> Result<u64, Interruption> {
+        let mut spent = 0;
         let mut machine_for = |order: &Order, limit: u64| {
             let machine = slot.fresh(self.settings).map_err(Interruption::Stopped)?;
-            self.count_steps(machine, order, depth, limit)
+            self.count_steps(machine, order, depth, limit).inspect(|steps| spent += steps.unwrap_or(limit))
         };
         let most = 20 * ENOUGH_STEPS;
         let mut best = (machine_for(&self.order, most)?.unwrap_or(most), self.order.clone());
@@ -121,7 +124,7 @@ impl<'r> Racer<'r> {
                 }
             }
             if best.1 == holder {
-                self.order = holder;
+                (self.order, self.spent) = (holder, self.spent + spent);
                 return Ok(best.0);
             }
         }

@@ -73,7 +73,12 @@ impl<'s, 'p> Search<'s, 'p> {
         self.machine.probe_for(&self.strategy.probes);
         let interruption = self.explore_families().err();
         self.tally.cases += self.machine.proofs_by_probes();
-        Completed { tally: self.tally, shortfall: self.machine.shortfall(), interruption }
+        Completed {
+            tally: self.tally,
+            shortfall: self.machine.shortfall(),
+            interruption,
+            tasks: self.machine.tasks_met(),
+        }
     }
 
     fn explore_families(&mut self) -> Explored {

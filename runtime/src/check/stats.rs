@@ -14,6 +14,8 @@ pub(crate) struct Stats {
     pub predicates: Vec<PredicateStats>,
     /// Conclusions that were known to hold already.
     pub cache_hits: u64,
+    /// The calls and returns that went into choosing the order of the hypotheses.
+    pub race_steps: u64,
 }
 
 #[derive(Serialize)]
@@ -37,6 +39,7 @@ impl Stats {
     pub(super) fn gather<'w, 'p: 'w>(
         program: &Program,
         depths: Vec<DepthStats>,
+        race_steps: u64,
         workers: impl Iterator<Item = &'w mut Worker<'p>>,
     ) -> Self {
         let compiled = &program.code.module().predicates;
@@ -61,6 +64,6 @@ impl Stats {
             })
             .collect();
         predicates.sort_by_key(|predicate| std::cmp::Reverse(predicate.inferences));
-        Self { depths, predicates, cache_hits }
+        Self { depths, predicates, cache_hits, race_steps }
     }
 }

@@ -1,7 +1,7 @@
 //! How a check will be searched: what its code allows, and what earlier depths have shown.
 
 use gainsay_compiler::{Check, Negation, Plan, Program, Role};
-use gainsay_vm::{GuardAction, Instr, PredicateId, ProbeTests, Settings, Terms};
+use gainsay_vm::{GuardAction, Instr, Module, PredicateId, ProbeTests, Settings, Terms};
 
 use super::Tally;
 use crate::arguments::CheckArguments;
@@ -33,6 +33,20 @@ pub(super) struct Strategy<'s> {
     pub probes: ProbeTests,
 }
 
+/// All the code that `goal` can reach.
+pub(super) fn code(module: &Module, goal: PredicateId) -> Vec<&Instr> {
+    module.reachable(&[goal]).into_iter().flat_map(|predicate| module.code_of(predicate)).collect()
+}
+
+/// Whether a branch of the search goes the same way if the others are left out.
+pub(super) fn has_independent_branches(hypotheses: &[&Instr], conclusion: &[&Instr]) -> bool {
+    // What `random` draws depends on what ran before it.
+    let may_draw = hypotheses.iter().chain(conclusion).any(|instr| matches!(instr, Instr::Eval { .. }));
+    // Which of its branches a `Suffice` drops depends on the others.
+    let may_suffice = hypotheses.iter().any(|instr| matches!(instr, Instr::Guard { action: GuardAction::Suffice, .. }));
+    !may_draw && !may_suffice
+}
+
 impl<'s> Strategy<'s> {
     pub fn new(
         program: &Program,
@@ -44,11 +58,8 @@ impl<'s> Strategy<'s> {
         let (module, plain) = (program.code.module(), arguments.plain);
         let negation = check.negation.as_ref().and_then(|negation| negation.as_ref().ok()).copied();
         let eliminates = arguments.backend.eliminates_negation();
-        let code = |goal: PredicateId| -> Vec<&Instr> {
-            module.reachable(&[goal]).into_iter().flat_map(|predicate| module.code_of(predicate)).collect()
-        };
         let goals = if plain { check.written } else { check.simplified };
-        let (hypotheses, conclusion) = (code(goals.search), code(goals.conclusion));
+        let (hypotheses, conclusion) = (code(module, goals.search), code(module, goals.conclusion));
         let is_pure = |code: &[&Instr]| {
             !code.iter().any(|instr| {
                 matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Arith { .. } | Instr::Eval { .. })
@@ -57,11 +68,6 @@ impl<'s> Strategy<'s> {
         // A loose name cannot try the names inside an open variable. So it may fail where an
         // instance would not, and an impure conclusion could turn that failure into a proof.
         let has_loose_names = conclusion.iter().any(|instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
-        // What `random` draws depends on what ran before it.
-        let may_draw = hypotheses.iter().chain(&conclusion).any(|instr| matches!(instr, Instr::Eval { .. }));
-        // Which of its branches a `Suffice` drops depends on the others, which a thread may not have entered.
-        let may_suffice =
-            hypotheses.iter().any(|instr| matches!(instr, Instr::Guard { action: GuardAction::Suffice, .. }));
         let bounded = check.parameters.iter().enumerate().filter(|(_, it)| it.role == Role::Bounded && !eliminates);
         let sizes = bounded.map(|(position, parameter)| (position, parameter.ty));
         Self {
@@ -77,7 +83,7 @@ impl<'s> Strategy<'s> {
             has_generic_hypothesis: hypotheses.iter().any(|instr| matches!(instr, Instr::NewParameter { .. })),
             is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
-            can_share: !plain && !may_draw && !may_suffice,
+            can_share: !plain && has_independent_branches(&hypotheses, &conclusion),
             pure_hypotheses: is_pure(&hypotheses),
             pure_conclusion: is_pure(&conclusion),
             is_inhabited: false,

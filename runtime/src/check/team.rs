@@ -7,13 +7,23 @@ use gainsay_vm::{Halt, Tickets};
 
 use super::search::Search;
 use super::{Completed, Interruption, Strategy};
+use crate::shard::Shard;
 use crate::worker::Worker;
 
 /// Many small tasks keep all threads busy to the end.
 const TASKS_PER_THREAD: u64 = 1000;
 /// Every thread repeats the steps above the gates, so there must not be many.
 const MAX_SHARED_STEPS: u64 = 150_000;
+/// But where many tasks are wanted, each may take this many.
+const STEPS_PER_TASK: u64 = 30;
 const MAX_GATE: u32 = 64;
+
+/// Where a tree is cut into tasks, and which of them are for this process.
+#[derive(Clone, Copy)]
+pub(super) struct Division {
+    pub gate: u32,
+    pub shard: Shard,
+}
 
 pub(super) fn exhaust(
     worker: &mut Worker<'_>,
@@ -21,35 +31,40 @@ pub(super) fn exhaust(
     strategy: &Strategy<'_>,
     depth: u32,
 ) -> Completed {
-    let gate = match choose_gate(worker, strategy, depth, helpers.len() + 1) {
-        Ok(gate) => gate,
-        Err(interruption) => return Completed::interrupted(interruption),
-    };
-    let tickets = Tickets::all();
+    match choose_gate(worker, strategy, depth, 1, TASKS_PER_THREAD * (helpers.len() as u64 + 1)) {
+        Ok(gate) => exhaust_tasks(worker, helpers, strategy, depth, Division { gate, shard: Shard::ONLY }),
+        Err(interruption) => Completed::interrupted(interruption),
+    }
+}
+
+pub(super) fn exhaust_tasks(
+    worker: &mut Worker<'_>,
+    helpers: &mut [Worker<'_>],
+    strategy: &Strategy<'_>,
+    depth: u32,
+    Division { gate, shard }: Division,
+) -> Completed {
+    let tickets = Tickets::of_part(shard.index - 1, shard.count);
     let work = |worker: &mut Worker<'_>| {
-        let (completed, task) = match Search::new(worker, strategy) {
-            Ok(mut search) => {
-                search.machine.share(tickets.clone(), gate);
-                (search.exhaust(depth), search.machine.tasks_met())
-            }
-            Err(interruption) => (Completed::interrupted(interruption), 0),
-        };
+        let completed = Search::new(worker, strategy).map_or_else(Completed::interrupted, |mut search| {
+            search.machine.share(tickets.clone(), gate);
+            search.exhaust(depth)
+        });
         match &completed.interruption {
             None | Some(Interruption::Halted(Halt::Overtaken)) => {}
-            Some(interruption) => tickets.end_at(if interruption.is_limit() { 0 } else { task }),
+            Some(interruption) => tickets.end_at(if interruption.is_limit() { 0 } else { completed.tasks }),
         }
-        (task, completed)
+        completed
     };
-    let mut shares: Vec<(u64, Completed)> = std::thread::scope(|scope| {
+    let mut shares: Vec<Completed> = std::thread::scope(|scope| {
         let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
         let own = work(worker);
         let joined =
             helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         joined.chain([own]).collect()
     });
-    shares
-        .sort_by_key(|(task, completed)| (completed.interruption.as_ref().is_some_and(Interruption::is_limit), *task));
-    shares.into_iter().map(|(_, share)| share).fold(Completed::default(), merge)
+    shares.sort_by_key(|share| (share.interruption.as_ref().is_some_and(Interruption::is_limit), share.tasks));
+    shares.into_iter().fold(Completed::default(), merge)
 }
 
 fn merge(mut whole: Completed, share: Completed) -> Completed {
@@ -59,27 +74,33 @@ fn merge(mut whole: Completed, share: Completed) -> Completed {
     whole.shortfall.committed |= share.shortfall.committed;
     whole.shortfall.unsettled |= share.shortfall.unsettled;
     let interruption = share.interruption.filter(|it| !matches!(it, Interruption::Halted(Halt::Overtaken)));
-    whole.interruption = whole.interruption.or(interruption);
+    if whole.interruption.is_none() {
+        (whole.interruption, whole.tasks) = (interruption, share.tasks);
+    }
     whole
 }
 
-/// The shallowest gate that makes enough tasks, or the deepest that is cheap to reach.
-fn choose_gate(
+/// The shallowest gate from `first` on that makes enough tasks, or the deepest that is cheap to reach.
+pub(super) fn choose_gate(
     worker: &mut Worker<'_>,
     strategy: &Strategy<'_>,
     depth: u32,
-    threads: usize,
+    first: u32,
+    tasks: u64,
 ) -> Result<u32, Interruption> {
-    let mut allowance = 4 * MAX_SHARED_STEPS;
-    for gate in 1..MAX_GATE {
+    let most = MAX_SHARED_STEPS.max(tasks * STEPS_PER_TASK);
+    let mut allowance = 4 * most;
+    for gate in first..MAX_GATE {
         let mut search = Search::new(worker, strategy)?;
-        let allowed = allowance.min(MAX_SHARED_STEPS);
+        let allowed = allowance.min(most);
         search.machine.share(Tickets::none(), gate);
         search.machine.allow(allowed);
-        if search.exhaust(depth).interruption.is_some() {
-            return Ok((gate - 1).max(1));
+        match search.exhaust(depth).interruption {
+            Some(stop @ Interruption::Halted(Halt::Time | Halt::Interrupt)) => return Err(stop),
+            Some(_) => return Ok((gate - 1).max(1)),
+            None => {}
         }
-        if search.machine.tasks_met() >= TASKS_PER_THREAD * threads as u64 {
+        if search.machine.tasks_met() >= tasks {
             return Ok(gate);
         }
         allowance -= allowed - search.machine.allowance();

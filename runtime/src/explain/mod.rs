@@ -89,7 +89,7 @@ struct Explainer<'e> {
 
 /// `instance` is the counterexample, if there is one.
 pub(crate) fn explain(
-    loaded: &Loaded<'_>,
+    loaded: &Loaded,
     check: &Check,
     (finding, instance): (&Finding, Option<&Terms>),
     (settings, megabytes): (Settings, u64),

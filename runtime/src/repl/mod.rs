@@ -44,7 +44,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
     let Ok(editor) = Editor::new().map_err(|error| tell(&format!("error: cannot use the terminal: {error}"))) else {
         return Status::Error;
     };
-    commands::begin(&arguments.execution);
+    commands::begin(arguments.execution.jit);
     let loader = Files::new(&arguments.libraries);
     let mut session =
         Session { arguments, editor, loader, files: Vec::new(), added: Vec::new(), is_traced: false, next: None };
@@ -72,7 +72,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
 }
 
 fn say(text: &str) {
-    commands::print(&format!("{text}\n"));
+    crate::report::print(&format!("{text}\n"));
 }
 
 fn help() -> String {
@@ -125,7 +125,7 @@ impl Session<'_> {
     fn reload(&mut self) -> Option<()> {
         let loader = Files::new(&self.arguments.libraries);
         let files = load::read(&self.arguments.files, &loader)?;
-        let showing = if self.arguments.no_warnings { Showing::Errors } else { Showing::All };
+        let showing = Showing::unless(self.arguments.no_warnings);
         let loaded = Loaded::new([&files[..], &self.added].concat(), Options::default(), &loader, showing)?;
         self.editor.offer(loaded.program.symbols());
         drop(loaded);

@@ -1,27 +1,22 @@
 //! Results as text.
 
-use anstyle::{AnsiColor, Style};
-use gainsay_compiler::{Check, Expectation, Query, Sources};
+use gainsay_compiler::{Check, Query, Sources};
 
-use super::{Status, TOO_LARGE, counted, explanation, has_colour, latex, layout, stop_message};
+use super::{Answered, Row, Searched, Status, Subject, counted, explanation, latex, layout, stop_message};
 use crate::arguments::Explain;
-use crate::check::{Counterexample, Finding, General, Stats, Tally, Verdict};
+use crate::check::{Counterexample, Finding, General, Stats, Verdict};
 use crate::explain::Unmet;
-use crate::query::Answer;
-use crate::worker::Stop;
 
 const MARGIN: usize = 4;
 
 /// A heading, and the details indented under it.
-fn block(heading: &str, details: &[String]) -> String {
-    let lines =
-        std::iter::once(heading.to_owned()).chain(details.iter().map(|detail| format!("{:MARGIN$}{detail}", "")));
-    printable(lines)
+pub(crate) fn block(heading: &str, details: &[String]) -> String {
+    let indented: String = details.iter().map(|detail| format!("{:MARGIN$}{detail}\n", "")).collect();
+    printable(&format!("{heading}\n{indented}"))
 }
 
 /// A name or a string from the program must not be able to steer the terminal.
-fn printable(lines: impl Iterator<Item = String>) -> String {
-    let text: String = lines.map(|line| line + "\n").collect();
+pub(crate) fn printable(text: &str) -> String {
     text.replace(|char: char| char.is_control() && char != '\n' && char != '\t', "\u{fffd}")
 }
 
@@ -31,32 +26,11 @@ fn wrapped(lines: Vec<String>) -> Vec<String> {
 }
 
 pub(super) fn trace(lines: &[String]) -> String {
-    printable(lines.iter().cloned())
+    lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
 fn equations(bindings: &[(String, String)]) -> impl Iterator<Item = String> {
     bindings.iter().map(|(name, value)| format!("{name} = {value}"))
-}
-
-pub(super) fn verdict(check: &Check, finding: &Finding) -> String {
-    let (depth, Tally { cases, undecided }) = (finding.depth, finding.tally);
-    let verdict = match &finding.verdict {
-        Verdict::Counterexample(_) => format!("counterexample at depth {depth}"),
-        Verdict::None if undecided > 0 => {
-            format!("none to depth {depth}, in {}, {undecided} of them undecided", counted(cases, "case"))
-        }
-        Verdict::None => format!("none to depth {depth}, in {}", counted(cases, "case")),
-        Verdict::Vacuous => format!("vacuous to depth {depth}"),
-        Verdict::Undecided => format!("undecided to depth {depth}"),
-        Verdict::Stopped(Stop::Limit(_)) => format!("timeout, with none to depth {depth}"),
-        Verdict::Stopped(Stop::Error(..)) => "error".to_owned(),
-    };
-    verdict
-        + match (check.expectation, Status::of(check, &finding.verdict)) {
-            (Expectation::Invalidate, Status::AsExpected) => ", as expected",
-            (Expectation::Invalidate, Status::Failed) => ", but a counterexample was expected",
-            _ => "",
-        }
 }
 
 fn values(Counterexample { bindings, general, blanked }: &Counterexample) -> Vec<String> {
@@ -122,7 +96,7 @@ pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Ve
     details
 }
 
-pub(super) fn check(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> String {
+pub(crate) fn row(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> Row {
     let mut details = details(check, finding, sources);
     let reasons = finding.explanation.as_ref().and_then(|it| it.reasons.as_ref());
     details.extend(reasons.filter(|_| explain == Some(Explain::Text)).into_iter().flat_map(explanation::reasons));
@@ -135,28 +109,16 @@ pub(super) fn check(check: &Check, finding: &Finding, explain: Option<Explain>, 
         details.extend(coverage.flat_map(|it| explanation::unused(it, finding.depth, explain.is_some(), sources)));
     }
     details.extend(finding.stats.iter().flat_map(statistics));
+    let (status, words) =
+        (Status::of(check, &finding.verdict), Searched::of(finding, sources).words(check.expectation));
+    Row { seconds: Some(finding.seconds), ..Row::new(&Subject::of_check(check, sources), status, words, details) }
+}
 
-    let (status, position) = (Status::of(check, &finding.verdict), sources.position(check.span));
-    let heading = format!(
-        " {}: {} ({}:{}, {:.3} s)",
-        check.name,
-        verdict(check, finding),
-        position.path,
-        position.line,
-        finding.seconds
-    );
-    let text = block(&heading, &details);
-    if explain == Some(Explain::Latex) {
-        let comments: String = format!("{}{text}", status.label()).lines().map(|line| format!("% {line}\n")).collect();
-        return comments + &reasons.map(latex::trees).unwrap_or_default();
-    }
-    let colour = match status {
-        Status::AsExpected => AnsiColor::Green,
-        Status::Inconclusive => AnsiColor::Yellow,
-        Status::Failed | Status::Error => AnsiColor::Red,
-    };
-    let style = if has_colour(&std::io::stdout()) { colour.on_default().bold() } else { Style::new() };
-    format!("{style}{}{style:#}{text}", status.label())
+/// The report as comments, and then the trees.
+pub(super) fn latex(row: &Row, finding: &Finding) -> String {
+    let comments: String = row.plain_text().lines().map(|line| format!("% {line}\n")).collect();
+    let reasons = finding.explanation.as_ref().and_then(|it| it.reasons.as_ref());
+    comments + &reasons.map(latex::trees).unwrap_or_default()
 }
 
 fn statistics(stats: &Stats) -> Vec<String> {
@@ -173,7 +135,7 @@ fn statistics(stats: &Stats) -> Vec<String> {
     lines
 }
 
-pub(super) fn summary(statuses: &[Status]) -> String {
+pub(crate) fn summary(statuses: &[Status], noun: &str) -> String {
     let kinds = [
         (Status::AsExpected, "as expected"),
         (Status::Failed, "failed"),
@@ -184,18 +146,10 @@ pub(super) fn summary(statuses: &[Status]) -> String {
         let count = statuses.iter().filter(|&&status| status == kind).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
-    format!("{}: {}", counted(statuses.len() as u64, "check"), counts.collect::<Vec<_>>().join(", "))
+    format!("{}: {}", counted(statuses.len() as u64, noun), counts.collect::<Vec<_>>().join(", "))
 }
 
-pub(super) fn answer(query: &Query, answer: &Answer, is_first: bool, sources: &Sources) -> String {
-    let (word, details) = match answer {
-        Answer::Yes { bindings, constraints } => {
-            ("yes", equations(bindings).chain(constraints.iter().cloned()).collect())
-        }
-        Answer::TooLarge => ("yes", vec![TOO_LARGE.to_owned()]),
-        Answer::No | Answer::Trace(_) => ("no", Vec::new()),
-        Answer::Stopped(stop) => ("error", vec![stop_message(stop, sources)]),
-    };
+pub(super) fn answer(query: &Query, answered: &Answered, is_first: bool, sources: &Sources) -> String {
     let question = if is_first { format!("? {}.\n", sources.text(query.goal)) } else { String::new() };
-    block(&(question + word), &wrapped(details))
+    block(&(question + answered.word()), &wrapped(answered.details()))
 }

@@ -1,28 +1,36 @@
 //! Results, as text for people or JSON for scripts, and as an exit code.
 
 mod explanation;
-mod human;
-mod json;
+pub(crate) mod human;
+pub(crate) mod json;
 mod latex;
 mod layout;
 mod page;
+pub(crate) mod record;
+mod row;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
-use gainsay_compiler::{Check, Diagnostic, Expectation, Obstacle, Query, Sources};
+use gainsay_compiler::{Check, Diagnostic, Obstacle, Query, Sources};
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::page::Page;
+pub(crate) use self::record::{Answered, Searched, Subject};
+pub(crate) use self::row::{Row, junit};
 use crate::arguments::{Explain, Format};
 use crate::check::{Finding, Verdict};
 use crate::query::Answer;
 use crate::worker::{INTERRUPTED, Stop};
 
 /// From best to worst. A run's status is the worst of its parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Status {
+    #[serde(rename = "ok")]
     AsExpected,
+    #[serde(rename = "open")]
     Inconclusive,
     Failed,
     Error,
@@ -50,14 +58,7 @@ impl Status {
     }
 
     fn of(check: &Check, verdict: &Verdict) -> Self {
-        let wants_counterexample = check.expectation == Expectation::Invalidate;
-        match verdict {
-            Verdict::Counterexample(_) if wants_counterexample => Self::AsExpected,
-            Verdict::None if !wants_counterexample => Self::AsExpected,
-            Verdict::Counterexample(_) | Verdict::None => Self::Failed,
-            Verdict::Vacuous | Verdict::Undecided | Verdict::Stopped(Stop::Limit(_)) => Self::Inconclusive,
-            Verdict::Stopped(Stop::Error(..)) => Self::Error,
-        }
+        record::Verdict::of(verdict).status(check.expectation)
     }
 }
 
@@ -70,11 +71,15 @@ fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-pub(crate) fn show_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
-    tell(&format!("{}\n", diagnostic.render(sources, has_colour(&std::io::stderr()))));
+pub(crate) fn errors_have_colour() -> bool {
+    has_colour(&std::io::stderr())
 }
 
-fn counted(count: u64, noun: &str) -> String {
+pub(crate) fn show_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
+    tell(&format!("{}\n", diagnostic.render(sources, errors_have_colour())));
+}
+
+pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -92,13 +97,23 @@ pub(crate) struct Report<'r> {
     sources: &'r Sources,
     /// One for each check so far.
     statuses: Vec<Status>,
+    /// JUnit is written at the end.
+    rows: Vec<Row>,
     status: Status,
     closed: bool,
 }
 
 impl<'r> Report<'r> {
     pub fn new(format: Format, sources: &'r Sources) -> Self {
-        Self { format, explain: None, sources, statuses: Vec::new(), status: Status::AsExpected, closed: false }
+        Self {
+            format,
+            explain: None,
+            sources,
+            statuses: Vec::new(),
+            rows: Vec::new(),
+            status: Status::AsExpected,
+            closed: false,
+        }
     }
 
     pub fn explaining(self, explain: Option<Explain>) -> Self {
@@ -106,7 +121,7 @@ impl<'r> Report<'r> {
     }
 
     pub fn summary(&self) -> String {
-        human::summary(&self.statuses)
+        human::summary(&self.statuses, "check")
     }
 
     pub fn write(&mut self, text: &str) {
@@ -142,10 +157,13 @@ impl<'r> Report<'r> {
                 format!("\"{}\" has undecided cases, and its conclusion cannot be negated: {cause}", check.name);
             show_diagnostic(&Diagnostic::warning(*span, message), self.sources);
         }
-        self.write(&match self.format {
-            Format::Human => human::check(check, finding, self.explain, self.sources),
-            Format::Json => json::check(check, finding, self.explain, self.sources),
-        });
+        let row = || human::row(check, finding, self.explain, self.sources);
+        match self.format {
+            Format::Human if self.explain == Some(Explain::Latex) => self.write(&human::latex(&row(), finding)),
+            Format::Human => self.write(&row().text()),
+            Format::Json => self.write(&json::line(&json::check(check, finding, self.explain, self.sources))),
+            Format::Junit => self.rows.push(row()),
+        }
     }
 
     pub fn answer(&mut self, query: &Query, answer: &Answer, is_first: bool) {
@@ -156,10 +174,16 @@ impl<'r> Report<'r> {
             self.status = Status::Error;
             self.show_cause(stop);
         }
-        self.write(&match self.format {
-            Format::Human => human::answer(query, answer, is_first, self.sources),
-            Format::Json => json::answer(query, answer, self.sources),
-        });
+        let answered = Answered::of(answer, self.sources);
+        match self.format {
+            Format::Human => self.write(&human::answer(query, &answered, is_first, self.sources)),
+            Format::Json => self.write(&json::answer(query, &answered, self.sources)),
+            Format::Junit => {
+                let status = if matches!(answer, Answer::Stopped(_)) { Status::Error } else { Status::AsExpected };
+                let subject = Subject::of_query(query, self.sources);
+                self.rows.push(Row::new(&subject, status, answered.word().to_owned(), answered.details()));
+            }
+        }
     }
 
     pub fn finish(mut self) -> Status {
@@ -167,8 +191,24 @@ impl<'r> Report<'r> {
             let comment = if self.explain == Some(Explain::Latex) { "% " } else { "" };
             self.write(&format!("\n{comment}{}\n", self.summary()));
         }
+        if self.format == Format::Junit {
+            self.write(&junit(&self.rows));
+        }
         self.status
     }
+}
+
+/// Writes a whole report to standard output.
+pub(crate) fn print(text: &str) -> Status {
+    let sources = Sources::default();
+    let mut report = Report::new(Format::Human, &sources);
+    report.write(text);
+    report.finish()
+}
+
+/// Shows the cause of a failure.
+pub(crate) fn or_tell<T>(outcome: Result<T, String>) -> Option<T> {
+    outcome.map_err(|cause| tell(&human::printable(&format!("error: {cause}")))).ok()
 }
 
 const TOO_LARGE: &str = "the answer is too large to write out";

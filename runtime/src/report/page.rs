@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use gainsay_compiler::{Check, Sources};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Status, explanation, human};
+use super::{Searched, Status, explanation, human};
 use crate::check::{Finding, Verdict};
 use crate::explain::{Derivation, Explanation, Failure, Place};
 
@@ -52,8 +52,11 @@ impl<'p> Page<'p> {
 
     pub fn add(&mut self, check: &Check, finding: &Finding) {
         let (status, id) = (Status::of(check, &finding.verdict), format!("check{}", self.rows.len()));
-        let (label, verdict, place) =
-            (status.label(), human::verdict(check, finding), Place::of(check.span, self.sources));
+        let (label, verdict, place) = (
+            status.label(),
+            Searched::of(finding, self.sources).words(check.expectation),
+            Place::of(check.span, self.sources),
+        );
         self.rows.push(html! {
             tr { td class=(label) { (label) } td { a href={ "#" (id) } { (check.name) } } td { (verdict) } td { (format!("{:.3} s", finding.seconds)) } }
         });

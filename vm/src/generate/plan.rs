@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::limits::{MAX_INT, MIN_INT};
 use crate::machine::Machine;
 use crate::module::{Module, Shape, TypeId};
@@ -11,7 +13,7 @@ use crate::word::{Functor, Word};
 pub(super) const UNINHABITED: i64 = 1 << 40;
 
 /// The literals of a program, near which the search chooses integers and characters.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Choices {
     pub ints: BTreeSet<i64>,
     pub chars: BTreeSet<char>,

@@ -14,20 +14,33 @@ pub struct Tickets {
     next: AtomicU64,
     /// Tasks from this one on are not wanted.
     end: AtomicU64,
+    /// The tasks are divided into this many parts, and the tickets are those of one.
+    parts: u64,
+    part: u64,
 }
 
 impl Tickets {
-    pub fn all() -> Arc<Self> {
-        Self::from(0)
+    /// One of every `parts` tasks. The parts are numbered from 0.
+    pub fn of_part(part: u32, parts: u32) -> Arc<Self> {
+        Self::new(0, part, parts)
     }
 
     /// No task is entered, so the search only counts them.
     pub fn none() -> Arc<Self> {
-        Self::from(u64::MAX / 2)
+        Self::new(u64::MAX / 2, 0, 1)
     }
 
-    fn from(first: u64) -> Arc<Self> {
-        Arc::new(Self { next: AtomicU64::new(first), end: AtomicU64::new(u64::MAX) })
+    fn new(first: u64, part: u32, parts: u32) -> Arc<Self> {
+        let (next, end) = (AtomicU64::new(first), AtomicU64::new(u64::MAX));
+        Arc::new(Self { next, end, parts: parts.into(), part: part.into() })
+    }
+
+    /// Each round of tasks is dealt from a different start, or a tree's regular shape would favour some parts.
+    fn draw(&self) -> u64 {
+        let round = self.next.fetch_add(1, Ordering::Relaxed);
+        let scrambled = round.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let start = (scrambled ^ scrambled >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32;
+        round * self.parts + (start + self.part) % self.parts
     }
 
     /// Gives up `task` and those after it.
@@ -52,7 +65,7 @@ impl Share {
 impl Machine<'_> {
     /// Until the next `reset`, takes a share of the tasks that lie `gate` units of spending deep.
     pub fn share(&mut self, tickets: Arc<Tickets>, gate: u32) {
-        self.share = Some(Share { met: 0, ticket: tickets.next.fetch_add(1, Ordering::Relaxed), tickets });
+        self.share = Some(Share { met: 0, ticket: tickets.draw(), tickets });
         self.set_state(cell::GATE, gate as usize);
     }
 
@@ -85,7 +98,7 @@ impl Machine<'_> {
         self.set_state(cell::GATE, left);
         let Some(share) = self.share.as_mut().filter(|_| left == 0) else { return true };
         if share.ticket < share.met {
-            share.ticket = share.tickets.next.fetch_add(1, Ordering::Relaxed);
+            share.ticket = share.tickets.draw();
         }
         share.met += 1;
         if share.is_overtaken() { self.stop(Halt::Overtaken) } else { share.ticket + 1 == share.met }

@@ -1,15 +1,22 @@
 //! The command line.
 
+mod campaign;
+
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::ArgPredicate;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use gainsay_compiler::Negating;
 use gainsay_vm::limits::MAX_MEMORY;
+use serde::{Deserialize, Serialize};
 
-const MAX_MEGABYTES: u64 = MAX_MEMORY as u64 >> 20;
+pub(crate) use self::campaign::{CompileArguments, MergeArguments, MutateArguments, Selection, TestArguments};
+use crate::shard::Shard;
+
+pub(crate) const MAX_MEGABYTES: u64 = MAX_MEMORY as u64 >> 20;
 
 /// Finds the smallest counterexample to claims about rule sets with binders.
 #[derive(Parser)]
@@ -25,6 +32,19 @@ pub(crate) enum Command {
     Check(CheckArguments),
     /// Run the queries
     Run(RunArguments),
+    /// Run a campaign, and compare its results with their snapshots
+    Test(TestArguments),
+    /// Write a gainsay.toml, with a suite for each program under this folder or one for the files given
+    Init {
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Plant small faults in the rules, and show those that no check notices
+    Mutate(MutateArguments),
+    /// Join the results of shards
+    Merge(MergeArguments),
+    /// Write bytecode files
+    Compile(CompileArguments),
     /// Print the bytecode
     Disasm(Input),
     /// Print the program with the negations of its predicates, as source
@@ -41,9 +61,9 @@ pub(crate) enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct Input {
-    /// The program: .apl files, read in order
+    /// The program: .apl or .gsb files, read in order
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Look for the files that #use names in this folder too
@@ -52,6 +72,9 @@ pub(crate) struct Input {
     /// Show no warnings about the program
     #[arg(long)]
     pub no_warnings: bool,
+    /// Run a .gsb file's code without checking it against its rules. Only for files that you compiled
+    #[arg(long)]
+    pub trust_bytecode: bool,
 }
 
 #[derive(Args)]
@@ -78,7 +101,7 @@ pub(crate) struct Execution {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// Stop each check or query whose terms and choices outgrow this
-    #[arg(long, value_name = "MB", default_value_t = MAX_MEGABYTES, value_parser = clap::value_parser!(u64).range(1..=MAX_MEGABYTES))]
+    #[arg(long, value_name = "MB", default_value_t = MAX_MEGABYTES, value_parser = megabytes())]
     pub memory: u64,
     /// When to compile predicates to native code
     #[arg(long, value_enum, default_value_t = Jit::Auto)]
@@ -87,11 +110,11 @@ pub(crate) struct Execution {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// How to write the results
-    #[arg(long, value_enum, default_value_t = Format::Human)]
+    #[arg(long, value_enum, default_value_t = Format::Human, default_value_if("shard", ArgPredicate::IsPresent, "json"))]
     pub format: Format,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct CheckArguments {
     #[command(flatten)]
     pub input: Input,
@@ -122,6 +145,9 @@ pub(crate) struct CheckArguments {
     /// Run again whenever a file of the program changes
     #[arg(long)]
     pub watch: bool,
+    /// Search only this part of each check, and write JSON for `gainsay merge`
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["watch", "report"])]
+    pub shard: Option<Shard>,
     #[command(flatten)]
     pub execution: Execution,
 }
@@ -136,6 +162,11 @@ impl CheckArguments {
     /// With no flags, for a caller that has loaded the program itself.
     pub fn usual() -> Self {
         parsed(&["unread.apl"])
+    }
+
+    /// The options that can change a result, short of a limit.
+    pub fn search_options(&self) -> impl Serialize + use<> {
+        (self.backend, self.plain, self.depth, self.execution.seed)
     }
 
     pub fn negating(&self) -> Negating {
@@ -184,7 +215,8 @@ pub(crate) enum Jit {
     Off,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Backend {
     /// Negation as failure, and negation elimination on the cases that it leaves undecided
     Auto,
@@ -220,9 +252,19 @@ pub(crate) enum Format {
     Human,
     /// One object a line
     Json,
+    /// JUnit XML, for a CI server
+    Junit,
+}
+
+fn megabytes() -> clap::builder::RangedU64ValueParser {
+    clap::value_parser!(u64).range(1..=MAX_MEGABYTES)
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds: f64| Duration::try_from_secs_f64(seconds).ok());
+    positive_seconds(text.parse().unwrap_or(f64::NAN))
+}
+
+pub(crate) fn positive_seconds(seconds: f64) -> Result<Duration, String> {
+    let duration = Duration::try_from_secs_f64(seconds).ok();
     duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a number of seconds above 0".to_owned())
 }

@@ -1,0 +1,142 @@
+//! Reads a printed counterexample back, guided by the types of its variables.
+
+use bumpalo::Bump;
+use gainsay_vm::support::{Map, deep};
+use gainsay_vm::{ConstructorId, Name, NameSite, Node, NodeId, Shape, Terms, TypeId};
+
+use crate::print::is_name;
+use crate::program::{Check, Form, Program, Role};
+use crate::syntax::{Associativity, Connective, Expr, ExprKind, Fixity, parse_term};
+
+/// The printer puts an operator's term in parentheses wherever its level would matter.
+const ANY_FIXITY: Fixity = Fixity { associativity: Associativity::Neither, level: 5 };
+
+struct Reader<'r> {
+    program: &'r Program,
+    terms: Terms,
+    /// The names that are bound around the current place.
+    binders: Vec<usize>,
+}
+
+/// A root for each parameter of `check`: a variable for those that reports do not show. Returns `None` if
+/// `bindings` are not ground terms of the right types for exactly the others.
+pub fn read_case(program: &Program, check: &Check, bindings: &[(&str, &str)]) -> Option<Terms> {
+    let arena = Bump::new();
+    let operators = program.notation.forms.iter().filter(|form| matches!(form, Form::Infix { .. }));
+    let mut fixities: Map<&str, Fixity> = operators.map(|form| (form.name(), ANY_FIXITY)).collect();
+    let mut reader = Reader { program, terms: Terms::default(), binders: Vec::new() };
+    let mut unread = bindings.to_vec();
+    for (number, parameter) in check.parameters.iter().enumerate() {
+        let root = match (&parameter.name, parameter.role) {
+            (Some(variable), _) => {
+                let (_, text) = unread.remove(unread.iter().position(|(name, _)| name == variable)?);
+                reader.term(parse_term(&arena, text, &mut fixities)?, parameter.ty)?
+            }
+            (None, Role::Name) => {
+                let name = reader.name(&parameter.spelling, parameter.ty)?;
+                // Two names of the check with one spelling are distinct, and the text cannot say which is which.
+                if std::mem::replace(&mut reader.terms.names[name].written, true) {
+                    return None;
+                }
+                reader.terms.names[name].free = true;
+                reader.push(Node::Name(name))
+            }
+            (None, _) => reader.push(Node::Variable(number)),
+        };
+        reader.terms.roots.push(root);
+    }
+    unread.is_empty().then_some(reader.terms)
+}
+
+/// Takes the first `width` parts of a tuple apart. The last is all the rest.
+fn spread<'a>(mut tuple: Expr<'a>, width: usize, fields: &mut Vec<Expr<'a>>) -> Option<()> {
+    for _ in 1..width {
+        let ExprKind::Binary(Connective::Comma, &[first, rest]) = tuple.kind else { return None };
+        fields.push(first);
+        tuple = rest;
+    }
+    fields.push(tuple);
+    Some(())
+}
+
+/// The fields of `expr`, if it has this form.
+fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
+    let with = |kind: ExprKind<'a>| Expr { kind, ..expr };
+    Some(match (form, expr.kind) {
+        (Form::Nil, ExprKind::List([], None) | ExprKind::Text("")) => Vec::new(),
+        (Form::Cons, ExprKind::List([first, rest @ ..], None)) => vec![*first, with(ExprKind::List(rest, None))],
+        (Form::Cons, ExprKind::Text(text)) => {
+            let mut chars = text.chars();
+            vec![with(ExprKind::Char(chars.next()?)), with(ExprKind::Text(chars.as_str()))]
+        }
+        (Form::Pair, ExprKind::Binary(Connective::Comma, parts)) => parts.to_vec(),
+        (Form::Infix { name, .. }, ExprKind::Infix(operator, operands)) if operator.text == name => operands.to_vec(),
+        (Form::Prefix { name, groups }, _) => {
+            let (head, arguments) = match expr.kind {
+                ExprKind::Apply(head, arguments) => (*head, arguments),
+                _ => (expr, &[][..]),
+            };
+            let is_it = match head.kind {
+                ExprKind::Ident(text) => text == name.trim_start_matches('(').trim_end_matches(')'),
+                ExprKind::Bool(value) => *name == value.to_string(),
+                ExprKind::Unit => name == "()",
+                _ => false,
+            };
+            if !is_it || arguments.len() != groups.len() {
+                return None;
+            }
+            let mut fields = Vec::new();
+            arguments.iter().zip(groups).try_for_each(|(&argument, &width)| spread(argument, width, &mut fields))?;
+            fields
+        }
+        _ => return None,
+    })
+}
+
+impl Reader<'_> {
+    fn push(&mut self, node: Node) -> NodeId {
+        self.terms.nodes.push(node);
+        self.terms.nodes.len() - 1
+    }
+
+    fn name(&mut self, spelling: &str, ty: TypeId) -> Option<usize> {
+        let (site, names) = (NameSite { spelling: spelling.to_owned(), ty }, &mut self.terms.names);
+        is_name(spelling).then(|| {
+            names.iter().position(|name| name.site == site).unwrap_or_else(|| {
+                names.push(Name { site, written: false, free: false, identity: names.len() });
+                names.len() - 1
+            })
+        })
+    }
+
+    fn term(&mut self, expr: Expr<'_>, ty: TypeId) -> Option<NodeId> {
+        let module = self.program.code.module();
+        let node = match (&module.types[ty.index()].shape, expr.kind) {
+            (Shape::Int, ExprKind::Int(value)) => Node::Int(value),
+            (Shape::Char, ExprKind::Char(value)) => Node::Char(value),
+            (Shape::Name { .. }, ExprKind::Ident(spelling)) => {
+                let name = self.name(spelling, ty)?;
+                self.terms.names[name].free |= !self.binders.contains(&name);
+                Node::Name(name)
+            }
+            (&Shape::Abstraction { binder, body }, ExprKind::Binary(Connective::Abstract, &[name, inner])) => {
+                let name = self.name(name.as_ident()?.text, module.sites[binder.index()].ty)?;
+                self.binders.push(name);
+                let inner = deep(|| self.term(inner, body))?;
+                self.binders.pop();
+                Node::Abstraction(name, inner)
+            }
+            (Shape::Data { constructors }, _) => {
+                let forms = &self.program.notation.forms;
+                // A later declaration hides an earlier one.
+                let (id, fields) =
+                    constructors.clone().rev().find_map(|id| Some((id, fields(&forms[id as usize], expr)?)))?;
+                let typed = fields.into_iter().zip(&module.constructors[id as usize].fields);
+                let fields = typed.map(|(field, &ty)| deep(|| self.term(field, ty)));
+                Node::Constructor(ConstructorId(id), fields.collect::<Option<_>>()?)
+            }
+            _ => return None,
+        };
+        Some(self.push(node))
+    }
+}

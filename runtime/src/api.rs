@@ -1,0 +1,266 @@
+//! The Rust interface. Every later release must keep it, so it is small and its types can grow.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use gainsay_compiler::{Check, Source};
+
+use crate::arguments::{CheckArguments, Explain};
+use crate::input::Files;
+use crate::load::{self, Loaded, Refusal, Showing};
+use crate::progress::Progress;
+use crate::query::{self, Asking};
+use crate::report::record::{Reply, Verdict};
+use crate::report::{Answered, Searched, Status};
+use crate::worker::Worker;
+use crate::{bytecode, check, jobs};
+
+/// A compiled program. Nothing that it does prints, writes a file or sets a signal handler.
+pub struct Program(Loaded);
+
+/// Why a program or a goal did not load, or a query did not finish. It displays as the command line shows it.
+#[derive(Clone)]
+pub struct Error(String);
+
+/// Settings for a check or a query. By default there is no time limit, and a query gives one answer.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    depth: Option<u32>,
+    timeout: Option<Duration>,
+    seed: u64,
+    answers: Option<usize>,
+}
+
+/// How a check came out. It displays with no times or counts, so that it suits a snapshot.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckResult {
+    /// The check's name.
+    pub name: String,
+    /// What the search came to.
+    pub verdict: Verdict,
+    /// The depth of the counterexample, or the one to which the search is complete.
+    pub depth: u32,
+    /// Whether the command line would exit with 0 for this check.
+    pub as_expected: bool,
+    /// Each variable of a counterexample, with its value as source text.
+    pub bindings: Vec<(String, String)>,
+    /// The cause of a timeout or an error.
+    pub message: Option<String>,
+    words: String,
+}
+
+/// One answer to a query. It displays as `yes`, with a line for each binding and constraint.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Each variable that has a value, with that value as source text.
+    pub bindings: Vec<(String, String)>,
+    /// The freshness constraints on the variables that are left open, such as `a # X`.
+    pub constraints: Vec<String>,
+}
+
+impl Options {
+    /// Replaces each check's own bound.
+    #[must_use]
+    pub fn depth(self, depth: u32) -> Self {
+        Self { depth: Some(depth), ..self }
+    }
+
+    /// Limits the time of each check or query.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Seeds every random choice.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the most answers that a query gives.
+    #[must_use]
+    pub fn answers(self, answers: usize) -> Self {
+        Self { answers: Some(answers), ..self }
+    }
+
+    fn arguments(&self) -> CheckArguments {
+        let mut arguments =
+            CheckArguments { depth: self.depth, explain: Some(Explain::Off), ..CheckArguments::usual() };
+        (arguments.execution.timeout, arguments.execution.seed) = (self.timeout, self.seed);
+        arguments
+    }
+}
+
+impl Program {
+    /// Loads `.apl` or `.gsb` files as one program, in order.
+    ///
+    /// # Errors
+    /// Has a message for each file that cannot be read, or for each mistake in the program.
+    pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        let loader = Files::new(&[]);
+        Self::compile(load::try_read(&paths, &loader).map_err(Error::of)?, &loader)
+    }
+
+    /// Compiles `text` as if it were in a file at `path`, which is where its `#use` directives start from.
+    ///
+    /// # Errors
+    /// Has a message for each mistake in the program.
+    pub fn from_text(path: &str, text: &str) -> Result<Self, Error> {
+        let source = crate::input::source(Path::new(path), text.as_bytes()).map_err(Error)?;
+        Self::compile(vec![source], &Files::new(&[]))
+    }
+
+    fn compile(files: Vec<Source>, loader: &Files) -> Result<Self, Error> {
+        Loaded::compile(files, bytecode::OPTIONS, loader).map(Self).map_err(Error::of)
+    }
+
+    /// Runs the check called `name`, on all cores.
+    ///
+    /// # Errors
+    /// Fails unless exactly one check has that name. A check that cannot run has [`Verdict::Error`].
+    pub fn check(&self, name: &str, options: &Options) -> Result<CheckResult, Error> {
+        let named: Vec<&Check> = self.0.program.checks.iter().filter(|check| check.name == name).collect();
+        match named.len() {
+            0 => Err(Error(format!("no check is called {name:?}"))),
+            1 => Ok(self.run(&named, options).remove(0)),
+            count => Err(Error(format!("{count} checks are called {name:?}; `check_all` runs them all"))),
+        }
+    }
+
+    /// Runs every check, on all cores. The results are in source order.
+    ///
+    /// # Errors
+    /// Fails if the program has no checks, so that a test cannot pass by running none.
+    pub fn check_all(&self, options: &Options) -> Result<Vec<CheckResult>, Error> {
+        let checks: Vec<&Check> = self.0.program.checks.iter().collect();
+        if checks.is_empty() {
+            Err(Error("the program has no checks".to_owned()))
+        } else {
+            Ok(self.run(&checks, options))
+        }
+    }
+
+    fn run(&self, checks: &[&Check], options: &Options) -> Vec<CheckResult> {
+        let (loaded, arguments, mut results) = (&self.0, options.arguments(), Vec::new());
+        jobs::in_order(
+            checks,
+            jobs::threads(None),
+            || Worker::new(&loaded.program, &arguments.execution, false),
+            |worker, check, spare| check::run(worker, loaded, check, &arguments, (spare, &Progress::default())),
+            |check, finding| {
+                let searched = Searched::of(&finding, &loaded.sources);
+                results.push(CheckResult {
+                    name: check.name.clone(),
+                    verdict: searched.verdict,
+                    depth: searched.depth,
+                    as_expected: searched.verdict.status(check.expectation) == Status::AsExpected,
+                    words: searched.steady_words(),
+                    bindings: searched.bindings.into_iter().collect(),
+                    message: searched.message,
+                });
+            },
+        );
+        results
+    }
+
+    /// The first answers to `goal`, which is written as after `?`. There are none if it fails.
+    ///
+    /// # Errors
+    /// Fails if the goal does not parse or is ill-typed, or if the search meets a fault or a limit.
+    pub fn query(&self, goal: &str, options: &Options) -> Result<Vec<Answer>, Error> {
+        let (bundle, goals, arguments) = (&self.0.bundle, [goal.to_owned()], options.arguments());
+        let compiling = gainsay_compiler::Options { goals: &goals, ..Default::default() };
+        let Loaded { program, sources, .. } =
+            &Loaded::compile(bundle.files.clone(), compiling, bundle).map_err(Error::of)?;
+        let (wanted, mut replies) = (options.answers.unwrap_or(1), Vec::new());
+        for query in &program.queries {
+            query::run(
+                &mut Worker::new(program, &arguments.execution, false),
+                sources,
+                query,
+                Asking::default(),
+                &mut |it| {
+                    replies.push(Answered::of(&it, sources));
+                    replies.len() < wanted
+                },
+            );
+        }
+        let answers = replies.into_iter().filter(|it| it.answer != Reply::No).take(wanted).map(|it| match it.message {
+            Some(cause) => Err(Error(cause)),
+            None => Ok(Answer { bindings: it.bindings.into_iter().collect(), constraints: it.constraints }),
+        });
+        answers.collect()
+    }
+}
+
+fn value_of<'b>(bindings: &'b [(String, String)], variable: &str) -> Option<&'b str> {
+    bindings.iter().find(|(name, _)| name == variable).map(|(_, value)| value.as_str())
+}
+
+fn write_details<'d>(
+    f: &mut fmt::Formatter<'_>,
+    bindings: &[(String, String)],
+    rest: impl IntoIterator<Item = &'d String>,
+) -> fmt::Result {
+    bindings.iter().try_for_each(|(name, value)| write!(f, "\n    {name} = {value}"))?;
+    rest.into_iter().try_for_each(|line| write!(f, "\n    {line}"))
+}
+
+impl CheckResult {
+    /// The value of a variable in the counterexample.
+    pub fn binding(&self, variable: &str) -> Option<&str> {
+        value_of(&self.bindings, variable)
+    }
+}
+
+impl Answer {
+    /// The value of a variable, unless the answer leaves it open.
+    pub fn binding(&self, variable: &str) -> Option<&str> {
+        value_of(&self.bindings, variable)
+    }
+}
+
+impl fmt::Display for CheckResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.name, self.words)?;
+        write_details(f, &self.bindings, &self.message)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("yes")?;
+        write_details(f, &self.bindings, &self.constraints)
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&self.0.bundle.files.iter().map(|it| &it.path).collect::<Vec<_>>()).finish()
+    }
+}
+
+impl Error {
+    fn of(refusal: Refusal) -> Self {
+        Self(refusal.messages(Showing::Errors, false).join("\n").trim_end().to_owned())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// As it displays, since this is what `unwrap` and a failed test show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,70 @@
+//! Replays a counterexample that an earlier run wrote down.
+
+use std::time::Instant;
+
+use gainsay_compiler::{Check, Role, read_case};
+use gainsay_vm::{Bounded, ClauseNames, Terms};
+
+use super::replay::{Evidence, Replay, Replayer};
+use super::{Counterexample, Finding, Interruption, Strategy, Tally, Verdict, ground_instance};
+use crate::arguments::CheckArguments;
+use crate::progress::Progress;
+use crate::worker::{Slot, Worker};
+
+/// Returns a finding if `bindings` are still a counterexample, and `depth` is the least at which they are.
+pub(crate) fn confirm_recorded(
+    worker: &mut Worker<'_>,
+    check: &Check,
+    arguments: &CheckArguments,
+    bindings: &[(&str, &str)],
+    depth: u32,
+) -> Option<Finding> {
+    let (start, finding) = (Instant::now(), Finding::before_search(check, arguments));
+    let case =
+        read_case(worker.program, check, bindings).filter(|_| finding.bound.is_none_or(|bound| depth <= bound))?;
+    let progress = Progress::default();
+    let strategy = Strategy::new(worker.program, check, worker.settings(ClauseNames::Loose), arguments, &progress);
+    let mut completer = Slot::interpreter(worker.program, arguments.execution.memory);
+    let mut replayer = Replayer { slot: &mut worker.replayer, strategy: &strategy };
+    let eliminates = arguments.backend.eliminates_negation();
+    let mut holds_at = |depth: u32| is_counterexample(&mut completer, &mut replayer, &case, depth, !eliminates).ok();
+    // Under negation elimination the depth covers a proof too, which replay does not measure.
+    if depth == 0 || !holds_at(depth)? || (depth > 1 && !eliminates && holds_at(depth - 1)?) {
+        return None;
+    }
+    let bindings = bindings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+    Some(Finding {
+        verdict: Verdict::Counterexample(Counterexample { bindings, general: None, blanked: None }),
+        depth,
+        tally: Tally { cases: 1, undecided: 0 },
+        seconds: start.elapsed().as_secs_f64(),
+        is_minimal: false,
+        ..finding
+    })
+}
+
+/// The hypotheses give values to the parameters that `case` leaves open.
+fn is_counterexample(
+    completer: &mut Slot<'_>,
+    replayer: &mut Replayer<'_, '_>,
+    case: &Terms,
+    depth: u32,
+    bounds_sizes: bool,
+) -> Result<bool, Interruption> {
+    let Strategy { check, settings, .. } = *replayer.strategy;
+    let machine = completer.fresh(settings).map_err(Interruption::Stopped)?;
+    machine.set_depth(depth, &check.choices);
+    let Some(arguments) = machine.import(case) else { return Ok(false) };
+    let sized = check.parameters.iter().zip(&arguments).filter(|(it, _)| bounds_sizes && it.role == Role::Bounded);
+    let sized: Vec<Bounded> = sized.map(|(parameter, &term)| (term, parameter.ty)).collect();
+    let mut more = machine.survey(&sized).is_some() && machine.solve(check.confirm, &arguments)?;
+    while more {
+        if let Some(Some(instance)) = ground_instance(machine, check, &arguments)?
+            && replayer.replay(&instance, depth, Evidence::Proof)? == Replay::Confirmed
+        {
+            return Ok(true);
+        }
+        more = machine.solve_again()?;
+    }
+    Ok(false)
+}

@@ -1,0 +1,84 @@
+//! One result in words, as a block of text or as a JUnit test case.
+
+use std::time::Duration;
+
+use anstyle::{AnsiColor, Style};
+use indexmap::IndexMap;
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::human::{block, printable};
+use super::{Status, Subject, has_colour};
+
+pub(crate) struct Row {
+    pub status: Status,
+    /// The suite of a campaign, with its variant.
+    pub group: Option<String>,
+    pub name: String,
+    pub verdict: String,
+    pub place: Option<(String, usize)>,
+    pub seconds: Option<f64>,
+    pub details: Vec<String>,
+}
+
+impl Row {
+    pub fn new(subject: &Subject, status: Status, verdict: String, details: Vec<String>) -> Self {
+        let place = Some((subject.file.clone(), subject.line));
+        Self { status, group: None, name: subject.name(), verdict, place, seconds: None, details }
+    }
+
+    pub fn plain_text(&self) -> String {
+        self.styled(Style::new())
+    }
+
+    pub fn text(&self) -> String {
+        let colour = match self.status {
+            Status::AsExpected => AnsiColor::Green,
+            Status::Inconclusive => AnsiColor::Yellow,
+            Status::Failed | Status::Error => AnsiColor::Red,
+        };
+        self.styled(if has_colour(&std::io::stdout()) { colour.on_default().bold() } else { Style::new() })
+    }
+
+    fn styled(&self, style: Style) -> String {
+        let names: Vec<&str> = self.group.iter().chain([&self.name]).map(String::as_str).collect();
+        let time = self.seconds.map(|seconds| format!(", {seconds:.3} s")).unwrap_or_default();
+        let place = self.place.as_ref().map(|(file, line)| format!(" ({file}:{line}{time})")).unwrap_or_default();
+        let heading = format!(" {}: {}{place}", names.join(" "), self.verdict);
+        format!("{style}{}{style:#}{}", self.status.label(), block(&heading, &self.details))
+    }
+
+    /// A result that was left open is an error too: CI servers pass over a skipped test in silence.
+    fn test_case(&self, group: &str) -> TestCase {
+        let (mut status, kind) = match self.status {
+            Status::AsExpected => (TestCaseStatus::success(), ""),
+            Status::Failed => (TestCaseStatus::non_success(NonSuccessKind::Failure), "failed"),
+            Status::Inconclusive => (TestCaseStatus::non_success(NonSuccessKind::Error), "open"),
+            Status::Error => (TestCaseStatus::non_success(NonSuccessKind::Error), "error"),
+        };
+        status.set_type(kind).set_message(text(&self.verdict)).set_description(text(&self.details.join("\n")));
+        let mut case = TestCase::new(text(&self.name), status);
+        case.set_classname(text(group))
+            .set_time(Duration::try_from_secs_f64(self.seconds.unwrap_or(0.0)).unwrap_or_default());
+        if let Some((file, line)) = &self.place {
+            case.extra.extend([("file".into(), text(file).into()), ("line".into(), line.to_string().into())]);
+        }
+        case
+    }
+}
+
+/// XML has no way to write these, nor most control characters.
+fn text(raw: &str) -> String {
+    printable(raw).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+/// Rows with no group are grouped by file.
+pub(crate) fn junit(rows: &[Row]) -> String {
+    let mut suites: IndexMap<&str, TestSuite> = IndexMap::new();
+    for row in rows {
+        let group = row.group.as_ref().or(row.place.as_ref().map(|(file, _)| file)).map_or("", String::as_str);
+        suites.entry(group).or_insert_with(|| TestSuite::new(text(group))).add_test_case(row.test_case(group));
+    }
+    let mut report = quick_junit::Report::new("gainsay");
+    report.add_test_suites(suites.into_values());
+    report.to_string().expect("writing to a string cannot fail")
+}

@@ -1,0 +1,190 @@
+//! `gainsay check --shard`, and the joining of the parts of each check's tree.
+
+use gainsay_compiler::{Check, Expectation};
+use serde::{Deserialize, Serialize};
+use serde_json::value::to_raw_value;
+
+use super::merge::Piece;
+use super::{Divided, Joined, Sealer, Shard, run_identity};
+use crate::arguments::{CheckArguments, Format};
+use crate::check::{self, DividedDepth, Part, Tally};
+use crate::commands::search;
+use crate::load::Loaded;
+use crate::report::record::Verdict;
+use crate::report::{self, Report, Row, Searched, Status, Subject, counted, human, json};
+
+/// What merging needs beside a check's usual line.
+#[derive(Serialize, Deserialize)]
+struct Data {
+    /// `None` if this shard searched all of what it reports.
+    part: Option<Part>,
+    denies_cases: bool,
+    details: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Visible {
+    #[serde(flatten)]
+    subject: Subject,
+    #[serde(flatten)]
+    searched: Searched,
+}
+
+pub(crate) fn run(loaded: &Loaded, checks: &[&Check], arguments: &CheckArguments, shard: Shard) -> Status {
+    // A check that cannot be divided goes to one shard.
+    let is_own = |&(number, check): &(usize, &Check)| {
+        shard.owns(number) || check::is_divisible(&loaded.program, check, arguments)
+    };
+    let (numbers, own): (Vec<usize>, Vec<&Check>) = checks.iter().copied().enumerate().filter(is_own).unzip();
+    let options = (&arguments.only, arguments.search_options(), arguments.stats);
+    let run = run_identity(&(loaded.bundle.digest_of_texts(), options));
+    let sealer = Sealer { command: Divided::Check, shard, run, results: own.len() };
+    let (format, sources) = (arguments.execution.format, &loaded.sources);
+    let mut report = Report::new(Format::Human, sources);
+    let (mut numbers, mut rows) = (numbers.into_iter(), Vec::new());
+    if format == Format::Json {
+        report.write(&sealer.opening());
+    }
+    search(loaded, &own, arguments, |check, finding| {
+        let mut row = human::row(check, &finding, arguments.explain, sources);
+        let has_ended_early = matches!(finding.verdict, check::Verdict::Counterexample(_) | check::Verdict::Stopped(_));
+        if finding.part.is_some() && !has_ended_early {
+            // Only the merged parts can say what that was worth.
+            row.status = Status::AsExpected;
+            row.verdict = format!("no counterexample to depth {} in shard {shard}", finding.depth);
+        }
+        let data = Data { part: finding.part.clone(), denies_cases: check.denies_cases, details: row.details.clone() };
+        row.details.retain(|_| finding.part.is_none() || has_ended_early);
+        let (position, line) =
+            ((numbers.next().unwrap_or(0), 0), json::check(check, &finding, arguments.explain, sources));
+        match format {
+            Format::Json => report.write(&sealer.line(position, line, data)),
+            Format::Human => report.write(&row.text()),
+            Format::Junit => {}
+        }
+        rows.push(row);
+    });
+    if format == Format::Junit {
+        report.write(&report::junit(&rows));
+    }
+    rows.iter().map(|row| row.status).fold(report.finish(), Status::max)
+}
+
+struct Share<'p> {
+    piece: &'p Piece,
+    subject: Subject,
+    searched: Searched,
+    data: Data,
+}
+
+impl Share<'_> {
+    fn divided(&self, depth: u32) -> Option<&DividedDepth> {
+        let part = self.data.part.as_ref()?;
+        part.depths.get(depth.checked_sub(part.whole_depth + 1)? as usize)
+    }
+
+    /// The last depth that it finished.
+    fn reach(&self) -> u32 {
+        let finished = |part: &Part| part.whole_depth + part.depths.iter().filter(|it| it.is_finished).count() as u32;
+        self.data.part.as_ref().map_or(self.searched.depth, finished)
+    }
+
+    /// Where it met a counterexample or an error, in the order of a single search.
+    fn end(&self) -> Option<(u32, u64, bool)> {
+        let (depth, verdict) = (self.reach() + 1, self.searched.verdict);
+        let task = self.divided(depth).map_or(0, |it| it.tasks);
+        matches!(verdict, Verdict::Counterexample | Verdict::Error).then_some((depth, task, verdict == Verdict::Error))
+    }
+}
+
+/// The result of a single run, and the shard whose report goes with it.
+fn join<'s, 'p>(shares: &'s [Share<'p>]) -> Result<(Searched, &'s Share<'p>), String> {
+    let is_whole = |share: &&Share<'_>| share.data.part.is_none() && share.searched.verdict != Verdict::Timeout;
+    if let Some(whole) = shares.iter().find(is_whole) {
+        return Ok((whole.searched.clone(), whole));
+    }
+    let slowest = shares.iter().min_by_key(|share| share.reach()).ok_or("a result has no parts")?;
+    let reach = slowest.reach();
+    let at = |depth: u32| shares.iter().filter_map(move |share| share.divided(depth));
+    for depth in 1..=reach + 1 {
+        let finished = at(depth).find(|it| it.is_finished);
+        let first = finished.or_else(|| at(depth).next());
+        if at(depth)
+            .any(|it| first.is_some_and(|first| it.gate != first.gate || it.is_finished && it.tasks != first.tasks))
+        {
+            let name = slowest.subject.name();
+            return Err(format!(
+                "mismatched shards: they divided \"{name}\" differently, so they are from different builds"
+            ));
+        }
+    }
+    let first_end = shares.iter().filter(|share| share.end().is_some()).min_by_key(|share| share.end());
+    let depth = first_end.map_or(reach, |share| share.reach() + 1);
+    let tally = at(depth).fold(Tally::default(), |sum, it| Tally {
+        cases: sum.cases.saturating_add(it.cases),
+        undecided: sum.undecided.saturating_add(it.undecided),
+    });
+    let is_unsettled = at(depth).any(|it| it.unsettled);
+    let model = match first_end {
+        Some(share) => share,
+        None if slowest.searched.verdict == Verdict::Timeout => slowest,
+        None => {
+            let verdict = Verdict::of(&check::exhausted(tally, is_unsettled, slowest.data.denies_cases));
+            let alike = shares.iter().filter(|share| share.searched.verdict == verdict);
+            alike.min_by_key(|share| share.searched.complete).ok_or("the parts of a result are damaged")?
+        }
+    };
+    let mut searched = model.searched.clone();
+    if at(depth).next().is_some() && searched.verdict != Verdict::Error {
+        (searched.cases, searched.undecided) = (tally.cases, tally.undecided);
+        searched.complete &= !is_unsettled && !at(depth).any(|it| it.committed);
+    }
+    searched.minimal &= depth <= reach + 1;
+    searched.seconds = shares.iter().map(|share| share.searched.seconds).fold(0.0, f64::max);
+    Ok((searched, model))
+}
+
+fn row(searched: &Searched, model: &Share<'_>, expectation: Expectation) -> Row {
+    let [own, all] =
+        [model.searched.cases, searched.cases].map(|cases| format!("failed in {};", counted(cases, "case")));
+    let mut details: Vec<String> = model.data.details.iter().map(|detail| detail.replace(&own, &all)).collect();
+    if model.searched.complete && !searched.complete {
+        details.push("incomplete: an impure hypothesis may have lost cases in another shard".to_owned());
+    }
+    if !searched.minimal {
+        details.push("a shard stopped early, so there may be a shallower counterexample".to_owned());
+    }
+    let row = Row::new(&model.subject, searched.verdict.status(expectation), searched.words(expectation), details);
+    Row { seconds: Some(searched.seconds), ..row }
+}
+
+pub(super) fn merge(joined: &Joined, format: Format) -> Result<Status, String> {
+    let (mut rows, mut lines) = (Vec::new(), String::new());
+    for pieces in joined.results() {
+        let shares = pieces.iter().map(|&piece| {
+            let Visible { subject, searched } = piece.whole()?;
+            Ok(Share { piece, subject, searched, data: piece.data()? })
+        });
+        let shares: Vec<Share<'_>> = shares.collect::<Result<_, String>>()?;
+        if shares.len() != joined.count as usize && shares.iter().any(|share| share.data.part.is_some()) {
+            return Err(format!("mismatched shards: only some have a part of \"{}\"", shares[0].subject.name()));
+        }
+        let (searched, model) = join(&shares)?;
+        let mut fields = model.piece.visible()?;
+        fields.shift_remove("stats");
+        let joined_fields =
+            to_raw_value(&searched).and_then(|raw| serde_json::from_str::<indexmap::IndexMap<_, _>>(raw.get()));
+        fields.extend(joined_fields.map_err(|error| error.to_string())?);
+        lines += &json::line(&fields);
+        rows.push(row(&searched, model, model.subject.expectation()));
+    }
+    let statuses: Vec<Status> = rows.iter().map(|row| row.status).collect();
+    let text = match format {
+        Format::Human => {
+            format!("{}\n{}\n", rows.iter().map(Row::text).collect::<String>(), human::summary(&statuses, "check"))
+        }
+        Format::Json => lines,
+        Format::Junit => report::junit(&rows),
+    };
+    Ok(statuses.into_iter().fold(report::print(&text), Status::max))
+}
