@@ -1,21 +1,29 @@
 //! Whole-program tests. Nearly all run the `gainsay` binary, as a user would.
 
+mod api;
 mod aprolog;
+mod bytecode;
+mod campaign;
 mod checks;
 mod command_line;
 mod diagnostics;
 mod disassembly;
 mod examples;
 mod explanations;
+mod fixtures;
 mod language;
 mod manual;
+mod mutation;
 mod negation;
 mod page;
 mod properties;
 mod reports;
 mod scale;
 mod search;
+mod shards;
 mod shared;
+#[cfg(unix)]
+mod slurm;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -20,6 +20,39 @@ z : nat.
 s : nat -> nat.
 ";
 
+pub const ENDLESS: &str = "tree : type. leaf : tree. node : (tree,tree) -> tree.
+pred any(tree). any(leaf). any(node(A,B)) :- any(A), any(B).
+#check \"endless\" -1 : any(T).";
+
+/// A lemma, a claim with many counterexamples at depth 3, a known bug and a query.
+pub const NATURALS: &str = r#"nat : type. z : nat. s : nat -> nat.
+pred even(nat).
+even(z).
+even(s(s(N))) :- even(N).
+func plus(nat,nat) = nat.
+plus(z,N) = N.
+plus(s(M),N) = s(plus(M,N)).
+#check "sum" 6 : even(M), even(N) => even(plus(M,N)).
+#check "left" 4 : plus(M,N) = M.
+#invalidate "all" 3 : even(N).
+? plus(s(z),s(z)) = N.
+"#;
+
+/// Without what may differ between two runs.
+pub fn steady(mut lines: Vec<Value>) -> Vec<Value> {
+    let varying = ["seconds", "cases", "undecided", "cached"];
+    lines
+        .iter_mut()
+        .for_each(|line| line.as_object_mut().unwrap().retain(|field, _| !varying.contains(&field.as_str())));
+    lines
+}
+
+#[track_caller]
+pub fn wait_until(is_so: impl Fn() -> bool) {
+    let mut tries = (0..3000).inspect(|_| std::thread::sleep(std::time::Duration::from_millis(20)));
+    assert!(tries.any(|_| is_so()), "it never happened");
+}
+
 pub struct Run {
     pub code: i32,
     pub stdout: String,
@@ -81,6 +114,21 @@ impl Project {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, content).unwrap();
         self
+    }
+
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) {
+        let text = self.read(name);
+        assert!(text.contains(old), "{name} has no {old:?}:\n{text}");
+        std::fs::write(self.path(name), text.replacen(old, new, 1)).unwrap();
+    }
+
+    /// It must exit with 2, and say this.
+    #[track_caller]
+    pub fn refuses(&self, arguments: &[&str], cause: &str) {
+        let run = self.run(arguments);
+        let said = run.stderr + &run.stdout;
+        assert!(run.code == 2 && said.contains(cause), "{arguments:?} exits with {} and says:\n{said}", run.code);
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::support::Project;
+use crate::support::{ENDLESS, Project};
 
 const PROGRAM: &str = r#"nat : type. z : nat. s : nat -> nat.
 pred even(nat).
@@ -14,10 +14,6 @@ pred spins.
 spins :- spins.
 #check "small" 3 : even(N) => N = z.
 "#;
-
-const ENDLESS: &str = "tree : type. leaf : tree. node : (tree,tree) -> tree.
-pred any(tree). any(leaf). any(node(A,B)) :- any(A), any(B).
-#check \"endless\" -1 : any(T).";
 
 struct Terminal(PtySession);
 
@@ -120,4 +116,12 @@ fn bash_completes_the_flags() {
     let trial = "COMP_WORDS=(gainsay check --expl); COMP_CWORD=2; _gainsay gainsay --expl check; echo $COMPREPLY";
     let project = project.with("try.sh", format!("{script}\n{trial}"));
     assert_eq!(Command::new("bash").arg(project.path("try.sh")).output().unwrap().stdout, b"--explain\n");
+}
+
+#[test]
+fn a_campaign_shows_how_far_it_has_come() {
+    let manifest = "[[suite]]\nname = 'trees'\nfiles = ['small.apl', 'test.apl']\n";
+    let project = Project::new(ENDLESS).with("small.apl", PROGRAM).with("gainsay.toml", manifest);
+    let mut terminal = Terminal::start(&project, project.command(&["test"]));
+    terminal.sees("1 of 2 checks and queries").sees("trees endless: depth").types("\x03").sees("2 results");
 }

@@ -2,6 +2,7 @@
 //!
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
+mod campaign;
 mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
@@ -12,6 +13,7 @@ mod orders;
 mod pairs;
 mod reference;
 mod search;
+mod shards;
 mod start_up;
 mod suspects;
 mod threads;
@@ -35,7 +37,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 11] = [
+    let tables: [(&str, bool, Table); 14] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -44,6 +46,9 @@ fn run(shared: &Path) -> Outcome<()> {
         ("endurance", true, depths::endurance),
         ("negation", true, negation::table),
         ("suspects", true, suspects::table),
+        ("campaign", false, |_| campaign::table()),
+        ("mutants", true, campaign::mutants),
+        ("shards", true, shards::table),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
         ("start-up", false, |_| start_up::table()),

@@ -1,0 +1,109 @@
+//! Bytecode files.
+
+use crate::support::{NATURALS, Project, examples, steady};
+
+/// The magic, the format, the length and the checksum.
+const HEADER: usize = 52;
+
+fn compiled(source: &str) -> (Project, Vec<u8>) {
+    let project = Project::new(source);
+    assert_eq!(project.run(&["compile", "test.apl"]).code, 0);
+    let bytes = std::fs::read(project.path("test.gsb")).unwrap();
+    (project, bytes)
+}
+
+#[test]
+fn with_the_sources_gone_every_back_end_gives_what_they_gave() {
+    for (_, source) in examples() {
+        let project = Project::new("#use \"list.apl\".\n#use \"lib/rules.apl\".").with("lib/rules.apl", source);
+        project.run(&["compile", "test.apl", "-o", "out.gsb"]);
+        let elsewhere = Project::empty().with("out.gsb", std::fs::read(project.path("out.gsb")).unwrap());
+        let backends = ["auto", "nf", "ne", "ne-minus", "nes"].map(|it| vec!["check", "--depth", "4", "--backend", it]);
+        let others = [vec!["check", "--depth", "3", "--plain"], vec!["run"], vec!["run", "--query", "X is 1 + 1"]];
+        for command in backends.into_iter().chain(others) {
+            let run = |project: &Project, file: &[&str]| {
+                let run = project.run(&[&command[..], file, &["--format", "json"]].concat());
+                (run.code, if run.stdout.is_empty() { Vec::new() } else { steady(run.lines()) })
+            };
+            let expected = run(&project, &["test.apl"]);
+            assert_eq!(run(&elsewhere, &["out.gsb"]), expected, "{command:?}");
+            assert_eq!(run(&elsewhere, &["out.gsb", "--trust-bytecode"]), expected, "{command:?}");
+        }
+    }
+}
+
+#[test]
+fn the_same_sources_give_the_same_bytes_anywhere() {
+    let (project, bytes) = compiled(NATURALS);
+    assert!(bytes == compiled(NATURALS).1);
+    project.run(&["compile", "test.gsb", "-o", "again.gsb"]);
+    assert!(bytes == std::fs::read(project.path("again.gsb")).unwrap());
+}
+
+#[test]
+fn bytecode_stands_among_sources() {
+    let project = compiled(NATURALS).0.with("more.apl", "#use \"test.apl\".\n#check \"more\" 2 : even(z).");
+    assert_eq!(project.run(&["check", "test.gsb", "more.apl", "--only", "more"]).code, 0);
+    assert_eq!(project.run(&["negate", "test.gsb"]).stdout, project.run(&["negate", "test.apl"]).stdout);
+}
+
+#[test]
+fn a_truncated_damaged_or_newer_file_is_refused() {
+    let (mut project, bytes) = compiled(NATURALS);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for place in (0..=HEADER).step_by(3).chain((0..15).map(|_| rng.usize(HEADER..bytes.len()))).chain([bytes.len() - 1])
+    {
+        let mut flipped = bytes.clone();
+        flipped[place] ^= 1 << (place % 8);
+        project = project.with("short.gsb", &bytes[..place]).with("flipped.gsb", flipped);
+        project.refuses(&["check", "short.gsb", "--trust-bytecode"], "cannot read `short.gsb`: it is cut short");
+        project.refuses(&["run", "flipped.gsb", "--trust-bytecode"], "damaged");
+    }
+    let newer = [&bytes[..8], &[2], &bytes[9..]].concat();
+    project =
+        project.with("newer.gsb", newer).with("long.gsb", [&bytes[..], b"\n"].concat()).with("text.gsb", NATURALS);
+    project.refuses(&["check", "newer.gsb"], "from a newer Gainsay");
+    project.refuses(&["check", "long.gsb"], "damaged");
+    project.refuses(&["check", "text.gsb"], "another kind of file");
+}
+
+#[test]
+fn altered_code_with_a_right_checksum_never_runs() {
+    let (mut project, bytes) = compiled(NATURALS);
+    let expected = steady(project.json("check", &[]));
+    let code_starts =
+        bytes.windows(NATURALS.len()).position(|it| it == NATURALS.as_bytes()).unwrap() + NATURALS.len() + 8;
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..25 {
+        let mut forged = bytes.clone();
+        forged[rng.usize(code_starts..bytes.len())] ^= rng.u8(1..);
+        let checksum = blake3::hash(&forged[HEADER..]);
+        forged[HEADER - 32..HEADER].copy_from_slice(checksum.as_bytes());
+        project = project.with("forged.gsb", forged);
+        let run = project.run(&["check", "forged.gsb", "--format", "json"]);
+        assert!(run.stderr.contains("is not that of its rules"), "{}", run.stderr);
+        assert_eq!(steady(run.lines()), expected);
+    }
+}
+
+#[test]
+fn a_source_is_never_overwritten() {
+    let project = Project::new(NATURALS);
+    project.refuses(&["compile", "test.apl", "-o", "test.apl"], "is a source file");
+    project.refuses(&["compile", "test.apl", "-o", "no/such/folder.gsb"], "cannot write `no/such/folder.gsb`");
+    assert_eq!(project.read("test.apl"), NATURALS);
+}
+
+#[test]
+fn a_manifest_compiles_every_run_and_reports_every_error() {
+    let manifest = "[[suite]]\nname = 'all'\nfiles = ['test.apl', '{variant}']\nvariants = 'v/*.apl'";
+    let project = Project::new(NATURALS).with("gainsay.toml", manifest);
+    let project =
+        project.with("v/a.apl", "evn(z).").with("v/b.apl", "#check \"b\" 1 : even(z).").with("v/c.apl", "even(c(z)).");
+    let run = project.run(&["compile", "--manifest", "gainsay.toml", "-o", "out"]);
+    assert_eq!(run.code, 2);
+    for said in ["v/a.apl:1:1", "v/c.apl:1:6", "2 programs did not compile: all[v/a.apl], all[v/c.apl]"] {
+        assert!(run.stderr.contains(said), "{}", run.stderr);
+    }
+    assert_eq!(project.run(&["check", "out/all/v/b.apl.gsb", "--only", "b"]).code, 0);
+}
