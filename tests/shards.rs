@@ -39,7 +39,7 @@ fn the_parts_of_a_check_merge_to_the_result_of_one_run() {
 
 #[test]
 fn shards_divide_the_cases_and_lose_none() {
-    let project = Project::new(ENDLESS);
+    let project = Project::new(ENDLESS.replace(": any(T)", ": gen_tree(T) => any(T)"));
     let command = ["check", "test.apl", "--plain", "--depth", "15"];
     let files = run_shards(&project, &command, 4);
     let cases = |line: &str| serde_json::from_str::<serde_json::Value>(line).unwrap()["cases"].as_u64().unwrap();

@@ -7,7 +7,35 @@ fn a_result_fails_until_it_is_accepted_and_a_change_shows_as_a_diff() {
     assert_eq!(project.run(&["test"]).code, 1);
     assert!(!project.path(SNAPSHOT).exists());
     assert_eq!([project.run(&["test", "--accept"]).code, project.run(&["test"]).code], [0, 0]);
-    insta::assert_snapshot!(project.read(SNAPSHOT), @"");
+    insta::assert_snapshot!(project.read(SNAPSHOT), @r#"
+    # Expected results. `gainsay test --accept` writes this file.
+    format = 1
+
+    [[check]]
+    name = "sum"
+    verdict = "none"
+    depth = 6
+
+    [[check]]
+    name = "left"
+    verdict = "counterexample"
+    depth = 2
+    bindings = [
+        "M = z",
+        "N = s(z)",
+    ]
+
+    [[check]]
+    name = "all"
+    verdict = "counterexample"
+    depth = 2
+    bindings = ["N = s(z)"]
+
+    [[query]]
+    goal = "plus(s(z),s(z)) = N"
+    answer = "yes"
+    bindings = ["N = s(s(z))"]
+    "#);
     project.edit("test.apl", "plus(z,N) = N.", "plus(z,N) = s(N).");
     let run = project.run(&["test"]);
     assert_eq!(run.code, 1);
@@ -60,7 +88,7 @@ fn every_form_of_term_replays() {
         pred no(A). no(_) :- false.
         func twice(tm) = tm. twice(M) = app(M,M).
         pred odd(nat,string,(int,char),[unit],Inner.kind).
-        odd(z ++ (pair z true ++ z),"a\"\n",(-2,'\''),[()],Inner.one).
+        odd((z ++ (pair z true ++ z)),"a\"\n",(-2,'\''),[()],Inner.one).
         #check "forms" 9 : odd(N,S,P,U,K) => no((N,S,P,U,K)).
         #check "names" 4 : M = lam(b\app(var(a),var(b))), a # N => no((M,var(N))).
         #check "quantified" 4 : new c. forall Y. Y = var(c) => no((Y,X,var(X))).
