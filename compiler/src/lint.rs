@@ -12,21 +12,34 @@ use crate::typed::{
 const MAX_COMPARISONS: usize = 200_000;
 
 /// Where the locals of a clause or a directive are written.
-#[derive(Default)]
-struct Uses {
-    /// As a term, and whether that is under a binder of the local.
+struct Uses<'u, 'a> {
+    typed: &'u Typed<'a>,
+    /// As a term, and whether that is under a binder of the local, or hands a bound name to a function.
     terms: Vec<(LocalId, Span, bool)>,
     /// The names that are bound, swapped or tested for freshness, and so are surely meant as names.
     nominal: Set<LocalId>,
     binders: Vec<LocalId>,
+    calls_around: usize,
 }
 
-impl Uses {
+impl<'u, 'a> Uses<'u, 'a> {
+    fn new(typed: &'u Typed<'a>) -> Self {
+        Self { typed, terms: Vec::new(), nominal: Set::default(), binders: Vec::new(), calls_around: 0 }
+    }
+
     fn term(&mut self, term: Term<'_>) {
         deep(|| match term.kind {
-            TermKind::Local(local) => self.terms.push((local, term.span, self.binders.contains(&local))),
+            TermKind::Local(local) => {
+                let is_handed_on = self.calls_around > 0 && self.nominal.contains(&local);
+                self.terms.push((local, term.span, is_handed_on || self.binders.contains(&local)));
+            }
             TermKind::Int(_) | TermKind::Char(_) => {}
-            TermKind::Apply(application) => self.all(application.arguments),
+            TermKind::Apply(application) => {
+                let calls = usize::from(self.typed.symbol(application.symbol).kind == SymbolKind::Function);
+                self.calls_around += calls;
+                self.all(application.arguments);
+                self.calls_around -= calls;
+            }
             TermKind::Abstraction(name, &body) => {
                 self.nominal.insert(name);
                 self.binders.push(name);
@@ -106,10 +119,10 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
             let warning = Diagnostic::warning(symbol.span, format!("`{}` has no clauses", symbol.path));
             linter.warnings.push(warning.help("every call of it fails, so a check that assumes it tests nothing"));
         }
-        symbol.clauses.iter().for_each(|clause| linter.clause(clause, heads[&clause.moment] > 1));
+        symbol.clauses.iter().for_each(|clause| linter.clause(typed, clause, heads[&clause.moment] > 1));
     }
     for directive in &typed.directives {
-        let mut uses = Uses::default();
+        let mut uses = Uses::new(typed);
         match &directive.kind {
             DirectiveKind::Query(_, goal) => uses.goal(*goal),
             DirectiveKind::Check(check) => {
@@ -127,8 +140,8 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
 
 impl Linter<'_> {
     /// `shares_body` says that it is one of several heads, each of which may use variables of its own.
-    fn clause(&mut self, clause: &Clause<'_>, shares_body: bool) {
-        let mut uses = Uses::default();
+    fn clause(&mut self, typed: &Typed<'_>, clause: &Clause<'_>, shares_body: bool) {
+        let mut uses = Uses::new(typed);
         uses.head(clause.rule);
         let in_head = uses.terms.len();
         uses.goal(clause.rule.body);
@@ -154,7 +167,7 @@ impl Linter<'_> {
     }
 
     /// Returns the names that it has reported.
-    fn misspelt_constants(&mut self, uses: &Uses, locals: &[Local<'_>], moment: Moment) -> Set<LocalId> {
+    fn misspelt_constants(&mut self, uses: &Uses<'_, '_>, locals: &[Local<'_>], moment: Moment) -> Set<LocalId> {
         let (mut seen, mut reported) = (Set::default(), Set::default());
         for &(id, span, _) in &uses.terms {
             let Local { spelling, is_name, is_free, .. } = locals[id];

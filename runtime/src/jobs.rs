@@ -31,6 +31,17 @@ pub(crate) fn meanwhile<T>(every: Duration, chore: impl Fn() + Send, work: impl 
     })
 }
 
+/// Runs `work` on `own` in this thread, and on each of `helpers` in a new one.
+pub(crate) fn together<S: Send, R: Send>(own: &mut S, helpers: &mut [S], work: impl Fn(&mut S) -> R + Sync) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
+        let own = work(own);
+        let joined =
+            helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        joined.chain([own]).collect()
+    })
+}
+
 pub(crate) fn map<T: Sync, R: Send>(tasks: &[T], threads: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let mut results = Vec::with_capacity(tasks.len());
     in_order(tasks, threads, || (), |(), task, _| work(task), |_, result| results.push(result));

@@ -1,17 +1,20 @@
 //! The machines of one thread. They are kept from one check to the next, with their native code.
 
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use gainsay_compiler::{Program, Span};
 use gainsay_vm::limits::{MAX_INT, MIN_INT};
-use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, PredicateId, Settings, Usage};
+use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, PredicateId, Settings, Usage, Verified};
 
 use crate::arguments::{Execution, Jit};
 use crate::check::Held;
 
 /// Set by Ctrl-C, and when nobody is reading the results any more.
 pub(crate) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// For `--backend random` with no `--timeout`, which would otherwise never end on a true lemma.
+pub(crate) const RANDOM_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// Why a check or a query did not run to its end.
 pub(crate) enum Stop {
@@ -33,7 +36,7 @@ pub(crate) struct Worker<'p> {
 
 /// A machine that is made when it is first needed.
 pub(crate) struct Slot<'p> {
-    program: &'p Program,
+    code: &'p Verified,
     megabytes: u64,
     jit: JitMode,
     keeps_profile: bool,
@@ -42,13 +45,13 @@ pub(crate) struct Slot<'p> {
 
 impl<'p> Slot<'p> {
     pub fn interpreter(program: &'p Program, megabytes: u64) -> Self {
-        Self { program, megabytes, jit: JitMode::Off, keeps_profile: false, machine: None }
+        Self { code: &program.code, megabytes, jit: JitMode::Off, keeps_profile: false, machine: None }
     }
 
     /// The machine, emptied.
     pub fn fresh(&mut self, settings: Settings) -> Result<&mut Machine<'p>, Stop> {
         if self.machine.is_none() {
-            let make = |megabytes: u64| Machine::new(&self.program.code, (megabytes << 20) as usize, self.jit);
+            let make = |megabytes: u64| Machine::new(self.code, (megabytes << 20) as usize, self.jit);
             self.machine = make(self.megabytes).or_else(|| {
                 // Address space is capped. Take a small part of it, and leave the rest for
                 // the other machines and threads.
@@ -63,6 +66,10 @@ impl<'p> Slot<'p> {
             self.machine.as_mut().ok_or_else(|| Stop::Error("the system has no memory to spare".to_owned(), None))?;
         machine.reset(settings);
         Ok(machine)
+    }
+
+    pub fn is_unused(&self) -> bool {
+        self.machine.is_none()
     }
 
     pub fn take_profile(&mut self) -> Vec<Usage> {
@@ -99,6 +106,12 @@ impl<'p> Worker<'p> {
         helper
     }
 
+    /// A slot like the searcher, for another copy of the code.
+    pub fn searcher_for<'c>(&self, code: &'c Verified) -> Slot<'c> {
+        let Slot { megabytes, jit, keeps_profile, .. } = self.searcher;
+        Slot { code, megabytes, jit, keeps_profile, machine: None }
+    }
+
     /// For a check or a query that starts now.
     pub fn settings(&self, clause_names: ClauseNames) -> Settings {
         let deadline = self.execution.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
@@ -109,7 +122,7 @@ impl<'p> Worker<'p> {
         match halt {
             Halt::Time => Stop::Limit(format!(
                 "stopped at the time limit of {} s",
-                self.execution.timeout.unwrap_or_default().as_secs_f64()
+                self.execution.timeout.unwrap_or(RANDOM_TIME_LIMIT).as_secs_f64()
             )),
             Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB", self.searcher.megabytes)),
             Halt::Interrupt | Halt::Overtaken | Halt::Allowance | Halt::Impatience => {

@@ -127,6 +127,14 @@ pub enum Instr {
     Eval { dst: Reg, src: Reg, place: PlaceId },
     GetAssumed { dst: Reg, empty: Word },
     SetAssumed { src: Reg },
+
+    // Random derivations. Only a `Drawable` has these, so they are never stored.
+    #[serde(skip)]
+    Draw { arity: u16, chain: u32, clauses: Box<[Address]> },
+    #[serde(skip)]
+    Redraw { arity: u16, chain: u32, clauses: Box<[Address]> },
+    #[serde(skip)]
+    Visit { rule: u32 },
 }
 
 impl Instr {
@@ -137,9 +145,9 @@ impl Instr {
     pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
         use Instr::*;
         match self {
-            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } => (vec![], vec![]),
-            Try { arity, .. } | Probe { arity } => ((0..*arity).collect(), vec![]),
-            Retry { arity, .. } | Trust { arity, .. } => (vec![], (0..*arity).collect()),
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } => (vec![], vec![]),
+            Try { arity, .. } | Draw { arity, .. } | Probe { arity } => ((0..*arity).collect(), vec![]),
+            Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => (vec![], (0..*arity).collect()),
             Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } => (regs.to_vec(), vec![]),
             Restore { regs } => (vec![], regs.to_vec()),
             Switch { src, .. }
@@ -185,8 +193,25 @@ impl Instr {
                 let keyed = cases.iter().map(|&(_, target)| target);
                 keyed.chain([*open, *other]).collect()
             }
+            Self::Draw { clauses, .. } | Self::Redraw { clauses, .. } => clauses.to_vec(),
             _ => vec![],
         }
+    }
+
+    /// Replaces each of its `targets`.
+    pub(crate) fn retarget(&mut self, moved: impl Fn(Address) -> Address) {
+        let targets: Vec<&mut Address> = match self {
+            Self::Save { resume: target, .. }
+            | Self::Try { clause: target, .. }
+            | Self::Retry { clause: target, .. }
+            | Self::Trust { clause: target, .. } => vec![target],
+            Self::Switch { cases, open, other, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain([open, other]).collect()
+            }
+            Self::Draw { clauses, .. } | Self::Redraw { clauses, .. } => clauses.iter_mut().collect(),
+            _ => vec![],
+        };
+        targets.into_iter().for_each(|target| *target = moved(*target));
     }
 
     /// The cases of a `Switch` as a table of targets by constructor, with the first constructor
@@ -211,7 +236,7 @@ impl Instr {
         matches!(
             self,
             Call { .. } | Proceed | Fail | Yield { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. }
-        )
+        ) || matches!(self, Draw { .. } | Redraw { .. })
     }
 
     /// Whether this instruction may leave choice points. A `Restore` of the live registers

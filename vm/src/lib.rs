@@ -5,6 +5,7 @@
 
 mod area;
 mod builtin;
+mod draw;
 mod extensional;
 mod fingerprint;
 mod generate;
@@ -22,6 +23,7 @@ mod trace;
 mod verify;
 mod word;
 
+pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Piece, Symbol, Temper, Visit};
 pub use generate::{Bounded, Choices, Survey};
 pub use instr::{Address, CaseAction, GuardAction, Instr, Reg};
 pub use machine::{

@@ -140,6 +140,10 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
             matches!(next, Some(Instr::Retry { arity: same, .. } | Instr::Trust { arity: same, .. }) if same == arity),
             "a choice point with no alternative",
         ),
+        Instr::Draw { arity, clauses, .. } => require(
+            !clauses.is_empty() && matches!(next, Some(Instr::Redraw { arity: same, .. }) if same == arity),
+            "a choice point with no alternative",
+        ),
         Instr::GetStruct { functor, fields, .. } | Instr::PutStruct { functor, fields, .. } => {
             require(!fields.is_empty() && known(*functor, fields.len()), "an unknown constructor")
         }

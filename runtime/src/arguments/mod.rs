@@ -106,7 +106,7 @@ pub(crate) struct Execution {
     /// When to compile predicates to native code
     #[arg(long, value_enum, default_value_t = Jit::Auto)]
     pub jit: Jit,
-    /// Seed for `random` and `rand`
+    /// Seed for the random search, and for `random` and `rand`
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// How to write the results
@@ -228,6 +228,8 @@ pub(crate) enum Backend {
     NeMinus,
     /// The same as ne, whose negations are always simplified
     Nes,
+    /// Random derivations, until a counterexample or the time limit [60 s unless one is given]
+    Random,
 }
 
 impl Backend {
@@ -242,6 +244,7 @@ impl Backend {
             Self::Ne => "ne",
             Self::NeMinus => "ne-minus",
             Self::Nes => "nes",
+            Self::Random => "random",
         }
     }
 }

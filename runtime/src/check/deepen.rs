@@ -1,20 +1,23 @@
 //! Which depths of a check are searched, and by how many threads.
 
+use std::cell::OnceCell;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use gainsay_compiler::Check;
-use gainsay_vm::{ClauseNames, Halt, Settings, Terms};
+use gainsay_vm::{ClauseNames, Drawable, Halt, Settings, Terms};
 
 use super::order::Racer;
+use super::random::RandomSearch;
 use super::search::Search;
-use super::stats::{DepthStats, Stats};
+use super::stats::{self, DepthStats, Stats};
 use super::team::Division;
+use super::turns::Turns;
 use super::{Completed, Finding, Interruption, Strategy, team};
 use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::progress::Progress;
-use crate::worker::Worker;
+use crate::worker::{RANDOM_TIME_LIMIT, Slot, Worker};
 
 /// After a depth this long, the next is worth more threads. Each compiles its own native code.
 /// Debug builds share every depth, so that small tests cover sharing.
@@ -28,7 +31,9 @@ pub(super) struct Deepening<'d, 'p> {
     pub scout: Option<Worker<'p>>,
     /// They keep their native code from one depth to the next.
     helpers: Vec<Worker<'p>>,
-    spare: &'d SpareThreads,
+    pub spare: &'d SpareThreads,
+    /// Present if the back end has a random search.
+    pub turns: Option<Turns<'d, 'p>>,
     pub strategy: Strategy<'d>,
     racer: Option<Racer<'d>>,
     depths: Vec<DepthStats>,
@@ -40,24 +45,41 @@ impl<'d, 'p> Deepening<'d, 'p> {
         check: &'d Check,
         arguments: &CheckArguments,
         (spare, progress): (&'d SpareThreads, &'d Progress),
+        drawable: &'d OnceCell<Drawable>,
     ) -> Self {
-        let settings =
+        let is_random = arguments.backend == Backend::Random;
+        let mut settings =
             Settings { splits_cases: arguments.backend != Backend::NeMinus, ..worker.settings(ClauseNames::Loose) };
+        if is_random && arguments.execution.timeout.is_none() {
+            settings.deadline = Some(Instant::now() + RANDOM_TIME_LIMIT);
+        }
         let strategy = Strategy::new(worker.program, check, settings, arguments, progress);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
-        Self { worker, scout: None, helpers: Vec::new(), spare, strategy, racer, depths: Vec::new() }
+        let takes_turns = arguments.backend == Backend::Auto && !arguments.plain && arguments.shard.is_none();
+        let turns = (is_random || takes_turns).then(|| {
+            // Each shard makes a search of its own.
+            let seed = settings.seed ^ arguments.shard.map_or(0, |shard| u64::from(shard.index - 1) << 32);
+            Turns::new(RandomSearch::new(drawable, arguments.depth.or(check.bound), seed, is_random))
+        });
+        Self { worker, scout: None, helpers: Vec::new(), spare, turns, strategy, racer, depths: Vec::new() }
     }
 
     /// Keeps `finding` at the last depth that was completed or has a counterexample.
     pub fn run(&mut self, finding: &mut Finding) -> Result<(), Interruption> {
+        let outcome = self.deepen(finding);
+        self.or_found(finding, outcome)
+    }
+
+    fn deepen(&mut self, finding: &mut Finding) -> Result<(), Interruption> {
         let bound = finding.bound.unwrap_or(u32::MAX);
         let mut last: Option<Completed> = None;
         for depth in 1..=bound {
+            self.take_turn(finding, depth)?;
             let order = self.order_for(depth)?;
             if depth == bound - 1 && self.may_skip() {
                 // The last depth has all the cases of this one, which is needed only if one of them stops it.
                 let order = self.order_for(bound)?;
-                let completed = self.exhaust(bound, order, None);
+                let completed = self.exhaust_in_turns(finding, bound, &order)?;
                 match completed.interruption {
                     None | Some(Interruption::Halted(Halt::Time | Halt::Interrupt)) => {
                         return record(finding, bound, completed);
@@ -65,9 +87,9 @@ impl<'d, 'p> Deepening<'d, 'p> {
                     Some(_) => last = Some(completed),
                 }
             }
-            let completed = last.take_if(|_| depth == bound).unwrap_or_else(|| self.exhaust(depth, order, None));
-            self.strategy.learn(completed.tally);
-            record(finding, depth, completed)?;
+            let known = last.take_if(|_| depth == bound);
+            let completed = known.map_or_else(|| self.exhaust_in_turns(finding, depth, &order), Ok)?;
+            self.complete(finding, depth, completed)?;
             if !finding.shortfall.bounded {
                 // The bound held nothing back, so every greater depth would go the same way.
                 finding.depth = finding.bound.unwrap_or(depth);
@@ -81,7 +103,17 @@ impl<'d, 'p> Deepening<'d, 'p> {
         let program = self.worker.program;
         let workers = std::iter::once(&mut *self.worker).chain(&mut self.helpers).chain(&mut self.scout);
         let race_steps = self.racer.as_ref().map_or(0, |racer| racer.spent);
-        Stats::gather(program, std::mem::take(&mut self.depths), race_steps, workers)
+        let mut profiles = Vec::new();
+        let cache_hits = workers
+            .map(|worker| {
+                profiles.push(worker.searcher.take_profile());
+                std::mem::take(&mut worker.held.hits)
+            })
+            .sum();
+        let random = self.turns.as_ref().and_then(|turns| turns.random.stats());
+        profiles.extend(self.turns.iter_mut().flat_map(|turns| turns.random.slots()).map(Slot::take_profile));
+        let (depths, predicates) = (std::mem::take(&mut self.depths), stats::by_predicate(program, &profiles));
+        Stats { depths, predicates, cache_hits, race_steps, random }
     }
 
     pub fn order_for(&mut self, depth: u32) -> Result<Terms, Interruption> {

@@ -1,18 +1,22 @@
 //! Runs a check: deeper and deeper, to a verdict.
 
 mod deepen;
+mod forecast;
 mod held;
 mod negative;
 mod order;
 mod part;
+mod random;
 mod recorded;
 mod replay;
 mod search;
 mod stats;
 mod strategy;
 mod team;
+mod turns;
 mod witness;
 
+use std::cell::OnceCell;
 use std::time::Instant;
 
 use gainsay_compiler::{Check, Obstacle};
@@ -52,6 +56,13 @@ pub(crate) struct Tally {
     pub undecided: u64,
 }
 
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.cases += other.cases;
+        self.undecided += other.undecided;
+    }
+}
+
 pub(crate) struct Finding {
     pub verdict: Verdict,
     pub backend: Backend,
@@ -64,6 +75,8 @@ pub(crate) struct Finding {
     pub explanation: Option<Explanation>,
     /// No shallower counterexample can have been passed over.
     pub is_minimal: bool,
+    /// For a counterexample of the random search: the depth to which the exhaustive one found none.
+    pub searched_depth: Option<u32>,
     /// For a shard, unless it has searched the whole check.
     pub part: Option<Part>,
 }
@@ -81,6 +94,7 @@ impl Finding {
             stats: None,
             explanation: None,
             is_minimal: true,
+            searched_depth: None,
             part: None,
         }
     }
@@ -101,7 +115,7 @@ enum Interruption {
 impl Interruption {
     /// Whether it depends on the machine and the moment, and not on the place in the search.
     fn is_limit(&self) -> bool {
-        matches!(self, Self::Halted(Halt::Time | Halt::Memory | Halt::Interrupt))
+        matches!(self, Self::Halted(Halt::Time | Halt::Memory | Halt::Interrupt | Halt::Allowance))
     }
 }
 
@@ -113,6 +127,7 @@ struct Completed {
     interruption: Option<Interruption>,
     /// In a shared search, the tasks that were met before it ended.
     tasks: u64,
+    steps: u64,
 }
 
 impl Completed {
@@ -136,12 +151,14 @@ pub(crate) fn run(
 ) -> Finding {
     let start = Instant::now();
     let mut finding = Finding::before_search(check, arguments);
-    let mut deepening = Deepening::new(worker, check, arguments, company);
+    let drawable = OnceCell::new();
+    let mut deepening = Deepening::new(worker, check, arguments, company, &drawable);
     let outcome = match &check.negation {
         Some(Err(Obstacle { span, cause })) if arguments.backend.eliminates_negation() => {
             let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");
             Err(Interruption::Stopped(Stop::Error(message, Some(*span))))
         }
+        _ if arguments.backend == Backend::Random => deepening.run_randomly(&mut finding),
         _ => match arguments.shard {
             Some(shard) if is_divisible(&loaded.program, check, arguments) => deepening.run_part(&mut finding, shard),
             _ => deepening.run(&mut finding),

@@ -2,7 +2,8 @@
 //!
 //! Shards cannot talk, so whatever they must agree on is counted in the interpreter's steps. Each
 //! searches the shallowest depths whole. It then cuts each depth into the same tasks, and takes its own.
-//! No depth is skipped, since the tasks of one do not line up with those of the next.
+//! The tasks of one depth do not line up with those of the next. So a shard that skips the depth
+//! before the bound, and then finds a counterexample, must search all of that depth by itself.
 
 use gainsay_compiler::{Check, Program};
 use gainsay_vm::Halt;
@@ -13,12 +14,13 @@ use super::search::Search;
 use super::strategy::{code, has_independent_branches};
 use super::team::{Division, choose_gate};
 use super::{Completed, Finding, Interruption};
-use crate::arguments::CheckArguments;
+use crate::arguments::{Backend, CheckArguments};
 use crate::shard::Shard;
 
 /// A depth that takes more steps than this is divided, and so are those after it.
 const WHOLE_STEPS: u64 = if cfg!(debug_assertions) { 300 } else { 20_000 };
 /// At the bound. A depth before it matters far less to the balance, and gets a quarter as many.
+const TASKS: u64 = if cfg!(debug_assertions) { 0 } else { 50_000 };
 const TASKS_PER_SHARD: u64 = 200;
 const MAX_TASKS: u64 = 200_000;
 
@@ -30,8 +32,9 @@ pub(crate) struct Part {
     pub whole_depth: u32,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct DividedDepth {
+    /// 0 for a depth that was skipped.
     pub gate: u32,
     /// How many were met, by this shard or not: all, unless it is unfinished.
     pub tasks: u64,
@@ -44,38 +47,35 @@ pub(crate) struct DividedDepth {
 
 pub(crate) fn is_divisible(program: &Program, check: &Check, arguments: &CheckArguments) -> bool {
     let (module, goals) = (program.code.module(), if arguments.plain { check.written } else { check.simplified });
-    has_independent_branches(&code(module, goals.search), &code(module, goals.conclusion))
+    arguments.backend == Backend::Random
+        || has_independent_branches(&code(module, goals.search), &code(module, goals.conclusion))
 }
 
 impl Deepening<'_, '_> {
     /// Like `run`, for the tasks of `shard`.
     pub fn run_part(&mut self, finding: &mut Finding, shard: Shard) -> Result<(), Interruption> {
-        let (bound, mut gate) = (finding.bound.unwrap_or(u32::MAX), 1);
+        let bound = finding.bound.unwrap_or(u32::MAX);
         for depth in 1..=bound {
+            if depth == bound - 1 && finding.part.is_some() && !self.strategy.is_plain && self.strategy.is_monotone() {
+                return self.skip_to(bound, finding, shard);
+            }
             self.strategy.arguments = self.order_for(depth)?;
             let scout = self.scout.get_or_insert_with(|| self.worker.interpreting_helper());
             let whole = finding.part.is_none().then(|| {
-                Search::new(scout, &self.strategy).map_or_else(Completed::interrupted, |mut search| {
-                    search.machine.allow(WHOLE_STEPS);
-                    search.exhaust(depth)
-                })
+                let mut strategy = self.strategy.clone();
+                strategy.allowance = WHOLE_STEPS;
+                Search::new(scout, &strategy).map_or_else(Completed::interrupted, |mut search| search.exhaust(depth))
             });
             let is_too_long = |it: &Completed| matches!(it.interruption, Some(Interruption::Halted(Halt::Allowance)));
             let completed = match whole.filter(|it| !is_too_long(it)) {
                 Some(completed) => completed,
                 None => {
-                    let levels_left = finding.bound.map_or(0, |bound| bound - depth).min(3);
-                    let tasks = (TASKS_PER_SHARD * u64::from(shard.count)).min(MAX_TASKS) >> (2 * levels_left);
-                    let part = divided(finding);
-                    gate = choose_gate(scout, &self.strategy, depth, gate, tasks)?;
-                    let completed =
-                        self.exhaust(depth, self.strategy.arguments.clone(), Some(Division { gate, shard }));
-                    part.depths.push(DividedDepth::of(gate, &completed));
+                    let (divided, completed) = self.exhaust_part(depth, finding, shard)?;
+                    depths_of(finding).push(divided);
                     completed
                 }
             };
-            self.strategy.learn(completed.tally);
-            record(finding, depth, completed)?;
+            self.complete(finding, depth, completed)?;
             if finding.part.is_none() && !finding.shortfall.bounded {
                 finding.depth = finding.bound.unwrap_or(depth);
                 break;
@@ -83,14 +83,48 @@ impl Deepening<'_, '_> {
         }
         Ok(())
     }
+
+    fn exhaust_part(
+        &mut self,
+        depth: u32,
+        finding: &mut Finding,
+        shard: Shard,
+    ) -> Result<(DividedDepth, Completed), Interruption> {
+        let levels_left = finding.bound.map_or(0, |bound| bound - depth).min(3);
+        let tasks = (TASKS + TASKS_PER_SHARD * u64::from(shard.count)).min(MAX_TASKS) >> (2 * levels_left);
+        let last_gate = depths_of(finding).last().map_or(1, |it| it.gate);
+        let scout = self.scout.get_or_insert_with(|| self.worker.interpreting_helper());
+        let gate = choose_gate(scout, &self.strategy, depth, last_gate, tasks)?;
+        let completed = self.exhaust(depth, self.strategy.arguments.clone(), Some(Division { gate, shard }));
+        Ok((DividedDepth::of(gate, &completed), completed))
+    }
+
+    fn skip_to(&mut self, bound: u32, finding: &mut Finding, shard: Shard) -> Result<(), Interruption> {
+        let skipped_order = self.order_for(bound - 1)?;
+        self.strategy.arguments = self.order_for(bound)?;
+        let (divided, completed) = self.exhaust_part(bound, finding, shard)?;
+        if completed.interruption.as_ref().is_some_and(Interruption::is_limit) {
+            return record(finding, bound, completed);
+        }
+        if completed.interruption.is_some() {
+            let skipped = self.exhaust(bound - 1, skipped_order, None);
+            if skipped.interruption.is_some() {
+                depths_of(finding).push(DividedDepth { tasks: 0, ..DividedDepth::of(0, &skipped) });
+                return record(finding, bound - 1, skipped);
+            }
+        }
+        depths_of(finding).extend([DividedDepth { is_finished: true, ..DividedDepth::default() }, divided]);
+        record(finding, bound, completed)
+    }
 }
 
-fn divided(finding: &mut Finding) -> &mut Part {
-    finding.part.get_or_insert(Part { depths: Vec::new(), whole_depth: finding.depth })
+/// The check is divided from here on.
+fn depths_of(finding: &mut Finding) -> &mut Vec<DividedDepth> {
+    &mut finding.part.get_or_insert(Part { depths: Vec::new(), whole_depth: finding.depth }).depths
 }
 
 impl DividedDepth {
-    fn of(gate: u32, Completed { tally, shortfall, interruption, tasks }: &Completed) -> Self {
+    fn of(gate: u32, Completed { tally, shortfall, interruption, tasks, .. }: &Completed) -> Self {
         Self {
             gate,
             tasks: *tasks,

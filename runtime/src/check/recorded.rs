@@ -2,14 +2,17 @@
 
 use std::time::Instant;
 
-use gainsay_compiler::{Check, Role, read_case};
-use gainsay_vm::{Bounded, ClauseNames, Terms};
+use gainsay_compiler::{Check, read_case};
+use gainsay_vm::{ClauseNames, Terms};
 
-use super::replay::{Evidence, Replay, Replayer};
+use super::replay::{Evidence, Replay, Replayer, fits};
 use super::{Counterexample, Finding, Interruption, Strategy, Tally, Verdict, ground_instance};
 use crate::arguments::CheckArguments;
 use crate::progress::Progress;
 use crate::worker::{Slot, Worker};
+
+/// The hypotheses can take exponentially long to fail on a large case. The check is then searched instead.
+const COMPLETING_STEPS: u64 = 20_000_000;
 
 /// Returns a finding if `bindings` are still a counterexample, and `depth` is the least at which they are.
 pub(crate) fn confirm_recorded(
@@ -25,7 +28,7 @@ pub(crate) fn confirm_recorded(
     let progress = Progress::default();
     let strategy = Strategy::new(worker.program, check, worker.settings(ClauseNames::Loose), arguments, &progress);
     let mut completer = Slot::interpreter(worker.program, arguments.execution.memory);
-    let mut replayer = Replayer { slot: &mut worker.replayer, strategy: &strategy };
+    let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
     let eliminates = arguments.backend.eliminates_negation();
     let mut holds_at = |depth: u32| is_counterexample(&mut completer, &mut replayer, &case, depth, !eliminates).ok();
     // Under negation elimination the depth covers a proof too, which replay does not measure.
@@ -55,9 +58,8 @@ fn is_counterexample(
     let machine = completer.fresh(settings).map_err(Interruption::Stopped)?;
     machine.set_depth(depth, &check.choices);
     let Some(arguments) = machine.import(case) else { return Ok(false) };
-    let sized = check.parameters.iter().zip(&arguments).filter(|(it, _)| bounds_sizes && it.role == Role::Bounded);
-    let sized: Vec<Bounded> = sized.map(|(parameter, &term)| (term, parameter.ty)).collect();
-    let mut more = machine.survey(&sized).is_some() && machine.solve(check.confirm, &arguments)?;
+    machine.allow(COMPLETING_STEPS);
+    let mut more = (!bounds_sizes || fits(machine, check, &arguments)) && machine.solve(check.confirm, &arguments)?;
     while more {
         if let Some(Some(instance)) = ground_instance(machine, check, &arguments)?
             && replayer.replay(&instance, depth, Evidence::Proof)? == Replay::Confirmed

@@ -4,7 +4,8 @@
 //! its own, no native code, and no trust in the compiler's proofs that a name need not be loose.
 //! Its limits are in the interpreter's steps, so they fall in the same place in every run.
 
-use gainsay_vm::{ClauseNames, Halt, Machine, Outcome, Settings, Terms, Word};
+use gainsay_compiler::{Check, Role};
+use gainsay_vm::{Bounded, ClauseNames, Halt, Machine, Outcome, Settings, Terms, Word};
 
 use super::{Interruption, Strategy};
 use crate::worker::Slot;
@@ -34,14 +35,34 @@ pub(super) enum Evidence {
 }
 
 pub(super) struct Replayer<'s, 'p> {
-    pub slot: &'s mut Slot<'p>,
+    slot: &'s mut Slot<'p>,
     pub strategy: &'s Strategy<'s>,
+    pub settings: Settings,
+    /// For the hypotheses, and again for the conclusion.
+    pub steps: u64,
 }
 
-impl<'p> Replayer<'_, 'p> {
+impl<'s, 'p> Replayer<'s, 'p> {
+    pub fn new(slot: &'s mut Slot<'p>, strategy: &'s Strategy<'s>) -> Self {
+        let settings = Settings { clause_names: ClauseNames::AllLoose, splits_cases: true, ..strategy.settings };
+        Self { slot, strategy, settings, steps: u64::MAX }
+    }
+
+    /// Whether `instance` is seen within `steps` to fit the depth and meet the hypotheses. This is no replay.
+    pub fn is_case(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<bool, Interruption> {
+        let check = self.strategy.check;
+        let clause_names = std::mem::replace(&mut self.settings.clause_names, ClauseNames::Loose);
+        let is_case = self.run(instance, depth, steps, |machine, arguments| {
+            Ok(fits(machine, check, arguments) && machine.solve(check.confirm, arguments)?)
+        });
+        self.settings.clause_names = clause_names;
+        Ok(is_case? == Some(true))
+    }
+
     pub fn replay(&mut self, instance: &Terms, depth: u32, evidence: Evidence) -> Result<Replay, Interruption> {
         let confirm = self.strategy.check.confirm;
-        if self.run(instance, depth, u64::MAX, |machine, arguments| machine.solve(confirm, arguments))? != Some(true) {
+        if self.run(instance, depth, self.steps, |machine, arguments| machine.solve(confirm, arguments))? != Some(true)
+        {
             return Ok(Replay::Contradicted);
         }
         let mut outcome = Outcome::Undecided;
@@ -52,7 +73,7 @@ impl<'p> Replayer<'_, 'p> {
             }
         }
         if outcome == Outcome::Undecided {
-            outcome = self.decide(instance, depth, u64::MAX)?;
+            outcome = self.decide(instance, depth, self.steps)?;
         }
         Ok(match outcome {
             Outcome::Fails => Replay::Confirmed,
@@ -100,8 +121,7 @@ impl<'p> Replayer<'_, 'p> {
         steps: u64,
         work: impl FnOnce(&mut Machine<'p>, &[Word]) -> Result<T, Halt>,
     ) -> Result<Option<T>, Interruption> {
-        let settings = Settings { clause_names: ClauseNames::AllLoose, splits_cases: true, ..self.strategy.settings };
-        let machine = self.slot.fresh(settings).map_err(Interruption::Stopped)?;
+        let machine = self.slot.fresh(self.settings).map_err(Interruption::Stopped)?;
         machine.set_depth(depth, &self.strategy.check.choices);
         machine.allow(steps);
         match machine.import(instance).map(|arguments| work(machine, &arguments)) {
@@ -109,4 +129,11 @@ impl<'p> Replayer<'_, 'p> {
             Some(result) => Ok(Some(result?)),
         }
     }
+}
+
+/// Whether the variables of the conclusion are within the machine's depth.
+pub(super) fn fits(machine: &mut Machine<'_>, check: &Check, arguments: &[Word]) -> bool {
+    let sized = check.parameters.iter().zip(arguments).filter(|(it, _)| it.role == Role::Bounded);
+    let sized: Vec<Bounded> = sized.map(|(parameter, &term)| (term, parameter.ty)).collect();
+    machine.survey(&sized).is_some()
 }

@@ -43,6 +43,7 @@ impl<'s, 'p> Search<'s, 'p> {
     pub fn new(worker: &'s mut Worker<'p>, strategy: &'s Strategy<'s>) -> Result<Self, Interruption> {
         let Strategy { check, settings, .. } = *strategy;
         let machine = worker.searcher.fresh(settings).map_err(Interruption::Stopped)?;
+        machine.allow(strategy.allowance);
         if worker.prepared_for.replace(strategy.goal()) != Some(strategy.goal()) {
             let negation = strategy.negation.map(|negation| negation.goal);
             machine.prepare(&[&[strategy.goal(), strategy.conclusion], negation.as_slice()].concat());
@@ -50,7 +51,7 @@ impl<'s, 'p> Search<'s, 'p> {
         }
         Ok(Self {
             machine,
-            replayer: Replayer { slot: &mut worker.replayer, strategy },
+            replayer: Replayer::new(&mut worker.replayer, strategy),
             held: &mut worker.held,
             check,
             strategy,
@@ -78,6 +79,7 @@ impl<'s, 'p> Search<'s, 'p> {
             shortfall: self.machine.shortfall(),
             interruption,
             tasks: self.machine.tasks_met(),
+            steps: self.machine.steps_of(self.strategy.allowance),
         }
     }
 
@@ -112,15 +114,7 @@ impl<'s, 'p> Search<'s, 'p> {
         if self.holds_unmeasured()? {
             return self.count(true);
         }
-        self.bounded.clear();
-        for (parameter, &term) in self.check.parameters.iter().zip(&self.arguments) {
-            match parameter.role {
-                Role::Bounded => self.bounded.push((term, parameter.ty)),
-                // A result may have any size, but what is open in it is chosen up to the depth.
-                Role::Result => self.machine.holes(&[(term, parameter.ty)], &mut self.bounded),
-                Role::Unbounded | Role::Name => {}
-            }
-        }
+        list_bounded(self.machine, self.check, &self.arguments, &mut self.bounded);
         if self.strategy.is_lazy {
             let before = self.tally;
             self.split_on_demand()?;
@@ -250,6 +244,20 @@ impl<'s, 'p> Search<'s, 'p> {
                 Err(Interruption::Stopped(Stop::Error(message, None)))
             }
             Replay::Contradicted | Replay::Undecided => Ok(()),
+        }
+    }
+}
+
+/// Puts what the depth bounds in `bounded`.
+#[inline(always)]
+pub(super) fn list_bounded(machine: &mut Machine<'_>, check: &Check, arguments: &[Word], bounded: &mut Vec<Bounded>) {
+    bounded.clear();
+    for (parameter, &term) in check.parameters.iter().zip(arguments) {
+        match parameter.role {
+            Role::Bounded => bounded.push((term, parameter.ty)),
+            // A result may have any size, but what is open in it is chosen up to the depth.
+            Role::Result => machine.holes(&[(term, parameter.ty)], bounded),
+            Role::Unbounded | Role::Name => {}
         }
     }
 }

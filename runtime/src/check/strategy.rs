@@ -7,6 +7,7 @@ use super::Tally;
 use crate::arguments::CheckArguments;
 use crate::progress::Progress;
 
+#[derive(Clone)]
 pub(super) struct Strategy<'s> {
     pub check: &'s Check,
     pub settings: Settings,
@@ -14,6 +15,8 @@ pub(super) struct Strategy<'s> {
     /// The plan in use, if any, and the orders that its search takes as arguments.
     pub plan: Option<&'s Plan>,
     pub arguments: Terms,
+    /// The steps that a machine may take at one depth.
+    pub allowance: u64,
     search: PredicateId,
     pub conclusion: PredicateId,
     /// What to prove of each family, if the back end is negation elimination.
@@ -76,6 +79,7 @@ impl<'s> Strategy<'s> {
             progress,
             plan: check.plan.as_ref().filter(|_| !plain),
             arguments: Terms::default(),
+            allowance: u64::MAX,
             search: goals.search,
             conclusion: goals.conclusion,
             negation: negation.filter(|_| eliminates),

@@ -7,6 +7,7 @@ use gainsay_vm::{Halt, Tickets};
 
 use super::search::Search;
 use super::{Completed, Interruption, Strategy};
+use crate::jobs;
 use crate::shard::Shard;
 use crate::worker::Worker;
 
@@ -25,9 +26,9 @@ pub(super) struct Division {
     pub shard: Shard,
 }
 
-pub(super) fn exhaust(
-    worker: &mut Worker<'_>,
-    helpers: &mut [Worker<'_>],
+pub(super) fn exhaust<'p>(
+    worker: &mut Worker<'p>,
+    helpers: &mut [Worker<'p>],
     strategy: &Strategy<'_>,
     depth: u32,
 ) -> Completed {
@@ -37,9 +38,9 @@ pub(super) fn exhaust(
     }
 }
 
-pub(super) fn exhaust_tasks(
-    worker: &mut Worker<'_>,
-    helpers: &mut [Worker<'_>],
+pub(super) fn exhaust_tasks<'p>(
+    worker: &mut Worker<'p>,
+    helpers: &mut [Worker<'p>],
     strategy: &Strategy<'_>,
     depth: u32,
     Division { gate, shard }: Division,
@@ -56,20 +57,14 @@ pub(super) fn exhaust_tasks(
         }
         completed
     };
-    let mut shares: Vec<Completed> = std::thread::scope(|scope| {
-        let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
-        let own = work(worker);
-        let joined =
-            helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        joined.chain([own]).collect()
-    });
+    let mut shares = jobs::together(worker, helpers, work);
     shares.sort_by_key(|share| (share.interruption.as_ref().is_some_and(Interruption::is_limit), share.tasks));
     shares.into_iter().fold(Completed::default(), merge)
 }
 
 fn merge(mut whole: Completed, share: Completed) -> Completed {
-    whole.tally.cases += share.tally.cases;
-    whole.tally.undecided += share.tally.undecided;
+    whole.tally += share.tally;
+    whole.steps += share.steps;
     whole.shortfall.bounded |= share.shortfall.bounded;
     whole.shortfall.committed |= share.shortfall.committed;
     whole.shortfall.unsettled |= share.shortfall.unsettled;

@@ -11,7 +11,7 @@ use similar::TextDiff;
 
 pub(crate) use self::score::merge;
 use self::score::{Fate, Mutant, Setting};
-use crate::arguments::{CheckArguments, Explain, Format, MutateArguments};
+use crate::arguments::{Backend, CheckArguments, Explain, Format, MutateArguments};
 use crate::check;
 use crate::commands::{self, select};
 use crate::input::Files;
@@ -42,6 +42,11 @@ struct Trial<'t> {
 
 impl<'t> Trial<'t> {
     fn new(original: &'t Loaded, mut arguments: CheckArguments) -> Option<Self> {
+        if arguments.backend == Backend::Random {
+            return or_tell(Err(
+                "no check ever passes under `--backend random`; use `auto`, which includes it".to_owned()
+            ));
+        }
         let checks = &original.program.checks;
         let (mut guards, mut slowest, mut digests) = (Vec::new(), 0.0_f64, Digests::new(&original.program));
         commands::search(original, &select(checks, &arguments.only)?, &arguments, |check, finding| {

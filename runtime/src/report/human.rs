@@ -82,6 +82,13 @@ pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Ve
         }
         (Verdict::Stopped(stop), _) => vec![stop_message(stop, sources)],
     };
+    details.extend(finding.searched_depth.map(|searched| match (finding.is_minimal, searched) {
+        (true, _) => "found by random search, and no lesser depth has one".to_owned(),
+        (false, 0) => "found by random search and shrunk; a lesser depth may have one".to_owned(),
+        (false, _) => format!(
+            "found by random search and shrunk; there is none to depth {searched}, but a depth between may have one"
+        ),
+    }));
     let reasons = finding.explanation.iter().filter_map(|it| it.reasons.as_ref());
     details.extend(reasons.flat_map(|it| &it.coincidences).map(explanation::coincidence));
     if finding.shortfall.committed {
@@ -130,6 +137,9 @@ fn statistics(stats: &Stats) -> Vec<String> {
     lines.extend(stats.predicates.iter().map(|it| {
         let code = if it.native { " (native)" } else { "" };
         format!("{:>12} {:>12} {:>9.4}  {}{code}", it.inferences, it.cases, it.seconds, it.predicate)
+    }));
+    lines.extend(stats.random.map(|it| {
+        format!("random search: {} in {} inferences, {} kept", counted(it.cases, "case"), it.inferences, it.kept)
     }));
     lines.extend((stats.cache_hits > 0).then(|| format!("{} settled by the cache", counted(stats.cache_hits, "case"))));
     lines

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::page::Page;
 pub(crate) use self::record::{Answered, Searched, Subject};
 pub(crate) use self::row::{Row, junit};
-use crate::arguments::{Explain, Format};
+use crate::arguments::{Backend, Explain, Format};
 use crate::check::{Finding, Verdict};
 use crate::query::Answer;
 use crate::worker::{INTERRUPTED, Stop};
@@ -152,7 +152,9 @@ impl<'r> Report<'r> {
         if let Verdict::Stopped(stop) = &finding.verdict {
             self.show_cause(stop);
         }
-        if let (Some(Err(Obstacle { span, cause })), 1..) = (&check.negation, finding.tally.undecided) {
+        if let (Some(Err(Obstacle { span, cause })), 1..) = (&check.negation, finding.tally.undecided)
+            && finding.backend != Backend::Random
+        {
             let message =
                 format!("\"{}\" has undecided cases, and its conclusion cannot be negated: {cause}", check.name);
             show_diagnostic(&Diagnostic::warning(*span, message), self.sources);

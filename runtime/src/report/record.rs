@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Status, TOO_LARGE, counted, stop_message};
+use crate::arguments::Backend;
 use crate::check::{self, Finding};
 use crate::query::Answer;
 use crate::worker::Stop;
@@ -107,6 +108,8 @@ pub(crate) struct Searched {
     pub verdict: Verdict,
     pub depth: u32,
     pub minimal: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub searched_depth: Option<u32>,
     pub complete: bool,
     pub seconds: f64,
     pub cases: u64,
@@ -129,6 +132,7 @@ impl Searched {
             verdict: Verdict::of(&finding.verdict),
             depth: finding.depth,
             minimal: finding.is_minimal,
+            searched_depth: finding.searched_depth,
             complete: finding.is_complete(),
             seconds: (finding.seconds * 1e6).ceil() / 1e6,
             cases: finding.tally.cases,
@@ -146,18 +150,19 @@ impl Searched {
             Verdict::None => format!("none to depth {depth}"),
             Verdict::Vacuous => format!("vacuous to depth {depth}"),
             Verdict::Undecided => format!("undecided to depth {depth}"),
+            Verdict::Timeout if self.backend == Backend::Random.name() => "timeout, with none found".to_owned(),
             Verdict::Timeout => format!("timeout, with none to depth {depth}"),
             Verdict::Error => "error".to_owned(),
         }
     }
 
     pub fn words(&self, expectation: Expectation) -> String {
-        let worth = match (self.verdict, self.undecided) {
-            (Verdict::None, 0) => format!(", in {}", counted(self.cases, "case")),
-            (Verdict::None, undecided) => {
-                format!(", in {}, {undecided} of them undecided", counted(self.cases, "case"))
-            }
-            _ => String::new(),
+        let has_tested = self.verdict == Verdict::None
+            || (self.verdict, &*self.backend) == (Verdict::Timeout, Backend::Random.name());
+        let worth = match self.undecided {
+            _ if !has_tested => String::new(),
+            0 => format!(", in {}", counted(self.cases, "case")),
+            undecided => format!(", in {}, {undecided} of them undecided", counted(self.cases, "case")),
         };
         let remark = match (expectation, self.verdict.status(expectation)) {
             (Expectation::Invalidate, Status::AsExpected) => ", as expected",

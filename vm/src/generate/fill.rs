@@ -8,13 +8,13 @@ use crate::instr::stub;
 use crate::machine::{CHOICE_CELLS, Checkpoint, Halt, Machine, cell};
 use crate::module::{Shape, SiteId, TypeId};
 use crate::nominal::Scope;
-use crate::word::{Origin, Word};
+use crate::word::{Functor, Origin, Word};
 
 #[derive(Clone, Copy)]
-struct Position {
+pub(super) struct Position {
     node: usize,
-    slack: i64,
-    cursor: usize,
+    pub slack: i64,
+    pub cursor: usize,
 }
 
 const POSITION_CELLS: usize = 3;
@@ -106,11 +106,11 @@ impl Machine<'_> {
         self.choices.top -= CHOICE_CELLS + POSITION_CELLS;
         let saved = |offset: usize| self.choices.get(self.choices.top + offset).0;
         let position = Position { node: saved(0) as usize, slack: saved(1) as i64, cursor: saved(2) as usize };
-        self.tick() && self.fill(position)
+        self.tick() && self.exert() && self.fill(position)
     }
 
     #[inline(always)]
-    fn leave_alternative(&mut self, at: Position, cursor: usize) {
+    pub(super) fn leave_alternative(&mut self, at: Position, cursor: usize) {
         for saved in [at.node as u64, at.slack as u64, cursor as u64] {
             self.choices.push(Word(saved));
         }
@@ -130,6 +130,8 @@ impl Machine<'_> {
                 self.count_again(entry, hole, &mut at.slack).then_some(rest)
             } else if self.is_rigid(hole) {
                 return self.get_stuck(hole);
+            } else if self.is_drawing() {
+                self.draw_hole(hole, entry, &mut at, rest)
             } else {
                 self.fill_hole(hole, entry, &mut at, rest)
             };
@@ -151,7 +153,7 @@ impl Machine<'_> {
 
     /// Gives an open variable its next value, and returns the list of holes that is left.
     #[inline(always)]
-    fn fill_hole(&mut self, hole: Word, entry: Entry, at: &mut Position, rest: usize) -> Option<usize> {
+    pub(super) fn fill_hole(&mut self, hole: Word, entry: Entry, at: &mut Position, rest: usize) -> Option<usize> {
         let (ty, whole) = match entry {
             Entry::Hole(ty) => (ty, true),
             Entry::Layer(ty) => (ty, false),
@@ -194,7 +196,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn fill_data(&mut self, hole: Word, ty: TypeId, whole: bool, at: &mut Position, mut rest: usize) -> Option<usize> {
+    fn fill_data(&mut self, hole: Word, ty: TypeId, whole: bool, at: &mut Position, rest: usize) -> Option<usize> {
         let alternatives = &self.generator.alternatives[ty.index()];
         let chosen = *alternatives.get(at.cursor)?;
         match alternatives.get(at.cursor + 1) {
@@ -203,18 +205,24 @@ impl Machine<'_> {
             None => {}
         }
         at.slack -= chosen.extra;
-        if chosen.functor.arity() == 0 {
-            self.assign(hole, Word::constant(chosen.functor));
-            return Some(rest);
+        Some(self.put_layer(hole, chosen.functor, whole, rest))
+    }
+
+    /// Returns `rest`, after the new fields if the hole is to be filled `whole`.
+    #[inline(always)]
+    pub(super) fn put_layer(&mut self, hole: Word, functor: Functor, whole: bool, mut rest: usize) -> usize {
+        if functor.arity() == 0 {
+            self.assign(hole, Word::constant(functor));
+            return rest;
         }
-        let term = self.instantiate(hole, chosen.functor);
+        let term = self.instantiate(hole, functor);
         if whole {
-            let fields = &self.module.constructors[chosen.functor.id().index()].fields;
+            let fields = &self.module.constructors[functor.id().index()].fields;
             for (offset, &field) in fields.iter().enumerate().rev() {
                 rest = self.cons(self.heap.get(term.index() + offset), Entry::Hole(field).encode(), rest);
             }
         }
-        Some(rest)
+        rest
     }
 
     /// Tries a new name, then each existing one that the variable's scope admits. The cursor is
@@ -222,13 +230,8 @@ impl Machine<'_> {
     #[inline(always)]
     fn fill_name(&mut self, hole: Word, site: SiteId, loose: bool, at: Position) -> bool {
         let (scope, goals) = self.split_waiting(Scope::of(hole));
-        let ty = self.sites[site.index()].ty;
         let older = if at.cursor == 0 { self.current_scope().index() } else { self.heap.get(at.cursor).index() };
-        let next = self.names_from(older).find(|&name| {
-            self.admits(scope, name)
-                && self.sites[name.site().index()].ty == ty
-                && !(loose && name.origin() == Origin::Binder)
-        });
+        let next = self.names_from(older).find(|&name| self.may_stand_for(name, site, scope, loose));
         if let Some(next) = next {
             self.leave_alternative(at, next.index());
         }
@@ -236,6 +239,19 @@ impl Machine<'_> {
             0 => self.new_name(site, Origin::Free),
             index => Word::pack(index, self.heap.get(index).low()),
         };
+        self.give_name(hole, name, goals)
+    }
+
+    /// Whether an existing name may be chosen for a variable with this `scope`, in place of one from `site`.
+    #[inline(always)]
+    pub(super) fn may_stand_for(&self, name: Word, site: SiteId, scope: Scope, loose: bool) -> bool {
+        self.admits(scope, name)
+            && self.sites[name.site().index()].ty == self.sites[site.index()].ty
+            && !(loose && name.origin() == Origin::Binder)
+    }
+
+    #[inline(always)]
+    pub(super) fn give_name(&mut self, hole: Word, name: Word, goals: usize) -> bool {
         self.assign(hole, name);
         goals == 0 || {
             self.begin_walk();

@@ -6,6 +6,7 @@
 mod choose;
 mod fill;
 mod plan;
+mod random;
 mod survey;
 
 pub use plan::Choices;

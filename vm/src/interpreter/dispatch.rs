@@ -44,6 +44,7 @@ impl Machine<'_> {
                 Op::Fail => self.backtrack(),
                 Op::Refuel => next!(self.refuel()),
                 Op::Spend(cost) => require!(self.spend(cost)),
+                Op::Visit(rule) => require!(self.visit(rule)),
                 Op::Probe(arity) => require!(self.probe(arity.into())),
 
                 Op::Switch { src, first, count, table } => self.switch(src, first, count, table),

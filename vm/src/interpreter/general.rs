@@ -14,6 +14,8 @@ impl Machine<'_> {
                 return self.clause_name(pc, dst, site, loose, others);
             }
             Instr::Choose { src, ty, in_queries } => return self.choose(pc, self.reg(src), ty, in_queries),
+            Instr::Draw { arity, chain, ref clauses } => return self.draw(pc, arity.into(), chain, clauses),
+            Instr::Redraw { arity, chain, ref clauses } => return self.redraw(arity.into(), chain, clauses),
             Instr::Case { action, dst, cases } => {
                 let value = self.case(action, self.reg(cases));
                 value.map(|value| self.set_reg(dst, value)).is_some()

@@ -51,6 +51,7 @@ pub(crate) enum Op {
     Fail,
     Refuel,
     Spend(u32),
+    Visit(u32),
     /// `table` indexes `Code::tables`: the targets for `count` constructors from `first` on,
     /// then for other values, then for an open variable.
     Switch { src: Reg, first: u32, count: u32, table: u32 },
@@ -197,6 +198,7 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
         Instr::Yield { .. } => Op::Yield,
         Instr::Refuel => Op::Refuel,
         Instr::Spend { cost } => Op::Spend(cost),
+        Instr::Visit { rule } => Op::Visit(rule),
         Instr::Switch { src, ref cases, open, other } => match Instr::jump_table(cases, other) {
             Some((first, targets)) => {
                 let op = Op::Switch { src, first, count: targets.len() as u32, table: tables.len() as u32 };

@@ -210,6 +210,11 @@ impl Translator<'_, '_> {
             Instr::Try { arity, clause, rest_needs } => self.try_clause(address, arity, clause, rest_needs),
             Instr::Retry { arity, clause, rest_needs } => self.retry_clause(address, arity, clause, Some(rest_needs)),
             Instr::Trust { arity, clause } => self.retry_clause(address, arity, clause, None),
+            Instr::Draw { .. } | Instr::Redraw { .. } => self.execute_and_jump(address),
+            Instr::Visit { rule } => {
+                let (rule, done) = (self.emit.constant(rule.into()), self.emit.block());
+                self.emit.finish_with(helpers::visit, rule, rule, done);
+            }
             _ if leaves_choices(instr) => self.choose(address),
             _ => self.emit.term_instruction(address),
         }

@@ -47,6 +47,10 @@ pub(super) extern "C" fn probe(machine: &mut Machine<'_>, arity: Word, _: Word) 
     machine.probe_now(arity.0 as usize).into()
 }
 
+pub(super) extern "C" fn visit(machine: &mut Machine<'_>, rule: Word, _: Word) -> u64 {
+    machine.visit(rule.low()).into()
+}
+
 pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -> u64 {
     machine.execute(pc.0 as Address).into()
 }

@@ -12,17 +12,21 @@ use crate::word::{Functor, Tag, Word};
 const MAX_COMPARED_CASES: usize = 3;
 
 impl Translator<'_, '_> {
-    pub fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
+    /// Lets the interpreter's routine choose between an instruction's targets.
+    pub fn execute_and_jump(&mut self, address: Address) {
         let emit = &mut self.emit;
-        let Some((first, targets)) = Instr::jump_table(cases, other) else {
-            let target = emit.execute(address);
-            let mut search = cranelift_frontend::Switch::new();
-            let mut targets: Vec<Address> = emit.module.code[address as usize].targets();
-            targets.sort_unstable();
-            targets.dedup();
-            targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
-            return search.emit(emit.builder, target, emit.fail);
-        };
+        let target = emit.execute(address);
+        let mut search = cranelift_frontend::Switch::new();
+        let mut targets: Vec<Address> = emit.module.code[address as usize].targets();
+        targets.sort_unstable();
+        targets.dedup();
+        targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
+        search.emit(emit.builder, target, emit.fail);
+    }
+
+    pub fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
+        let Some((first, targets)) = Instr::jump_table(cases, other) else { return self.execute_and_jump(address) };
+        let emit = &mut self.emit;
         let ((inspect, term), (known, structure)) = (emit.join(), emit.join());
         let (start, open, suspended) = (emit.reg(src), emit.blocks[&open], emit.cold_block());
         let is_struct = emit.has_tag(start, Tag::Struct);

@@ -61,7 +61,7 @@ impl EntryPoints {
                         points.starts.push(address + 1)
                     }
                     Instr::Restore { .. } if !control::is_skipped(module, address) => points.returns.push(address),
-                    Instr::Retry { .. } | Instr::Trust { .. } => points.retries.push(address),
+                    Instr::Retry { .. } | Instr::Trust { .. } | Instr::Redraw { .. } => points.retries.push(address),
                     _ => {}
                 }
             }

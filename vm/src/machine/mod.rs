@@ -48,7 +48,7 @@ pub(crate) mod cell {
     pub const GATE: usize = 6;
     /// The first of the probes' levels for the hypothesis at hand.
     pub const PROBE_ROW: usize = 7;
-    /// In a trace, the number of the last event.
+    /// In a trace, the number of the last event. In a random derivation, that of the last visit.
     pub const EVENT: usize = 8;
     /// The frame that the outermost call returns through.
     pub const ROOT_FRAME: usize = 9;
@@ -154,6 +154,7 @@ pub struct Machine<'m> {
     pub(crate) probes: probe::Probes,
     pub(crate) profiler: Option<Box<profile::Profiler>>,
     pub(crate) trace: Option<Box<crate::trace::Trace>>,
+    pub(crate) draws: crate::draw::Draws<'m>,
     pub(crate) walk: Walk,
     pub(crate) generator: Generator,
     /// The module's name sites, then those of `Name.from_string`.
@@ -208,6 +209,7 @@ impl<'m> Machine<'m> {
             probes: probe::Probes::default(),
             profiler: None,
             trace: None,
+            draws: Default::default(),
             walk: Walk::default(),
             generator: Generator::new(module),
             sites: module.sites.clone(),
@@ -251,6 +253,7 @@ impl<'m> Machine<'m> {
         self.push_choice(stub::EXHAUSTED);
         self.allow(u64::MAX);
         (self.share, self.trace) = (None, None);
+        self.stop_drawing();
         self.probes.suspend();
         self.rigid = 0;
         self.depth = None;

@@ -39,6 +39,11 @@ impl Machine<'_> {
         (self.allowance + self.fuel.max(0)) as u64
     }
 
+    /// The steps since `allow(allowed)`, or since the `reset` if that is `u64::MAX`.
+    pub fn steps_of(&self, allowed: u64) -> u64 {
+        allowed.min(i64::MAX as u64) - self.allowance()
+    }
+
     /// Counts one step. Returns whether the machine may go on.
     #[inline(always)]
     pub(crate) fn tick(&mut self) -> bool {

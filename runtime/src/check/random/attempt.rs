@@ -1,0 +1,192 @@
+//! One attempt: derive the hypotheses of a sketch at random, and run the conclusion on the answers.
+
+use gainsay_compiler::{Check, Role};
+use gainsay_vm::{
+    Bounded, Checkpoint, Drawable, Halt, Machine, Name, NameSite, Node, Outcome, Temper, Terms, TypeId, Word,
+};
+
+use super::case::Case;
+use crate::check::{Interruption, Strategy, Tally, ground_instance};
+use crate::worker::Slot;
+
+/// Larger cases are tested, but not kept.
+const MAX_PIECES: usize = 2000;
+
+/// What all the attempts at one check share.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'m, 's> {
+    pub code: &'m Drawable,
+    pub strategy: &'s Strategy<'s>,
+    pub bound: u32,
+    /// A fault in a built-in ends the search. Otherwise it is for the exhaustive search to report.
+    pub reports_faults: bool,
+}
+
+/// The visits that each part of an attempt may take.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub first_answer: u32,
+    /// For all later answers together.
+    pub more_answers: u32,
+    pub conclusion: u32,
+}
+
+/// The conclusion failed on ground terms. It has not been replayed.
+pub(super) struct Failure {
+    pub instance: Terms,
+    /// `None` if it is too large.
+    pub case: Option<Case>,
+    /// The visits of the attempt that led to it.
+    pub cost: u32,
+}
+
+pub(super) struct Tester<'t, 'm> {
+    pub machine: &'t mut Machine<'m>,
+    check: &'t Check,
+    reports_faults: bool,
+    start: Checkpoint,
+    types: Vec<TypeId>,
+    /// The check's own names.
+    names: Vec<Word>,
+    arguments: Vec<Word>,
+    bounded: Vec<Bounded>,
+    pub tally: Tally,
+    pub spent: u64,
+}
+
+impl<'t, 'm> Tester<'t, 'm> {
+    /// Integers are chosen as they are at the depth `reach`.
+    pub fn new(slot: &'t mut Slot<'m>, subject: Subject<'m, 't>, seed: u64, reach: u32) -> Result<Self, Interruption> {
+        let Strategy { check, settings, .. } = *subject.strategy;
+        let is_new = slot.is_unused();
+        let machine = slot.fresh(settings).map_err(Interruption::Stopped)?;
+        if is_new {
+            machine.prepare(&[check.confirm, check.written.conclusion]);
+        }
+        machine.draw_from(subject.code, subject.bound, seed);
+        machine.set_choices(reach.min(subject.bound), &check.choices);
+        let mut written = Terms::default();
+        for (number, parameter) in check.parameters.iter().filter(|it| it.role == Role::Name).enumerate() {
+            let site = NameSite { spelling: parameter.spelling.clone(), ty: parameter.ty };
+            written.names.push(Name { site, written: true, free: true, identity: number });
+            written.nodes.push(Node::Name(number));
+            written.roots.push(number);
+        }
+        let names = machine.import(&written).unwrap_or_default();
+        Ok(Self {
+            start: machine.checkpoint(),
+            machine,
+            check,
+            reports_faults: subject.reports_faults,
+            types: check.parameters.iter().map(|it| it.ty).collect(),
+            names,
+            arguments: Vec::new(),
+            bounded: Vec::new(),
+            tally: Tally::default(),
+            spent: 0,
+        })
+    }
+
+    /// `is_blind` fills the sketch's holes by their types alone, before the hypotheses see them.
+    /// `passed` sees each case that holds, while the machine is at it.
+    pub fn attempt(
+        &mut self,
+        (sketch, is_blind): (&Case, bool),
+        temper: Temper,
+        effort: Effort,
+        passed: &mut dyn FnMut(&mut Self),
+    ) -> Result<Option<Failure>, Halt> {
+        self.machine.begin_attempt(self.start, temper);
+        self.machine.build_sketch(&sketch.0, &self.types, &self.names, &mut self.arguments);
+        let own = self.arguments.iter_mut().zip(&self.check.parameters).filter(|(_, it)| it.role == Role::Name);
+        own.zip(&self.names).for_each(|((argument, _), &name)| *argument = name);
+        self.spent += 1 + sketch.0.len() as u64 / 2;
+        let before = self.spent;
+        match self.try_answers(is_blind, effort, passed) {
+            Ok(Some(failure)) => {
+                Ok(Some(Failure { cost: (self.spent - before).min(u32::MAX.into()) as u32, ..failure }))
+            }
+            Err(Halt::Allowance | Halt::Memory) => Ok(None),
+            Err(Halt::Fault(..) | Halt::Opaque(_)) if !self.reports_faults => Ok(None),
+            result => result,
+        }
+    }
+
+    fn try_answers(
+        &mut self,
+        is_blind: bool,
+        effort: Effort,
+        passed: &mut dyn FnMut(&mut Self),
+    ) -> Result<Option<Failure>, Halt> {
+        let confirm = self.check.confirm;
+        let mut more = self.within(effort.first_answer, |this| {
+            Ok((!is_blind || this.fill_blindly()?) && this.machine.solve(confirm, &this.arguments)?)
+        })?;
+        let mut left = effort.more_answers;
+        while more {
+            let (answer, before) = (self.machine.checkpoint(), self.spent);
+            if let Some(failure) = self.within(effort.conclusion, |this| this.conclude(passed))? {
+                return Ok(Some(failure));
+            }
+            self.machine.rewind(answer);
+            more = self.within(left, |this| this.machine.solve_again())?;
+            left = left.saturating_sub((self.spent - before) as u32);
+        }
+        Ok(None)
+    }
+
+    fn within<T>(&mut self, effort: u32, work: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.machine.allow_visits(effort);
+        let result = work(self);
+        self.spent += u64::from(effort - self.machine.visits_left());
+        result
+    }
+
+    /// Fills the holes of the parameters that are not wholly open, or if there are none, of the first variable.
+    fn fill_blindly(&mut self) -> Result<bool, Halt> {
+        self.bounded.clear();
+        let variables = self.arguments.iter().zip(&self.check.parameters).filter(|(_, it)| it.role != Role::Name);
+        let variables: Vec<Bounded> = variables.map(|(&term, it)| (term, it.ty)).collect();
+        self.bounded.extend(variables.iter().filter(|(term, _)| !self.machine.is_open(*term)));
+        self.bounded
+            .extend(variables.first().filter(|_| variables.iter().all(|(term, _)| self.machine.is_open(*term))));
+        self.machine.survey(&self.bounded).map_or(Ok(false), |survey| self.machine.generate_randomly(survey))
+    }
+
+    fn conclude(&mut self, passed: &mut dyn FnMut(&mut Self)) -> Result<Option<Failure>, Halt> {
+        let goal = self.check.written.conclusion;
+        let mut outcome = self.machine.decide(goal, &self.arguments, false)?;
+        if outcome != Outcome::Holds && outcome != Outcome::Undecided {
+            if !self.ground()? {
+                return Ok(None);
+            }
+            outcome = self.machine.decide(goal, &self.arguments, false)?;
+        }
+        self.tally.cases += 1;
+        match outcome {
+            Outcome::Holds => passed(self),
+            Outcome::Undecided | Outcome::Stuck(_) => self.tally.undecided += 1,
+            Outcome::Fails => {
+                let instance = ground_instance(self.machine, self.check, &self.arguments)?.flatten();
+                return Ok(instance.map(|instance| Failure { instance, case: self.case(), cost: 0 }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes what the conclusion reads ground, within the bound.
+    fn ground(&mut self) -> Result<bool, Halt> {
+        let hard_names = self.machine.hard_names();
+        if !self.machine.generate_randomly(hard_names)? {
+            return Ok(false);
+        }
+        crate::check::search::list_bounded(self.machine, self.check, &self.arguments, &mut self.bounded);
+        self.machine.survey(&self.bounded).map_or(Ok(false), |survey| self.machine.generate_randomly(survey))
+    }
+
+    /// The case that the machine is at.
+    pub fn case(&mut self) -> Option<Case> {
+        let terms: Vec<Bounded> = self.arguments.iter().copied().zip(self.types.iter().copied()).collect();
+        self.machine.sketch(&terms, &self.names, MAX_PIECES).map(Case)
+    }
+}

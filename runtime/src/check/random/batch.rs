@@ -1,0 +1,152 @@
+//! A run of attempts from one seed. It reads the corpus as it was when its round began, so it goes the
+//! same way on any thread.
+
+use fastrand::Rng;
+use gainsay_vm::support::Map;
+use gainsay_vm::{Halt, Symbol, Temper};
+
+use super::attempt::{Effort, Failure, Subject, Tester};
+use super::case::{Case, Keep, hole};
+use super::corpus::{Corpus, Entry, Find};
+use super::features::{Feature, Observer};
+use super::knob;
+use super::tactics::{Record, Tactic, Tactics};
+use super::vary::{Varier, forget};
+use crate::check::{Interruption, Tally};
+use crate::worker::Slot;
+
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'m, 'b> {
+    pub subject: Subject<'m, 'b>,
+    pub corpus: &'b Corpus,
+    pub tactics: &'b Tactics,
+    pub visits: u64,
+    /// The most room that an attempt from nothing may have. It grows as the search goes on.
+    pub scale: u16,
+}
+
+#[derive(Default)]
+pub(super) struct Harvest {
+    pub finds: Vec<Find>,
+    /// By tactic.
+    pub records: Vec<Record>,
+    pub tally: Tally,
+    pub spent: u64,
+    /// What ended the batch early.
+    pub end: Option<Result<Failure, Interruption>>,
+}
+
+/// From 1 to `most`, with each order of magnitude as likely as the next.
+fn magnitude(random: &mut Rng, most: u16) -> u16 {
+    let bits = random.u32(..=most.ilog2());
+    random.u16(1 << bits..=most.min(((2u32 << bits) - 1) as u16))
+}
+
+/// Mostly 1, and twice as much a quarter as often, so that rare long attempts take little of the whole.
+fn patience(random: &mut Rng) -> u32 {
+    1 << (random.u32(..).trailing_zeros() / 2).min(10)
+}
+
+/// A variation on `parent`'s value for one parameter.
+pub(super) fn variation(varier: &mut Varier<'_>, parent: &Case, parameter: usize, keep: Keep) -> Case {
+    let mut term = parent.term(parameter).to_vec();
+    for _ in 0..=varier.random.u32(..).trailing_zeros().min(knob(6, 3)) {
+        varier.vary(&mut term);
+    }
+    let other = term[varier.random.usize(..term.len())];
+    if other.ty != term[0].ty
+        && !matches!(other.symbol, Symbol::Binder(_) | Symbol::Name(_))
+        && varier.random.u32(..4) < knob(7, 2)
+    {
+        forget(&mut term, other.ty);
+    }
+    parent.with(parameter, &term, if keep == Keep::Some(0) { Keep::Some(varier.random.u64(..)) } else { keep })
+}
+
+impl<'m> Batch<'m, '_> {
+    pub fn run(self, slot: &mut Slot<'m>, seed: u64) -> Harvest {
+        let mut random = Rng::with_seed(seed);
+        let mut harvest = Harvest { records: vec![Record::default(); self.tactics.all.len()], ..Harvest::default() };
+        let reach = 1 + u32::from(magnitude(&mut random, self.scale));
+        harvest.end = match Tester::new(slot, self.subject, random.u64(..), reach) {
+            Ok(mut tester) => {
+                let end = self.attempts(&mut tester, &mut random, &mut harvest);
+                (harvest.tally, harvest.spent) = (tester.tally, tester.spent);
+                end.map_err(Interruption::from).transpose()
+            }
+            Err(interruption) => Some(Err(interruption)),
+        };
+        harvest
+    }
+
+    fn attempts(
+        self,
+        tester: &mut Tester<'_, '_>,
+        random: &mut Rng,
+        harvest: &mut Harvest,
+    ) -> Result<Option<Failure>, Halt> {
+        let (mut observer, mut shortest) = (Observer::default(), Map::<Feature, u16>::default());
+        while tester.spent < self.visits {
+            let number = self.tactics.pick(random);
+            let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
+            let parent = own.map(|find| &find.entry).or_else(|| self.corpus.pick(random));
+            let tactic = self.tactics.all[number];
+            let (sketch, temper, effort) = self.prepare(tactic, parent, random);
+            let (before, mut longest, mut is_new) = (tester.spent, 0, false);
+            let failure = tester.attempt((&sketch, tactic.is_blind), temper, effort, &mut |tester| {
+                let length = tester.machine.visits().len().clamp(1, u16::MAX.into()) as u16;
+                if std::mem::replace(&mut longest, length) >= length && knob(9, 1) == 1 {
+                    return;
+                }
+                let mut features = Vec::new();
+                observer.observe(self.subject.code, tester.machine.visits(), |feature| {
+                    let known = self.corpus.shortest(feature);
+                    if known.is_none_or(|known| length < known) {
+                        let own = shortest.get(&feature).copied();
+                        if own.is_none_or(|own| length < own) {
+                            is_new |= known.is_none() && own.is_none();
+                            shortest.insert(feature, length);
+                            features.push(feature);
+                        }
+                    }
+                });
+                if !features.is_empty() {
+                    harvest.finds.extend(tester.case().map(|case| Find::new(case, length, features)));
+                }
+            })?;
+            let record = &mut harvest.records[number];
+            record.attempts += 1.0;
+            record.visits += (tester.spent - before) as f64;
+            record.finds += f64::from(is_new);
+            if failure.is_some() {
+                return Ok(failure);
+            }
+        }
+        Ok(None)
+    }
+
+    fn prepare(self, tactic: Tactic, parent: Option<&Entry>, random: &mut Rng) -> (Case, Temper, Effort) {
+        let (sketch, room, expected) = match tactic.change.zip(parent) {
+            Some(((parameter, keep), parent)) => {
+                let donor = &self.corpus.pick(random).unwrap_or(parent).case.0;
+                let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
+                let sketch = variation(&mut varier, &parent.case, parameter, keep);
+                (sketch, magnitude(random, knob(10, 7) as u16) - 1, u32::from(parent.length) * knob(11, 3))
+            }
+            None => {
+                let room = magnitude(random, self.scale);
+                let open = self.subject.strategy.check.parameters.iter().map(|it| hole(it.ty));
+                (Case(open.collect()), room, u32::from(room) * 20)
+            }
+        };
+        let taste = if random.u32(..4) < knob(12, 2) { random.u64(..) } else { 0 };
+        let temper = Temper { room, persistence: 1 << random.u8(..4), taste };
+        let first_answer = (knob(13, 60) + expected).saturating_mul(patience(random));
+        let effort = Effort {
+            first_answer,
+            more_answers: first_answer * knob(14, 2) / 4,
+            conclusion: knob(15, 4000) * patience(random),
+        };
+        (sketch, temper, effort)
+    }
+}

@@ -1,0 +1,176 @@
+//! Random search: derivations of the hypotheses, from nothing and from variations on earlier cases.
+//!
+//! It goes in rounds of batches. Their number and size depend only on the visits so far, and their
+//! results are taken in order, so a seed gives the same search on any number of threads.
+
+mod attempt;
+mod batch;
+mod case;
+mod corpus;
+mod features;
+mod shrink;
+mod tactics;
+mod vary;
+mod verdict;
+
+use std::cell::OnceCell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fastrand::Rng;
+use gainsay_vm::Drawable;
+use serde::Serialize;
+
+use self::attempt::{Failure, Subject};
+use self::batch::{Batch, Harvest};
+use self::corpus::Corpus;
+use self::tactics::Tactics;
+pub(super) use self::verdict::Found;
+use super::{Interruption, Strategy, Tally};
+use crate::jobs::SpareThreads;
+use crate::worker::{Slot, Stop, Worker};
+
+pub(crate) fn knob(number: usize, default: u32) -> u32 {
+    static KNOBS: std::sync::LazyLock<Vec<Option<u32>>> = std::sync::LazyLock::new(|| {
+        (0..40).map(|n| std::env::var(format!("K{n}")).ok().and_then(|it| it.parse().ok())).collect()
+    });
+    KNOBS[number].unwrap_or(default)
+}
+
+/// A round is about this part of the search so far: what it finds is not built on until it ends.
+const ROUND_PARTS: u64 = 16;
+const BATCH_VISITS: std::ops::RangeInclusive<u64> = 1000..=200_000;
+const MAX_BATCHES: u64 = 256;
+/// A round this long is worth more threads. Debug builds share every round, so that small tests cover it.
+const WORTH_SHARING: u64 = if cfg!(debug_assertions) { 0 } else { 100_000 };
+
+/// What `--stats` shows. The field names are those of the JSON.
+#[derive(Clone, Copy, Default, Serialize)]
+pub(crate) struct RandomStats {
+    pub cases: u64,
+    pub inferences: u64,
+    /// The cases that are kept for varying.
+    pub kept: usize,
+}
+
+pub(super) struct RandomSearch<'r> {
+    /// Copied from the program when it is first needed.
+    code: &'r OnceCell<Drawable>,
+    bound: u32,
+    reports_faults: bool,
+    seeds: Rng,
+    /// One for each thread. They keep their native code from round to round.
+    slots: Vec<Slot<'r>>,
+    learnt: Option<(Corpus, Tactics)>,
+    pub tally: Tally,
+    spent: u64,
+}
+
+impl<'r> RandomSearch<'r> {
+    pub fn new(code: &'r OnceCell<Drawable>, bound: Option<u32>, seed: u64, reports_faults: bool) -> Self {
+        let (bound, seeds) = (bound.unwrap_or(u32::MAX), Rng::with_seed(seed));
+        Self { code, bound, reports_faults, seeds, slots: Vec::new(), learnt: None, tally: Tally::default(), spent: 0 }
+    }
+
+    pub fn stats(&self) -> Option<RandomStats> {
+        let (corpus, _) = self.learnt.as_ref()?;
+        Some(RandomStats { cases: self.tally.cases, inferences: self.spent, kept: corpus.len() })
+    }
+
+    pub fn slots(&mut self) -> &mut [Slot<'r>] {
+        &mut self.slots
+    }
+
+    /// Goes on until it has made `visits` in all. There is no counterexample to depth `known`.
+    pub fn run_to(
+        &mut self,
+        visits: u64,
+        known: u32,
+        (worker, spare): (&mut Worker<'_>, &SpareThreads),
+        strategy: &Strategy<'_>,
+    ) -> Result<Option<Found>, Interruption> {
+        while self.spent < visits {
+            let code = self.code(worker, strategy)?;
+            let subject = Subject { code, strategy, bound: self.bound, reports_faults: self.reports_faults };
+            if let Some(end) = self.round(subject, worker, spare) {
+                let effort = self.spent;
+                let (found, spent) = verdict::settle(end?, &mut self.slots[0], worker, subject, (known, effort))?;
+                self.spent += spent;
+                if found.is_some() {
+                    if knob(39, 0) == 1 {
+                        for (t, r) in self.learnt.as_ref().map(|it| it.1.all.iter().zip(&it.1.records)).unwrap() {
+                            eprintln!(
+                                "{:?} {} {:.0} {:.0} {:.0}",
+                                t.change.map(|it| it.0),
+                                t.is_blind,
+                                r.attempts,
+                                r.visits,
+                                r.finds
+                            );
+                        }
+                    }
+                    return Ok(found);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn code(&self, worker: &Worker<'_>, strategy: &Strategy<'_>) -> Result<&'r Drawable, Interruption> {
+        if let Some(code) = self.code.get() {
+            return Ok(code);
+        }
+        let code =
+            Drawable::new(worker.program.code.module(), strategy.check.confirm, strategy.check.written.conclusion)
+                .map_err(|flaw| {
+                    Interruption::Stopped(Stop::Error(format!("internal error: the random search has {flaw}"), None))
+                })?;
+        Ok(self.code.get_or_init(|| code))
+    }
+
+    /// Returns what ended it early.
+    fn round(
+        &mut self,
+        subject: Subject<'r, '_>,
+        worker: &Worker<'_>,
+        spare: &SpareThreads,
+    ) -> Option<Result<Failure, Interruption>> {
+        let (corpus, tactics) =
+            self.learnt.get_or_insert_with(|| (Corpus::default(), Tactics::new(subject.strategy.check)));
+        let visits = (self.spent / ROUND_PARTS / 8).clamp(*BATCH_VISITS.start(), *BATCH_VISITS.end());
+        let seeds: Vec<u64> =
+            (0..(self.spent / ROUND_PARTS / visits).clamp(1, MAX_BATCHES)).map(|_| self.seeds.u64(..)).collect();
+        let scale =
+            (4 + self.spent.isqrt().isqrt() * u64::from(knob(17, 2)) / 4).min(self.bound.clamp(1, 1000).into()) as u16;
+        let batch = Batch { subject, corpus, tactics, visits, scale };
+        let loan = (seeds.len() > 1 && visits * seeds.len() as u64 >= WORTH_SHARING).then(|| spare.borrow());
+        let threads = seeds.len().min(1 + loan.as_ref().map_or(0, |loan| loan.count));
+        self.slots.extend((self.slots.len()..threads).map(|_| worker.searcher_for(subject.code.verified())));
+        let mut harvests = run_batches(batch, &seeds, &mut self.slots[..threads]);
+        for harvest in &harvests {
+            self.tally += harvest.tally;
+            self.spent += harvest.spent;
+            subject.strategy.progress.cases.fetch_add(harvest.tally.cases, Ordering::Relaxed);
+        }
+        tactics.learn(harvests.iter().map(|harvest| &harvest.records[..]));
+        corpus.absorb(harvests.iter_mut().flat_map(|harvest| std::mem::take(&mut harvest.finds)));
+        harvests.pop()?.end
+    }
+}
+
+/// The harvests in order, up to the first batch that ended early.
+fn run_batches<'m>(batch: Batch<'m, '_>, seeds: &[u64], slots: &mut [Slot<'m>]) -> Vec<Harvest> {
+    let (next, last) = (AtomicUsize::new(0), AtomicUsize::new(seeds.len() - 1));
+    let work = |slot: &mut Slot<'m>| {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let harvests = numbers.take_while(|&number| number <= last.load(Ordering::Relaxed)).map(|number| {
+            let harvest = batch.run(slot, seeds[number]);
+            harvest.end.iter().for_each(|_| _ = last.fetch_min(number, Ordering::Relaxed));
+            (number, harvest)
+        });
+        harvests.collect::<Vec<_>>()
+    };
+    let Some((own, helpers)) = slots.split_first_mut() else { return Vec::new() };
+    let mut harvests: Vec<(usize, Harvest)> = crate::jobs::together(own, helpers, work).into_iter().flatten().collect();
+    harvests.sort_by_key(|&(number, _)| number);
+    harvests.into_iter().take(last.into_inner() + 1).map(|(_, harvest)| harvest).collect()
+}

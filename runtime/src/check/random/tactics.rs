@@ -1,0 +1,90 @@
+//! The ways to make a sketch, and how effort is shared between them by what each has found.
+
+use fastrand::Rng;
+use gainsay_compiler::{Check, Role};
+
+use super::case::Keep;
+use super::knob;
+
+/// Each tactic starts as if it had found one feature in so many visits.
+const PRIOR_VISITS: f64 = 1000.0;
+/// The least share of a tactic, as a part of the best one's.
+const LEAST_SHARE: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tactic {
+    /// The parameter of a kept case to change, and what to do with the others. `None` starts from nothing.
+    pub change: Option<(usize, Keep)>,
+    /// Holes are filled by their types alone, which suits hypotheses that can only test.
+    pub is_blind: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Record {
+    pub attempts: f64,
+    pub visits: f64,
+    /// Cases with a new feature.
+    pub finds: f64,
+}
+
+pub(super) struct Tactics {
+    pub all: Vec<Tactic>,
+    pub records: Vec<Record>,
+    /// The running sum of their chances.
+    sums: Vec<f64>,
+}
+
+impl Tactics {
+    pub fn new(check: &Check) -> Self {
+        let is_variable = |&number: &usize| matches!(check.parameters[number].role, Role::Bounded | Role::Unbounded);
+        let mut all = [false, true].map(|is_blind| Tactic { change: None, is_blind }).to_vec();
+        for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate().filter(|_| knob(3, 1) == 1)
+        {
+            let ways = [(Keep::None, false), (Keep::Some(0), false), (Keep::Earlier, true), (Keep::Earlier, false)];
+            let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
+            all.extend(ways.map(|(keep, is_blind)| Tactic { change: Some((parameter, keep)), is_blind }));
+        }
+        let mut tactics = Self { records: vec![Record::default(); all.len()], all, sums: Vec::new() };
+        tactics.weigh();
+        tactics
+    }
+
+    pub fn pick(&self, random: &mut Rng) -> usize {
+        let point = random.f64() * self.sums[self.sums.len() - 1];
+        self.sums.partition_point(|&sum| sum < point).min(self.all.len() - 1)
+    }
+
+    /// Old records fade, since what finds the most at first soon has nothing left to find.
+    pub fn learn<'r>(&mut self, batches: impl Iterator<Item = &'r [Record]>) {
+        let fading = f64::from(knob(4, 90)) / 100.0;
+        for Record { attempts, visits, finds } in &mut self.records {
+            [attempts, visits, finds].into_iter().for_each(|figure| *figure *= fading);
+        }
+        for batch in batches {
+            for (total, new) in self.records.iter_mut().zip(batch) {
+                total.attempts += new.attempts;
+                total.visits += new.visits;
+                total.finds += new.finds;
+            }
+        }
+        self.weigh();
+    }
+
+    /// A tactic's share of the visits follows its finds for each visit.
+    fn weigh(&mut self) {
+        let (finds, visits) =
+            self.records.iter().fold((1.0, PRIOR_VISITS), |sum, it| (sum.0 + it.finds, sum.1 + it.visits));
+        let rate =
+            |record: &Record| ((record.finds + 0.5) / (record.visits + 0.5 * visits / finds)).powi(knob(5, 2) as i32);
+        let least = self.records.iter().map(rate).fold(0.0, f64::max) * LEAST_SHARE;
+        let chance = |record: &Record| rate(record).max(least) * (record.attempts + 1.0) / (record.visits + 100.0);
+        self.sums = self
+            .records
+            .iter()
+            .scan(0.0, |sum, record| {
+                *sum += chance(record);
+                Some(*sum)
+            })
+            .collect();
+    }
+}

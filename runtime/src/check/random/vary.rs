@@ -1,0 +1,119 @@
+//! Small changes to one term. They leave holes, and the hypotheses fill those in to suit.
+
+use fastrand::Rng;
+use gainsay_vm::{Constructor, FIRST_FREE_LABEL, Module, Piece, Shape, Symbol, TypeId};
+
+use super::case::{extent, hole, terms};
+use super::knob;
+
+/// How often to look for a place where a change can be made.
+const TRIES: usize = 8;
+
+pub(super) struct Varier<'v> {
+    pub module: &'v Module,
+    pub random: &'v mut Rng,
+    /// Where subterms are borrowed from.
+    pub donor: &'v [Piece],
+}
+
+/// A subterm of `pieces` that has this type.
+fn subterm_of_type<'p>(pieces: &'p [Piece], ty: TypeId, random: &mut Rng) -> Option<&'p [Piece]> {
+    let fits = |&at: &usize| pieces[at].ty == ty && pieces[at].symbol != Symbol::Hole;
+    let count = (0..pieces.len()).filter(fits).count();
+    Some(&pieces[extent(pieces, (0..pieces.len()).filter(fits).nth(random.usize(..count.max(1)))?)])
+}
+
+/// Opens every subterm of this type but the whole. That lets annotations follow a change.
+pub(super) fn forget(term: &mut Vec<Piece>, ty: TypeId) {
+    let mut at = 1;
+    while at < term.len() {
+        if term[at].ty == ty {
+            term.splice(extent(term, at), [hole(ty)]);
+        }
+        at += 1;
+    }
+}
+
+impl<'v> Varier<'v> {
+    pub fn vary(&mut self, term: &mut Vec<Piece>) {
+        for _ in 0..TRIES {
+            let place = extent(term, self.random.usize(..term.len()));
+            if let Some(new) = self.replacement(term, &term[place.clone()]) {
+                term.splice(place, new);
+                return;
+            }
+        }
+    }
+
+    fn replacement(&mut self, whole: &[Piece], old: &[Piece]) -> Option<Vec<Piece>> {
+        let ty = old[0].ty;
+        let choice = self.random.u8(..10);
+        if knob(2, 0) >> choice & 1 == 1 {
+            return None;
+        }
+        match choice {
+            0..=2 => (old.len() < whole.len() && old[0].symbol != Symbol::Hole).then(|| vec![hole(ty)]),
+            3 | 4 => self.wrap(old, &[]),
+            5 => {
+                let donor = if self.random.bool() { whole } else { self.donor };
+                self.wrap(old, donor)
+            }
+            6 => subterm_of_type(self.donor, ty, self.random).map(<[Piece]>::to_vec),
+            7 => subterm_of_type(whole, ty, self.random).filter(|&new| new != old).map(<[Piece]>::to_vec),
+            8 => subterm_of_type(&old[1..], ty, self.random).map(<[Piece]>::to_vec),
+            _ => self.relabel(old),
+        }
+    }
+
+    fn constructor(&mut self, ty: TypeId) -> Option<&'v Constructor> {
+        let Shape::Data { constructors } = &self.module.types[ty.index()].shape else { return None };
+        self.random.choice(&self.module.constructors[constructors.start as usize..constructors.end as usize])
+    }
+
+    /// The type under the binders of `ty`, and new binders that lead to it.
+    fn under_binders(&mut self, mut ty: TypeId) -> (TypeId, Vec<Piece>) {
+        let mut binders = Vec::new();
+        while let Shape::Abstraction { body, .. } = self.module.types[ty.index()].shape {
+            binders.push(Piece { symbol: Symbol::Binder(self.random.u32(1 << 16..FIRST_FREE_LABEL)), ty });
+            ty = body;
+        }
+        (ty, binders)
+    }
+
+    /// Puts a constructor around `old`. Its other fields are from `donor`, or open.
+    fn wrap(&mut self, old: &[Piece], donor: &[Piece]) -> Option<Vec<Piece>> {
+        let ty = old[0].ty;
+        let (constructor, position) = (0..TRIES).find_map(|_| {
+            let constructor = self.constructor(ty)?;
+            let position = self.random.choice(0..constructor.fields.len())?;
+            (self.under_binders(constructor.fields[position]).0 == ty).then_some((constructor, position))
+        })?;
+        let mut new = vec![Piece { symbol: Symbol::Constructor(constructor.functor), ty }];
+        for (number, &field) in constructor.fields.iter().enumerate() {
+            if number == position {
+                new.extend(self.under_binders(field).1);
+                new.extend(old);
+            } else {
+                new.extend(subterm_of_type(donor, field, self.random).unwrap_or(&[hole(field)]));
+            }
+        }
+        Some(new)
+    }
+
+    /// Changes the outermost constructor, and keeps the fields that the new one has a place for.
+    fn relabel(&mut self, old: &[Piece]) -> Option<Vec<Piece>> {
+        let constructor = self.constructor(old[0].ty)?;
+        let mut fields: Vec<&[Piece]> = terms(&old[1..]).collect();
+        if old[0].symbol == Symbol::Constructor(constructor.functor) {
+            self.random.shuffle(&mut fields);
+        }
+        let mut new = vec![Piece { symbol: Symbol::Constructor(constructor.functor), ty: old[0].ty }];
+        for &ty in &constructor.fields {
+            match fields.iter().position(|field| field[0].ty == ty) {
+                Some(position) => new.extend(fields.remove(position)),
+                None => new.push(hole(ty)),
+            }
+        }
+        (new != old).then_some(new)
+    }
+}

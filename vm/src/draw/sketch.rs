@@ -1,0 +1,122 @@
+//! Terms as flat lists of pieces, each before its parts, which are quick to cut up and to build.
+//!
+//! A sketch has no constraints and shares no variables. Running the hypotheses on it restores both.
+
+use crate::machine::Machine;
+use crate::module::{Shape, TypeId};
+use crate::nominal::Scope;
+use crate::word::{Functor, Origin, Tag, Word};
+
+/// A name's label is that of the nearest binder with the same one, or from here on that of a free name.
+pub const FIRST_FREE_LABEL: u32 = 1 << 31;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Hole,
+    Constructor(Functor),
+    /// An integer or a character.
+    Value(Word),
+    Binder(u32),
+    /// It is a hole if no binder of its type has its label.
+    Name(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Piece {
+    pub symbol: Symbol,
+    pub ty: TypeId,
+}
+
+impl Piece {
+    pub fn parts(self) -> usize {
+        match self.symbol {
+            Symbol::Constructor(functor) => functor.arity(),
+            Symbol::Binder(_) => 1,
+            Symbol::Hole | Symbol::Value(_) | Symbol::Name(_) => 0,
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub fn is_open(&self, term: Word) -> bool {
+        self.deref(term).tag() == Tag::Ref
+    }
+
+    /// The free names are labelled in order, starting with `given`, and the binders by their level.
+    /// Returns `None` if there would be more than `most` pieces.
+    pub fn sketch(&mut self, terms: &[(Word, TypeId)], given: &[Word], most: usize) -> Option<Vec<Piece>> {
+        let (module, start) = (self.module, self.checkpoint());
+        let (mut pieces, mut free, mut binders) = (Vec::new(), given.to_vec(), Vec::<Word>::new());
+        let mut pending: Vec<(Word, TypeId, usize)> = terms.iter().rev().map(|&(term, ty)| (term, ty, 0)).collect();
+        while let Some((term, ty, level)) = pending.pop().filter(|_| pieces.len() <= most && self.halt.is_none()) {
+            binders.truncate(level);
+            let term = self.resolve(term);
+            let symbol = match (term.tag(), &module.types[ty.index()].shape) {
+                (Tag::Struct, _) => {
+                    let fields = module.constructors[term.functor().id().index()].fields.iter().enumerate().rev();
+                    pending.extend(fields.map(|(offset, &field)| (self.heap.get(term.index() + offset), field, level)));
+                    Symbol::Constructor(term.functor())
+                }
+                (Tag::Abstraction, &Shape::Abstraction { body, .. }) => {
+                    let (binder, inner) = self.heap.cells.pair(term);
+                    binders.push(binder);
+                    pending.push((inner, body, level + 1));
+                    Symbol::Binder(level as u32)
+                }
+                (Tag::Name, _) => Symbol::Name(match binders.iter().rposition(|&binder| binder == term) {
+                    Some(level) => level as u32,
+                    None => {
+                        free.extend((!free.contains(&term)).then_some(term));
+                        FIRST_FREE_LABEL + free.iter().take_while(|&&name| name != term).count() as u32
+                    }
+                }),
+                (Tag::Int | Tag::Char, _) => Symbol::Value(term),
+                _ => Symbol::Hole,
+            };
+            pieces.push(Piece { symbol, ty });
+        }
+        self.rewind(start);
+        (pieces.len() <= most && self.halt.is_none()).then_some(pieces)
+    }
+
+    /// Puts the terms of a sketch, which have these `types`, in `terms`.
+    pub fn build_sketch(&mut self, pieces: &[Piece], types: &[TypeId], given: &[Word], terms: &mut Vec<Word>) {
+        let (module, scope) = (self.module, self.current_scope());
+        terms.clear();
+        for ty in types {
+            terms.push(self.new_variable(if module.types[ty.index()].nameless { Scope::NAMELESS } else { scope }));
+        }
+        let mut pending: Vec<(Word, usize)> = terms.iter().rev().map(|&term| (term, 0)).collect();
+        let (mut free, mut binders) = ((FIRST_FREE_LABEL..).zip(given.iter().copied()).collect::<Vec<_>>(), Vec::new());
+        for piece in pieces {
+            let Some((variable, level)) = pending.pop() else { return };
+            binders.truncate(level);
+            match (piece.symbol, &module.types[piece.ty.index()].shape) {
+                (Symbol::Constructor(functor), _) if functor.arity() > 0 => {
+                    let first = self.instantiate(variable, functor).index();
+                    pending.extend((first..first + functor.arity()).rev().map(|field| (self.heap.get(field), level)));
+                }
+                (Symbol::Constructor(functor), _) => self.assign(variable, Word::constant(functor)),
+                (Symbol::Value(value), _) => self.assign(variable, value),
+                (Symbol::Binder(label), &Shape::Abstraction { binder, .. }) => {
+                    let name = self.new_name(binder, Origin::Binder);
+                    binders.push((label, name));
+                    pending.push((self.abstract_over(variable, name), level + 1));
+                }
+                (Symbol::Name(label), &Shape::Name { site }) => {
+                    let fits = |it: &&(u32, Word)| it.0 == label && self.sites[it.1.site().index()].ty == piece.ty;
+                    match binders.iter().rev().chain(&free).find(fits) {
+                        Some(&(_, name)) => self.assign(variable, name),
+                        None if label >= FIRST_FREE_LABEL => {
+                            let name = self.new_name(site, Origin::Free);
+                            free.push((label, name));
+                            self.assign(variable, name);
+                        }
+                        None => {}
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
