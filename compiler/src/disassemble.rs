@@ -74,7 +74,9 @@ impl Lister<'_> {
             Instr::Refuel => ("refuel", String::new()),
             Instr::Spend { cost } => ("spend", cost.to_string()),
             Instr::AllowProbes { ref regs } => ("allow_probes", format!("[{}]", registers(regs))),
-            Instr::Draw { .. } | Instr::Redraw { .. } | Instr::Visit { .. } => unreachable!("the compiler writes none"),
+            Instr::Draw { .. } | Instr::Redraw { .. } | Instr::Resume | Instr::Arrive { .. } | Instr::Visit { .. } => {
+                unreachable!("the compiler writes none")
+            }
             Instr::Note { note, ref regs } => ("note", format!("{note} [{}]", registers(regs))),
             Instr::Probe { .. } => ("probe", String::new()),
             Instr::Switch { src, ref cases, open, other } => {

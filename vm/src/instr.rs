@@ -134,7 +134,11 @@ pub enum Instr {
     #[serde(skip)]
     Redraw { arity: u16, chain: u32, clauses: Box<[Address]> },
     #[serde(skip)]
+    Arrive { arity: u16 },
+    #[serde(skip)]
     Visit { rule: u32 },
+    #[serde(skip)]
+    Resume,
 }
 
 impl Instr {
@@ -145,8 +149,10 @@ impl Instr {
     pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
         use Instr::*;
         match self {
-            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } => (vec![], vec![]),
-            Try { arity, .. } | Draw { arity, .. } | Probe { arity } => ((0..*arity).collect(), vec![]),
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => (vec![], vec![]),
+            Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } => {
+                ((0..*arity).collect(), vec![])
+            }
             Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => (vec![], (0..*arity).collect()),
             Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } => (regs.to_vec(), vec![]),
             Restore { regs } => (vec![], regs.to_vec()),
@@ -236,7 +242,7 @@ impl Instr {
         matches!(
             self,
             Call { .. } | Proceed | Fail | Yield { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. }
-        ) || matches!(self, Draw { .. } | Redraw { .. })
+        ) || matches!(self, Draw { .. } | Redraw { .. } | Resume)
     }
 
     /// Whether this instruction may leave choice points. A `Restore` of the live registers

@@ -24,8 +24,10 @@ pub(super) struct Rule {
 /// The clauses that one `Draw` chooses between.
 pub(super) struct Chain {
     pub rules: Vec<u32>,
-    /// Indexing comes here when an argument is open.
+    /// Indexing comes here when the term that the predicate is about is open.
     pub grows: bool,
+    /// Just past the predicate's `Enter`.
+    pub entry: Address,
 }
 
 /// Types, constructors and predicates keep their numbers.
@@ -33,6 +35,8 @@ pub struct Drawable {
     verified: Verified,
     pub(super) rules: Vec<Rule>,
     pub(super) chains: Vec<Chain>,
+    /// Where to return to, to take up the goals that wait. No code calls it, so it is never native.
+    pub(super) resumption: Address,
 }
 
 struct Clause {
@@ -85,6 +89,24 @@ fn rules(predicates: usize, clauses: &[Clause]) -> Vec<Rule> {
     clauses.iter().map(rule).collect()
 }
 
+/// What indexing leads to when the argument that best tells the clauses apart is open. If an earlier one does
+/// nearly as well and has a value, the first is taken for a result.
+fn growing(module: &Module, predicate: &Predicate) -> Set<Address> {
+    let Instr::Switch { src: subject, ref cases, open, .. } = module.code[predicate.code.start as usize + 1] else {
+        return Set::default();
+    };
+    let (mut found, least) = (Set::from_iter([open]), cases.len().div_ceil(2));
+    for address in predicate.code.clone() {
+        match &module.code[address as usize] {
+            _ if !found.contains(&address) => {}
+            Instr::Switch { src, cases, open, .. } if *src < subject && cases.len() >= least => _ = found.insert(*open),
+            switch @ Instr::Switch { .. } => found.extend(switch.targets()),
+            _ => {}
+        }
+    }
+    found
+}
+
 struct Copier<'c> {
     module: &'c Module,
     /// By address: the rule that starts there, and the one that is visited there.
@@ -97,19 +119,14 @@ struct Copier<'c> {
 impl Copier<'_> {
     fn copy(&mut self, predicate: &Predicate, draws: bool) {
         let (first, mut moved) = (self.code.len(), Map::<Address, Address>::default());
-        // What indexing leads to when its first argument is open. Jumps go forward.
-        let mut after_open: Set<Address> = Set::default();
+        let growing = growing(self.module, predicate);
         for address in predicate.code.clone() {
             moved.insert(address, self.code.len() as Address);
             self.code.extend(self.visits.get(&address).map(|&rule| Instr::Visit { rule }));
             let instr = &self.module.code[address as usize];
             match *instr {
-                Instr::Switch { open, .. } if address == predicate.code.start + 1 => _ = after_open.insert(open),
-                Instr::Switch { .. } if after_open.contains(&address) => after_open.extend(instr.targets()),
-                _ => {}
-            }
-            match *instr {
-                Instr::Try { arity, .. } if draws => self.chain(address, arity, after_open.contains(&address)),
+                Instr::Enter { .. } => self.code.extend([instr.clone(), Instr::Arrive { arity: predicate.arity }]),
+                Instr::Try { arity, .. } if draws => self.chain(address, arity, growing.contains(&address), first as Address + 1),
                 Instr::Retry { .. } | Instr::Trust { .. } if draws => {}
                 _ => self.code.push(instr.clone()),
             }
@@ -119,13 +136,13 @@ impl Copier<'_> {
         }
     }
 
-    fn chain(&mut self, start: Address, arity: u16, grows: bool) {
+    fn chain(&mut self, start: Address, arity: u16, grows: bool, entry: Address) {
         let links = &self.module.code[start as usize..];
         let count = 2 + links[1..].iter().take_while(|link| matches!(link, Instr::Retry { .. })).count();
         let clauses: Box<[Address]> = links[..count].iter().flat_map(Instr::targets).collect();
         let chain = self.chains.len() as u32;
         let rules = clauses.iter().map(|clause| self.starts.get(clause).copied().unwrap_or(0));
-        self.chains.push(Chain { rules: rules.collect(), grows });
+        self.chains.push(Chain { rules: rules.collect(), grows, entry });
         self.code.push(Instr::Draw { arity, chain, clauses: clauses.clone() });
         self.code.push(Instr::Redraw { arity, chain, clauses });
     }
@@ -159,9 +176,12 @@ impl Drawable {
             }
             predicates.push(Predicate { code: start..copier.code.len() as Address, ..predicate.clone() });
         }
+        let (start, predicate) = (copier.code.len() as Address, PredicateId(predicates.len() as u32));
+        copier.code.extend([Instr::Enter { predicate, metered: false }, Instr::Restore { regs: [].into() }, Instr::Resume]);
+        predicates.push(Predicate { name: "resumption".to_owned(), arity: 0, code: start..start + 3 });
         let (types, constructors, sites) = (module.types.clone(), module.constructors.clone(), module.sites.clone());
         let verified = Verified::new(Module { code: copier.code, predicates, types, constructors, sites })?;
-        Ok(Self { verified, rules: rules(module.predicates.len(), &clauses), chains: copier.chains })
+        Ok(Self { verified, rules: rules(module.predicates.len(), &clauses), chains: copier.chains, resumption: start + 1 })
     }
 
     pub fn verified(&self) -> &Verified {

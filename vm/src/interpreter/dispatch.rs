@@ -44,6 +44,7 @@ impl Machine<'_> {
                 Op::Fail => self.backtrack(),
                 Op::Refuel => next!(self.refuel()),
                 Op::Spend(cost) => require!(self.spend(cost)),
+                Op::Arrive(arity) => next!(self.arrive(arity)),
                 Op::Visit(rule) => require!(self.visit(rule)),
                 Op::Probe(arity) => require!(self.probe(arity.into())),
 

@@ -14,8 +14,9 @@ impl Machine<'_> {
                 return self.clause_name(pc, dst, site, loose, others);
             }
             Instr::Choose { src, ty, in_queries } => return self.choose(pc, self.reg(src), ty, in_queries),
-            Instr::Draw { arity, chain, ref clauses } => return self.draw(pc, arity.into(), chain, clauses),
-            Instr::Redraw { arity, chain, ref clauses } => return self.redraw(arity.into(), chain, clauses),
+            Instr::Draw { arity, chain, ref clauses } => return self.draw(pc, arity, chain, clauses),
+            Instr::Redraw { arity, chain, ref clauses } => return self.redraw(arity, chain, clauses),
+            Instr::Resume => return self.resume(),
             Instr::Case { action, dst, cases } => {
                 let value = self.case(action, self.reg(cases));
                 value.map(|value| self.set_reg(dst, value)).is_some()
@@ -43,6 +44,7 @@ impl Machine<'_> {
         let (dst, value) = match *instr {
             Instr::Save { ref regs, resume } => return self.push_frame(regs, resume),
             Instr::Restore { ref regs } => return self.pop_frame(regs),
+            Instr::Arrive { arity } => return self.arrive(arity),
             Instr::Refuel => return self.refuel(),
             Instr::PutStruct { dst, functor, ref fields } => return self.put_struct(dst, functor, fields),
             Instr::AllowProbes { ref regs } => return self.allow_probes(regs),

@@ -51,6 +51,7 @@ pub(crate) enum Op {
     Fail,
     Refuel,
     Spend(u32),
+    Arrive(u16),
     Visit(u32),
     /// `table` indexes `Code::tables`: the targets for `count` constructors from `first` on,
     /// then for other values, then for an open variable.
@@ -198,6 +199,7 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
         Instr::Yield { .. } => Op::Yield,
         Instr::Refuel => Op::Refuel,
         Instr::Spend { cost } => Op::Spend(cost),
+        Instr::Arrive { arity } => Op::Arrive(arity),
         Instr::Visit { rule } => Op::Visit(rule),
         Instr::Switch { src, ref cases, open, other } => match Instr::jump_table(cases, other) {
             Some((first, targets)) => {

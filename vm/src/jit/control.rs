@@ -25,7 +25,7 @@ pub(super) struct Translator<'e, 'f> {
     exit: Block,
     /// Goes to the address that it is given, native or not.
     resume: Block,
-    proceed: Block,
+    pub proceed: Block,
     run_out: Block,
 }
 

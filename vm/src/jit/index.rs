@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::control::Translator;
 use super::helpers;
-use crate::instr::{Address, Instr, Reg};
+use crate::instr::{Address, Instr, Reg, stub};
 use crate::word::{Functor, Tag, Word};
 
 /// Switches with no more cases than this compare; the others use a table.
@@ -21,6 +21,7 @@ impl Translator<'_, '_> {
         targets.sort_unstable();
         targets.dedup();
         targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
+        search.set_entry(stub::PROCEED.into(), self.proceed);
         search.emit(emit.builder, target, emit.fail);
     }
 

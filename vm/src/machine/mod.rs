@@ -50,9 +50,12 @@ pub(crate) mod cell {
     pub const PROBE_ROW: usize = 7;
     /// In a trace, the number of the last event. In a random derivation, that of the last visit.
     pub const EVENT: usize = 8;
+    /// In a random derivation, how many goals have begun to wait, and how many have been taken up again.
+    pub const WAITING: usize = 9;
+    pub const RESUMED: usize = 10;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 9;
-    pub const REGISTERS: usize = 10;
+    pub const ROOT_FRAME: usize = 11;
+    pub const REGISTERS: usize = 12;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -122,6 +122,17 @@ impl Machine<'_> {
     #[inline]
     pub fn decide(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<Outcome, Halt> {
         let start = self.checkpoint();
+        let outcome = self.decide_in_place(goal, arguments, pure);
+        self.rewind(start);
+        outcome
+    }
+
+    /// The same, but it leaves the proof for the caller to look at and to `rewind`.
+    ///
+    /// # Errors
+    /// Returns why the machine stopped early.
+    #[inline(always)]
+    pub fn decide_in_place(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<Outcome, Halt> {
         self.rigid = Word::pack(self.heap.top, 0).0;
         // When patience ends depends on the machine, and all must meet the same tasks.
         self.persevere = pure && !self.is_above_gate();
@@ -129,7 +140,6 @@ impl Machine<'_> {
         let holds = self.call(goal, arguments, self.conclusion_budget());
         (self.rigid, self.patience) = (0, None);
         self.note_own_work();
-        self.rewind(start);
         let gave_up = self.halt.take_if(|halt| *halt == Halt::Impatience).is_some();
         self.running()?;
         Ok(match self.stuck {

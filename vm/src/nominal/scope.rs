@@ -167,6 +167,10 @@ impl Machine<'_> {
         if !own.is_chain() && own.index() >= self.ceiling(limit) && !self.is_rigid(variable) {
             return self.rescope(variable, limit);
         }
+        if self.counts_effort() {
+            self.walk.steps =
+                self.walk.steps.saturating_add((self.chain_length(own) + self.chain_length(limit)).pow(2) / 4);
+        }
         if self.is_within(variable, own, limit) {
             return true;
         }
@@ -220,6 +224,11 @@ impl Machine<'_> {
             }
         }
         both
+    }
+
+    fn chain_length(&self, scope: Scope) -> u32 {
+        let chain = std::iter::successors(Some(scope), |&scope| scope.is_chain().then(|| self.link(scope).2));
+        chain.take(u8::MAX.into()).count() as u32
     }
 
     fn links(&self, mut scope: Scope) -> (Vec<(Link, Word)>, Scope) {

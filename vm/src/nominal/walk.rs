@@ -24,6 +24,8 @@ pub(crate) enum Task {
 pub(crate) struct Walk {
     /// Steps left before the walk starts to remember.
     credit: isize,
+    /// The nodes walked since random search last counted them as effort.
+    pub steps: u32,
     visited: Set<Task>,
     deferred: Vec<Task>,
     /// Variables with waiting goals that the value being bound contains.
@@ -48,6 +50,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn skips(&mut self, depth: u32, task: impl FnOnce() -> Task) -> bool {
         self.walk.credit -= 1;
+        self.walk.steps = self.walk.steps.wrapping_add(1);
         (self.walk.credit < 0 || depth >= WALK_DEPTH) && self.defers_or_recalls(depth, task())
     }
 

@@ -155,18 +155,22 @@ impl<'t, 'm> Tester<'t, 'm> {
 
     fn conclude(&mut self, passed: &mut dyn FnMut(&mut Self)) -> Result<Option<Failure>, Halt> {
         let goal = self.check.written.conclusion;
-        let mut outcome = self.machine.decide(goal, &self.arguments, false)?;
+        let mut start = self.machine.checkpoint();
+        let mut outcome = self.machine.decide_in_place(goal, &self.arguments, false)?;
         if outcome != Outcome::Holds && outcome != Outcome::Undecided {
+            self.machine.rewind(start);
             if !self.ground()? {
                 return Ok(None);
             }
-            outcome = self.machine.decide(goal, &self.arguments, false)?;
+            start = self.machine.checkpoint();
+            outcome = self.machine.decide_in_place(goal, &self.arguments, false)?;
         }
         self.tally.cases += 1;
         match outcome {
             Outcome::Holds => passed(self),
             Outcome::Undecided | Outcome::Stuck(_) => self.tally.undecided += 1,
             Outcome::Fails => {
+                self.machine.rewind(start);
                 let instance = ground_instance(self.machine, self.check, &self.arguments)?.flatten();
                 return Ok(instance.map(|instance| Failure { instance, case: self.case(), cost: 0 }));
             }

@@ -3,12 +3,12 @@
 
 use fastrand::Rng;
 use gainsay_vm::support::Map;
-use gainsay_vm::{Halt, Symbol, Temper};
+use gainsay_vm::{Halt, Symbol, Temper, Waiting};
 
 use super::attempt::{Effort, Failure, Subject, Tester};
 use super::case::{Case, Keep, hole};
 use super::corpus::{Corpus, Entry, Find};
-use super::features::{Feature, Observer};
+use super::features::Observer;
 use super::knob;
 use super::tactics::{Record, Tactic, Tactics};
 use super::vary::{Varier, forget};
@@ -44,7 +44,7 @@ fn magnitude(random: &mut Rng, most: u16) -> u16 {
 
 /// Mostly 1, and twice as much a quarter as often, so that rare long attempts take little of the whole.
 fn patience(random: &mut Rng) -> u32 {
-    1 << (random.u32(..).trailing_zeros() / 2).min(10)
+    1 << (random.u32(..).trailing_zeros() / 2).min(knob(24, 10))
 }
 
 /// A variation on `parent`'s value for one parameter.
@@ -59,6 +59,9 @@ pub(super) fn variation(varier: &mut Varier<'_>, parent: &Case, parameter: usize
         && varier.random.u32(..4) < knob(7, 2)
     {
         forget(&mut term, other.ty);
+    }
+    if varier.random.u32(..8) < knob(33, 3) {
+        varier.loosen(&mut term);
     }
     parent.with(parameter, &term, if keep == Keep::Some(0) { Keep::Some(varier.random.u64(..)) } else { keep })
 }
@@ -85,27 +88,29 @@ impl<'m> Batch<'m, '_> {
         random: &mut Rng,
         harvest: &mut Harvest,
     ) -> Result<Option<Failure>, Halt> {
-        let (mut observer, mut shortest) = (Observer::default(), Map::<Feature, u16>::default());
+        let (mut observer, mut shortest) = (Observer::default(), Map::<u32, u16>::default());
         while tester.spent < self.visits {
             let number = self.tactics.pick(random);
             let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
             let parent = own.map(|find| &find.entry).or_else(|| self.corpus.pick(random));
             let tactic = self.tactics.all[number];
             let (sketch, temper, effort) = self.prepare(tactic, parent, random);
-            let (before, mut longest, mut is_new) = (tester.spent, 0, false);
+            let (before, mut longest, mut novelty) = (tester.spent, 0, 0.0);
             let failure = tester.attempt((&sketch, tactic.is_blind), temper, effort, &mut |tester| {
                 let length = tester.machine.visits().len().clamp(1, u16::MAX.into()) as u16;
                 if std::mem::replace(&mut longest, length) >= length && knob(9, 1) == 1 {
                     return;
                 }
                 let mut features = Vec::new();
-                observer.observe(self.subject.code, tester.machine.visits(), |feature| {
+                observer.observe(self.subject.code, tester.machine, |feature| {
                     let known = self.corpus.shortest(feature);
                     if known.is_none_or(|known| length < known) {
-                        let own = shortest.get(&feature).copied();
+                        let own = shortest.get(&feature.number).copied();
                         if own.is_none_or(|own| length < own) {
-                            is_new |= known.is_none() && own.is_none();
-                            shortest.insert(feature, length);
+                            if known.is_none() && own.is_none() {
+                                novelty += self.corpus.worth(feature);
+                            }
+                            shortest.insert(feature.number, length);
                             features.push(feature);
                         }
                     }
@@ -117,7 +122,7 @@ impl<'m> Batch<'m, '_> {
             let record = &mut harvest.records[number];
             record.attempts += 1.0;
             record.visits += (tester.spent - before) as f64;
-            record.finds += f64::from(is_new);
+            record.finds += f64::min(novelty, 1.0);
             if failure.is_some() {
                 return Ok(failure);
             }
@@ -140,7 +145,9 @@ impl<'m> Batch<'m, '_> {
             }
         };
         let taste = if random.u32(..4) < knob(12, 2) { random.u64(..) } else { 0 };
-        let temper = Temper { room, persistence: 1 << random.u8(..4), taste };
+        let waiting = match random.u32(..4) { n if n < knob(29, 2) => Waiting::Outermost, n if n < knob(29, 2) + knob(30, 1) => Waiting::All, _ => Waiting::None };
+ let debt = if random.u32(..8) < knob(31, 1) { i16::MAX } else { random.i16(1..=knob(32, 3) as i16) };
+ let temper = Temper { room: room as i16, debt, persistence: 1 << random.u8(..4), taste, waiting };
         let first_answer = (knob(13, 60) + expected).saturating_mul(patience(random));
         let effort = Effort {
             first_answer,

@@ -1,88 +1,118 @@
-//! What is worth noticing about a derivation: which rules it has one above another, which one after
-//! another, and how often it has each.
+//! What is worth noticing about a derivation.
 
-use gainsay_vm::{Drawable, Visit};
+use gainsay_vm::{Drawable, Machine};
 
 use super::knob;
 
 /// Features are hashed to this many bits.
 pub(super) const FEATURE_BITS: u32 = 18;
-/// What has happened lately is kept for so many predicates, by hash.
+/// What has happened lately is kept for so many predicates and terms, by hash.
 const STREAMS: usize = 64;
+const TERMS: usize = 512;
+const COUNTERS: usize = 512;
 
-pub(super) type Feature = u32;
+#[derive(Clone, Copy)]
+pub(super) struct Feature {
+    pub number: u32,
+    pub class: u32,
+}
 
 fn mix(left: u64, right: u64) -> u64 {
     (left.rotate_left(23) ^ right).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+fn slot(hash: u64, slots: usize) -> usize {
+    (hash >> 32) as usize % slots
 }
 
 #[derive(Clone, Copy, Default)]
 struct Context {
     /// The hypothesis or the conclusion that a visit is under.
     part: u64,
-    /// Its rule, and the same with its caller's.
+    /// The rule and the premise that its calls are put down to.
     rule: u64,
+    premise: Option<u64>,
     edge: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct History {
+    key: u64,
+    handlers: [u32; 6],
+    count: u32,
 }
 
 /// Buffers that are kept from one case to the next.
 #[derive(Default)]
 pub(super) struct Observer {
     contexts: Vec<Context>,
-    counts: Vec<u32>,
+    cases: u64,
+    histories: Vec<History>,
 }
 
 impl Observer {
-    pub fn observe(&mut self, code: &Drawable, visits: &[Visit], mut notice: impl FnMut(Feature)) {
-        let mut notice = |hash: u64| notice((hash >> (u64::BITS - FEATURE_BITS)) as Feature);
+    pub fn observe(&mut self, code: &Drawable, machine: &Machine<'_>, mut notice: impl FnMut(Feature)) {
         self.contexts.clear();
-        self.counts.clear();
-        self.counts.resize(1 << 9, 0);
-        let mut lately = [[0; 5]; STREAMS];
-        let k = knob(0, 31);
-        for visit in visits {
-            let above = (visit.caller.visit as usize).checked_sub(1).map(|at| (self.contexts[at], visits[at]));
-            let premise = u64::from(visit.caller.premise) + 1;
-            let part = match above {
-                None => u64::from(visit.rule),
-                Some((context, caller)) if caller.caller.visit == 0 => mix(context.part, premise),
-                Some((context, _)) => context.part,
+        self.histories.resize(TERMS, History::default());
+        self.cases += 1;
+        let (mut lately, mut counts) = ([[0; 2]; STREAMS], [0_u8; COUNTERS]);
+        let k = knob(0, 1 + 16);
+        let visits = machine.visits();
+        for (number, visit) in visits.iter().enumerate() {
+            let at = (visit.caller.visit as usize).checked_sub(1);
+            let above = at.map(|at| self.contexts[at]).unwrap_or_default();
+            let premise = above.premise.unwrap_or(u64::from(visit.caller.premise) + 1);
+            let part = match at {
+                None => number as u64 & 0 | visit.rule.map_or(0, u64::from),
+                Some(at) if visits[at].caller.visit == 0 => mix(above.part, premise),
+                Some(_) => above.part,
             };
-            let (above, rule) = (above.map(|it| it.0).unwrap_or_default(), mix(part, visit.rule.into()));
+            let Some(own) = visit.rule else {
+                self.contexts.push(Context { part, premise: Some(premise), ..above });
+                continue;
+            };
+            let (rule, place) = (mix(part, own.into()), mix(part, code.predicate_of(own).0.into()));
             let edge = mix(mix(above.rule, premise), rule);
-            self.contexts.push(Context { part, rule, edge });
-            if k & 1 != 0 {
-                notice(edge);
+            self.contexts.push(Context { part, rule, premise: None, edge });
+            let mut notice = |kind: u32, hash: u64| {
+                if k >> kind & 1 == 1 {
+                    let number = (mix(hash, kind.into()) >> (u64::BITS - FEATURE_BITS)) as u32;
+                    notice(Feature { number, class: if knob(22, 1) == 2 { (place >> 32) as u32 ^ kind } else { kind } });
+                }
+            };
+            notice(0, edge);
+            notice(1, mix(mix(above.edge, premise), rule));
+            notice(6, rule);
+            let count = &mut counts[slot(rule, COUNTERS)];
+            *count = count.saturating_add(1);
+            if matches!(*count, 2 | 3 | 4 | 8) {
+                notice(2, mix(rule, (*count).into()));
             }
-            if k & 2 != 0 {
-                notice(mix(mix(above.edge, premise), rule));
+            if code.is_recursive(own) {
+                continue;
             }
-            let count = &mut self.counts[(rule >> 55) as usize];
-            *count += 1;
-            if k & 4 != 0 && (*count < 4 || count.is_power_of_two()) {
-                notice(mix(rule, (*count).into()));
-            }
-            if !code.is_recursive(visit.rule) {
-                // Such a rule is where something happens, and the others only lead to it.
-                let stream = &mut lately[(mix(part, code.predicate_of(visit.rule).0.into()) >> 58) as usize];
-                let [first, second, third, fourth, last_edge] = *stream;
-                if k & 8 != 0 {
-                    notice(mix(mix(first, second), rule));
-                    notice(mix(mix(mix(first, second), third), rule));
-                }
-                if k & 16 != 0 {
-                    notice(mix(last_edge, edge));
-                }
-                if k & 32 != 0 {
-                    notice(mix(mix(mix(first, second), 7), edge));
-                }
-                if k & 64 != 0 {
-                    notice(mix(mix(mix(mix(first, second), third), 9), edge));
-                }
-                if k & 128 != 0 {
-                    notice(mix(mix(mix(mix(first, second), third), fourth), rule));
-                }
-                *stream = [rule, first, second, third, edge];
+            let stream = &mut lately[slot(place, STREAMS)];
+            notice(3, mix(mix(stream[0], stream[1]), rule));
+            notice(7, mix(stream[0], rule));
+            *stream = [rule, stream[0]];
+            if k & 48 != 0 {
+                machine.each_operand(number, |position, term| {
+                    let key = mix(if knob(25, 0) == 0 { place } else { part }, self.cases << 32 | term as u64);
+                    let history = &mut self.histories[slot(key, TERMS)];
+                    if history.key != key {
+                        *history = History { key, ..History::default() };
+                    }
+                    let here = (mix(rule, position as u64) >> 32) as u32;
+                    let earlier = &history.handlers[..history.count.min(6) as usize];
+                    for &earlier in earlier {
+                        notice(4, mix(earlier.into(), here.into()));
+                    }
+                    if let [.., a, b] = *earlier { notice(5, mix(mix(a.into(), b.into()), here.into())); }
+                    if !earlier.contains(&here) {
+                        history.handlers[history.count as usize % 6] = here;
+                        history.count += 1;
+                    }
+                });
             }
         }
     }

@@ -92,6 +92,18 @@ impl<'r> RandomSearch<'r> {
             let code = self.code(worker, strategy)?;
             let subject = Subject { code, strategy, bound: self.bound, reports_faults: self.reports_faults };
             if let Some(end) = self.round(subject, worker, spare) {
+                if knob(39, 0) == 2 {
+                    for (t, r) in self.learnt.as_ref().map(|it| it.1.all.iter().zip(&it.1.records)).unwrap() {
+                        eprintln!(
+                            "{:?} {} {:.0} {:.0} {:.0}",
+                            t.change.map(|it| it.0),
+                            t.is_blind,
+                            r.attempts,
+                            r.visits,
+                            r.finds
+                        );
+                    }
+                }
                 let effort = self.spent;
                 let (found, spent) = verdict::settle(end?, &mut self.slots[0], worker, subject, (known, effort))?;
                 self.spent += spent;

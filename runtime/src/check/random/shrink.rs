@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::support::Set;
-use gainsay_vm::{Halt, Module, Piece, Symbol, Temper, Word};
+use gainsay_vm::{Halt, Module, Piece, Symbol, Temper, Waiting, Word};
 
 use super::attempt::{Effort, Failure, Tester};
 use super::batch::variation;
@@ -57,7 +57,7 @@ impl Shrinker<'_, '_, '_> {
 
     /// Returns the failure that `sketch` led to, if that was no larger than the best.
     fn test(&mut self, sketch: &Case, room: u16) -> Result<Option<Case>, Halt> {
-        let temper = Temper { room, persistence: 2, taste: 0 };
+        let temper = Temper { room: room as i16, debt: 4, persistence: 2, taste: 0, waiting: if self.random.u8(..4) > 0 { Waiting::Outermost } else { Waiting::None } };
         let failure = self.tester.attempt((sketch, false), temper, self.effort, &mut |_| {})?;
         let Some((case, failure)) = failure.and_then(|it| Some((it.case.clone()?, it))) else { return Ok(None) };
         let (size, least) =

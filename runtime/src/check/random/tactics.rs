@@ -40,7 +40,12 @@ impl Tactics {
         let mut all = [false, true].map(|is_blind| Tactic { change: None, is_blind }).to_vec();
         for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate().filter(|_| knob(3, 1) == 1)
         {
-            let ways = [(Keep::None, false), (Keep::Some(0), false), (Keep::Earlier, true), (Keep::Earlier, false)];
+            let ways = [
+                (Keep::None, false),
+                (Keep::Some(0), false),
+                (Keep::Earlier, knob(28, 1) == 1),
+                (Keep::Earlier, false),
+            ];
             let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
             all.extend(ways.map(|(keep, is_blind)| Tactic { change: Some((parameter, keep)), is_blind }));
         }

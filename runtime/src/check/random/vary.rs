@@ -45,9 +45,26 @@ impl<'v> Varier<'v> {
         }
     }
 
+    /// Opens every copy of one of the smallest subterms. Such terms are often there only to have some type.
+    pub fn loosen(&mut self, term: &mut Vec<Piece>) {
+        let ty = term[0].ty;
+        let is_leaf = |&at: &usize| {
+            let inside = &term[extent(term, at)][1..];
+            term[at].ty == ty && term[at].symbol != Symbol::Hole && inside.iter().all(|it| it.ty != ty && !matches!(it.symbol, Symbol::Name(_)))
+        };
+        let Some(at) = self.random.choice((1..term.len()).filter(is_leaf).collect::<Vec<_>>()) else { return };
+        let (leaf, mut at) = (term[extent(term, at)].to_vec(), 1);
+        while at < term.len() {
+            if term[at..].starts_with(&leaf) {
+                term.splice(at..at + leaf.len(), [hole(ty)]);
+            }
+            at += 1;
+        }
+    }
+
     fn replacement(&mut self, whole: &[Piece], old: &[Piece]) -> Option<Vec<Piece>> {
         let ty = old[0].ty;
-        let choice = self.random.u8(..10);
+        let choice = self.random.u8(..12);
         if knob(2, 0) >> choice & 1 == 1 {
             return None;
         }
@@ -61,13 +78,18 @@ impl<'v> Varier<'v> {
             6 => subterm_of_type(self.donor, ty, self.random).map(<[Piece]>::to_vec),
             7 => subterm_of_type(whole, ty, self.random).filter(|&new| new != old).map(<[Piece]>::to_vec),
             8 => subterm_of_type(&old[1..], ty, self.random).map(<[Piece]>::to_vec),
-            _ => self.relabel(old),
+            9 => self.relabel(old),
+            _ => self.share(old),
         }
     }
 
     fn constructor(&mut self, ty: TypeId) -> Option<&'v Constructor> {
-        let Shape::Data { constructors } = &self.module.types[ty.index()].shape else { return None };
-        self.random.choice(&self.module.constructors[constructors.start as usize..constructors.end as usize])
+        self.random.choice(self.constructors(ty))
+    }
+
+    fn constructors(&self, ty: TypeId) -> &'v [Constructor] {
+        let Shape::Data { constructors } = &self.module.types[ty.index()].shape else { return &[] };
+        &self.module.constructors[constructors.start as usize..constructors.end as usize]
     }
 
     /// The type under the binders of `ty`, and new binders that lead to it.
@@ -97,6 +119,38 @@ impl<'v> Varier<'v> {
                 new.extend(subterm_of_type(donor, field, self.random).unwrap_or(&[hole(field)]));
             }
         }
+        Some(new)
+    }
+
+    /// Wraps `old` in a binder, beside one of its own subterms, and puts the bound name in place of that
+    /// subterm and some others like it. In most languages that is a `let`.
+    fn share(&mut self, old: &[Piece]) -> Option<Vec<Piece>> {
+        let shared = &old[extent(old, self.random.usize(..old.len()))];
+        let mut new = self.wrap(old, &[])?;
+        let at = new.iter().position(|it| matches!(it.symbol, Symbol::Binder(_)))?;
+        let (Symbol::Binder(label), &Shape::Abstraction { binder, .. }) =
+            (new[at].symbol, &self.module.types[new[at].ty.index()].shape)
+        else {
+            return None;
+        };
+        let name = self.module.sites[binder.index()].ty;
+        let variable = self.constructors(shared[0].ty).iter().find(|it| it.fields == [name])?;
+        let occurrence = [
+            Piece { symbol: Symbol::Constructor(variable.functor), ty: variable.ty },
+            Piece { symbol: Symbol::Name(label), ty: name },
+        ];
+        let (body, mut place) = (extent(&new, at), at + 1);
+        let after = new.len() - body.end;
+        while place < new.len() - after {
+            let here = extent(&new, place);
+            if new[place] == shared[0] && (new[here.clone()] == *shared || self.random.bool()) {
+                new.splice(here, occurrence);
+                place += 1;
+            }
+            place += 1;
+        }
+        let beside = (1..at).chain(new.len() - after..new.len()).find(|&at| new[at] == hole(shared[0].ty))?;
+        new.splice(beside..=beside, shared.iter().copied());
         Some(new)
     }
 

@@ -1,0 +1,126 @@
+//! The derivation on the branch at hand, as a list of clause uses that each know their caller.
+
+use super::Waiting;
+use crate::machine::{Machine, cell};
+use crate::word::{Tag, Word};
+
+const NOTED_ARGUMENTS: usize = 6;
+
+/// A call of one rule. The default is a call from outside.
+#[derive(Clone, Copy, Default)]
+pub struct Caller {
+    /// The number of the calling visit, from 1.
+    pub visit: u32,
+    /// Which of its calls this is.
+    pub premise: u16,
+}
+
+/// A call, and what it inherits.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub caller: Caller,
+    pub room: i16,
+    pub may_wait: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Visit {
+    /// `None` marks where a goal began to wait, or was taken up again.
+    pub rule: Option<u32>,
+    pub caller: Caller,
+    /// The call that follows it, and the one that follows all of its own.
+    next: Call,
+    sequel: Call,
+    calls: u16,
+}
+
+#[derive(Default)]
+pub(super) struct Log {
+    /// Those beyond `cell::EVENT` are from branches that have been left.
+    visits: Vec<Visit>,
+    /// By visit: the first arguments of the call that it answers.
+    arguments: Vec<[Word; NOTED_ARGUMENTS]>,
+    /// The clause being entered was drawn to give an open argument its value.
+    pub is_growing: bool,
+}
+
+impl Machine<'_> {
+    /// The derivation so far, each clause before its premises.
+    pub fn visits(&self) -> &[Visit] {
+        &self.draws.log.visits[..self.state(cell::EVENT)]
+    }
+
+    /// The call that the next visit answers.
+    #[inline]
+    pub(super) fn next_call(&self) -> Call {
+        let temper = &self.draws.temper;
+        let outermost = || Call { caller: Caller::default(), room: temper.room, may_wait: temper.waiting != Waiting::None };
+        self.visits().last().map_or_else(outermost, |last| last.next)
+    }
+
+    /// The call that comes once `call` has been answered.
+    #[inline]
+    pub(super) fn call_after(&self, call: Call) -> Call {
+        let Caller { visit, premise } = call.caller;
+        match (visit as usize).checked_sub(1).map(|at| &self.draws.log.visits[at]) {
+            Some(above) if premise + 1 >= above.calls => above.sequel,
+            Some(above) => Call { caller: Caller { visit, premise: premise + 1 }, ..above.next },
+            None => call,
+        }
+    }
+
+    /// `inner` is what its own calls inherit, if it has any.
+    #[inline]
+    pub(super) fn log(&mut self, rule: Option<u32>, caller: Caller, (calls, inner): (u16, Call), sequel: Call) {
+        let count = self.state(cell::EVENT);
+        let next = if calls > 0 { Call { caller: Caller { visit: count as u32 + 1, premise: 0 }, ..inner } } else { sequel };
+        self.draws.log.visits.truncate(count);
+        self.draws.log.visits.push(Visit { rule, caller, next, sequel, calls });
+        self.set_state(cell::EVENT, count + 1);
+    }
+
+    #[inline]
+    pub(crate) fn arrive(&mut self, arity: u16) {
+        let arguments = std::array::from_fn(|reg| if reg < arity.into() { self.reg(reg as u16) } else { Word::FALSE });
+        let count = self.state(cell::EVENT);
+        self.draws.log.arguments.resize(count, arguments);
+        self.draws.log.arguments.push(arguments);
+        if count > 0 && self.next_call().caller.visit == 1 {
+            self.begin_hypothesis();
+        }
+    }
+
+    pub(crate) fn visit(&mut self, rule: u32) -> bool {
+        let Some(code) = self.draws.code.filter(|_| self.exert()) else { return false };
+        let (call, it) = (self.next_call(), &code.rules[rule as usize]);
+        let room = match (std::mem::take(&mut self.draws.log.is_growing), it.branches as i16) {
+            (false, _) | (_, 0) => call.room,
+            _ if call.room <= 0 => call.room.saturating_sub(1),
+            (true, branches) => (call.room - 1 + self.random.i16(0..branches)) / branches,
+        };
+        let may_wait = call.may_wait || self.draws.temper.waiting == Waiting::All;
+        self.log(Some(rule), call.caller, (it.calls, Call { room, may_wait, ..call }), self.call_after(call));
+        true
+    }
+
+    /// Shows the compound terms that are arguments of a visit or fields of those, as they are now: for each, its
+    /// place among them, and a number that tells it from every other term on this branch.
+    #[inline]
+    pub fn each_operand(&self, visit: usize, mut show: impl FnMut(usize, usize)) {
+        let compound = |mut term: Word| loop {
+            term = self.deref(term);
+            match term.tag() {
+                Tag::Suspension | Tag::Abstraction => term = self.heap.get(term.index() + 1),
+                tag => return (tag == Tag::Struct && term.index() != 0).then_some(term),
+            }
+        };
+        for (position, &argument) in self.draws.log.arguments.get(visit).into_iter().flatten().enumerate() {
+            let Some(term) = compound(argument) else { continue };
+            show(position << 8, term.index());
+            for offset in 0..term.functor().arity() {
+                let field = compound(self.heap.get(term.index() + offset));
+                field.into_iter().for_each(|field| show((position << 8) + 1 + offset, field.index()));
+            }
+        }
+    }
+}
