@@ -23,7 +23,7 @@ mod trace;
 mod verify;
 mod word;
 
-pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Piece, Symbol, Temper, Visit, Waiting};
+pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Operand, Piece, Symbol, Temper, Visit, Waiting};
 pub use generate::{Bounded, Choices, Survey};
 pub use instr::{Address, CaseAction, GuardAction, Instr, Reg};
 pub use machine::{

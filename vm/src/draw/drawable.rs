@@ -192,6 +192,10 @@ impl Drawable {
         self.rules[rule as usize].predicate
     }
 
+    pub fn has_premises(&self, rule: u32) -> bool {
+        self.rules[rule as usize].calls > 0
+    }
+
     pub fn is_recursive(&self, rule: u32) -> bool {
         self.rules[rule as usize].branches > 0
     }

@@ -12,7 +12,7 @@ mod wait;
 
 pub use self::drawable::Drawable;
 pub use self::sketch::{FIRST_FREE_LABEL, Piece, Symbol};
-pub use self::visit::{Caller, Visit};
+pub use self::visit::{Caller, Operand, Visit};
 use crate::instr::stub;
 use crate::machine::{Checkpoint, Halt, Machine};
 

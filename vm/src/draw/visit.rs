@@ -28,10 +28,24 @@ pub struct Visit {
     /// `None` marks where a goal began to wait, or was taken up again.
     pub rule: Option<u32>,
     pub caller: Caller,
+    /// It was drawn to give an open argument its value.
+    pub is_growing: bool,
     /// The call that follows it, and the one that follows all of its own.
     next: Call,
     sequel: Call,
     calls: u16,
+}
+
+/// A compound term that is an argument of a visit, or a field of one.
+#[derive(Clone, Copy)]
+pub struct Operand {
+    /// Tells it from the other operands of the visit.
+    pub place: usize,
+    /// The argument was open when the call was made.
+    pub is_result: bool,
+    pub is_field: bool,
+    /// Tells it from every other term on the branch at hand.
+    pub identity: usize,
 }
 
 #[derive(Default)]
@@ -75,13 +89,13 @@ impl Machine<'_> {
         let count = self.state(cell::EVENT);
         let next = if calls > 0 { Call { caller: Caller { visit: count as u32 + 1, premise: 0 }, ..inner } } else { sequel };
         self.draws.log.visits.truncate(count);
-        self.draws.log.visits.push(Visit { rule, caller, next, sequel, calls });
+        self.draws.log.visits.push(Visit { rule, caller, is_growing: false, next, sequel, calls });
         self.set_state(cell::EVENT, count + 1);
     }
 
     #[inline]
     pub(crate) fn arrive(&mut self, arity: u16) {
-        let arguments = std::array::from_fn(|reg| if reg < arity.into() { self.reg(reg as u16) } else { Word::FALSE });
+        let arguments = std::array::from_fn(|reg| if reg < arity.into() { self.deref(self.reg(reg as u16)) } else { Word::FALSE });
         let count = self.state(cell::EVENT);
         self.draws.log.arguments.resize(count, arguments);
         self.draws.log.arguments.push(arguments);
@@ -93,20 +107,21 @@ impl Machine<'_> {
     pub(crate) fn visit(&mut self, rule: u32) -> bool {
         let Some(code) = self.draws.code.filter(|_| self.exert()) else { return false };
         let (call, it) = (self.next_call(), &code.rules[rule as usize]);
-        let room = match (std::mem::take(&mut self.draws.log.is_growing), it.branches as i16) {
+        let is_growing = std::mem::take(&mut self.draws.log.is_growing);
+        let room = match (is_growing, it.branches as i16) {
             (false, _) | (_, 0) => call.room,
             _ if call.room <= 0 => call.room.saturating_sub(1),
             (true, branches) => (call.room - 1 + self.random.i16(0..branches)) / branches,
         };
         let may_wait = call.may_wait || self.draws.temper.waiting == Waiting::All;
         self.log(Some(rule), call.caller, (it.calls, Call { room, may_wait, ..call }), self.call_after(call));
+        self.draws.log.visits.last_mut().into_iter().for_each(|visit| visit.is_growing = is_growing);
         true
     }
 
-    /// Shows the compound terms that are arguments of a visit or fields of those, as they are now: for each, its
-    /// place among them, and a number that tells it from every other term on this branch.
+    /// Shows the operands of a visit as they are now. A result that is just an argument handed back is left out.
     #[inline]
-    pub fn each_operand(&self, visit: usize, mut show: impl FnMut(usize, usize)) {
+    pub fn each_operand(&self, visit: usize, mut show: impl FnMut(Operand)) {
         let compound = |mut term: Word| loop {
             term = self.deref(term);
             match term.tag() {
@@ -114,12 +129,16 @@ impl Machine<'_> {
                 tag => return (tag == Tag::Struct && term.index() != 0).then_some(term),
             }
         };
-        for (position, &argument) in self.draws.log.arguments.get(visit).into_iter().flatten().enumerate() {
-            let Some(term) = compound(argument) else { continue };
-            show(position << 8, term.index());
+        let Some(arguments) = self.draws.log.arguments.get(visit) else { return };
+        for (position, &argument) in arguments.iter().enumerate() {
+            let is_result = argument.tag() == Tag::Ref;
+            let Some(term) = compound(argument).filter(|term| !is_result || !arguments.contains(term)) else { continue };
+            let operand = Operand { place: position << 8, is_result, is_field: false, identity: term.index() };
+            show(operand);
             for offset in 0..term.functor().arity() {
-                let field = compound(self.heap.get(term.index() + offset));
-                field.into_iter().for_each(|field| show((position << 8) + 1 + offset, field.index()));
+                if let Some(field) = compound(self.heap.get(term.index() + offset)) {
+                    show(Operand { place: operand.place + 1 + offset, is_field: true, identity: field.index(), ..operand });
+                }
             }
         }
     }

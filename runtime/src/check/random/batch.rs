@@ -7,7 +7,7 @@ use gainsay_vm::{Halt, Symbol, Temper, Waiting};
 
 use super::attempt::{Effort, Failure, Subject, Tester};
 use super::case::{Case, Keep, hole};
-use super::corpus::{Corpus, Entry, Find};
+use super::corpus::{Corpus, Entry, Find, Usage};
 use super::features::Observer;
 use super::knob;
 use super::tactics::{Record, Tactic, Tactics};
@@ -30,6 +30,8 @@ pub(super) struct Harvest {
     pub finds: Vec<Find>,
     /// By tactic.
     pub records: Vec<Record>,
+    /// By place in the corpus.
+    pub usages: Vec<Usage>,
     pub tally: Tally,
     pub spent: u64,
     /// What ended the batch early.
@@ -70,6 +72,7 @@ impl<'m> Batch<'m, '_> {
     pub fn run(self, slot: &mut Slot<'m>, seed: u64) -> Harvest {
         let mut random = Rng::with_seed(seed);
         let mut harvest = Harvest { records: vec![Record::default(); self.tactics.all.len()], ..Harvest::default() };
+        harvest.usages.resize(self.corpus.len(), Usage::default());
         let reach = 1 + u32::from(magnitude(&mut random, self.scale));
         harvest.end = match Tester::new(slot, self.subject, random.u64(..), reach) {
             Ok(mut tester) => {
@@ -89,11 +92,17 @@ impl<'m> Batch<'m, '_> {
         harvest: &mut Harvest,
     ) -> Result<Option<Failure>, Halt> {
         let (mut observer, mut shortest) = (Observer::default(), Map::<u32, u16>::default());
+        let mut attempts = 0;
         while tester.spent < self.visits {
             let number = self.tactics.pick(random);
-            let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
-            let parent = own.map(|find| &find.entry).or_else(|| self.corpus.pick(random));
             let tactic = self.tactics.all[number];
+            attempts += 1;
+            let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
+            let parent = own.map(|find| &find.entry).or_else(|| {
+                let (place, entry) = self.corpus.pick(random).filter(|_| tactic.change.is_some())?;
+                harvest.usages[place].picks += 1;
+                Some(entry)
+            });
             let (sketch, temper, effort) = self.prepare(tactic, parent, random);
             let (before, mut longest, mut novelty) = (tester.spent, 0, 0.0);
             let failure = tester.attempt((&sketch, tactic.is_blind), temper, effort, &mut |tester| {
@@ -103,7 +112,11 @@ impl<'m> Batch<'m, '_> {
                 }
                 let mut features = Vec::new();
                 observer.observe(self.subject.code, tester.machine, |feature| {
-                    let known = self.corpus.shortest(feature);
+                    let known = self.corpus.look_up(feature).map(|(place, length)| {
+                        let usage = &mut harvest.usages[place];
+                        usage.hits += u32::from(std::mem::replace(&mut usage.last, attempts) != attempts);
+                        length
+                    });
                     if known.is_none_or(|known| length < known) {
                         let own = shortest.get(&feature.number).copied();
                         if own.is_none_or(|own| length < own) {
@@ -116,7 +129,7 @@ impl<'m> Batch<'m, '_> {
                     }
                 });
                 if !features.is_empty() {
-                    harvest.finds.extend(tester.case().map(|case| Find::new(case, length, features)));
+                    harvest.finds.extend(tester.case().map(|case| Find { entry: Entry { case, length }, features }));
                 }
             })?;
             let record = &mut harvest.records[number];
@@ -133,7 +146,7 @@ impl<'m> Batch<'m, '_> {
     fn prepare(self, tactic: Tactic, parent: Option<&Entry>, random: &mut Rng) -> (Case, Temper, Effort) {
         let (sketch, room, expected) = match tactic.change.zip(parent) {
             Some(((parameter, keep), parent)) => {
-                let donor = &self.corpus.pick(random).unwrap_or(parent).case.0;
+                let donor = &self.corpus.pick(random).map_or(parent, |(_, entry)| entry).case.0;
                 let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
                 let sketch = variation(&mut varier, &parent.case, parameter, keep);
                 (sketch, magnitude(random, knob(10, 7) as u16) - 1, u32::from(parent.length) * knob(11, 3))

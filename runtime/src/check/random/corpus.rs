@@ -1,6 +1,6 @@
 //! The cases that are kept for varying: for each feature, the one with the shortest derivation.
 
-use indexmap::IndexMap;
+use std::sync::Arc;
 
 use super::case::Case;
 use super::features::{FEATURE_BITS, Feature};
@@ -10,8 +10,6 @@ pub(super) struct Entry {
     pub case: Case,
     /// The length of its derivation.
     pub length: u16,
-    /// How many features it is kept for.
-    holdings: u32,
 }
 
 /// A case that had a new feature, or a known one in a shorter derivation.
@@ -20,102 +18,112 @@ pub(super) struct Find {
     pub features: Vec<Feature>,
 }
 
-impl Find {
-    pub fn new(case: Case, length: u16, features: Vec<Feature>) -> Self {
-        Self { entry: Entry { case, length, holdings: 0 }, features }
-    }
+/// A feature that has been seen.
+struct Holding {
+    entry: Arc<Entry>,
+    kind: u32,
+    usage: Usage,
+}
+
+/// How many attempts had a feature, and how many started from its holder.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    pub hits: u32,
+    pub picks: u32,
+    pub last: u32,
 }
 
 pub(super) struct Corpus {
-    /// By feature: the length of its holder's derivation, or 0, and that holder's place.
-    lengths: Box<[u16]>,
-    holders: Box<[u32]>,
-    entries: Vec<Entry>,
-    /// The features that have been seen.
-    classes: IndexMap<u32, Vec<u32>>,
-    /// The places whose entries hold something, and those that are free again.
-    live: Vec<u32>,
-    free: Vec<u32>,
+    /// By feature: its place among the holdings, from 1, and the length of its holder's derivation.
+    places: Box<[(u16, u16)]>,
+    holdings: Vec<Holding>,
+    /// The running sum of the holdings' chances.
+    sums: Vec<f64>,
+    kinds: [u32; 16],
 }
 
 impl Default for Corpus {
     fn default() -> Self {
-        let (lengths, holders) = (vec![0; 1 << FEATURE_BITS].into(), vec![0; 1 << FEATURE_BITS].into());
-        Self { lengths, holders, entries: Vec::new(), classes: IndexMap::new(), live: Vec::new(), free: Vec::new() }
+        Self { places: vec![(0, 0); 1 << FEATURE_BITS].into(), holdings: Vec::new(), sums: Vec::new(), kinds: [0; 16] }
     }
 }
 
 impl Corpus {
     pub fn len(&self) -> usize {
-        self.live.len()
+        self.holdings.len()
     }
 
+    /// The place of a known feature, and the length of its holder's derivation.
     #[inline]
-    pub fn shortest(&self, feature: Feature) -> Option<u16> {
-        Some(self.lengths[feature.number as usize]).filter(|&length| length != 0)
+    pub fn look_up(&self, feature: Feature) -> Option<(usize, u16)> {
+        let (place, length) = self.places[feature.number as usize];
+        Some((usize::from(place).checked_sub(1)?, length))
     }
 
-    /// One more of a class that has many is little news.
+    /// One more of a kind that has many is little news.
     pub fn worth(&self, feature: Feature) -> f64 {
-        if knob(27, 1) == 0 {
-            return 1.0;
-        }
-        20.0 / (20 + self.classes.get(&feature.class).map_or(0, Vec::len)) as f64
+        20.0 / f64::from(20 + self.kinds[feature.kind as usize])
     }
 
-    /// The shortest of a few, since small cases are quick to run and easy to change.
-    pub fn pick(&self, random: &mut fastrand::Rng) -> Option<&Entry> {
-        let rivals = 1 + random.u32(..knob(1, 4));
-        let mode = knob(22, 1);
-        let mut class = self.classes.get_index(random.usize(..self.classes.len().max(1)))?.1;
-        for _ in 0..knob(23, 0) {
-            let other = &self.classes[random.usize(..self.classes.len())];
-            if other.len() > class.len() {
-                class = other;
-            }
+    pub fn pick(&self, random: &mut fastrand::Rng) -> Option<(usize, &Entry)> {
+        let point = random.f64() * self.sums.last()?;
+        let place = self.sums.partition_point(|&sum| sum < point).min(self.len() - 1);
+        Some((place, &self.holdings[place].entry))
+    }
+
+    pub fn count(&mut self, usages: &[Usage]) {
+        for (Holding { usage, .. }, more) in self.holdings.iter_mut().zip(usages) {
+            usage.hits = usage.hits.saturating_add(more.hits);
+            usage.picks = usage.picks.saturating_add(more.picks);
         }
-        let drawn = (0..rivals).filter_map(|_| {
-            if mode == 0 { random.choice(&self.live) } else { Some(&self.holders[*random.choice(class)? as usize]) }
-        });
-        drawn.map(|&place| &self.entries[place as usize]).min_by_key(|entry| entry.length)
     }
 
     pub fn absorb(&mut self, finds: impl Iterator<Item = Find>) {
-        for Find { mut entry, features } in finds {
-            let place = self.free.last().copied().unwrap_or(self.entries.len() as u32);
+        for Find { entry, features } in finds {
+            let entry = Arc::new(entry);
             for feature in features {
-                let shortest = self.shortest(feature);
-                if shortest.is_none_or(|shortest| entry.length < shortest) {
-                    let holder = std::mem::replace(&mut self.holders[feature.number as usize], place);
-                    shortest.inspect(|_| self.entries[holder as usize].holdings -= 1);
-                    if shortest.is_none() {
-                        self.classes.entry(feature.class).or_default().push(feature.number);
+                let place = match self.look_up(feature) {
+                    Some((place, length)) if entry.length < length => {
+                        self.holdings[place].entry = entry.clone();
+                        place
                     }
-                    self.lengths[feature.number as usize] = entry.length;
-                    entry.holdings += 1;
-                }
-            }
-            if entry.holdings > 0 {
-                match self.free.pop() {
-                    Some(_) => self.entries[place as usize] = entry,
-                    None => self.entries.push(entry),
-                }
-                self.live.push(place);
+                    None if self.len() < u16::MAX.into() => {
+                        self.kinds[feature.kind as usize] += 1;
+                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default() });
+                        self.len() - 1
+                    }
+                    _ => continue,
+                };
+                self.places[feature.number as usize] = (place as u16 + 1, entry.length);
             }
         }
-        self.free.extend(self.live.extract_if(.., |place| self.entries[*place as usize].holdings == 0));
+        self.weigh();
+    }
+
+    /// Rare features come first, and short cases, which are quick to run and easy to change.
+    fn weigh(&mut self) {
+        let mean = self.holdings.iter().map(|it| f64::from(it.usage.picks)).sum::<f64>() / self.len() as f64;
+        let chance = |Holding { entry, usage, kind }: &Holding| {
+            let seen = f64::from(usage.hits) * f64::from(knob(22, 4)) + f64::from(usage.picks) + mean * f64::from(knob(23, 4)) / 4.0 + 10.0;
+            seen.powf(-f64::from(knob(1, 4)) / 4.0) * f64::from(entry.length).powf(-f64::from(knob(26, 4)) / 4.0)
+             * f64::from(self.kinds[*kind as usize]).powf(-f64::from(knob(27, 0)) / 4.0)
+        };
+        self.sums.clear();
+        self.sums.extend(self.holdings.iter().scan(0.0, |sum, holding| {
+            *sum += chance(holding);
+            Some(*sum)
+        }));
     }
 }
 
 impl Drop for Corpus {
     fn drop(&mut self) {
         if knob(38, 0) == 1 {
-            for &p in &self.live {
-                let e = &self.entries[p as usize];
+            for h in &self.holdings {
+                let e = &h.entry;
                 eprintln!(
-                    "E {} {} {}",
-                    e.length,
-                    e.holdings,
+                    "E {} k{} h{} p{} {}",
+                    e.length, h.kind, h.usage.hits, h.usage.picks,
                     e.case
                         .term(0)
                         .iter()
@@ -129,7 +137,7 @@ impl Drop for Corpus {
                         .join(" ")
                 );
             }
-            eprintln!("{:?}", self.classes.values().map(Vec::len).collect::<Vec<_>>());
+            eprintln!("{:?}", self.kinds);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What is worth noticing about a derivation.
 
-use gainsay_vm::{Drawable, Machine};
+use gainsay_vm::{Drawable, Machine, Operand};
 
 use super::knob;
 
@@ -14,7 +14,7 @@ const COUNTERS: usize = 512;
 #[derive(Clone, Copy)]
 pub(super) struct Feature {
     pub number: u32,
-    pub class: u32,
+    pub kind: u32,
 }
 
 fn mix(left: u64, right: u64) -> u64 {
@@ -38,8 +38,8 @@ struct Context {
 #[derive(Clone, Copy, Default)]
 struct History {
     key: u64,
-    handlers: [u32; 6],
-    count: u32,
+    sources: [u32; 2],
+    visit: u32,
 }
 
 /// Buffers that are kept from one case to the next.
@@ -56,7 +56,7 @@ impl Observer {
         self.histories.resize(TERMS, History::default());
         self.cases += 1;
         let (mut lately, mut counts) = ([[0; 2]; STREAMS], [0_u8; COUNTERS]);
-        let k = knob(0, 1 + 16);
+        let k = knob(0, 49);
         let visits = machine.visits();
         for (number, visit) in visits.iter().enumerate() {
             let at = (visit.caller.visit as usize).checked_sub(1);
@@ -77,7 +77,7 @@ impl Observer {
             let mut notice = |kind: u32, hash: u64| {
                 if k >> kind & 1 == 1 {
                     let number = (mix(hash, kind.into()) >> (u64::BITS - FEATURE_BITS)) as u32;
-                    notice(Feature { number, class: if knob(22, 1) == 2 { (place >> 32) as u32 ^ kind } else { kind } });
+                    notice(Feature { number, kind });
                 }
             };
             notice(0, edge);
@@ -95,22 +95,26 @@ impl Observer {
             notice(3, mix(mix(stream[0], stream[1]), rule));
             notice(7, mix(stream[0], rule));
             *stream = [rule, stream[0]];
-            if k & 48 != 0 {
-                machine.each_operand(number, |position, term| {
-                    let key = mix(if knob(25, 0) == 0 { place } else { part }, self.cases << 32 | term as u64);
+            if k & 48 != 0 && !visit.is_growing {
+                machine.each_operand(number, |Operand { place, is_result, is_field, identity }| {
+                    let key = mix(part, self.cases << 32 | identity as u64);
                     let history = &mut self.histories[slot(key, TERMS)];
-                    if history.key != key {
-                        *history = History { key, ..History::default() };
-                    }
-                    let here = (mix(rule, position as u64) >> 32) as u32;
-                    let earlier = &history.handlers[..history.count.min(6) as usize];
-                    for &earlier in earlier {
-                        notice(4, mix(earlier.into(), here.into()));
-                    }
-                    if let [.., a, b] = *earlier { notice(5, mix(mix(a.into(), b.into()), here.into())); }
-                    if !earlier.contains(&here) {
-                        history.handlers[history.count as usize % 6] = here;
-                        history.count += 1;
+                    let here = (mix(rule, place as u64) >> 32) as u32;
+                    if is_result {
+                        if is_field && code.has_premises(own) { return; }
+                        if history.key != key {
+                            *history = History { key, ..History::default() };
+                        }
+                        if history.visit != visit.caller.visit && history.sources[1] != here {
+                            history.sources[0] = history.sources[1];
+                        }
+                        (history.sources[1], history.visit) = (here, number as u32 + 1);
+                    } else if history.key == key && history.visit != number as u32 + 1 {
+                        let [before, last] = history.sources;
+                        notice(4, mix(last.into(), here.into()));
+                        if before != 0 {
+                            notice(5, mix(mix(before.into(), last.into()), here.into()));
+                        }
                     }
                 });
             }

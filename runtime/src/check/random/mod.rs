@@ -161,6 +161,7 @@ impl<'r> RandomSearch<'r> {
         for harvest in &harvests {
             self.tally += harvest.tally;
             self.spent += harvest.spent;
+            corpus.count(&harvest.usages);
             subject.strategy.progress.cases.fetch_add(harvest.tally.cases, Ordering::Relaxed);
         }
         tactics.learn(harvests.iter().map(|harvest| &harvest.records[..]));
