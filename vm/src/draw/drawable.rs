@@ -3,7 +3,8 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use crate::instr::{Address, Instr, stub};
+use super::visit::{NOTED_ARGUMENTS, PLACES_PER_ARGUMENT};
+use crate::instr::{Address, Instr, Reg, stub};
 use crate::module::{Module, Predicate, PredicateId};
 use crate::support::{Map, Set};
 use crate::verify::{Flaw, Verified};
@@ -19,6 +20,8 @@ pub(super) struct Rule {
     pub branches: u16,
     /// How much longer its shortest derivation is than its predicate's.
     pub detour: u32,
+    /// A bit for each operand whose constructor its head names.
+    pub matched: u64,
 }
 
 /// The clauses that one `Draw` chooses between.
@@ -45,6 +48,27 @@ struct Clause {
     /// Its first call, or its end: the head has matched by then.
     visit: Option<Address>,
     callees: Vec<PredicateId>,
+    matched: u64,
+}
+
+/// The operands that the code of a clause takes apart before its first call.
+fn matched_operands(code: &[Instr]) -> u64 {
+    let mut places: Map<Reg, usize> = (0..NOTED_ARGUMENTS).map(|at| (at as Reg, at * PLACES_PER_ARGUMENT)).collect();
+    let mut matched = 0;
+    for instr in code.iter().take_while(|instr| !instr.ends_block()) {
+        match instr {
+            Instr::GetStruct { src, fields, .. } => {
+                let place = places.get(src).copied();
+                matched |= place.map_or(0, |place| 1 << place);
+                fields.iter().for_each(|field| _ = places.remove(field));
+                let inner = place.filter(|place| place % PLACES_PER_ARGUMENT == 0);
+                places.extend(fields.iter().copied().zip(inner.into_iter().flat_map(|at| at + 1..at + PLACES_PER_ARGUMENT)));
+            }
+            Instr::Move { dst, .. } | Instr::PutVar { dst, .. } | Instr::Concrete { dst, .. } => _ = places.remove(dst),
+            _ => {}
+        }
+    }
+    matched
 }
 
 fn clauses_of(module: &Module, predicate: PredicateId) -> Vec<Clause> {
@@ -54,7 +78,7 @@ fn clauses_of(module: &Module, predicate: PredicateId) -> Vec<Clause> {
         let (previous, instr) = (&module.code[address as usize - 1], &module.code[address as usize]);
         let goes_on = matches!(instr, Restore { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. });
         if (previous.ends_block() || matches!(previous, Enter { .. })) && !goes_on {
-            clauses.push(Clause { predicate, start: address, visit: None, callees: Vec::new() });
+            clauses.push(Clause { predicate, start: address, visit: None, callees: Vec::new(), matched: matched_operands(&module.code[address as usize..]) });
         }
         if let (Some(clause), Call { .. } | Proceed) = (clauses.last_mut(), instr) {
             clause.visit.get_or_insert(address);
@@ -81,6 +105,7 @@ fn rules(predicates: usize, clauses: &[Clause]) -> Vec<Rule> {
         let is_recursive = |callee: &&PredicateId| group[callee.index()] == group[clause.predicate.index()];
         Rule {
             predicate: clause.predicate,
+            matched: clause.matched,
             calls: clause.callees.len().min(u16::MAX.into()) as u16,
             branches: clause.callees.iter().filter(is_recursive).count().min(u8::MAX.into()) as u16,
             detour: length(clause, &least).saturating_sub(least[clause.predicate.index()]),
@@ -194,6 +219,11 @@ impl Drawable {
 
     pub fn has_premises(&self, rule: u32) -> bool {
         self.rules[rule as usize].calls > 0
+    }
+
+    /// Whether the head of `rule` depends on the constructor of the operand at `place`.
+    pub fn matches(&self, rule: u32, place: usize) -> bool {
+        self.rules[rule as usize].matched >> place & 1 == 1
     }
 
     pub fn is_recursive(&self, rule: u32) -> bool {

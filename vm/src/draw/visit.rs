@@ -4,7 +4,9 @@ use super::Waiting;
 use crate::machine::{Machine, cell};
 use crate::word::{Tag, Word};
 
-const NOTED_ARGUMENTS: usize = 6;
+pub(super) const NOTED_ARGUMENTS: usize = 6;
+/// The argument itself, and its first fields.
+pub(super) const PLACES_PER_ARGUMENT: usize = 8;
 
 /// A call of one rule. The default is a call from outside.
 #[derive(Clone, Copy, Default)]
@@ -133,9 +135,9 @@ impl Machine<'_> {
         for (position, &argument) in arguments.iter().enumerate() {
             let is_result = argument.tag() == Tag::Ref;
             let Some(term) = compound(argument).filter(|term| !is_result || !arguments.contains(term)) else { continue };
-            let operand = Operand { place: position << 8, is_result, is_field: false, identity: term.index() };
+            let operand = Operand { place: position * PLACES_PER_ARGUMENT, is_result, is_field: false, identity: term.index() };
             show(operand);
-            for offset in 0..term.functor().arity() {
+            for offset in 0..term.functor().arity().min(PLACES_PER_ARGUMENT - 1) {
                 if let Some(field) = compound(self.heap.get(term.index() + offset)) {
                     show(Operand { place: operand.place + 1 + offset, is_field: true, identity: field.index(), ..operand });
                 }

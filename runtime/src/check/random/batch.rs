@@ -32,6 +32,7 @@ pub(super) struct Harvest {
     pub records: Vec<Record>,
     /// By place in the corpus.
     pub usages: Vec<Usage>,
+    pub paths: gainsay_vm::support::Set<u64>,
     pub tally: Tally,
     pub spent: u64,
     /// What ended the batch early.
@@ -52,7 +53,7 @@ fn patience(random: &mut Rng) -> u32 {
 /// A variation on `parent`'s value for one parameter.
 pub(super) fn variation(varier: &mut Varier<'_>, parent: &Case, parameter: usize, keep: Keep) -> Case {
     let mut term = parent.term(parameter).to_vec();
-    for _ in 0..=varier.random.u32(..).trailing_zeros().min(knob(6, 3)) {
+    for _ in 0..=(varier.random.u32(..).trailing_zeros() / knob(49, 1)).min(knob(6, 3)) {
         varier.vary(&mut term);
     }
     let other = term[varier.random.usize(..term.len())];
@@ -93,28 +94,39 @@ impl<'m> Batch<'m, '_> {
     ) -> Result<Option<Failure>, Halt> {
         let (mut observer, mut shortest) = (Observer::default(), Map::<u32, u16>::default());
         let mut attempts = 0;
+        let is_walk = random.u32(..8) < knob(34, 0);
+        let mut walker: Option<(Entry, f32)> = None;
         while tester.spent < self.visits {
             let number = self.tactics.pick(random);
             let tactic = self.tactics.all[number];
             attempts += 1;
             let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
-            let parent = own.map(|find| &find.entry).or_else(|| {
+            let mut prunes = false;
+            if random.u32(..knob(19, 300)) == 0 { walker = None; }
+            let parent = walker.as_ref().map(|it| &it.0).or(own.map(|find| &find.entry)).or_else(|| {
                 let (place, entry) = self.corpus.pick(random).filter(|_| tactic.change.is_some())?;
                 harvest.usages[place].picks += 1;
+                prunes = random.u32(..knob(43, 60) + self.corpus.age(place)) < knob(43, 60) * knob(44, 6) / 8;
                 Some(entry)
             });
-            let (sketch, temper, effort) = self.prepare(tactic, parent, random);
+            let (sketch, temper, effort) = self.prepare(tactic, parent, prunes, random);
             let (before, mut longest, mut novelty) = (tester.spent, 0, 0.0);
+            let (mut rarest, mut is_fresh) = (0.0_f32, false);
+ let (mut sum, slack) = (0.0, random.f32().ln() * knob(37, 10) as f32 / 100.0);
             let failure = tester.attempt((&sketch, tactic.is_blind), temper, effort, &mut |tester| {
                 let length = tester.machine.visits().len().clamp(1, u16::MAX.into()) as u16;
                 if std::mem::replace(&mut longest, length) >= length && knob(9, 1) == 1 {
                     return;
                 }
                 let mut features = Vec::new();
-                observer.observe(self.subject.code, tester.machine, |feature| {
+                let path = observer.observe(self.subject.code, tester.machine, |feature| {
                     let known = self.corpus.look_up(feature).map(|(place, length)| {
                         let usage = &mut harvest.usages[place];
-                        usage.hits += u32::from(std::mem::replace(&mut usage.last, attempts) != attempts);
+                        if std::mem::replace(&mut usage.last, attempts) != attempts {
+                            usage.hits += 1;
+                            sum += self.corpus.rarity(place);
+                            rarest = rarest.max(self.corpus.rarity(place));
+                        }
                         length
                     });
                     if known.is_none_or(|known| length < known) {
@@ -128,6 +140,13 @@ impl<'m> Batch<'m, '_> {
                         }
                     }
                 });
+                is_fresh = self.corpus.paths[(path >> 46) as usize] != (path >> 30) as u16 && harvest.paths.insert(path);
+                if is_walk && tactic.change.is_some() {
+                    let score = sum.ln() - f32::from(length).ln() * knob(35, 8) as f32 / 8.0 - f32::from(length) * knob(42, 0) as f32 / 1000.0;
+                    if walker.as_ref().is_none_or(|it| score > it.1 + slack) {
+                        walker = tester.case().map(|case| (Entry { case, length }, score));
+                    }
+                }
                 if !features.is_empty() {
                     harvest.finds.extend(tester.case().map(|case| Find { entry: Entry { case, length }, features }));
                 }
@@ -135,7 +154,7 @@ impl<'m> Batch<'m, '_> {
             let record = &mut harvest.records[number];
             record.attempts += 1.0;
             record.visits += (tester.spent - before) as f64;
-            record.finds += f64::min(novelty, 1.0);
+            record.finds += f64::min(novelty, 1.0) + if is_fresh { f64::from(rarest.powi(knob(48, 4) as i32)) * f64::from(knob(47, 10)) / 100.0 } else { 0.0 };
             if failure.is_some() {
                 return Ok(failure);
             }
@@ -143,13 +162,17 @@ impl<'m> Batch<'m, '_> {
         Ok(None)
     }
 
-    fn prepare(self, tactic: Tactic, parent: Option<&Entry>, random: &mut Rng) -> (Case, Temper, Effort) {
+    fn prepare(self, tactic: Tactic, parent: Option<&Entry>, prunes: bool, random: &mut Rng) -> (Case, Temper, Effort) {
         let (sketch, room, expected) = match tactic.change.zip(parent) {
             Some(((parameter, keep), parent)) => {
                 let donor = &self.corpus.pick(random).map_or(parent, |(_, entry)| entry).case.0;
                 let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
-                let sketch = variation(&mut varier, &parent.case, parameter, keep);
-                (sketch, magnitude(random, knob(10, 7) as u16) - 1, u32::from(parent.length) * knob(11, 3))
+                let sketch = if prunes {
+                    let mut term = parent.case.term(parameter).to_vec();
+                    varier.prune(&mut term);
+                    parent.case.with(parameter, &term, if keep == Keep::Some(0) { Keep::None } else { keep })
+                } else { variation(&mut varier, &parent.case, parameter, keep) };
+                (sketch, if prunes { 0 } else { magnitude(random, knob(10, 7) as u16 + knob(45, 0) as u16) - 1 + (random.u32(..8) < knob(46, 0)) as u16 }, u32::from(parent.length) * knob(11, 3))
             }
             None => {
                 let room = magnitude(random, self.scale);

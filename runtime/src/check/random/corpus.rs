@@ -23,6 +23,9 @@ struct Holding {
     entry: Arc<Entry>,
     kind: u32,
     usage: Usage,
+    rarity: f32,
+    /// Its picks when it last got a shorter holder.
+    held_since: u32,
 }
 
 /// How many attempts had a feature, and how many started from its holder.
@@ -40,11 +43,12 @@ pub(super) struct Corpus {
     /// The running sum of the holdings' chances.
     sums: Vec<f64>,
     kinds: [u32; 16],
+    pub paths: Vec<u16>,
 }
 
 impl Default for Corpus {
     fn default() -> Self {
-        Self { places: vec![(0, 0); 1 << FEATURE_BITS].into(), holdings: Vec::new(), sums: Vec::new(), kinds: [0; 16] }
+        Self { places: vec![(0, 0); 1 << FEATURE_BITS].into(), holdings: Vec::new(), sums: Vec::new(), kinds: [0; 16], paths: vec![0; 1 << 18] }
     }
 }
 
@@ -63,6 +67,15 @@ impl Corpus {
     /// One more of a kind that has many is little news.
     pub fn worth(&self, feature: Feature) -> f64 {
         20.0 / f64::from(20 + self.kinds[feature.kind as usize])
+    }
+
+    /// From 0 to 1, which is that of a new feature.
+    pub fn rarity(&self, place: usize) -> f32 {
+        self.holdings[place].rarity
+    }
+
+    pub fn age(&self, place: usize) -> u32 {
+        self.holdings[place].usage.picks - self.holdings[place].held_since
     }
 
     pub fn pick(&self, random: &mut fastrand::Rng) -> Option<(usize, &Entry)> {
@@ -85,11 +98,12 @@ impl Corpus {
                 let place = match self.look_up(feature) {
                     Some((place, length)) if entry.length < length => {
                         self.holdings[place].entry = entry.clone();
+                        self.holdings[place].held_since = self.holdings[place].usage.picks;
                         place
                     }
                     None if self.len() < u16::MAX.into() => {
                         self.kinds[feature.kind as usize] += 1;
-                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default() });
+                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default(), rarity: 0.0, held_since: 0 });
                         self.len() - 1
                     }
                     _ => continue,
@@ -103,7 +117,11 @@ impl Corpus {
     /// Rare features come first, and short cases, which are quick to run and easy to change.
     fn weigh(&mut self) {
         let mean = self.holdings.iter().map(|it| f64::from(it.usage.picks)).sum::<f64>() / self.len() as f64;
-        let chance = |Holding { entry, usage, kind }: &Holding| {
+        let floor = mean as f32 * knob(41, 4) as f32 / 4.0 + 10.0;
+        for it in &mut self.holdings {
+            it.rarity = (floor / (floor + it.usage.hits as f32)).powf(knob(36, 4) as f32 / 8.0);
+        }
+        let chance = |Holding { entry, usage, kind, .. }: &Holding| {
             let seen = f64::from(usage.hits) * f64::from(knob(22, 4)) + f64::from(usage.picks) + mean * f64::from(knob(23, 4)) / 4.0 + 10.0;
             seen.powf(-f64::from(knob(1, 4)) / 4.0) * f64::from(entry.length).powf(-f64::from(knob(26, 4)) / 4.0)
              * f64::from(self.kinds[*kind as usize]).powf(-f64::from(knob(27, 0)) / 4.0)

@@ -40,6 +40,7 @@ struct History {
     key: u64,
     sources: [u32; 2],
     visit: u32,
+    before: u32,
 }
 
 /// Buffers that are kept from one case to the next.
@@ -51,12 +52,13 @@ pub(super) struct Observer {
 }
 
 impl Observer {
-    pub fn observe(&mut self, code: &Drawable, machine: &Machine<'_>, mut notice: impl FnMut(Feature)) {
+    pub fn observe(&mut self, code: &Drawable, machine: &Machine<'_>, mut notice: impl FnMut(Feature)) -> u64 {
+ let mut path = 0;
         self.contexts.clear();
         self.histories.resize(TERMS, History::default());
         self.cases += 1;
         let (mut lately, mut counts) = ([[0; 2]; STREAMS], [0_u8; COUNTERS]);
-        let k = knob(0, 49);
+        let k = knob(0, 305);
         let visits = machine.visits();
         for (number, visit) in visits.iter().enumerate() {
             let at = (visit.caller.visit as usize).checked_sub(1);
@@ -72,6 +74,7 @@ impl Observer {
                 continue;
             };
             let (rule, place) = (mix(part, own.into()), mix(part, code.predicate_of(own).0.into()));
+            path = mix(path, rule);
             let edge = mix(mix(above.rule, premise), rule);
             self.contexts.push(Context { part, rule, premise: None, edge });
             let mut notice = |kind: u32, hash: u64| {
@@ -106,12 +109,14 @@ impl Observer {
                             *history = History { key, ..History::default() };
                         }
                         if history.visit != visit.caller.visit && history.sources[1] != here {
+                            history.before = history.sources[0];
                             history.sources[0] = history.sources[1];
                         }
                         (history.sources[1], history.visit) = (here, number as u32 + 1);
-                    } else if history.key == key && history.visit != number as u32 + 1 {
+                    } else if history.key == key && history.visit != number as u32 + 1 && (knob(40, 1) == 0 || code.matches(own, place)) {
                         let [before, last] = history.sources;
                         notice(4, mix(last.into(), here.into()));
+                        if history.before != 0 { notice(8, mix(mix(mix(history.before.into(), before.into()), last.into()), here.into())); }
                         if before != 0 {
                             notice(5, mix(mix(before.into(), last.into()), here.into()));
                         }
@@ -119,5 +124,6 @@ impl Observer {
                 });
             }
         }
+        path
     }
 }

@@ -31,7 +31,7 @@ use crate::worker::{Slot, Stop, Worker};
 
 pub(crate) fn knob(number: usize, default: u32) -> u32 {
     static KNOBS: std::sync::LazyLock<Vec<Option<u32>>> = std::sync::LazyLock::new(|| {
-        (0..40).map(|n| std::env::var(format!("K{n}")).ok().and_then(|it| it.parse().ok())).collect()
+        (0..60).map(|n| std::env::var(format!("K{n}")).ok().and_then(|it| it.parse().ok())).collect()
     });
     KNOBS[number].unwrap_or(default)
 }
@@ -162,6 +162,7 @@ impl<'r> RandomSearch<'r> {
             self.tally += harvest.tally;
             self.spent += harvest.spent;
             corpus.count(&harvest.usages);
+            harvest.paths.iter().for_each(|&path| corpus.paths[(path >> 46) as usize] = (path >> 30) as u16);
             subject.strategy.progress.cases.fetch_add(harvest.tally.cases, Ordering::Relaxed);
         }
         tactics.learn(harvests.iter().map(|harvest| &harvest.records[..]));

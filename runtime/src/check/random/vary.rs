@@ -45,6 +45,19 @@ impl<'v> Varier<'v> {
         }
     }
 
+    /// Replaces a subterm by one of its own, or by a hole.
+    pub fn prune(&mut self, term: &mut Vec<Piece>) {
+        for _ in 0..TRIES {
+            let place = extent(term, self.random.usize(..term.len()));
+            let (ty, inside) = (term[place.start].ty, &term[place.start + 1..place.end]);
+            if let Some(inner) = subterm_of_type(inside, ty, self.random) {
+                let new = if place.start == 0 || self.random.u8(..4) > 0 { inner.to_vec() } else { vec![hole(ty)] };
+                term.splice(place, new);
+                return;
+            }
+        }
+    }
+
     /// Opens every copy of one of the smallest subterms. Such terms are often there only to have some type.
     pub fn loosen(&mut self, term: &mut Vec<Piece>) {
         let ty = term[0].ty;
@@ -64,7 +77,8 @@ impl<'v> Varier<'v> {
 
     fn replacement(&mut self, whole: &[Piece], old: &[Piece]) -> Option<Vec<Piece>> {
         let ty = old[0].ty;
-        let choice = self.random.u8(..12);
+        let choice = self.random.u8(..12 + knob(50, 0) as u8 + knob(51, 0) as u8);
+        let choice = if choice >= 12 + knob(50, 0) as u8 { 0 } else if choice >= 12 { 3 } else { choice };
         if knob(2, 0) >> choice & 1 == 1 {
             return None;
         }
