@@ -1,10 +1,10 @@
 //! Choosing the next clause of a chain. Under its choice point is a word that says which are left.
 
 use super::Temper;
-use super::drawable::{Drawable, Rule};
+use super::drawable::{Chain, Drawable, Rule};
 use crate::instr::{Address, Reg, stub};
 use crate::machine::Machine;
-use crate::word::Word;
+use crate::word::{Tag, Word};
 
 /// A longer chain is tried from a random start, and then in order.
 const MAX_WEIGHED: usize = u64::BITS as usize;
@@ -35,7 +35,7 @@ impl Temper {
 impl Machine<'_> {
     pub(crate) fn draw(&mut self, pc: Address, arity: Reg, chain: u32, clauses: &[Address]) -> Address {
         let drawn = self.draws.code.filter(|_| self.is_drawing()).map(|code| &code.chains[chain as usize]);
-        if drawn.is_some_and(|chain| chain.grows && self.wait_if_allowed(chain.entry, arity)) {
+        if drawn.is_some_and(|chain| self.grows(chain) && self.wait_if_allowed(chain.entry, arity)) {
             return stub::PROCEED;
         }
         let left = match clauses.len() {
@@ -51,6 +51,15 @@ impl Machine<'_> {
     pub(crate) fn redraw(&mut self, arity: Reg, chain: u32, clauses: &[Address]) -> Address {
         let record = self.reload_arguments(arity.into()) - 1;
         self.take_clause(record, chain, clauses)
+    }
+
+    #[inline]
+    fn grows(&self, chain: &Chain) -> bool {
+        let is_open = |&reg: &Reg| {
+            let term = self.deref(self.reg(reg));
+            term.tag() == Tag::Ref || (term.tag() == Tag::Suspension && self.is_open(self.heap.get(term.index() + 1)))
+        };
+        !chain.subjects.is_empty() && chain.subjects.iter().all(is_open)
     }
 
     #[inline]
@@ -75,9 +84,10 @@ impl Machine<'_> {
     fn pick(&mut self, chain: u32, left: u64) -> Option<usize> {
         let Some(code) = self.draws.code.filter(|_| self.is_drawing()) else { return Some(left.trailing_zeros() as usize) };
         let chain = &code.chains[chain as usize];
-        let (room, mut total) = (chain.grows.then(|| self.next_call().room), 0);
+        let grows = self.grows(chain);
+ let (room, mut total) = (grows.then(|| self.next_call().room), 0);
         let super::Draws { sums, temper, log, .. } = &mut self.draws;
-        log.is_growing = chain.grows;
+        log.is_growing = grows;
         sums.clear();
         sums.extend(chain.rules.iter().enumerate().map(|(position, &rule)| {
             total += if left >> position & 1 == 1 { temper.weight(code, rule, room) } else { 0 };

@@ -1,5 +1,7 @@
 //! The copy of a check's code that random search runs, and what it knows of each rule.
 
+use std::collections::BTreeSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
@@ -27,8 +29,8 @@ pub(super) struct Rule {
 /// The clauses that one `Draw` chooses between.
 pub(super) struct Chain {
     pub rules: Vec<u32>,
-    /// Indexing comes here when the term that the predicate is about is open.
-    pub grows: bool,
+    /// The arguments that the predicate is about. A call *grows* a term if there are some, and all are open.
+    pub subjects: Vec<Reg>,
     /// Just past the predicate's `Enter`.
     pub entry: Address,
 }
@@ -114,22 +116,14 @@ fn rules(predicates: usize, clauses: &[Clause]) -> Vec<Rule> {
     clauses.iter().map(rule).collect()
 }
 
-/// What indexing leads to when the argument that best tells the clauses apart is open. If an earlier one does
-/// nearly as well and has a value, the first is taken for a result.
-fn growing(module: &Module, predicate: &Predicate) -> Set<Address> {
-    let Instr::Switch { src: subject, ref cases, open, .. } = module.code[predicate.code.start as usize + 1] else {
-        return Set::default();
+/// The argument that best tells the clauses apart, and earlier ones that do nearly as well.
+fn subjects(code: &[Instr]) -> Vec<Reg> {
+    let Instr::Switch { src: best, cases: most, .. } = &code[1] else { return Vec::new() };
+    let subject = |instr: &Instr| match instr {
+        Instr::Switch { src, cases, .. } if src == best || (src < best && cases.len() >= most.len() / 2) => Some(*src),
+        _ => None,
     };
-    let (mut found, least) = (Set::from_iter([open]), cases.len().div_ceil(2));
-    for address in predicate.code.clone() {
-        match &module.code[address as usize] {
-            _ if !found.contains(&address) => {}
-            Instr::Switch { src, cases, open, .. } if *src < subject && cases.len() >= least => _ = found.insert(*open),
-            switch @ Instr::Switch { .. } => found.extend(switch.targets()),
-            _ => {}
-        }
-    }
-    found
+    code.iter().filter_map(subject).collect::<BTreeSet<Reg>>().into_iter().collect()
 }
 
 struct Copier<'c> {
@@ -144,14 +138,14 @@ struct Copier<'c> {
 impl Copier<'_> {
     fn copy(&mut self, predicate: &Predicate, draws: bool) {
         let (first, mut moved) = (self.code.len(), Map::<Address, Address>::default());
-        let growing = growing(self.module, predicate);
+        let subjects = subjects(&self.module.code[predicate.code.start as usize..predicate.code.end as usize]);
         for address in predicate.code.clone() {
             moved.insert(address, self.code.len() as Address);
             self.code.extend(self.visits.get(&address).map(|&rule| Instr::Visit { rule }));
             let instr = &self.module.code[address as usize];
             match *instr {
                 Instr::Enter { .. } => self.code.extend([instr.clone(), Instr::Arrive { arity: predicate.arity }]),
-                Instr::Try { arity, .. } if draws => self.chain(address, arity, growing.contains(&address), first as Address + 1),
+                Instr::Try { arity, .. } if draws => self.chain(address, arity, subjects.clone(), first as Address + 1),
                 Instr::Retry { .. } | Instr::Trust { .. } if draws => {}
                 _ => self.code.push(instr.clone()),
             }
@@ -161,13 +155,13 @@ impl Copier<'_> {
         }
     }
 
-    fn chain(&mut self, start: Address, arity: u16, grows: bool, entry: Address) {
+    fn chain(&mut self, start: Address, arity: u16, subjects: Vec<Reg>, entry: Address) {
         let links = &self.module.code[start as usize..];
         let count = 2 + links[1..].iter().take_while(|link| matches!(link, Instr::Retry { .. })).count();
         let clauses: Box<[Address]> = links[..count].iter().flat_map(Instr::targets).collect();
         let chain = self.chains.len() as u32;
         let rules = clauses.iter().map(|clause| self.starts.get(clause).copied().unwrap_or(0));
-        self.chains.push(Chain { rules: rules.collect(), grows, entry });
+        self.chains.push(Chain { rules: rules.collect(), subjects, entry });
         self.code.push(Instr::Draw { arity, chain, clauses: clauses.clone() });
         self.code.push(Instr::Redraw { arity, chain, clauses });
     }

@@ -24,6 +24,7 @@ struct Holding {
     kind: u32,
     usage: Usage,
     rarity: f32,
+    hash: u64,
     /// Its picks when it last got a shorter holder.
     held_since: u32,
 }
@@ -103,7 +104,7 @@ impl Corpus {
                     }
                     None if self.len() < u16::MAX.into() => {
                         self.kinds[feature.kind as usize] += 1;
-                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default(), rarity: 0.0, held_since: 0 });
+                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default(), rarity: 0.0, hash: feature.hash, held_since: 0 });
                         self.len() - 1
                     }
                     _ => continue,
@@ -140,8 +141,8 @@ impl Drop for Corpus {
             for h in &self.holdings {
                 let e = &h.entry;
                 eprintln!(
-                    "E {} k{} h{} p{} {}",
-                    e.length, h.kind, h.usage.hits, h.usage.picks,
+                    "E {} k{}:{}:{}.{}.{}>{}.{}.{} h{} p{} {}",
+                    e.length, h.kind, h.hash >> 60, h.hash >> 40 & 255, h.hash >> 35 & 7, h.hash >> 32 & 7, h.hash >> 8 & 255, h.hash >> 3 & 7, h.hash & 7, h.usage.hits, h.usage.picks,
                     e.case
                         .term(0)
                         .iter()

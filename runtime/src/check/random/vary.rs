@@ -37,7 +37,7 @@ pub(super) fn forget(term: &mut Vec<Piece>, ty: TypeId) {
 impl<'v> Varier<'v> {
     pub fn vary(&mut self, term: &mut Vec<Piece>) {
         for _ in 0..TRIES {
-            let place = extent(term, self.random.usize(..term.len()));
+            let place = extent(term, if self.random.u32(..16) < knob(52, 1) { 0 } else { self.random.usize(..term.len()) });
             if let Some(new) = self.replacement(term, &term[place.clone()]) {
                 term.splice(place, new);
                 return;
