@@ -149,7 +149,9 @@ impl Instr {
     pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
         use Instr::*;
         match self {
-            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => (vec![], vec![]),
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => {
+                (vec![], vec![])
+            }
             Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } => {
                 ((0..*arity).collect(), vec![])
             }

@@ -82,10 +82,12 @@ impl Machine<'_> {
     /// One of the clauses whose bits are set in `left`, unless there is no room for any.
     #[inline]
     fn pick(&mut self, chain: u32, left: u64) -> Option<usize> {
-        let Some(code) = self.draws.code.filter(|_| self.is_drawing()) else { return Some(left.trailing_zeros() as usize) };
+        let Some(code) = self.draws.code.filter(|_| self.is_drawing()) else {
+            return Some(left.trailing_zeros() as usize);
+        };
         let chain = &code.chains[chain as usize];
         let grows = self.grows(chain);
- let (room, mut total) = (grows.then(|| self.next_call().room), 0);
+        let (room, mut total) = (grows.then(|| self.next_call().room), 0);
         let super::Draws { sums, temper, log, .. } = &mut self.draws;
         log.is_growing = grows;
         sums.clear();

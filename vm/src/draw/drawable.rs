@@ -64,7 +64,9 @@ fn matched_operands(code: &[Instr]) -> u64 {
                 matched |= place.map_or(0, |place| 1 << place);
                 fields.iter().for_each(|field| _ = places.remove(field));
                 let inner = place.filter(|place| place % PLACES_PER_ARGUMENT == 0);
-                places.extend(fields.iter().copied().zip(inner.into_iter().flat_map(|at| at + 1..at + PLACES_PER_ARGUMENT)));
+                places.extend(
+                    fields.iter().copied().zip(inner.into_iter().flat_map(|at| at + 1..at + PLACES_PER_ARGUMENT)),
+                );
             }
             Instr::Move { dst, .. } | Instr::PutVar { dst, .. } | Instr::Concrete { dst, .. } => _ = places.remove(dst),
             _ => {}
@@ -80,7 +82,13 @@ fn clauses_of(module: &Module, predicate: PredicateId) -> Vec<Clause> {
         let (previous, instr) = (&module.code[address as usize - 1], &module.code[address as usize]);
         let goes_on = matches!(instr, Restore { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. });
         if (previous.ends_block() || matches!(previous, Enter { .. })) && !goes_on {
-            clauses.push(Clause { predicate, start: address, visit: None, callees: Vec::new(), matched: matched_operands(&module.code[address as usize..]) });
+            clauses.push(Clause {
+                predicate,
+                start: address,
+                visit: None,
+                callees: Vec::new(),
+                matched: matched_operands(&module.code[address as usize..]),
+            });
         }
         if let (Some(clause), Call { .. } | Proceed) = (clauses.last_mut(), instr) {
             clause.visit.get_or_insert(address);
@@ -196,11 +204,20 @@ impl Drawable {
             predicates.push(Predicate { code: start..copier.code.len() as Address, ..predicate.clone() });
         }
         let (start, predicate) = (copier.code.len() as Address, PredicateId(predicates.len() as u32));
-        copier.code.extend([Instr::Enter { predicate, metered: false }, Instr::Restore { regs: [].into() }, Instr::Resume]);
+        copier.code.extend([
+            Instr::Enter { predicate, metered: false },
+            Instr::Restore { regs: [].into() },
+            Instr::Resume,
+        ]);
         predicates.push(Predicate { name: "resumption".to_owned(), arity: 0, code: start..start + 3 });
         let (types, constructors, sites) = (module.types.clone(), module.constructors.clone(), module.sites.clone());
         let verified = Verified::new(Module { code: copier.code, predicates, types, constructors, sites })?;
-        Ok(Self { verified, rules: rules(module.predicates.len(), &clauses), chains: copier.chains, resumption: start + 1 })
+        Ok(Self {
+            verified,
+            rules: rules(module.predicates.len(), &clauses),
+            chains: copier.chains,
+            resumption: start + 1,
+        })
     }
 
     pub fn verified(&self) -> &Verified {

@@ -70,7 +70,8 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn next_call(&self) -> Call {
         let temper = &self.draws.temper;
-        let outermost = || Call { caller: Caller::default(), room: temper.room, may_wait: temper.waiting != Waiting::None };
+        let outermost =
+            || Call { caller: Caller::default(), room: temper.room, may_wait: temper.waiting != Waiting::None };
         self.visits().last().map_or_else(outermost, |last| last.next)
     }
 
@@ -89,7 +90,8 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn log(&mut self, rule: Option<u32>, caller: Caller, (calls, inner): (u16, Call), sequel: Call) {
         let count = self.state(cell::EVENT);
-        let next = if calls > 0 { Call { caller: Caller { visit: count as u32 + 1, premise: 0 }, ..inner } } else { sequel };
+        let next =
+            if calls > 0 { Call { caller: Caller { visit: count as u32 + 1, premise: 0 }, ..inner } } else { sequel };
         self.draws.log.visits.truncate(count);
         self.draws.log.visits.push(Visit { rule, caller, is_growing: false, next, sequel, calls });
         self.set_state(cell::EVENT, count + 1);
@@ -97,7 +99,8 @@ impl Machine<'_> {
 
     #[inline]
     pub(crate) fn arrive(&mut self, arity: u16) {
-        let arguments = std::array::from_fn(|reg| if reg < arity.into() { self.deref(self.reg(reg as u16)) } else { Word::FALSE });
+        let arguments =
+            std::array::from_fn(|reg| if reg < arity.into() { self.deref(self.reg(reg as u16)) } else { Word::FALSE });
         let count = self.state(cell::EVENT);
         self.draws.log.arguments.resize(count, arguments);
         self.draws.log.arguments.push(arguments);
@@ -134,12 +137,20 @@ impl Machine<'_> {
         let Some(arguments) = self.draws.log.arguments.get(visit) else { return };
         for (position, &argument) in arguments.iter().enumerate() {
             let is_result = argument.tag() == Tag::Ref;
-            let Some(term) = compound(argument).filter(|term| !is_result || !arguments.contains(term)) else { continue };
-            let operand = Operand { place: position * PLACES_PER_ARGUMENT, is_result, is_field: false, identity: term.index() };
+            let Some(term) = compound(argument).filter(|term| !is_result || !arguments.contains(term)) else {
+                continue;
+            };
+            let operand =
+                Operand { place: position * PLACES_PER_ARGUMENT, is_result, is_field: false, identity: term.index() };
             show(operand);
             for offset in 0..term.functor().arity().min(PLACES_PER_ARGUMENT - 1) {
                 if let Some(field) = compound(self.heap.get(term.index() + offset)) {
-                    show(Operand { place: operand.place + 1 + offset, is_field: true, identity: field.index(), ..operand });
+                    show(Operand {
+                        place: operand.place + 1 + offset,
+                        is_field: true,
+                        identity: field.index(),
+                        ..operand
+                    });
                 }
             }
         }

@@ -2,18 +2,27 @@
 //! same way on any thread.
 
 use fastrand::Rng;
-use gainsay_vm::support::Map;
-use gainsay_vm::{Halt, Symbol, Temper, Waiting};
+use gainsay_vm::{Halt, Temper, Waiting};
 
 use super::attempt::{Effort, Failure, Subject, Tester};
-use super::case::{Case, Keep, hole};
-use super::corpus::{Corpus, Entry, Find, Usage};
-use super::features::Observer;
+use super::case::{Case, hole};
+use super::corpus::{Corpus, Entry};
+use super::harvest::{Harvest, Reaper};
 use super::knob;
-use super::tactics::{Record, Tactic, Tactics};
-use super::vary::{Varier, forget};
-use crate::check::{Interruption, Tally};
+use super::tactics::{Tactic, Tactics};
+use super::vary::Varier;
+use crate::check::Interruption;
 use crate::worker::Slot;
+
+/// A holder is mostly pruned for about its first so many picks. A small case is quick, and easy to change.
+const YOUTH: u32 = 60;
+/// The most room for a hole that a variation leaves.
+const HOLE_ROOM: u16 = 7;
+/// The visits allowed for the hypotheses: some, and more for each of the parent's or each unit of room.
+const LEAST_VISITS: u32 = 60;
+const VISITS_PER_PARENTS: u32 = 3;
+const VISITS_PER_ROOM: u32 = 20;
+const CONCLUSION_VISITS: u32 = 4000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'m, 'b> {
@@ -25,18 +34,12 @@ pub(super) struct Batch<'m, 'b> {
     pub scale: u16,
 }
 
-#[derive(Default)]
-pub(super) struct Harvest {
-    pub finds: Vec<Find>,
-    /// By tactic.
-    pub records: Vec<Record>,
-    /// By place in the corpus.
-    pub usages: Vec<Usage>,
-    pub paths: gainsay_vm::support::Set<u64>,
-    pub tally: Tally,
-    pub spent: u64,
-    /// What ended the batch early.
-    pub end: Option<Result<Failure, Interruption>>,
+/// What an attempt starts from.
+struct Start {
+    sketch: Case,
+    room: u16,
+    /// A guess at the visits that its hypotheses need.
+    visits: u32,
 }
 
 /// From 1 to `most`, with each order of magnitude as likely as the next.
@@ -47,114 +50,64 @@ fn magnitude(random: &mut Rng, most: u16) -> u16 {
 
 /// Mostly 1, and twice as much a quarter as often, so that rare long attempts take little of the whole.
 fn patience(random: &mut Rng) -> u32 {
-    1 << (random.u32(..).trailing_zeros() / 2).min(knob(24, 10))
+    1 << (random.u32(..).trailing_zeros() / 2).min(10)
 }
 
-/// A variation on `parent`'s value for one parameter.
-pub(super) fn variation(varier: &mut Varier<'_>, parent: &Case, parameter: usize, keep: Keep) -> Case {
-    let mut term = parent.term(parameter).to_vec();
-    for _ in 0..=(varier.random.u32(..).trailing_zeros() / knob(49, 1)).min(knob(6, 3)) {
-        varier.vary(&mut term);
+/// No one way of drawing suits every rule set, so each attempt has its own.
+fn temper(random: &mut Rng, room: u16) -> Temper {
+    Temper {
+        room: room as i16,
+        debt: if random.u8(..8) == 0 { i16::MAX } else { random.i16(1..=3) },
+        persistence: 1 << random.u8(..4),
+        taste: if random.bool() && knob(5, 1) == 1 { random.u64(..) } else { 0 },
+        waiting: if knob(6, 1) == 0 {
+            Waiting::None
+        } else {
+            [Waiting::Outermost, Waiting::Outermost, Waiting::All, Waiting::None][random.usize(..4)]
+        },
     }
-    let other = term[varier.random.usize(..term.len())];
-    if other.ty != term[0].ty
-        && !matches!(other.symbol, Symbol::Binder(_) | Symbol::Name(_))
-        && varier.random.u32(..4) < knob(7, 2)
-    {
-        forget(&mut term, other.ty);
-    }
-    if varier.random.u32(..8) < knob(33, 3) {
-        varier.loosen(&mut term);
-    }
-    parent.with(parameter, &term, if keep == Keep::Some(0) { Keep::Some(varier.random.u64(..)) } else { keep })
+}
+
+fn effort(random: &mut Rng, visits: u32) -> Effort {
+    let first_answer = (LEAST_VISITS + visits).saturating_mul(patience(random));
+    Effort { first_answer, more_answers: first_answer / 2, conclusion: CONCLUSION_VISITS * patience(random) }
 }
 
 impl<'m> Batch<'m, '_> {
     pub fn run(self, slot: &mut Slot<'m>, seed: u64) -> Harvest {
         let mut random = Rng::with_seed(seed);
-        let mut harvest = Harvest { records: vec![Record::default(); self.tactics.all.len()], ..Harvest::default() };
-        harvest.usages.resize(self.corpus.len(), Usage::default());
+        let mut reaper = Reaper::new(self.subject.code, self.corpus, self.tactics.all.len());
         let reach = 1 + u32::from(magnitude(&mut random, self.scale));
-        harvest.end = match Tester::new(slot, self.subject, random.u64(..), reach) {
+        match Tester::new(slot, self.subject, random.u64(..), reach) {
             Ok(mut tester) => {
-                let end = self.attempts(&mut tester, &mut random, &mut harvest);
-                (harvest.tally, harvest.spent) = (tester.tally, tester.spent);
-                end.map_err(Interruption::from).transpose()
+                let end = self.attempts(&mut tester, &mut random, &mut reaper).map_err(Interruption::from).transpose();
+                Harvest { tally: tester.tally, spent: tester.spent, end, ..reaper.harvest }
             }
-            Err(interruption) => Some(Err(interruption)),
-        };
-        harvest
+            Err(interruption) => Harvest { end: Some(Err(interruption)), ..reaper.harvest },
+        }
     }
 
     fn attempts(
         self,
         tester: &mut Tester<'_, '_>,
         random: &mut Rng,
-        harvest: &mut Harvest,
+        reaper: &mut Reaper<'_>,
     ) -> Result<Option<Failure>, Halt> {
-        let (mut observer, mut shortest) = (Observer::default(), Map::<u32, u16>::default());
-        let mut attempts = 0;
-        let is_walk = random.u32(..8) < knob(34, 0);
-        let mut walker: Option<(Entry, f32)> = None;
         while tester.spent < self.visits {
             let number = self.tactics.pick(random);
             let tactic = self.tactics.all[number];
-            attempts += 1;
-            let own = random.choice(&harvest.finds).filter(|_| self.corpus.len() == 0 || random.u32(..8) < knob(8, 1));
-            let mut prunes = false;
-            if random.u32(..knob(19, 300)) == 0 { walker = None; }
-            let parent = walker.as_ref().map(|it| &it.0).or(own.map(|find| &find.entry)).or_else(|| {
-                let (place, entry) = self.corpus.pick(random).filter(|_| tactic.change.is_some())?;
-                harvest.usages[place].picks += 1;
-                prunes = random.u32(..knob(43, 60) + self.corpus.age(place)) < knob(43, 60) * knob(44, 6) / 8;
-                Some(entry)
-            });
-            let (sketch, temper, effort) = self.prepare(tactic, parent, prunes, random);
-            let (before, mut longest, mut novelty) = (tester.spent, 0, 0.0);
-            let (mut rarest, mut is_fresh) = (0.0_f32, false);
- let (mut sum, slack) = (0.0, random.f32().ln() * knob(37, 10) as f32 / 100.0);
-            let failure = tester.attempt((&sketch, tactic.is_blind), temper, effort, &mut |tester| {
+            let start = self.vary(tactic, &mut reaper.harvest, random).unwrap_or_else(|| self.begin_afresh(random));
+            let (temper, effort) = (temper(random, start.room), effort(random, start.visits));
+            let (before, mut longest, mut reward) = (tester.spent, 0, 0.0);
+            reaper.begin_attempt();
+            let failure = tester.attempt((&start.sketch, tactic.is_blind), temper, effort, &mut |tester| {
+                // An answer shorter than the one before it is mostly a part of that one.
                 let length = tester.machine.visits().len().clamp(1, u16::MAX.into()) as u16;
-                if std::mem::replace(&mut longest, length) >= length && knob(9, 1) == 1 {
-                    return;
-                }
-                let mut features = Vec::new();
-                let path = observer.observe(self.subject.code, tester.machine, |feature| {
-                    let known = self.corpus.look_up(feature).map(|(place, length)| {
-                        let usage = &mut harvest.usages[place];
-                        if std::mem::replace(&mut usage.last, attempts) != attempts {
-                            usage.hits += 1;
-                            sum += self.corpus.rarity(place);
-                            rarest = rarest.max(self.corpus.rarity(place));
-                        }
-                        length
-                    });
-                    if known.is_none_or(|known| length < known) {
-                        let own = shortest.get(&feature.number).copied();
-                        if own.is_none_or(|own| length < own) {
-                            if known.is_none() && own.is_none() {
-                                novelty += self.corpus.worth(feature);
-                            }
-                            shortest.insert(feature.number, length);
-                            features.push(feature);
-                        }
-                    }
-                });
-                is_fresh = self.corpus.paths[(path >> 46) as usize] != (path >> 30) as u16 && harvest.paths.insert(path);
-                if is_walk && tactic.change.is_some() {
-                    let score = sum.ln() - f32::from(length).ln() * knob(35, 8) as f32 / 8.0 - f32::from(length) * knob(42, 0) as f32 / 1000.0;
-                    if walker.as_ref().is_none_or(|it| score > it.1 + slack) {
-                        walker = tester.case().map(|case| (Entry { case, length }, score));
-                    }
-                }
-                if !features.is_empty() {
-                    harvest.finds.extend(tester.case().map(|case| Find { entry: Entry { case, length }, features }));
+                if std::mem::replace(&mut longest, length) < length {
+                    reward += reaper.reap(tester, length);
                 }
             })?;
-            let record = &mut harvest.records[number];
-            record.attempts += 1.0;
-            record.visits += (tester.spent - before) as f64;
-            record.finds += f64::min(novelty, 1.0) + if is_fresh { f64::from(rarest.powi(knob(48, 4) as i32)) * f64::from(knob(47, 10)) / 100.0 } else { 0.0 };
+            reaper.harvest.records[number].add(tester.spent - before, f64::min(reward, 1.0));
             if failure.is_some() {
                 return Ok(failure);
             }
@@ -162,34 +115,33 @@ impl<'m> Batch<'m, '_> {
         Ok(None)
     }
 
-    fn prepare(self, tactic: Tactic, parent: Option<&Entry>, prunes: bool, random: &mut Rng) -> (Case, Temper, Effort) {
-        let (sketch, room, expected) = match tactic.change.zip(parent) {
-            Some(((parameter, keep), parent)) => {
-                let donor = &self.corpus.pick(random).map_or(parent, |(_, entry)| entry).case.0;
-                let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
-                let sketch = if prunes {
-                    let mut term = parent.case.term(parameter).to_vec();
-                    varier.prune(&mut term);
-                    parent.case.with(parameter, &term, if keep == Keep::Some(0) { Keep::None } else { keep })
-                } else { variation(&mut varier, &parent.case, parameter, keep) };
-                (sketch, if prunes { 0 } else { magnitude(random, knob(10, 7) as u16 + knob(45, 0) as u16) - 1 + (random.u32(..8) < knob(46, 0)) as u16 }, u32::from(parent.length) * knob(11, 3))
-            }
+    fn begin_afresh(self, random: &mut Rng) -> Start {
+        let (room, parameters) = (magnitude(random, self.scale), &self.subject.strategy.check.parameters);
+        let sketch = Case(parameters.iter().map(|it| hole(it.ty)).collect());
+        Start { sketch, room, visits: u32::from(room) * VISITS_PER_ROOM }
+    }
+
+    /// Returns `None` if the tactic starts from nothing, or there is nothing to vary yet.
+    fn vary(self, tactic: Tactic, harvest: &mut Harvest, random: &mut Rng) -> Option<Start> {
+        let (parameter, keep) = tactic.change?;
+        let holdings = &self.corpus.holdings;
+        let own = random.choice(&harvest.finds).filter(|_| holdings.is_empty() || random.u8(..8) == 0);
+        let (parent, prunes): (&Entry, bool) = match own {
+            Some(find) => (&find.entry, false),
             None => {
-                let room = magnitude(random, self.scale);
-                let open = self.subject.strategy.check.parameters.iter().map(|it| hole(it.ty));
-                (Case(open.collect()), room, u32::from(room) * 20)
+                let place = self.corpus.pick(random)?;
+                harvest.usages[place].picks += 1;
+                (
+                    &holdings[place].entry,
+                    random.u32(..YOUTH.saturating_add(holdings[place].age())) < YOUTH * 3 / 4 * knob(7, 1),
+                )
             }
         };
-        let taste = if random.u32(..4) < knob(12, 2) { random.u64(..) } else { 0 };
-        let waiting = match random.u32(..4) { n if n < knob(29, 2) => Waiting::Outermost, n if n < knob(29, 2) + knob(30, 1) => Waiting::All, _ => Waiting::None };
- let debt = if random.u32(..8) < knob(31, 1) { i16::MAX } else { random.i16(1..=knob(32, 3) as i16) };
- let temper = Temper { room: room as i16, debt, persistence: 1 << random.u8(..4), taste, waiting };
-        let first_answer = (knob(13, 60) + expected).saturating_mul(patience(random));
-        let effort = Effort {
-            first_answer,
-            more_answers: first_answer * knob(14, 2) / 4,
-            conclusion: knob(15, 4000) * patience(random),
-        };
-        (sketch, temper, effort)
+        let donor = &self.corpus.pick(random).map_or(parent, |place| &holdings[place].entry).case.0;
+        let room = if prunes { 0 } else { magnitude(random, HOLE_ROOM) - 1 };
+        let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
+        let change = if prunes { Varier::prune } else { Varier::vary };
+        let sketch = varier.apply(change, &parent.case, parameter, keep);
+        Some(Start { sketch, room, visits: u32::from(parent.length) * VISITS_PER_PARENTS })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fastrand::Rng;
 use gainsay_vm::{Piece, Symbol, TypeId};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -34,8 +35,9 @@ pub(super) enum Keep {
     None,
     /// Hypotheses tend to compute later parameters from earlier ones.
     Earlier,
-    /// Those whose bit is set, counting round after 64.
-    Some(u64),
+    /// Each at random.
+    Some,
+    All,
 }
 
 impl Case {
@@ -44,13 +46,14 @@ impl Case {
     }
 
     /// With `term` for one parameter. The others are kept or left open.
-    pub fn with(&self, parameter: usize, term: &[Piece], keep: Keep) -> Self {
+    pub fn with(&self, parameter: usize, term: &[Piece], keep: Keep, random: &mut Rng) -> Self {
         let mut pieces = Vec::with_capacity(self.0.len() + term.len());
         for (number, old) in terms(&self.0).enumerate() {
             match keep {
                 _ if number == parameter => pieces.extend(term),
                 Keep::Earlier if number < parameter => pieces.extend(old),
-                Keep::Some(bits) if bits.rotate_right(number as u32) & 1 == 1 => pieces.extend(old),
+                Keep::Some if random.bool() => pieces.extend(old),
+                Keep::All => pieces.extend(old),
                 _ => pieces.push(hole(old[0].ty)),
             }
         }

@@ -2,9 +2,18 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::case::Case;
-use super::features::{FEATURE_BITS, Feature};
+use super::features::{FEATURE_BITS, Feature, KINDS, Kind};
 use super::knob;
+
+/// A feature is rare while its hits are few beside this part of all picks.
+const RARE_PART: f32 = 1.0 / 1500.0;
+/// The time for the holders of rules. In a large language the other features are too many to get enough each.
+const RULES_SHARE: f32 = 0.35;
+/// Paths are remembered by this many bits of their hash.
+const PATH_BITS: u32 = 18;
 
 pub(super) struct Entry {
     pub case: Case,
@@ -19,14 +28,21 @@ pub(super) struct Find {
 }
 
 /// A feature that has been seen.
-struct Holding {
-    entry: Arc<Entry>,
-    kind: u32,
+pub(super) struct Holding {
+    pub entry: Arc<Entry>,
+    kind: Kind,
     usage: Usage,
-    rarity: f32,
-    hash: u64,
-    /// Its picks when it last got a shorter holder.
+    /// From 0 to 1, which is that of a new feature.
+    pub rarity: f32,
+    /// Its picks when it got its present holder.
     held_since: u32,
+}
+
+impl Holding {
+    /// How often its present holder has been picked.
+    pub fn age(&self) -> u32 {
+        self.usage.picks - self.held_since
+    }
 }
 
 /// How many attempts had a feature, and how many started from its holder.
@@ -34,30 +50,33 @@ struct Holding {
 pub(super) struct Usage {
     pub hits: u32,
     pub picks: u32,
+    /// The last attempt of a batch to hit it.
     pub last: u32,
 }
 
 pub(super) struct Corpus {
     /// By feature: its place among the holdings, from 1, and the length of its holder's derivation.
     places: Box<[(u16, u16)]>,
-    holdings: Vec<Holding>,
+    pub holdings: Vec<Holding>,
     /// The running sum of the holdings' chances.
     sums: Vec<f64>,
-    kinds: [u32; 16],
-    pub paths: Vec<u16>,
+    counts: [u32; KINDS],
+    /// The latest paths, each as a check on its slot.
+    paths: Box<[u16]>,
 }
 
 impl Default for Corpus {
     fn default() -> Self {
-        Self { places: vec![(0, 0); 1 << FEATURE_BITS].into(), holdings: Vec::new(), sums: Vec::new(), kinds: [0; 16], paths: vec![0; 1 << 18] }
+        let (places, paths) = (vec![(0, 0); 1 << FEATURE_BITS].into(), vec![0; 1 << PATH_BITS].into());
+        Self { places, holdings: Vec::new(), sums: Vec::new(), counts: [0; KINDS], paths }
     }
 }
 
-impl Corpus {
-    pub fn len(&self) -> usize {
-        self.holdings.len()
-    }
+fn slot_and_check(path: u64) -> (usize, u16) {
+    ((path >> (u64::BITS - PATH_BITS)) as usize, (path >> 24) as u16)
+}
 
+impl Corpus {
     /// The place of a known feature, and the length of its holder's derivation.
     #[inline]
     pub fn look_up(&self, feature: Feature) -> Option<(usize, u16)> {
@@ -65,98 +84,74 @@ impl Corpus {
         Some((usize::from(place).checked_sub(1)?, length))
     }
 
+    pub fn has_seen(&self, path: u64) -> bool {
+        let (slot, check) = slot_and_check(path);
+        self.paths[slot] == check
+    }
+
     /// One more of a kind that has many is little news.
     pub fn worth(&self, feature: Feature) -> f64 {
-        20.0 / f64::from(20 + self.kinds[feature.kind as usize])
+        20.0 / f64::from(20 + self.counts[feature.kind as usize])
     }
 
-    /// From 0 to 1, which is that of a new feature.
-    pub fn rarity(&self, place: usize) -> f32 {
-        self.holdings[place].rarity
-    }
-
-    pub fn age(&self, place: usize) -> u32 {
-        self.holdings[place].usage.picks - self.holdings[place].held_since
-    }
-
-    pub fn pick(&self, random: &mut fastrand::Rng) -> Option<(usize, &Entry)> {
+    pub fn pick(&self, random: &mut Rng) -> Option<usize> {
         let point = random.f64() * self.sums.last()?;
-        let place = self.sums.partition_point(|&sum| sum < point).min(self.len() - 1);
-        Some((place, &self.holdings[place].entry))
+        Some(self.sums.partition_point(|&sum| sum < point).min(self.sums.len() - 1))
     }
 
-    pub fn count(&mut self, usages: &[Usage]) {
+    pub fn count(&mut self, usages: &[Usage], paths: impl Iterator<Item = u64>) {
         for (Holding { usage, .. }, more) in self.holdings.iter_mut().zip(usages) {
             usage.hits = usage.hits.saturating_add(more.hits);
             usage.picks = usage.picks.saturating_add(more.picks);
         }
+        paths.map(slot_and_check).for_each(|(slot, check)| self.paths[slot] = check);
     }
 
     pub fn absorb(&mut self, finds: impl Iterator<Item = Find>) {
         for Find { entry, features } in finds {
             let entry = Arc::new(entry);
-            for feature in features {
-                let place = match self.look_up(feature) {
-                    Some((place, length)) if entry.length < length => {
-                        self.holdings[place].entry = entry.clone();
-                        self.holdings[place].held_since = self.holdings[place].usage.picks;
-                        place
-                    }
-                    None if self.len() < u16::MAX.into() => {
-                        self.kinds[feature.kind as usize] += 1;
-                        self.holdings.push(Holding { entry: entry.clone(), kind: feature.kind, usage: Usage::default(), rarity: 0.0, hash: feature.hash, held_since: 0 });
-                        self.len() - 1
-                    }
-                    _ => continue,
-                };
-                self.places[feature.number as usize] = (place as u16 + 1, entry.length);
-            }
+            features.into_iter().for_each(|feature| self.offer(feature, &entry));
         }
         self.weigh();
     }
 
-    /// Rare features come first, and short cases, which are quick to run and easy to change.
-    fn weigh(&mut self) {
-        let mean = self.holdings.iter().map(|it| f64::from(it.usage.picks)).sum::<f64>() / self.len() as f64;
-        let floor = mean as f32 * knob(41, 4) as f32 / 4.0 + 10.0;
-        for it in &mut self.holdings {
-            it.rarity = (floor / (floor + it.usage.hits as f32)).powf(knob(36, 4) as f32 / 8.0);
-        }
-        let chance = |Holding { entry, usage, kind, .. }: &Holding| {
-            let seen = f64::from(usage.hits) * f64::from(knob(22, 4)) + f64::from(usage.picks) + mean * f64::from(knob(23, 4)) / 4.0 + 10.0;
-            seen.powf(-f64::from(knob(1, 4)) / 4.0) * f64::from(entry.length).powf(-f64::from(knob(26, 4)) / 4.0)
-             * f64::from(self.kinds[*kind as usize]).powf(-f64::from(knob(27, 0)) / 4.0)
+    fn offer(&mut self, feature: Feature, entry: &Arc<Entry>) {
+        let place = match self.look_up(feature) {
+            Some((place, length)) if entry.length < length => {
+                let holding = &mut self.holdings[place];
+                (holding.entry, holding.held_since) = (entry.clone(), holding.usage.picks);
+                place
+            }
+            None if self.holdings.len() < u16::MAX.into() => {
+                let (entry, kind) = (entry.clone(), feature.kind);
+                self.counts[kind as usize] += 1;
+                self.holdings.push(Holding { entry, kind, usage: Usage::default(), rarity: 1.0, held_since: 0 });
+                self.holdings.len() - 1
+            }
+            _ => return,
         };
+        self.places[feature.number as usize] = (place as u16 + 1, entry.length);
+    }
+
+    /// A holder's share of the time follows its rarity, so a short one is picked more often.
+    /// Only exactly rounded operations are used, so that a seed gives the same search on every machine.
+    fn weigh(&mut self) {
+        let rare = 10.0 + self.holdings.iter().map(|it| it.usage.picks as f32).sum::<f32>() * RARE_PART;
+        let need = |Usage { hits, picks, .. }: Usage| {
+            let need = rare / (rare + 4.0 * hits as f32 + picks as f32);
+            if knob(2, 1) == 1 { need * need.sqrt() } else { 1.0 }
+        };
+        let (mut rules, mut others) = (0.0, 0.0);
+        for holding in &mut self.holdings {
+            holding.rarity = rare / (rare + holding.usage.hits as f32 / 2.0);
+            *(if holding.kind == Kind::Rule { &mut rules } else { &mut others }) += need(holding.usage);
+        }
+        let rules_share = knob(3, (RULES_SHARE * 100.0) as u32) as f32 / 100.0;
         self.sums.clear();
         self.sums.extend(self.holdings.iter().scan(0.0, |sum, holding| {
-            *sum += chance(holding);
+            let share = if holding.kind == Kind::Rule { rules_share / rules } else { (1.0 - rules_share) / others };
+            *sum += f64::from(share * need(holding.usage) / f32::from(holding.entry.length));
             Some(*sum)
         }));
-    }
-}
-
-impl Drop for Corpus {
-    fn drop(&mut self) {
-        if knob(38, 0) == 1 {
-            for h in &self.holdings {
-                let e = &h.entry;
-                eprintln!(
-                    "E {} k{}:{}:{}.{}.{}>{}.{}.{} h{} p{} {}",
-                    e.length, h.kind, h.hash >> 60, h.hash >> 40 & 255, h.hash >> 35 & 7, h.hash >> 32 & 7, h.hash >> 8 & 255, h.hash >> 3 & 7, h.hash & 7, h.usage.hits, h.usage.picks,
-                    e.case
-                        .term(0)
-                        .iter()
-                        .map(|it| match it.symbol {
-                            gainsay_vm::Symbol::Constructor(f) => format!("c{}/{}", f.id().0, f.arity()),
-                            gainsay_vm::Symbol::Name(n) => format!("v{n}"),
-                            gainsay_vm::Symbol::Binder(n) => format!("b{n}"),
-                            _ => "_".into(),
-                        })
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                );
-            }
-            eprintln!("{:?}", self.kinds);
-        }
     }
 }

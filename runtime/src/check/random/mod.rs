@@ -8,6 +8,7 @@ mod batch;
 mod case;
 mod corpus;
 mod features;
+mod harvest;
 mod shrink;
 mod tactics;
 mod vary;
@@ -21,8 +22,9 @@ use gainsay_vm::Drawable;
 use serde::Serialize;
 
 use self::attempt::{Failure, Subject};
-use self::batch::{Batch, Harvest};
+use self::batch::Batch;
 use self::corpus::Corpus;
+use self::harvest::Harvest;
 use self::tactics::Tactics;
 pub(super) use self::verdict::Found;
 use super::{Interruption, Strategy, Tally};
@@ -73,7 +75,7 @@ impl<'r> RandomSearch<'r> {
 
     pub fn stats(&self) -> Option<RandomStats> {
         let (corpus, _) = self.learnt.as_ref()?;
-        Some(RandomStats { cases: self.tally.cases, inferences: self.spent, kept: corpus.len() })
+        Some(RandomStats { cases: self.tally.cases, inferences: self.spent, kept: corpus.holdings.len() })
     }
 
     pub fn slots(&mut self) -> &mut [Slot<'r>] {
@@ -92,34 +94,10 @@ impl<'r> RandomSearch<'r> {
             let code = self.code(worker, strategy)?;
             let subject = Subject { code, strategy, bound: self.bound, reports_faults: self.reports_faults };
             if let Some(end) = self.round(subject, worker, spare) {
-                if knob(39, 0) == 2 {
-                    for (t, r) in self.learnt.as_ref().map(|it| it.1.all.iter().zip(&it.1.records)).unwrap() {
-                        eprintln!(
-                            "{:?} {} {:.0} {:.0} {:.0}",
-                            t.change.map(|it| it.0),
-                            t.is_blind,
-                            r.attempts,
-                            r.visits,
-                            r.finds
-                        );
-                    }
-                }
                 let effort = self.spent;
                 let (found, spent) = verdict::settle(end?, &mut self.slots[0], worker, subject, (known, effort))?;
                 self.spent += spent;
                 if found.is_some() {
-                    if knob(39, 0) == 1 {
-                        for (t, r) in self.learnt.as_ref().map(|it| it.1.all.iter().zip(&it.1.records)).unwrap() {
-                            eprintln!(
-                                "{:?} {} {:.0} {:.0} {:.0}",
-                                t.change.map(|it| it.0),
-                                t.is_blind,
-                                r.attempts,
-                                r.visits,
-                                r.finds
-                            );
-                        }
-                    }
                     return Ok(found);
                 }
             }
@@ -151,8 +129,7 @@ impl<'r> RandomSearch<'r> {
         let visits = (self.spent / ROUND_PARTS / 8).clamp(*BATCH_VISITS.start(), *BATCH_VISITS.end());
         let seeds: Vec<u64> =
             (0..(self.spent / ROUND_PARTS / visits).clamp(1, MAX_BATCHES)).map(|_| self.seeds.u64(..)).collect();
-        let scale =
-            (4 + self.spent.isqrt().isqrt() * u64::from(knob(17, 2)) / 4).min(self.bound.clamp(1, 1000).into()) as u16;
+        let scale = (4 + self.spent.isqrt().isqrt() / 2).min(self.bound.clamp(1, 1000).into()) as u16;
         let batch = Batch { subject, corpus, tactics, visits, scale };
         let loan = (seeds.len() > 1 && visits * seeds.len() as u64 >= WORTH_SHARING).then(|| spare.borrow());
         let threads = seeds.len().min(1 + loan.as_ref().map_or(0, |loan| loan.count));
@@ -161,8 +138,7 @@ impl<'r> RandomSearch<'r> {
         for harvest in &harvests {
             self.tally += harvest.tally;
             self.spent += harvest.spent;
-            corpus.count(&harvest.usages);
-            harvest.paths.iter().for_each(|&path| corpus.paths[(path >> 46) as usize] = (path >> 30) as u16);
+            corpus.count(&harvest.usages, harvest.paths.iter().copied());
             subject.strategy.progress.cases.fetch_add(harvest.tally.cases, Ordering::Relaxed);
         }
         tactics.learn(harvests.iter().map(|harvest| &harvest.records[..]));

@@ -9,9 +9,7 @@ use gainsay_vm::support::Set;
 use gainsay_vm::{Halt, Module, Piece, Symbol, Temper, Waiting, Word};
 
 use super::attempt::{Effort, Failure, Tester};
-use super::batch::variation;
 use super::case::{Case, Keep, extent, hole, terms};
-use super::knob;
 use super::vary::{Varier, forget};
 
 /// Each candidate with holes gets this many fillings.
@@ -57,7 +55,8 @@ impl Shrinker<'_, '_, '_> {
 
     /// Returns the failure that `sketch` led to, if that was no larger than the best.
     fn test(&mut self, sketch: &Case, room: u16) -> Result<Option<Case>, Halt> {
-        let temper = Temper { room: room as i16, debt: 4, persistence: 2, taste: 0, waiting: if self.random.u8(..4) > 0 { Waiting::Outermost } else { Waiting::None } };
+        let waiting = if self.random.u8(..4) > 0 { Waiting::Outermost } else { Waiting::None };
+        let temper = Temper { room: room as i16, debt: 4, persistence: 2, taste: 0, waiting };
         let failure = self.tester.attempt((sketch, false), temper, self.effort, &mut |_| {})?;
         let Some((case, failure)) = failure.and_then(|it| Some((it.case.clone()?, it))) else { return Ok(None) };
         let (size, least) =
@@ -90,14 +89,14 @@ impl Shrinker<'_, '_, '_> {
         for new in smaller(old) {
             let mut changed = [&term[..at], &new, &term[place.end..]].concat();
             let mut sketches =
-                [Keep::Earlier, Keep::Some(u64::MAX)].map(|keep| best.with(parameter, &changed, keep)).to_vec();
+                [Keep::Earlier, Keep::All].map(|keep| best.with(parameter, &changed, keep, &mut self.random)).to_vec();
             let others = old.iter().chain(term).filter(|it| matches!(it.symbol, Symbol::Constructor(_)));
             let annotations = others.map(|it| it.ty).filter(|&ty| {
                 ty != old[0].ty
                     && !term[..at].iter().enumerate().any(|(above, it)| it.ty == ty && extent(term, above).end > at)
             });
             annotations.collect::<Set<_>>().into_iter().for_each(|ty| forget(&mut changed, ty));
-            sketches.push(best.with(parameter, &changed, Keep::None));
+            sketches.push(best.with(parameter, &changed, Keep::None, &mut self.random));
             for sketch in sketches {
                 if !self.tried.insert(sketch.clone()) {
                     continue;
@@ -117,10 +116,10 @@ impl Shrinker<'_, '_, '_> {
     pub fn wander(&mut self, visits: u64) -> Result<(), Halt> {
         let (mut here, variables, end) = (self.best(), self.variables(), self.tester.spent + visits);
         while let Some(&parameter) = self.random.choice(&variables).filter(|_| self.tester.spent < end) {
-            let keep = [Keep::None, Keep::Earlier, Keep::Some(0)][self.random.usize(..3)];
+            let keep = [Keep::None, Keep::Earlier, Keep::Some][self.random.usize(..3)];
             let mut varier = Varier { module: self.module, random: &mut self.random, donor: &here.0 };
-            let sketch = variation(&mut varier, &here, parameter, keep);
-            let room = self.random.u16(..knob(16, 3) as u16);
+            let sketch = varier.apply(Varier::vary, &here, parameter, keep);
+            let room = self.random.u16(..3);
             here = self.test(&sketch, room)?.unwrap_or(here);
         }
         Ok(())

@@ -10,6 +10,8 @@ use super::knob;
 const PRIOR_VISITS: f64 = 1000.0;
 /// The least share of a tactic, as a part of the best one's.
 const LEAST_SHARE: f64 = 0.01;
+/// What is left of a record after each round.
+const FADING: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tactic {
@@ -21,15 +23,23 @@ pub(super) struct Tactic {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Record {
-    pub attempts: f64,
-    pub visits: f64,
-    /// Cases with a new feature.
-    pub finds: f64,
+    attempts: f64,
+    visits: f64,
+    /// The sum of its rewards.
+    finds: f64,
+}
+
+impl Record {
+    pub fn add(&mut self, visits: u64, reward: f64) {
+        self.attempts += 1.0;
+        self.visits += visits as f64;
+        self.finds += reward;
+    }
 }
 
 pub(super) struct Tactics {
     pub all: Vec<Tactic>,
-    pub records: Vec<Record>,
+    records: Vec<Record>,
     /// The running sum of their chances.
     sums: Vec<f64>,
 }
@@ -38,14 +48,9 @@ impl Tactics {
     pub fn new(check: &Check) -> Self {
         let is_variable = |&number: &usize| matches!(check.parameters[number].role, Role::Bounded | Role::Unbounded);
         let mut all = [false, true].map(|is_blind| Tactic { change: None, is_blind }).to_vec();
-        for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate().filter(|_| knob(3, 1) == 1)
+        for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate().filter(|_| knob(8, 1) == 1)
         {
-            let ways = [
-                (Keep::None, false),
-                (Keep::Some(0), false),
-                (Keep::Earlier, knob(28, 1) == 1),
-                (Keep::Earlier, false),
-            ];
+            let ways = [(Keep::None, false), (Keep::Some, false), (Keep::Earlier, true), (Keep::Earlier, false)];
             let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
             all.extend(ways.map(|(keep, is_blind)| Tactic { change: Some((parameter, keep)), is_blind }));
         }
@@ -61,9 +66,8 @@ impl Tactics {
 
     /// Old records fade, since what finds the most at first soon has nothing left to find.
     pub fn learn<'r>(&mut self, batches: impl Iterator<Item = &'r [Record]>) {
-        let fading = f64::from(knob(4, 90)) / 100.0;
         for Record { attempts, visits, finds } in &mut self.records {
-            [attempts, visits, finds].into_iter().for_each(|figure| *figure *= fading);
+            [attempts, visits, finds].into_iter().for_each(|figure| *figure *= FADING);
         }
         for batch in batches {
             for (total, new) in self.records.iter_mut().zip(batch) {
@@ -75,12 +79,14 @@ impl Tactics {
         self.weigh();
     }
 
-    /// A tactic's share of the visits follows its finds for each visit.
+    /// A tactic's share of the visits follows the square of its finds for each visit.
     fn weigh(&mut self) {
         let (finds, visits) =
             self.records.iter().fold((1.0, PRIOR_VISITS), |sum, it| (sum.0 + it.finds, sum.1 + it.visits));
-        let rate =
-            |record: &Record| ((record.finds + 0.5) / (record.visits + 0.5 * visits / finds)).powi(knob(5, 2) as i32);
+        let rate = |record: &Record| {
+            let rate = (record.finds + 0.5) / (record.visits + 0.5 * visits / finds);
+            rate * rate
+        };
         let least = self.records.iter().map(rate).fold(0.0, f64::max) * LEAST_SHARE;
         let chance = |record: &Record| rate(record).max(least) * (record.attempts + 1.0) / (record.visits + 100.0);
         self.sums = self

@@ -3,8 +3,7 @@
 use fastrand::Rng;
 use gainsay_vm::{Constructor, FIRST_FREE_LABEL, Module, Piece, Shape, Symbol, TypeId};
 
-use super::case::{extent, hole, terms};
-use super::knob;
+use super::case::{Case, Keep, extent, hole, terms};
 
 /// How often to look for a place where a change can be made.
 const TRIES: usize = 8;
@@ -35,9 +34,37 @@ pub(super) fn forget(term: &mut Vec<Piece>, ty: TypeId) {
 }
 
 impl<'v> Varier<'v> {
+    /// `parent`, with a change to its value for one parameter.
+    pub fn apply(
+        &mut self,
+        change: fn(&mut Self, &mut Vec<Piece>),
+        parent: &Case,
+        parameter: usize,
+        keep: Keep,
+    ) -> Case {
+        let mut term = parent.term(parameter).to_vec();
+        change(self, &mut term);
+        parent.with(parameter, &term, keep, self.random)
+    }
+
+    /// Mostly one change, since each further one is likely to spoil what made the term worth keeping.
     pub fn vary(&mut self, term: &mut Vec<Piece>) {
+        for _ in 0..=(self.random.u32(..).trailing_zeros() / 2).min(3) {
+            self.change_somewhere(term);
+        }
+        let other = term[self.random.usize(..term.len())];
+        if other.ty != term[0].ty && !matches!(other.symbol, Symbol::Binder(_) | Symbol::Name(_)) && self.random.bool()
+        {
+            forget(term, other.ty);
+        }
+        if self.random.u8(..8) == 0 {
+            self.loosen(term);
+        }
+    }
+
+    fn change_somewhere(&mut self, term: &mut Vec<Piece>) {
         for _ in 0..TRIES {
-            let place = extent(term, if self.random.u32(..16) < knob(52, 1) { 0 } else { self.random.usize(..term.len()) });
+            let place = extent(term, if self.random.u8(..16) == 0 { 0 } else { self.random.usize(..term.len()) });
             if let Some(new) = self.replacement(term, &term[place.clone()]) {
                 term.splice(place, new);
                 return;
@@ -59,11 +86,13 @@ impl<'v> Varier<'v> {
     }
 
     /// Opens every copy of one of the smallest subterms. Such terms are often there only to have some type.
-    pub fn loosen(&mut self, term: &mut Vec<Piece>) {
+    fn loosen(&mut self, term: &mut Vec<Piece>) {
         let ty = term[0].ty;
         let is_leaf = |&at: &usize| {
             let inside = &term[extent(term, at)][1..];
-            term[at].ty == ty && term[at].symbol != Symbol::Hole && inside.iter().all(|it| it.ty != ty && !matches!(it.symbol, Symbol::Name(_)))
+            term[at].ty == ty
+                && term[at].symbol != Symbol::Hole
+                && inside.iter().all(|it| it.ty != ty && !matches!(it.symbol, Symbol::Name(_)))
         };
         let Some(at) = self.random.choice((1..term.len()).filter(is_leaf).collect::<Vec<_>>()) else { return };
         let (leaf, mut at) = (term[extent(term, at)].to_vec(), 1);
@@ -77,22 +106,17 @@ impl<'v> Varier<'v> {
 
     fn replacement(&mut self, whole: &[Piece], old: &[Piece]) -> Option<Vec<Piece>> {
         let ty = old[0].ty;
-        let choice = self.random.u8(..12 + knob(50, 0) as u8 + knob(51, 0) as u8);
-        let choice = if choice >= 12 + knob(50, 0) as u8 { 0 } else if choice >= 12 { 3 } else { choice };
-        if knob(2, 0) >> choice & 1 == 1 {
-            return None;
-        }
-        match choice {
-            0..=2 => (old.len() < whole.len() && old[0].symbol != Symbol::Hole).then(|| vec![hole(ty)]),
-            3 | 4 => self.wrap(old, &[]),
-            5 => {
+        match self.random.u8(..18) {
+            0..=4 => (old.len() < whole.len() && old[0].symbol != Symbol::Hole).then(|| vec![hole(ty)]),
+            5..=10 => self.wrap(old, &[]),
+            11 => {
                 let donor = if self.random.bool() { whole } else { self.donor };
                 self.wrap(old, donor)
             }
-            6 => subterm_of_type(self.donor, ty, self.random).map(<[Piece]>::to_vec),
-            7 => subterm_of_type(whole, ty, self.random).filter(|&new| new != old).map(<[Piece]>::to_vec),
-            8 => subterm_of_type(&old[1..], ty, self.random).map(<[Piece]>::to_vec),
-            9 => self.relabel(old),
+            12 => subterm_of_type(self.donor, ty, self.random).map(<[Piece]>::to_vec),
+            13 => subterm_of_type(whole, ty, self.random).filter(|&new| new != old).map(<[Piece]>::to_vec),
+            14 => subterm_of_type(&old[1..], ty, self.random).map(<[Piece]>::to_vec),
+            15 => self.relabel(old),
             _ => self.share(old),
         }
     }

@@ -8,7 +8,6 @@ use gainsay_compiler::Check;
 use gainsay_vm::{Halt, Node, Terms};
 
 use super::attempt::{Effort, Failure, Subject, Tester};
-use super::knob;
 use super::shrink::Shrinker;
 use crate::check::Interruption;
 use crate::check::replay::{Evidence, Replay, Replayer};
@@ -38,7 +37,7 @@ pub(super) fn settle<'m>(
     (known, spent): (u32, u64),
 ) -> Result<(Option<Found>, u64), Interruption> {
     let mut tester = Tester::new(slot, Subject { reports_faults: false, ..subject }, spent, 1)?;
-    let visits = failure.cost.saturating_mul(knob(18, 2)).saturating_add(100);
+    let visits = failure.cost.saturating_mul(2).saturating_add(100);
     let mut shrinker = Shrinker {
         tester: &mut tester,
         module: subject.code.verified().module(),
