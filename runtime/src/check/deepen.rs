@@ -158,7 +158,9 @@ impl<'d, 'p> Deepening<'d, 'p> {
         if helpers == 0 {
             return None;
         }
-        let shared = team::exhaust(self.worker, &mut self.helpers[..helpers], &self.strategy, depth);
+        let mut strategy = self.strategy.clone();
+        strategy.allowance /= 1 + helpers as u64;
+        let shared = team::exhaust(self.worker, &mut self.helpers[..helpers], &strategy, depth);
         // Cases lost beyond the counterexample are ones that a single thread would not report.
         let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
         (!(is_found && (shared.shortfall.committed || shared.shortfall.unsettled))).then_some(shared)

@@ -5,7 +5,7 @@
 
 use super::deepen::{Deepening, record};
 use super::forecast::{Costs, Forecast};
-use super::random::{Found, RandomSearch, knob};
+use super::random::{Found, RandomSearch};
 use super::{Completed, Finding, Interruption};
 use crate::arguments::Backend;
 use gainsay_vm::{Halt, Terms};
@@ -16,6 +16,9 @@ const STEPS_PER_VISIT: f64 = 8.0;
 const WITHIN_REACH: f64 = 3e8;
 /// Beyond that, the random search adds at most this part to the time for the bound.
 const MOST_OF_BOUND: f64 = 1.0 / 32.0;
+/// Beyond days of work, the random search gets more than its half. That costs about one depth.
+const HOPELESS: f64 = 1e13;
+const LEAD: f64 = 3.0;
 /// Depths that take fewer steps than this come first.
 const FIRST_STEPS: f64 = 30_000.0;
 /// Once the random search has a counterexample, the depths below it are searched if they take no more than this.
@@ -23,6 +26,9 @@ const WORTH_MINIMALITY: f64 = 5e6;
 /// A depth is broken off for another turn at this many times its forecast, but not before so many steps.
 const OVERRUN: f64 = 30.0;
 const LEAST_OVERRUN: f64 = 3e7;
+/// The same where the bound is hopeless.
+const EARLY_OVERRUN: f64 = 4.0;
+const LEAST_EARLY_OVERRUN: f64 = 1e6;
 
 pub(super) struct Turns<'t, 'p> {
     pub random: RandomSearch<'t>,
@@ -55,8 +61,8 @@ impl Deepening<'_, '_> {
         };
         turns.forecast.catch_up(self.worker)?;
         let (next, whole) = (turns.forecast.total, turns.forecast.costs.at(bound));
-        if turns.found.is_none() && next >= f64::from(knob(20, FIRST_STEPS as u32)) && whole >= WITHIN_REACH {
-            let visits = next.min(whole * MOST_OF_BOUND) / f64::from(knob(21, STEPS_PER_VISIT as u32));
+        if turns.found.is_none() && next >= FIRST_STEPS && whole >= WITHIN_REACH {
+            let visits = if whole < HOPELESS { next.min(whole * MOST_OF_BOUND) } else { next * LEAD } / STEPS_PER_VISIT;
             turns.found = turns.random.run_to(visits as u64, depth - 1, (self.worker, self.spare), &self.strategy)?;
         }
         let is_deep =
@@ -72,13 +78,17 @@ impl Deepening<'_, '_> {
         order: &Terms,
     ) -> Result<Completed, Interruption> {
         let Some(turns) = &self.turns else { return Ok(self.exhaust(depth, order.clone(), None)) };
-        let mut allowance = (turns.counted.at(depth) * OVERRUN).max(LEAST_OVERRUN);
+        let (mut allowance, lead) = if turns.counted.at(finding.bound.unwrap_or(u32::MAX)) < HOPELESS {
+            ((turns.counted.at(depth) * OVERRUN).max(LEAST_OVERRUN), 1.0)
+        } else {
+            ((turns.forecast.total * EARLY_OVERRUN).max(LEAST_EARLY_OVERRUN), 2.0 * LEAD)
+        };
         loop {
             self.strategy.allowance = allowance as u64;
             let completed = self.exhaust(depth, order.clone(), None);
             let has_overrun = matches!(completed.interruption, Some(Interruption::Halted(Halt::Allowance)));
             let Some(turns) = self.turns.as_mut().filter(|_| has_overrun) else { return Ok(completed) };
-            let (visits, company) = ((allowance / STEPS_PER_VISIT) as u64, (&mut *self.worker, self.spare));
+            let (visits, company) = ((allowance * lead / STEPS_PER_VISIT) as u64, (&mut *self.worker, self.spare));
             let found = match turns.found.take() {
                 None => turns.random.run_to(visits, finding.depth, company, &self.strategy)?,
                 found => found,
