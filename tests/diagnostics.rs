@@ -43,3 +43,11 @@ diagnostics! {
     free_name_in_head: "value(var(x)).",
     open_term_under_is: "pred next(int,int).\nnext(N,M) :- M is N + 1.\n? next(N,2).",
 }
+
+#[test]
+fn a_bound_name_that_is_handed_to_a_function_is_not_free_in_the_head() {
+    let rules = "func subst(tm,id,tm) = tm.\nsubst(var(X),X,N) = N.\npred step(tm,tm).\n\
+                 step(app(lam(x\\M),N),subst(M,x,N)) :- x # N.\n? step(unit,_).";
+    let run = crate::support::Project::new(crate::support::TERMS.to_owned() + rules).run(&["run", "test.apl"]);
+    assert_eq!((run.code, run.stderr.as_str()), (0, ""));
+}

@@ -17,6 +17,8 @@ mod mutation;
 mod negation;
 mod page;
 mod properties;
+mod random;
+mod redex;
 mod reports;
 mod scale;
 mod search;

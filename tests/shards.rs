@@ -49,6 +49,19 @@ fn shards_divide_the_cases_and_lose_none() {
 }
 
 #[test]
+fn a_counterexample_at_the_depth_that_shards_skip_keeps_its_depth() {
+    let checks = "pred short(tree). short(leaf). short(node(leaf,_)). short(node(node(leaf,_),_)).
+        short(node(node(node(leaf,_),_),_)). short(node(node(node(node(leaf,_),_),_),_)).
+        short(node(node(node(node(node(leaf,_),_),_),_),_)).
+        #check \"short\" 1 : any(T) => short(T).";
+    let project = Project::new(ENDLESS.to_owned() + "\n" + checks);
+    assert_eq!(project.json("check", &["--only", "short", "--depth", "14"])[0]["depth"], 13);
+    for bound in ["12", "13", "14", "15"] {
+        assert_merges_to_one_run(&project, &["check", "test.apl", "--only", "short", "--depth", bound], 3);
+    }
+}
+
+#[test]
 fn every_verdict_survives_merging() {
     let checks = r#"
         pred loops(tree). loops(T) :- loops(T).

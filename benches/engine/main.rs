@@ -3,14 +3,19 @@
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
 mod campaign;
+mod deep;
 mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
 mod lambda;
 mod measure;
+#[expect(dead_code, reason = "the witnesses are for the tests")]
+#[path = "../../tests/redex/models.rs"]
+mod models;
 mod negation;
 mod orders;
 mod pairs;
+mod redex;
 mod reference;
 mod search;
 mod shards;
@@ -37,13 +42,16 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 14] = [
+    let tables: [(&str, bool, Table); 17] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
         ("orders", true, orders::table),
         ("threads", true, threads::table),
         ("endurance", true, depths::endurance),
+        ("redex", false, |_| redex::table()),
+        ("deep", true, deep::table),
+        ("correct", true, deep::correct),
         ("negation", true, negation::table),
         ("suspects", true, suspects::table),
         ("campaign", false, |_| campaign::table()),

@@ -1,5 +1,6 @@
 //! Timing a process, and printing what was found.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::io::Read;
 use std::path::Path;
@@ -62,6 +63,8 @@ pub struct Line {
     check: String,
     pub verdict: String,
     pub depth: u64,
+    #[serde(default)]
+    pub bindings: BTreeMap<String, String>,
     seconds: f64,
     cases: u64,
 }

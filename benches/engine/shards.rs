@@ -8,9 +8,9 @@ use crate::measure::{Outcome, checker, heading, row, target, time};
 
 /// The folder, the files, the name and the depth.
 const CHECKS: [(&str, &[&str], &str, u32); 3] = [
-    ("corpus/lambda", &["lam.apl", "lam-debug.apl", "lam-check.apl"], "tc_sound", 15),
-    ("corpus/Redex", &["stlcL.apl", "stlcL-debug.apl", "check.apl"], "tc_pres", 17),
-    ("baseline", &["pairs.apl"], "preservation", 15),
+    ("corpus/lambda", &["lam.apl", "lam-debug.apl", "lam-check.apl"], "tc_sound", 14),
+    ("corpus/Redex", &["stlcL.apl", "stlcL-debug.apl", "check.apl"], "tc_pres", 16),
+    ("baseline", &["pairs.apl"], "preservation", 14),
 ];
 
 #[derive(Deserialize)]

@@ -8,7 +8,6 @@ use super::attempt::{Effort, Failure, Subject, Tester};
 use super::case::{Case, hole};
 use super::corpus::{Corpus, Entry};
 use super::harvest::{Harvest, Reaper};
-use super::knob;
 use super::tactics::{Tactic, Tactics};
 use super::vary::Varier;
 use crate::check::Interruption;
@@ -59,12 +58,8 @@ fn temper(random: &mut Rng, room: u16) -> Temper {
         room: room as i16,
         debt: if random.u8(..8) == 0 { i16::MAX } else { random.i16(1..=3) },
         persistence: 1 << random.u8(..4),
-        taste: if random.bool() && knob(5, 1) == 1 { random.u64(..) } else { 0 },
-        waiting: if knob(6, 1) == 0 {
-            Waiting::None
-        } else {
-            [Waiting::Outermost, Waiting::Outermost, Waiting::All, Waiting::None][random.usize(..4)]
-        },
+        taste: if random.bool() { random.u64(..) } else { 0 },
+        waiting: [Waiting::Outermost, Waiting::Outermost, Waiting::All, Waiting::None][random.usize(..4)],
     }
 }
 
@@ -131,10 +126,7 @@ impl<'m> Batch<'m, '_> {
             None => {
                 let place = self.corpus.pick(random)?;
                 harvest.usages[place].picks += 1;
-                (
-                    &holdings[place].entry,
-                    random.u32(..YOUTH.saturating_add(holdings[place].age())) < YOUTH * 3 / 4 * knob(7, 1),
-                )
+                (&holdings[place].entry, random.u32(..YOUTH.saturating_add(holdings[place].age())) < YOUTH * 3 / 4)
             }
         };
         let donor = &self.corpus.pick(random).map_or(parent, |place| &holdings[place].entry).case.0;

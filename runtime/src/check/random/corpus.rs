@@ -6,7 +6,6 @@ use fastrand::Rng;
 
 use super::case::Case;
 use super::features::{FEATURE_BITS, Feature, KINDS, Kind};
-use super::knob;
 
 /// A feature is rare while its hits are few beside this part of all picks.
 const RARE_PART: f32 = 1.0 / 1500.0;
@@ -139,17 +138,16 @@ impl Corpus {
         let rare = 10.0 + self.holdings.iter().map(|it| it.usage.picks as f32).sum::<f32>() * RARE_PART;
         let need = |Usage { hits, picks, .. }: Usage| {
             let need = rare / (rare + 4.0 * hits as f32 + picks as f32);
-            if knob(2, 1) == 1 { need * need.sqrt() } else { 1.0 }
+            need * need.sqrt()
         };
         let (mut rules, mut others) = (0.0, 0.0);
         for holding in &mut self.holdings {
             holding.rarity = rare / (rare + holding.usage.hits as f32 / 2.0);
             *(if holding.kind == Kind::Rule { &mut rules } else { &mut others }) += need(holding.usage);
         }
-        let rules_share = knob(3, (RULES_SHARE * 100.0) as u32) as f32 / 100.0;
         self.sums.clear();
         self.sums.extend(self.holdings.iter().scan(0.0, |sum, holding| {
-            let share = if holding.kind == Kind::Rule { rules_share / rules } else { (1.0 - rules_share) / others };
+            let share = if holding.kind == Kind::Rule { RULES_SHARE / rules } else { (1.0 - RULES_SHARE) / others };
             *sum += f64::from(share * need(holding.usage) / f32::from(holding.entry.length));
             Some(*sum)
         }));

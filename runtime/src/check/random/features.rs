@@ -5,8 +5,6 @@
 
 use gainsay_vm::{Drawable, Machine, Operand};
 
-use super::knob;
-
 /// Features are hashed to this many bits.
 pub(super) const FEATURE_BITS: u32 = 18;
 /// The sources of so many terms are kept, by hash.
@@ -96,11 +94,9 @@ impl Observer {
                 path = mix(path, rule);
             }
             notice(Feature::new(Kind::Rule, rule));
-            if knob(0, 1) == 1 {
-                notice(Feature::new(Kind::Premise, mix(mix(above.rule, premise), rule)));
-            }
+            notice(Feature::new(Kind::Premise, mix(mix(above.rule, premise), rule)));
             // Recursive rules only pass terms along, and would crowd out the others.
-            if number >= grown && !code.is_recursive(own) && knob(1, 1) == 1 {
+            if number >= grown && !code.is_recursive(own) {
                 self.follow_operands(code, machine, (number, own), &mut notice);
             }
         }

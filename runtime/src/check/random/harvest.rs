@@ -6,7 +6,6 @@ use gainsay_vm::support::{Map, Set};
 use super::attempt::{Failure, Tester};
 use super::corpus::{Corpus, Entry, Find, Usage};
 use super::features::Observer;
-use super::knob;
 use super::tactics::Record;
 use crate::check::{Interruption, Tally};
 
@@ -75,7 +74,7 @@ impl<'r> Reaper<'r> {
         if !features.is_empty() {
             self.harvest.finds.extend(tester.case().map(|case| Find { entry: Entry { case, length }, features }));
         }
-        if !self.corpus.has_seen(path) && self.paths.insert(path) && knob(4, 1) == 1 {
+        if !self.corpus.has_seen(path) && self.paths.insert(path) {
             self.harvest.paths.push(path);
             novelty += f64::from(NEW_PATH_REWARD * rarest * rarest);
         }

@@ -31,13 +31,6 @@ use super::{Interruption, Strategy, Tally};
 use crate::jobs::SpareThreads;
 use crate::worker::{Slot, Stop, Worker};
 
-pub(crate) fn knob(number: usize, default: u32) -> u32 {
-    static KNOBS: std::sync::LazyLock<Vec<Option<u32>>> = std::sync::LazyLock::new(|| {
-        (0..60).map(|n| std::env::var(format!("K{n}")).ok().and_then(|it| it.parse().ok())).collect()
-    });
-    KNOBS[number].unwrap_or(default)
-}
-
 /// A round is about this part of the search so far: what it finds is not built on until it ends.
 const ROUND_PARTS: u64 = 16;
 const BATCH_VISITS: std::ops::RangeInclusive<u64> = 1000..=200_000;

@@ -4,7 +4,6 @@ use fastrand::Rng;
 use gainsay_compiler::{Check, Role};
 
 use super::case::Keep;
-use super::knob;
 
 /// Each tactic starts as if it had found one feature in so many visits.
 const PRIOR_VISITS: f64 = 1000.0;
@@ -48,8 +47,7 @@ impl Tactics {
     pub fn new(check: &Check) -> Self {
         let is_variable = |&number: &usize| matches!(check.parameters[number].role, Role::Bounded | Role::Unbounded);
         let mut all = [false, true].map(|is_blind| Tactic { change: None, is_blind }).to_vec();
-        for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate().filter(|_| knob(8, 1) == 1)
-        {
+        for (rank, parameter) in (0..check.parameters.len()).filter(is_variable).enumerate() {
             let ways = [(Keep::None, false), (Keep::Some, false), (Keep::Earlier, true), (Keep::Earlier, false)];
             let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
             all.extend(ways.map(|(keep, is_blind)| Tactic { change: Some((parameter, keep)), is_blind }));

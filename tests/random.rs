@@ -1,0 +1,173 @@
+//! The random search, alone and under `auto`.
+
+use serde_json::Value;
+
+use crate::support::{ENDLESS, NATURALS, Project, TERMS, examples, repaired, steady, text, verdict};
+
+/// The least counterexample is far beyond an exhaustive search.
+const TALL: &str = r#"tree : type. leaf : tree. red : (tree,tree) -> tree. black : (tree,tree) -> tree.
+nat : type. z : nat. s : nat -> nat.
+pred any(tree). any(leaf). any(red(A,B)) :- any(A), any(B). any(black(A,B)) :- any(A), any(B).
+pred below(tree,nat).
+below(leaf,_).
+below(red(A,B),s(N)) :- below(A,N), below(B,N).
+below(black(A,B),s(N)) :- below(A,N), below(B,N).
+pred short(tree). short(T) :- below(T,s(s(s(s(s(s(s(s(s(s(s(s(s(s(z))))))))))))))).
+#check "short" 500 : any(T) => short(T).
+"#;
+
+fn check(source: &str, flags: &[&str]) -> Value {
+    Project::new(source).json("check", &[&["--timeout", "100"], flags].concat()).remove(0)
+}
+
+fn binding<'l>(line: &'l Value, variable: &str) -> &'l str {
+    text(&line["bindings"], variable)
+}
+
+#[test]
+fn a_deep_counterexample_is_found_and_shrunk() {
+    for backend in ["random", "auto"] {
+        let line = check(TALL, &["--backend", backend]);
+        // A spine of 15 nodes, and its 16 leaves.
+        assert_eq!(verdict(&line), "counterexample 31", "{backend}");
+        assert_eq!(binding(&line, "T").matches("leaf").count(), 16);
+        assert_eq!((text(&line, "backend"), &line["minimal"]), ("random", &Value::Bool(false)));
+        assert!(line["searched_depth"].as_u64().unwrap() < 30);
+    }
+    assert!(Project::new(TALL).run(&["check", "test.apl"]).stdout.contains("there is none to depth"));
+}
+
+#[test]
+fn a_seed_gives_one_result_with_any_threads_and_code() {
+    for backend in ["random", "auto"] {
+        let run = |flags: [&str; 3]| {
+            steady(vec![check(
+                TALL,
+                &["--backend", backend, "--seed", flags[0], "--jobs", flags[1], "--jit", flags[2]],
+            )])
+        };
+        let first = run(["7", "1", "off"]);
+        assert_eq!(first, run(["7", "3", "on"]), "{backend}");
+        assert_eq!(first, run(["7", "2", "auto"]), "{backend}");
+        assert_ne!(first, run(["8", "1", "off"]), "{backend}");
+    }
+}
+
+#[test]
+fn without_a_counterexample_the_verdict_is_timeout() {
+    let project = Project::new(NATURALS);
+    let run = project.run(&[
+        "check",
+        "test.apl",
+        "--only",
+        "sum",
+        "--backend",
+        "random",
+        "--timeout",
+        "0.3",
+        "--format",
+        "json",
+    ]);
+    assert_eq!((run.code, verdict(&run.lines()[0])), (3, "timeout 0".to_owned()));
+}
+
+#[test]
+fn it_keeps_within_the_bound() {
+    for (bound, expected) in [("30", "timeout"), ("31", "counterexample")] {
+        let timeout = if expected == "timeout" { "1" } else { "100" };
+        let lines = Project::new(TALL).json("check", &["--backend", "random", "--depth", bound, "--timeout", timeout]);
+        assert_eq!(text(&lines[0], "verdict"), expected);
+    }
+}
+
+#[test]
+fn named_back_ends_and_the_plain_search_are_only_exhaustive() {
+    for flags in [["--backend", "nf"], ["--backend", "ne"], ["--plain", "--jit=auto"]] {
+        let lines = Project::new(ENDLESS).json("check", &[&flags[..], &["--timeout", "0.3", "--stats"]].concat());
+        assert!(lines[0]["stats"]["random"].is_null(), "{flags:?}");
+    }
+    assert!(check(TALL, &["--stats"])["stats"]["random"]["cases"].as_u64().unwrap() > 0);
+}
+
+#[test]
+fn shallow_bugs_keep_their_least_depth_under_a_huge_bound() {
+    let mut count = 0;
+    for (path, source) in examples() {
+        let project = Project::new(&source);
+        for least in project.json("check", &["--backend", "nf"]).iter().filter(|it| it["verdict"] == "counterexample") {
+            let line = project.json("check", &["--only", text(least, "check"), "--depth", "1000"]).remove(0);
+            assert_eq!((verdict(&line), &line["minimal"]), (verdict(least), &Value::Bool(true)), "{}", path.display());
+            count += 1;
+        }
+    }
+    assert!(count >= 4);
+}
+
+#[test]
+fn it_finds_the_bugs_of_the_examples_and_none_once_they_are_repaired() {
+    for (path, source) in examples() {
+        let (faulty, sound) = (Project::new(&source), Project::new(repaired(&source)));
+        for least in faulty.json("check", &["--backend", "nf"]).iter().filter(|it| it["verdict"] == "counterexample") {
+            let flags = ["--only", text(least, "check"), "--backend", "random", "--depth", "40"];
+            let found = faulty.json("check", &flags).remove(0);
+            assert_eq!(found["verdict"], "counterexample", "{}: {found}", path.display());
+            assert!(found["depth"].as_u64() >= least["depth"].as_u64());
+            if text(least, "kind") != "invalidate" {
+                let passed = sound.json("check", &[&flags[..], &["--timeout", "0.3"]].concat()).remove(0);
+                assert_eq!(passed["verdict"], "timeout", "{}: {passed}", path.display());
+            }
+        }
+    }
+}
+
+#[test]
+fn shrinking_keeps_the_hypotheses_and_the_binders() {
+    let source = TERMS.to_owned()
+        + r#"pred closed([id],tm).
+closed(_,unit).
+closed([X|_],var(X)).
+closed([_|G],var(X)) :- closed(G,var(X)).
+closed(G,app(M,N)) :- closed(G,M), closed(G,N).
+closed(G,lam(B)) :- new x. closed([x|G],B@x).
+pred tame(tm).
+tame(unit). tame(var(_)).
+tame(lam(B)) :- new x. tame(B@x).
+tame(app(M,N)) :- tame(M), tame(N), not((M = var(X), N = var(Y), X # Y)).
+#check "tame" 200 : closed([],M) => tame(M)."#;
+    for seed in ["1", "2", "3", "4"] {
+        let line = check(&source, &["--backend", "random", "--seed", seed]);
+        let count = |constructor: &str| binding(&line, "M").matches(constructor).count();
+        assert_eq!(["lam", "app", "var", "unit"].map(count), [2, 1, 2, 0], "{line}");
+    }
+}
+
+#[test]
+fn integers_shrink_too() {
+    let source = "#check \"small\" 1000 : N > 40 => N < 0.";
+    assert_eq!(binding(&check(source, &["--backend", "random"]), "N"), "41");
+}
+
+/// Drawn in another order, these hypotheses would have answers that they do not have as written.
+#[test]
+fn a_cut_gives_no_false_counterexample() {
+    let source = TERMS.to_owned()
+        + "pred pick(nat,nat). pick(z,z) :- !. pick(N,s(N)).
+        pred fine(nat,nat). fine(z,z). fine(s(N),s(s(N))).
+        #check \"cut\" 50 : gen_nat(N), exists M. (pick(N,M), M = K) => fine(N,K).";
+    let lines = Project::new(source).json("check", &["--backend", "random", "--timeout", "0.5"]);
+    assert_eq!(text(&lines[0], "verdict"), "timeout", "{}", lines[0]);
+}
+
+#[test]
+fn a_snapshot_keeps_a_deep_counterexample_under_another_seed() {
+    let project = Project::new(TALL).with("gainsay.toml", "[[suite]]\nname = 'a'\nfiles = ['test.apl']\nseed = 1\n");
+    assert_eq!(project.run(&["test", "--accept"]).code, 0);
+    project.edit("gainsay.toml", "seed = 1", "seed = 2");
+    let run = project.run(&["test", "--format", "json"]);
+    assert_eq!((run.code, text(&run.lines()[0], "snapshot")), (0, "same"));
+}
+
+#[test]
+fn a_mutation_run_refuses_a_back_end_that_never_passes() {
+    Project::new(NATURALS).refuses(&["mutate", "test.apl", "--backend", "random"], "random");
+}
