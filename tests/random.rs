@@ -153,7 +153,7 @@ fn a_cut_gives_no_false_counterexample() {
     let source = TERMS.to_owned()
         + "pred pick(nat,nat). pick(z,z) :- !. pick(N,s(N)).
         pred fine(nat,nat). fine(z,z). fine(s(N),s(s(N))).
-        #check \"cut\" 50 : gen_nat(N), exists M. (pick(N,M), M = K) => fine(N,K).";
+        #check \"cut\" 50 : gen_nat(N), pick(N,K) => fine(N,K).";
     let lines = Project::new(source).json("check", &["--backend", "random", "--timeout", "0.5"]);
     assert_eq!(text(&lines[0], "verdict"), "timeout", "{}", lines[0]);
 }
