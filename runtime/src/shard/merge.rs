@@ -103,7 +103,7 @@ impl Joined {
         match missing {
             0 => Ok(joined),
             1 => Err(format!("shard {listed} of {} is missing", joined.count)),
-            ..=MAX_LISTED => Err(format!("shards {listed} of {} are missing", joined.count)),
+            2..=MAX_LISTED => Err(format!("shards {listed} of {} are missing", joined.count)),
             _ => Err(format!("{missing} shards of {} are missing, starting with {listed}", joined.count)),
         }
     }

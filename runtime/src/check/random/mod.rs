@@ -36,7 +36,7 @@ const ROUND_PARTS: u64 = 16;
 const BATCH_VISITS: std::ops::RangeInclusive<u64> = 1000..=200_000;
 const MAX_BATCHES: u64 = 256;
 /// A round this long is worth more threads. Debug builds share every round, so that small tests cover it.
-const WORTH_SHARING: u64 = if cfg!(debug_assertions) { 0 } else { 100_000 };
+const WORTH_SHARING: u64 = if cfg!(debug_assertions) { 1 } else { 100_000 };
 
 /// What `--stats` shows. The field names are those of the JSON.
 #[derive(Clone, Copy, Default, Serialize)]
