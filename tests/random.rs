@@ -151,11 +151,24 @@ fn integers_shrink_too() {
 #[test]
 fn a_cut_gives_no_false_counterexample() {
     let source = TERMS.to_owned()
-        + "pred pick(nat,nat). pick(z,z) :- !. pick(N,s(N)).
+        + "pred pick(nat,nat). pick(z,K) :- !, K = z. pick(N,s(N)).
         pred fine(nat,nat). fine(z,z). fine(s(N),s(s(N))).
         #check \"cut\" 50 : gen_nat(N), pick(N,K) => fine(N,K).";
     let lines = Project::new(source).json("check", &["--backend", "random", "--timeout", "0.5"]);
     assert_eq!(text(&lines[0], "verdict"), "timeout", "{}", lines[0]);
+}
+
+/// The cut binds `K`, so the exhaustive search loses the case, and says so.
+#[test]
+fn it_can_find_a_case_that_a_cut_loses() {
+    let project = Project::new(
+        "pred pick(int,int). pick(0,0) :- !. pick(0,1).
+        #check \"cut\" 5 : pick(0,K) => K = 0.
+        ? pick(0,1).",
+    );
+    assert_eq!(project.json("check", &["--plain"])[0]["complete"], false);
+    assert_eq!(binding(&project.json("check", &["--backend", "random"])[0], "K"), "1");
+    assert_eq!(project.json("run", &[])[0]["answer"], "yes");
 }
 
 #[test]
