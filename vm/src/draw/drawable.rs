@@ -16,7 +16,6 @@ const MAX_ROUNDS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
-    pub predicate: PredicateId,
     pub calls: u16,
     /// The calls that can lead back to its predicate.
     pub branches: u16,
@@ -114,7 +113,6 @@ fn rules(predicates: usize, clauses: &[Clause]) -> Vec<Rule> {
     let rule = |clause: &Clause| {
         let is_recursive = |callee: &&PredicateId| group[callee.index()] == group[clause.predicate.index()];
         Rule {
-            predicate: clause.predicate,
             matched: clause.matched,
             calls: clause.callees.len().min(u16::MAX.into()) as u16,
             branches: clause.callees.iter().filter(is_recursive).count().min(u8::MAX.into()) as u16,
@@ -222,10 +220,6 @@ impl Drawable {
 
     pub fn verified(&self) -> &Verified {
         &self.verified
-    }
-
-    pub fn predicate_of(&self, rule: u32) -> PredicateId {
-        self.rules[rule as usize].predicate
     }
 
     pub fn has_premises(&self, rule: u32) -> bool {
