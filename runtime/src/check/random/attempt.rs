@@ -188,9 +188,9 @@ impl<'t, 'm> Tester<'t, 'm> {
         self.machine.survey(&self.bounded).map_or(Ok(false), |survey| self.machine.generate_randomly(survey))
     }
 
-    /// The case that the machine is at.
+    /// The case that the machine is at. It may be kept for long, so it has no spare capacity.
     pub fn case(&mut self) -> Option<Case> {
         let terms: Vec<Bounded> = self.arguments.iter().copied().zip(self.types.iter().copied()).collect();
-        self.machine.sketch(&terms, &self.names, MAX_PIECES).map(Case)
+        self.machine.sketch(&terms, &self.names, MAX_PIECES).map(|pieces| Case(pieces[..].into()))
     }
 }

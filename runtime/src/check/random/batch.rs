@@ -76,9 +76,9 @@ impl<'m> Batch<'m, '_> {
         match Tester::new(slot, self.subject, random.u64(..), reach) {
             Ok(mut tester) => {
                 let end = self.attempts(&mut tester, &mut random, &mut reaper).map_err(Interruption::from).transpose();
-                Harvest { tally: tester.tally, spent: tester.spent, end, ..reaper.harvest }
+                Harvest { tally: tester.tally, spent: tester.spent, end, ..reaper.finish() }
             }
-            Err(interruption) => Harvest { end: Some(Err(interruption)), ..reaper.harvest },
+            Err(interruption) => Harvest { end: Some(Err(interruption)), ..reaper.finish() },
         }
     }
 
@@ -91,7 +91,7 @@ impl<'m> Batch<'m, '_> {
         while tester.spent < self.visits {
             let number = self.tactics.pick(random);
             let tactic = self.tactics.all[number];
-            let start = self.vary(tactic, &mut reaper.harvest, random).unwrap_or_else(|| self.begin_afresh(random));
+            let start = self.vary(tactic, reaper, random).unwrap_or_else(|| self.begin_afresh(random));
             let (temper, effort) = (temper(random, start.room), effort(random, start.visits));
             let (before, mut longest, mut reward) = (tester.spent, 0, 0.0);
             reaper.begin_attempt();
@@ -117,15 +117,15 @@ impl<'m> Batch<'m, '_> {
     }
 
     /// Returns `None` if the tactic starts from nothing, or there is nothing to vary yet.
-    fn vary(self, tactic: Tactic, harvest: &mut Harvest, random: &mut Rng) -> Option<Start> {
+    fn vary(self, tactic: Tactic, reaper: &mut Reaper<'_>, random: &mut Rng) -> Option<Start> {
         let (parameter, keep) = tactic.change?;
         let holdings = &self.corpus.holdings;
-        let own = random.choice(&harvest.finds).filter(|_| holdings.is_empty() || random.u8(..8) == 0);
+        let own = random.choice(&reaper.harvest.finds).filter(|_| holdings.is_empty() || random.u8(..8) == 0);
         let (parent, prunes): (&Entry, bool) = match own {
             Some(find) => (&find.entry, false),
             None => {
                 let place = self.corpus.pick(random)?;
-                harvest.usages[place].picks += 1;
+                reaper.usages[place].picks += 1;
                 (&holdings[place].entry, random.u32(..YOUTH.saturating_add(holdings[place].age())) < YOUTH * 3 / 4)
             }
         };

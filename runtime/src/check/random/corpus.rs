@@ -98,8 +98,9 @@ impl Corpus {
         Some(self.sums.partition_point(|&sum| sum < point).min(self.sums.len() - 1))
     }
 
-    pub fn count(&mut self, usages: &[Usage], paths: impl Iterator<Item = u64>) {
-        for (Holding { usage, .. }, more) in self.holdings.iter_mut().zip(usages) {
+    pub fn count(&mut self, usages: &[(u32, Usage)], paths: impl Iterator<Item = u64>) {
+        for &(place, more) in usages {
+            let usage = &mut self.holdings[place as usize].usage;
             usage.hits = usage.hits.saturating_add(more.hits);
             usage.picks = usage.picks.saturating_add(more.picks);
         }

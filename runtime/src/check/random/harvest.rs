@@ -18,8 +18,8 @@ pub(super) struct Harvest {
     pub finds: Vec<Find>,
     /// By tactic.
     pub records: Vec<Record>,
-    /// By place in the corpus.
-    pub usages: Vec<Usage>,
+    /// Just the places in the corpus that were used, since a round keeps hundreds of harvests.
+    pub usages: Vec<(u32, Usage)>,
     pub paths: Vec<u64>,
     pub tally: Tally,
     pub spent: u64,
@@ -31,6 +31,8 @@ pub(super) struct Reaper<'r> {
     code: &'r Drawable,
     corpus: &'r Corpus,
     pub harvest: Harvest,
+    /// By place in the corpus.
+    pub usages: Vec<Usage>,
     observer: Observer,
     /// By feature: the shortest derivation among the finds.
     shortest: Map<u32, u16>,
@@ -41,9 +43,14 @@ pub(super) struct Reaper<'r> {
 impl<'r> Reaper<'r> {
     pub fn new(code: &'r Drawable, corpus: &'r Corpus, tactics: usize) -> Self {
         let (records, usages) = (vec![Record::default(); tactics], vec![Usage::default(); corpus.holdings.len()]);
-        let harvest = Harvest { records, usages, ..Harvest::default() };
+        let harvest = Harvest { records, ..Harvest::default() };
         let (observer, shortest, paths) = Default::default();
-        Self { code, corpus, harvest, observer, shortest, paths, attempts: 0 }
+        Self { code, corpus, harvest, usages, observer, shortest, paths, attempts: 0 }
+    }
+
+    pub fn finish(self) -> Harvest {
+        let usages = (0..).zip(self.usages).filter(|(_, usage)| usage.hits > 0 || usage.picks > 0);
+        Harvest { usages: usages.collect(), ..self.harvest }
     }
 
     pub fn begin_attempt(&mut self) {
@@ -56,7 +63,7 @@ impl<'r> Reaper<'r> {
         let path = self.observer.observe(self.code, tester.machine, |feature| {
             let known = self.corpus.look_up(feature);
             if let Some((place, _)) = known {
-                let usage = &mut self.harvest.usages[place];
+                let usage = &mut self.usages[place];
                 if std::mem::replace(&mut usage.last, self.attempts) != self.attempts {
                     usage.hits += 1;
                     rarest = rarest.max(self.corpus.holdings[place].rarity);
