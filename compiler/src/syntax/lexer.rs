@@ -21,7 +21,7 @@ pub(super) enum Kind {
     Char,
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     Text,
-    #[regex(r"[()\[\]{},;./]|:|::|:-")]
+    #[regex(r"[()\[\]{},;./]|:|::|:-|\.\.")]
     Punctuation,
     #[token("(*")]
     NestedComment,
