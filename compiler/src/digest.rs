@@ -137,7 +137,12 @@ impl<'p> Digests<'p> {
                 FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } => {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                 }
-                Arith { place, .. } | Eval { place, .. } => *place = PlaceId(0),
+                PutLambda { ty, .. } => mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL))),
+                Apply { ty, place, .. } => {
+                    mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
+                    *place = PlaceId(0);
+                }
+                Arith { place, .. } | Eval { place, .. } | NotANumber { place } => *place = PlaceId(0),
                 // A number that is left in can only make a check run again.
                 _ => {}
             }
@@ -172,8 +177,8 @@ impl<'p> Digests<'p> {
                 let ty = &module.types[id.index()];
                 let (mut constructors, mut parts, mut spelling) = (Vec::new(), Vec::new(), "");
                 match ty.shape {
-                    Shape::Data { constructors: ref ids } => {
-                        for id in ids.clone().map(|id| id as usize) {
+                    Shape::Data { .. } | Shape::Goals { .. } => {
+                        for id in ty.shape.constructors().map(|id| id as usize) {
                             constructors.push((&forms[id], module.constructors[id].size));
                             parts.extend(&module.constructors[id].fields);
                         }

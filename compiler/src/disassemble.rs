@@ -123,6 +123,11 @@ impl Lister<'_> {
                 ("arith", format!("r{dst} = {operation:?}(r{left}, r{right})"))
             }
             Instr::Eval { dst, src, .. } => ("eval", format!("r{dst} = r{src}")),
+            Instr::PutLambda { dst, name, body, .. } => ("put_lambda", format!("r{dst} = lambda r{name}. r{body}")),
+            Instr::Apply { dst, function, argument, .. } => ("apply", format!("r{dst} = r{function} r{argument}")),
+            Instr::Equations { action } => ("equations", format!("{action:?}")),
+            Instr::Instance { dst, operands } => ("instance", format!("r{dst} = ({})", registers(&operands))),
+            Instr::NotANumber { .. } => ("not_a_number", String::new()),
             Instr::GetAssumed { dst, .. } => ("get_assumed", format!("r{dst}")),
             Instr::SetAssumed { src } => ("set_assumed", format!("r{src}")),
         }

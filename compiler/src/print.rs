@@ -174,6 +174,7 @@ impl<'p> Printer<'p> {
                 _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
                 self.write(inner);
             }
+            Node::Lambda(..) | Node::Apply(_) | Node::Root(_) => {}
             Node::Constructor(id, ref fields) => self.constructor(&self.notation.forms[id.index()], fields, node),
         });
     }

@@ -141,6 +141,10 @@ impl<'p> Worker<'p> {
                     Fault::Overflow => format!("integer overflow: integers run from {MIN_INT} to {MAX_INT}"),
                     Fault::DivisionByZero => "division by zero".to_owned(),
                     Fault::EmptyRange => "`random` needs a bound above 0".to_owned(),
+                    Fault::WaitingEquation => {
+                        "a `not` depends on this application, which is outside the pattern fragment".to_owned()
+                    }
+                    Fault::NotANumber => "this is evaluated, but is not a number".to_owned(),
                 };
                 Stop::Error(cause, Some(self.program.place(place)))
             }

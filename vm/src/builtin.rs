@@ -64,8 +64,8 @@ impl Machine<'_> {
                 let term = self.map_parts(term, |machine, part| machine.evaluate(part, place))?;
                 let constructor = term.as_functor().map(|it| &self.module.constructors[it.id().index()]);
                 match constructor.and_then(|it| it.operation.zip(Some(it.ty))) {
+                    None | Some((Operation::Apply, _)) => Some(term),
                     Some((operation, ty)) => self.apply(operation, term, ty, place),
-                    None => Some(term),
                 }
             }
             _ => Some(term),
@@ -73,7 +73,7 @@ impl Machine<'_> {
     }
 
     /// Rebuilds a constructor term or an abstraction from the images of its cells.
-    fn map_parts(&mut self, term: Word, mut image: impl FnMut(&mut Self, Word) -> Value) -> Value {
+    pub(crate) fn map_parts(&mut self, term: Word, mut image: impl FnMut(&mut Self, Word) -> Value) -> Value {
         let count = if term.tag() == Tag::Struct { term.functor().arity() } else { 2 };
         let cells = term.index()..term.index() + count;
         let mut parts = Vec::with_capacity(count);
@@ -196,7 +196,7 @@ impl Machine<'_> {
                 let name = self.new_name(self.heap.get(term.index()).site(), Origin::Binder);
                 let body = self.concrete(term, name)?;
                 let body = deep(|| self.substitute(body, new, old))?;
-                Some(self.build(Tag::Abstraction as u32, &[name, body]))
+                Some(self.build(term.low(), &[name, body]))
             }
             _ => Some(term),
         }

@@ -62,6 +62,19 @@ pub enum CaseAction {
     Skip,
 }
 
+/// What to do about the equations that are outside the pattern fragment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum EquationsAction {
+    /// Solves those that need wait no longer.
+    Wake,
+    /// Starts a conclusion, which must hold whatever the hypotheses are waiting for.
+    Forget,
+    /// Fails if any wait. A conclusion is then undecided.
+    NoneLeft,
+    /// Enumerates the function that the oldest waits for, and fails if none waits.
+    Choose,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[rustfmt::skip]
 pub enum Instr {
@@ -128,6 +141,16 @@ pub enum Instr {
     GetAssumed { dst: Reg, empty: Word },
     SetAssumed { src: Reg },
 
+    // λ-terms. `ty` is the function's.
+    PutLambda { dst: Reg, name: Reg, body: Reg, ty: TypeId },
+    Apply { dst: Reg, function: Reg, argument: Reg, ty: TypeId, place: PlaceId },
+    Equations { action: EquationsAction },
+
+    // Ambivalent programs.
+    /// The operands are a mark, a body and a value.
+    Instance { dst: Reg, operands: [Reg; 3] },
+    NotANumber { place: PlaceId },
+
     // Random derivations. Only a `Drawable` has these, so they are never stored.
     #[serde(skip)]
     Draw { arity: u16, chain: u32, clauses: Box<[Address]> },
@@ -152,6 +175,8 @@ impl Instr {
             Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => {
                 (vec![], vec![])
             }
+            Equations { .. } | NotANumber { .. } => (vec![], vec![]),
+            Instance { dst, operands } => (operands.to_vec(), vec![*dst]),
             Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } => {
                 ((0..*arity).collect(), vec![])
             }
@@ -173,6 +198,8 @@ impl Instr {
             | FreshVar { var: a, term: b, .. } => (vec![*a, *b], vec![]),
             Concrete { dst, src: a, name: b }
             | PutAbs { dst, name: a, body: b }
+            | PutLambda { dst, name: a, body: b, .. }
+            | Apply { dst, function: a, argument: b, .. }
             | Arith { dst, left: a, right: b, .. } => (vec![*a, *b], vec![*dst]),
             Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => (vec![*src], vec![*dst]),
             PutConst { dst, .. }
@@ -250,6 +277,9 @@ impl Instr {
     /// Whether this instruction may leave choice points. A `Restore` of the live registers
     /// follows it, which is skipped when it leaves none.
     pub fn may_choose(&self) -> bool {
-        matches!(self, Self::ClauseName { .. } | Self::Choose { .. })
+        matches!(
+            self,
+            Self::ClauseName { .. } | Self::Choose { .. } | Self::Equations { action: EquationsAction::Choose }
+        )
     }
 }

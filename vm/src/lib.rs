@@ -13,10 +13,13 @@ mod instr;
 mod interpreter;
 #[cfg(feature = "jit")]
 mod jit;
+mod lambda;
 pub mod limits;
 mod machine;
 mod module;
 mod nominal;
+mod problem;
+mod quantified;
 pub mod support;
 mod terms;
 mod trace;
@@ -25,7 +28,7 @@ mod word;
 
 pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Operand, Piece, Symbol, Temper, Visit, Waiting};
 pub use generate::{Bounded, Choices, Survey};
-pub use instr::{Address, CaseAction, GuardAction, Instr, Reg};
+pub use instr::{Address, CaseAction, EquationsAction, GuardAction, Instr, Reg};
 pub use machine::{
     Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets, Usage,
 };
@@ -33,6 +36,7 @@ pub use module::{
     Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,
     TypeId,
 };
+pub use problem::{Mismatch, Solution};
 pub use terms::{Name, Node, NodeId, Terms};
 pub use trace::{Event, Recording, Trace};
 pub use verify::{Flaw, Verified};

@@ -99,6 +99,16 @@ pub struct Type {
     pub shape: Shape,
     /// No term of this type holds a name or a parameter.
     pub nameless: bool,
+    /// The types of the names that its terms can hold, if that is known and the program has λ-terms.
+    pub mentions: Option<Vec<TypeId>>,
+    /// For a function type, whose shape is an abstraction: the constructor that applies a bound variable.
+    pub application: Option<Functor>,
+}
+
+impl Type {
+    pub fn new(name: String, shape: Shape, nameless: bool) -> Self {
+        Self { name, shape, nameless, mentions: None, application: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,6 +127,21 @@ pub enum Shape {
     Char,
     /// Its terms cannot be enumerated.
     Opaque,
+    /// The goals, or the predicates, of a program that reflects itself.
+    Goals {
+        constructors: Vec<u32>,
+    },
+}
+
+impl Shape {
+    pub fn constructors(&self) -> impl DoubleEndedIterator<Item = u32> {
+        let (adjacent, listed) = match self {
+            Self::Data { constructors } => (constructors.clone(), &[][..]),
+            Self::Goals { constructors } => (0..0, &constructors[..]),
+            _ => (0..0, &[][..]),
+        };
+        adjacent.chain(listed.iter().copied())
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -161,6 +186,8 @@ pub enum Operation {
     NameLess,
     NameCompare,
     Substitute,
+    /// A bound variable and an argument. It is carried out when the variable is replaced, not by `is`.
+    Apply,
 }
 
 impl Operation {

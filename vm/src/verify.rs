@@ -104,11 +104,15 @@ fn check_tables(module: &Module) -> Result<(), &'static str> {
     for ty in &module.types {
         let in_range = match &ty.shape {
             Shape::Data { constructors } => constructors.end as usize <= module.constructors.len(),
+            Shape::Goals { constructors } => constructors.iter().all(|&id| (id as usize) < module.constructors.len()),
             Shape::Name { site } => site.index() < sites,
             Shape::Abstraction { binder, body } => binder.index() < sites && body.index() < types,
             Shape::Int | Shape::Char | Shape::Opaque => true,
         };
-        require(in_range, "a type with an unknown part")?;
+        let is_binary = |it: Functor| {
+            module.constructors.get(it.id().index()).is_some_and(|known| known.functor == it && it.arity() == 2)
+        };
+        require(in_range && ty.application.is_none_or(is_binary), "a type with an unknown part")?;
     }
     require(module.sites.iter().all(|site| site.ty.index() < types), "an unknown type")
 }
@@ -155,6 +159,9 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
         }
         Instr::FreshVar { ty, .. } | Instr::Choose { ty, .. } | Instr::FirstCase { ty, .. } => {
             require(ty.index() < module.types.len(), "an unknown type")
+        }
+        Instr::PutLambda { ty, .. } | Instr::Apply { ty, .. } => {
+            require(module.types.get(ty.index()).is_some_and(|ty| ty.application.is_some()), "not a function type")
         }
         Instr::Arith { operation, .. } => require(operation.is_arithmetic(), "not arithmetic"),
         _ => Ok(()),

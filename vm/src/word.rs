@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::module::{ConstructorId, SiteId};
+use crate::module::{ConstructorId, SiteId, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tag {
@@ -14,7 +14,7 @@ pub(crate) enum Tag {
     Suspension = 1,
     /// The fields, with no header. A constant has index 0.
     Struct = 2,
-    /// Two cells: the bound name and the body.
+    /// Two cells: the bound name and the body. The low half of a function's word has its type too.
     Abstraction = 3,
     Name = 4,
     /// A `forall` variable.
@@ -117,6 +117,16 @@ impl Word {
     /// The low half of a name: `site:27 origin:2 tag:3`.
     pub(crate) fn name_bits(site: SiteId, origin: Origin) -> u32 {
         site.0 << 5 | (origin as u32) << 3 | Tag::Name as u32
+    }
+
+    /// The low half of a function: `type + 1:29 tag:3`.
+    pub(crate) fn function_bits(ty: TypeId) -> u32 {
+        (ty.0 + 1) << 3 | Tag::Abstraction as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn function_type(self) -> Option<TypeId> {
+        (self.low() >> 3).checked_sub(1).filter(|_| self.tag() == Tag::Abstraction).map(TypeId)
     }
 
     #[inline(always)]

@@ -74,7 +74,7 @@ impl<'a> Negator<'_, 'a> {
     fn shape_of(&mut self, term: Term<'a>) -> Option<(TypeId, Shape)> {
         let ty = self.type_of(term);
         let shaped = ty.map(|ty| (ty, self.core.module.types[ty.index()].shape.clone()));
-        if !shaped.as_ref().is_some_and(|(_, shape)| *shape != Shape::Opaque) {
+        if !shaped.as_ref().is_some_and(|(_, shape)| !matches!(shape, Shape::Opaque | Shape::Goals { .. })) {
             let which = ty.map_or("abstractions".to_owned(), |ty| format!("terms of type `{}`", self.type_name(ty)));
             self.obstruct(self.task.span, format!("this compares {which}, which cannot be enumerated"));
         }
@@ -109,7 +109,7 @@ impl<'a> Negator<'_, 'a> {
                 let picks = open.into_iter().filter(|&var| !self.core.is_name(var)).map(Step::Pick).collect::<Vec<_>>();
                 after(picks, vec![Goal::Not(self.mark(), self.arena.alloc([Step::Unify(left, right).into()]))])
             }
-            Some((_, Shape::Opaque)) | None => falsehood(),
+            Some((_, Shape::Opaque | Shape::Goals { .. })) | None => falsehood(),
         }
     }
 

@@ -40,7 +40,7 @@ pub(crate) fn plan<'a>(arena: &'a Bump, core: &mut Core<'a>) {
         return;
     }
     let order_type = TypeId(core.module.types.len() as u32);
-    core.module.types.push(Type { name: "order".to_owned(), shape: Shape::Opaque, nameless: true });
+    core.module.types.push(Type::new("order".to_owned(), Shape::Opaque, true));
     let least = least_lengths(core);
     let mut planner = Planner {
         arena,

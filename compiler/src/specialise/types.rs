@@ -64,7 +64,7 @@ impl<'a> Specialiser<'a, '_> {
             _ => (Shape::Opaque, Mentions::Anything),
         };
         let shown = show_type(name, &declaration.path, &self.type_names(&arguments));
-        self.core.module.types.push(Type { name: shown, shape, nameless: false });
+        self.core.module.types.push(Type::new(shown, shape, false));
         self.core.mentions.push(mentions);
         self.monotypes.push(Monotype { name, arguments });
         id

@@ -59,7 +59,7 @@ fn is_same(terms: &Terms, left: NodeId, right: NodeId) -> bool {
         let (left, right) = (&terms.nodes[left], &terms.nodes[right]);
         let is_alike = match (left, right) {
             (Node::Constructor(a, _), Node::Constructor(b, _)) => a == b,
-            (Node::Abstraction(a, _), Node::Abstraction(b, _)) => a == b,
+            (Node::Abstraction(a, _), Node::Abstraction(b, _)) | (Node::Lambda(a, ..), Node::Lambda(b, ..)) => a == b,
             _ => left == right,
         };
         if !is_alike {

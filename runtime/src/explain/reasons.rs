@@ -271,7 +271,7 @@ fn nearness(head: &Terms, call: &Terms) -> f64 {
     let (mut agreed, mut clashed) = (0.0, 0.0);
     while let Some((pattern, term)) = pending.pop() {
         match (&head.nodes[pattern], &call.nodes[term]) {
-            (Node::Variable(_), _) | (_, Node::Variable(_) | Node::Swap(..)) => continue,
+            (Node::Variable(_), _) | (_, Node::Variable(_) | Node::Swap(..) | Node::Apply(_)) => continue,
             (Node::Abstraction(..), Node::Abstraction(..)) => {}
             (Node::Constructor(ours, _), Node::Constructor(theirs, _)) if ours == theirs => agreed += 1.0,
             (ours, theirs) if ours == theirs => agreed += 1.0,
@@ -290,7 +290,7 @@ fn is_free_in(name: usize, root: NodeId, terms: &Terms) -> bool {
     while let Some(node) = pending.pop() {
         match terms.nodes[node] {
             Node::Name(found) if found == name => return true,
-            Node::Abstraction(bound, _) if bound == name => {}
+            Node::Abstraction(bound, _) | Node::Lambda(bound, ..) if bound == name => {}
             ref other => pending.extend(other.parts()),
         }
     }

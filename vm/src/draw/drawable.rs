@@ -142,9 +142,10 @@ struct Copier<'c> {
 }
 
 impl Copier<'_> {
-    fn copy(&mut self, predicate: &Predicate, draws: bool) {
+    fn copy(&mut self, id: PredicateId, draws: bool) {
+        let predicate = &self.module.predicates[id.index()];
         let (first, mut moved) = (self.code.len(), Map::<Address, Address>::default());
-        let subjects = subjects(&self.module.code[predicate.code.start as usize..predicate.code.end as usize]);
+        let subjects = subjects(self.module.code_of(id));
         for address in predicate.code.clone() {
             moved.insert(address, self.code.len() as Address);
             self.code.extend(self.visits.get(&address).map(|&rule| Instr::Visit { rule }));
@@ -195,7 +196,7 @@ impl Drawable {
             if reachable.contains(&id) {
                 let is_ordered =
                     module.code_of(id).iter().any(|it| matches!(it, Instr::Guard { .. } | Instr::Case { .. }));
-                copier.copy(predicate, drawing.contains(&id) && !is_ordered);
+                copier.copy(id, drawing.contains(&id) && !is_ordered);
             } else {
                 copier.code.extend([Instr::Enter { predicate: id, metered: false }, Instr::Fail]);
             }

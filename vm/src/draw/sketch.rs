@@ -52,6 +52,8 @@ impl Machine<'_> {
             binders.truncate(level);
             let term = self.resolve(term);
             let symbol = match (term.tag(), &module.types[ty.index()].shape) {
+                // A variation must not put anything but a bound variable at its head.
+                (Tag::Struct, _) if self.is_application(term) => Symbol::Hole,
                 (Tag::Struct, _) => {
                     let fields = module.constructors[term.functor().id().index()].fields.iter().enumerate().rev();
                     pending.extend(fields.map(|(offset, &field)| (self.heap.get(term.index() + offset), field, level)));
@@ -101,18 +103,18 @@ impl Machine<'_> {
                 (Symbol::Binder(label), &Shape::Abstraction { binder, .. }) => {
                     let name = self.new_name(binder, Origin::Binder);
                     binders.push((label, name));
-                    pending.push((self.abstract_over(variable, name), level + 1));
+                    pending.push((self.abstract_over(variable, name, self.abstraction_bits(piece.ty)), level + 1));
                 }
-                (Symbol::Name(label), &Shape::Name { site }) => {
+                (Symbol::Name(label), shape) => {
                     let fits = |it: &&(u32, Word)| it.0 == label && self.sites[it.1.site().index()].ty == piece.ty;
-                    match binders.iter().rev().chain(&free).find(fits) {
-                        Some(&(_, name)) => self.assign(variable, name),
-                        None if label >= FIRST_FREE_LABEL => {
+                    match (binders.iter().rev().chain(&free).find(fits), shape) {
+                        (Some(&(_, name)), _) => self.assign(variable, name),
+                        (None, &Shape::Name { site }) if label >= FIRST_FREE_LABEL => {
                             let name = self.new_name(site, Origin::Free);
                             free.push((label, name));
                             self.assign(variable, name);
                         }
-                        None => {}
+                        (None, _) => {}
                     }
                 }
                 _ => {}

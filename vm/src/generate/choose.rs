@@ -29,7 +29,9 @@ impl<'m> Machine<'m> {
     fn is_enumerated_whole(&self, ty: TypeId) -> bool {
         match self.module.types[ty.index()].shape {
             Shape::Name { .. } => true,
-            Shape::Data { .. } => self.generator.alternatives[ty.index()].iter().all(|it| it.functor.arity() == 0),
+            Shape::Data { .. } if !self.generator.has_variables[ty.index()] => {
+                self.generator.alternatives[ty.index()].iter().all(|it| it.functor.arity() == 0)
+            }
             _ => false,
         }
     }

@@ -3,6 +3,7 @@
 //! A choice point of the generator saves the list from the hole at hand, the slack, and a cursor
 //! that says which value to try next. Cursor 0 is a hole's first value.
 
+use super::bound::Filling;
 use super::{Entry, Survey};
 use crate::instr::stub;
 use crate::machine::{CHOICE_CELLS, Checkpoint, Halt, Machine, cell};
@@ -160,12 +161,18 @@ impl Machine<'_> {
             Entry::Loose(site) => return self.fill_name(hole, site, true, *at).then_some(rest),
             Entry::Slack => return Some(rest),
         };
+        if self.generator.has_variables[ty.index()]
+            && !self.is_drawing()
+            && let Filling::Done(rest) = self.fill_bound(hole, (ty, whole), at, rest)
+        {
+            return rest;
+        }
         match self.module.types[ty.index()].shape {
-            Shape::Data { .. } => self.fill_data(hole, ty, whole, at, rest),
+            Shape::Data { .. } | Shape::Goals { .. } => self.fill_data(hole, ty, whole, at, rest),
             Shape::Name { site } => self.fill_name(hole, site, false, *at).then_some(rest),
             Shape::Abstraction { binder, body } => {
                 let name = self.new_name(binder, Origin::Binder);
-                let inner = self.abstract_over(hole, name);
+                let inner = self.abstract_over(hole, name, self.abstraction_bits(ty));
                 Some(if whole { self.cons(inner, Entry::Hole(body).encode(), rest) } else { rest })
             }
             Shape::Int => {

@@ -3,8 +3,10 @@
 //! A *survey* walks terms once and lists their holes. *Filling* then enumerates the holes, on
 //! the machine's own choice stack, so that bytecode and search strategies can both drive it.
 
+mod bound;
 mod choose;
 mod fill;
+mod least;
 mod plan;
 mod random;
 mod survey;

@@ -4,13 +4,11 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::least::{Contexts, UNINHABITED, applied, constructor_least};
 use crate::limits::{MAX_INT, MIN_INT};
 use crate::machine::Machine;
 use crate::module::{Module, Shape, TypeId};
 use crate::word::{Functor, Word};
-
-/// The least size of a type that has no terms. Sums of it do not overflow.
-pub(super) const UNINHABITED: i64 = 1 << 40;
 
 /// The literals of a program, near which the search chooses integers and characters.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -28,6 +26,9 @@ pub(super) struct Alternative {
 
 pub(crate) struct Generator {
     pub(super) least: Vec<i64>,
+    pub(super) contexts: Contexts,
+    /// By type: whether a bound variable can be a term of it.
+    pub(super) has_variables: Vec<bool>,
     /// The constructors of each type that have terms, smallest first.
     pub(super) alternatives: Vec<Vec<Alternative>>,
     pub(super) ints: Vec<Word>,
@@ -40,11 +41,15 @@ pub(crate) struct Generator {
 
 impl Generator {
     pub fn new(module: &Module) -> Self {
-        let least = least_sizes(module);
+        let mut contexts = Contexts::new(module);
+        let least = contexts.least_sizes(module, &contexts.all.clone()).to_vec();
+        let mut has_variables = vec![false; module.types.len()];
+        for (ty, _) in contexts.all.iter().map(|&bound| applied(module, bound, &least)) {
+            // A hole for a name tries every name anyway.
+            has_variables[ty.index()] = !matches!(module.types[ty.index()].shape, Shape::Name { .. });
+        }
         let alternatives = module.types.iter().zip(&least).map(|(ty, &least_of_type)| {
-            let Shape::Data { constructors } = &ty.shape else { return Vec::new() };
-            let mut alternatives: Vec<Alternative> = constructors
-                .clone()
+            let mut alternatives: Vec<Alternative> = (ty.shape.constructors())
                 .map(|id| (module.constructors[id as usize].functor, constructor_least(module, &least, id)))
                 .filter(|&(_, size)| size < UNINHABITED)
                 .map(|(functor, size)| Alternative { functor, extra: size - least_of_type })
@@ -55,6 +60,8 @@ impl Generator {
         Self {
             alternatives: alternatives.collect(),
             least,
+            contexts,
+            has_variables,
             ints: Vec::new(),
             chars: Vec::new(),
             literal_chars: 0,
@@ -70,32 +77,6 @@ impl Generator {
     pub fn constructors(&self, ty: TypeId) -> impl Iterator<Item = Functor> {
         self.alternatives[ty.index()].iter().map(|alternative| alternative.functor)
     }
-}
-
-fn constructor_least(module: &Module, least: &[i64], id: u32) -> i64 {
-    let constructor = &module.constructors[id as usize];
-    let fields: i64 = constructor.fields.iter().map(|field| least[field.index()]).sum();
-    (i64::from(constructor.size) + fields).min(UNINHABITED)
-}
-
-fn least_sizes(module: &Module) -> Vec<i64> {
-    let mut least = vec![UNINHABITED; module.types.len()];
-    let mut changed = true;
-    while changed {
-        changed = false;
-        for (index, ty) in module.types.iter().enumerate().rev() {
-            let size = match &ty.shape {
-                Shape::Data { constructors } => {
-                    let sizes = constructors.clone().map(|id| constructor_least(module, &least, id));
-                    sizes.min().unwrap_or(UNINHABITED)
-                }
-                Shape::Abstraction { body, .. } => least[body.index()],
-                Shape::Name { .. } | Shape::Int | Shape::Char | Shape::Opaque => 0,
-            };
-            changed |= std::mem::replace(&mut least[index], size) != size;
-        }
-    }
-    least
 }
 
 impl Machine<'_> {

@@ -1,5 +1,6 @@
 //! Filling a hole at random, for a machine that draws. The cursor counts the tries.
 
+use super::bound::Filling;
 use super::fill::Position;
 use super::{Entry, Survey};
 use crate::machine::{Halt, Machine};
@@ -30,8 +31,13 @@ impl Machine<'_> {
             Entry::Loose(site) => return self.draw_name(hole, site, true, *at).then_some(rest),
             Entry::Slack => return Some(rest),
         };
+        if self.generator.has_variables[ty.index()]
+            && let Filling::Done(rest) = self.draw_bound(hole, ty, at, rest)
+        {
+            return rest;
+        }
         match self.module.types[ty.index()].shape {
-            Shape::Data { .. } => self.draw_data(hole, ty, at, rest),
+            Shape::Data { .. } | Shape::Goals { .. } => self.draw_data(hole, ty, at, rest),
             Shape::Name { site } => self.draw_name(hole, site, false, *at).then_some(rest),
             ref shape @ (Shape::Int | Shape::Char) => {
                 self.try_again_later(*at);

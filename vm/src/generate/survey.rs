@@ -1,7 +1,7 @@
 //! Finding the holes of terms, and how much room is left for them.
 
 use super::Entry;
-use super::plan::UNINHABITED;
+use super::least::UNINHABITED;
 use crate::machine::Machine;
 use crate::module::{Shape, TypeId};
 use crate::nominal::Task;
@@ -59,7 +59,11 @@ impl Machine<'_> {
         let mut holes = Vec::new();
         self.holes(terms, &mut holes);
         holes.into_iter().try_rfold(Survey(0), |Survey(list), (hole, ty)| {
-            self.generator.is_inhabited(ty).then(|| Survey(self.cons(hole, Entry::Hole(ty).encode(), list)))
+            let bound = self.generator.least[ty.index()];
+            let least =
+                if self.generator.contexts.all.is_empty() { bound } else { self.least_sizes_at(hole)[ty.index()] };
+            let list = (least < UNINHABITED).then(|| self.cons(hole, Entry::Hole(ty).encode(), list))?;
+            Some(Survey(self.cons(Word((least - bound) as u64), Entry::Slack.encode(), list)))
         })
     }
 
@@ -115,7 +119,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn body_type(&self, ty: TypeId) -> TypeId {
+    pub(crate) fn body_type(&self, ty: TypeId) -> TypeId {
         match self.module.types[ty.index()].shape {
             Shape::Abstraction { body, .. } => body,
             _ => ty,

@@ -97,6 +97,7 @@ impl Machine<'_> {
                     require!(self.fresh_var(self.reg(var), self.reg(term), ty, both_names))
                 }
 
+                Op::Wake => require!(self.wake_equations()),
                 Op::General => self.execute(pc),
                 Op::Yield | Op::Succeed if !self.is_satisfiable() => stub::FAIL,
                 Op::Yield => {

@@ -1,7 +1,8 @@
 //! The instructions that have no operation of their own. Native code calls on this too.
 
 use crate::instr::{Address, Instr, Reg, stub};
-use crate::machine::{Machine, cell};
+use crate::lambda::Occasion;
+use crate::machine::{Fault, Halt, Machine, cell};
 use crate::word::{Origin, Tag, Word};
 
 impl Machine<'_> {
@@ -17,6 +18,16 @@ impl Machine<'_> {
             Instr::Draw { arity, chain, ref clauses } => return self.draw(pc, arity, chain, clauses),
             Instr::Redraw { arity, chain, ref clauses } => return self.redraw(arity, chain, clauses),
             Instr::Resume => return self.resume(),
+            Instr::Equations { action } => return self.act_on_equations(pc, action).unwrap_or(stub::FAIL),
+            Instr::Instance { dst, operands } => {
+                let [mark, body, value] = operands.map(|reg| self.reg(reg));
+                self.instance(mark, body, value).map(|instance| self.set_reg(dst, instance)).is_some()
+            }
+            Instr::NotANumber { place } => self.stop(Halt::Fault(Fault::NotANumber, place)),
+            Instr::Apply { dst, function, argument, ty, place } => {
+                let value = self.reduce(self.reg(function), self.reg(argument), ty, Occasion::at(place));
+                value.map(|value| self.set_reg(dst, value)).is_some()
+            }
             Instr::Case { action, dst, cases } => {
                 let value = self.case(action, self.reg(cases));
                 value.map(|value| self.set_reg(dst, value)).is_some()
@@ -60,6 +71,9 @@ impl Machine<'_> {
             },
             Instr::PutAbs { dst, name, body } => {
                 (dst, Word::pointer(Tag::Abstraction, self.store([self.reg(name), self.reg(body)])))
+            }
+            Instr::PutLambda { dst, name, body, ty } => {
+                (dst, Word::pack(self.store([self.reg(name), self.reg(body)]), Word::function_bits(ty)))
             }
             Instr::Swap { dst, src, names: [a, b] } => (dst, self.swap(self.reg(a), self.reg(b), self.reg(src))),
             Instr::WrittenName { dst, site } => (dst, self.new_name(site, Origin::Written)),

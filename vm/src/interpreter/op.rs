@@ -5,7 +5,7 @@
 
 use std::ptr::NonNull;
 
-use crate::instr::{Address, Instr, Reg, stub};
+use crate::instr::{Address, EquationsAction, Instr, Reg, stub};
 use crate::module::{Module, PredicateId, SiteId, TypeId};
 use crate::word::{Functor, Word};
 
@@ -90,6 +90,7 @@ pub(crate) enum Op {
     NewName { dst: Reg, site: SiteId },
     FreshTerm { name: Reg, term: Reg },
     FreshVar { var: Reg, term: Reg, ty: TypeId, both_names: bool },
+    Wake,
     /// Carried out from the instruction itself.
     General,
     Yield,
@@ -256,6 +257,7 @@ fn decode(module: &Module, at: usize, tables: &mut Vec<Address>) -> Op {
         Instr::NewName { dst, site } => Op::NewName { dst, site },
         Instr::FreshTerm { name, term } => Op::FreshTerm { name, term },
         Instr::FreshVar { var, term, ty, both_names } => Op::FreshVar { var, term, ty, both_names },
+        Instr::Equations { action: EquationsAction::Wake } => Op::Wake,
         _ => Op::General,
     }
 }

@@ -3,8 +3,9 @@
 //! They take and return 64-bit words. Where a result may be a term or failure, failure is 0.
 
 use crate::instr::Address;
+use crate::lambda::Occasion;
 use crate::machine::Machine;
-use crate::module::{PredicateId, TypeId};
+use crate::module::{PlaceId, PredicateId, TypeId};
 use crate::word::{Functor, Word};
 
 pub(super) type Helper = extern "C" fn(&mut Machine<'_>, Word, Word) -> u64;
@@ -58,4 +59,15 @@ pub(super) extern "C" fn execute(machine: &mut Machine<'_>, pc: Word, _: Word) -
 /// The high half of `ty` says whether both sides are names.
 pub(super) extern "C" fn fresh_var(machine: &mut Machine<'_>, left: Word, term: Word, ty: Word) -> u64 {
     machine.fresh_var(left, term, TypeId(ty.low()), ty.index() != 0).into()
+}
+
+/// `note` has the function's type in its high half, and the place in its low.
+pub(super) extern "C" fn reduce(machine: &mut Machine<'_>, function: Word, argument: Word, note: Word) -> u64 {
+    machine
+        .reduce(function, argument, TypeId(note.index() as u32), Occasion::at(PlaceId(note.low())))
+        .map_or(0, |it| it.0)
+}
+
+pub(super) extern "C" fn wake_equations(machine: &mut Machine<'_>, _: Word, _: Word) -> u64 {
+    machine.wake_equations().into()
 }

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emitter::{CELL, Emitter, Field, HIGH};
 use super::helpers::{self, Helper};
-use crate::instr::{Address, Instr, Reg};
+use crate::instr::{Address, EquationsAction, Instr, Reg};
 use crate::machine::cell;
 use crate::module::{Operation, SiteId};
 use crate::nominal::Scope;
@@ -56,6 +56,19 @@ impl Emitter<'_, '_> {
             }
             Instr::PutStruct { dst, functor, ref fields } => self.put(dst, functor.0, fields),
             Instr::PutAbs { dst, name, body } => self.put(dst, Tag::Abstraction as u32, &[name, body]),
+            Instr::PutLambda { dst, name, body, ty } => self.put(dst, Word::function_bits(ty), &[name, body]),
+            Instr::Apply { dst, function, argument, ty, place } => {
+                let operands =
+                    [self.reg(function), self.reg(argument), self.constant(Word::pack(ty.index(), place.0).0)];
+                let value = self.call_address(helpers::reduce as *const (), &operands);
+                self.leave_unless(value, self.fail);
+                self.set_reg(dst, value);
+            }
+            Instr::Equations { action: EquationsAction::Wake } => {
+                let (waiting, done) = (self.load_half(self.heap, Self::state_offset(cell::EQUATIONS)), self.block());
+                self.leave_unless(waiting, done);
+                self.finish_with(helpers::wake_equations, waiting, waiting, done);
+            }
             Instr::NewName { dst, site } | Instr::ClauseName { dst, site, .. } => self.new_name(dst, site),
             Instr::FreshTerm { name, term } => self.fresh_term(name, term),
             Instr::FreshName { name, other } => {

@@ -34,6 +34,12 @@ impl Machine<'_> {
             GuardAction::Release => self.end_trial(mark),
             GuardAction::Settled => !self.is_tainted(mark) || self.give_up(),
             GuardAction::Commit | GuardAction::Refute if !self.is_satisfiable() => false,
+            GuardAction::Commit | GuardAction::Refute
+                if self.state(cell::EQUATIONS) != 0
+                    && !self.may_commit(self.heap.get(mark + 1).index(), action == GuardAction::Refute) =>
+            {
+                false
+            }
             GuardAction::Commit => {
                 if self.deriving && self.choices.top > barrier && !self.shortfall.committed {
                     self.shortfall.committed = self.changed_a_check_variable(mark);
@@ -164,7 +170,12 @@ impl Machine<'_> {
             .map(|entry| self.trail.get(entry).index())
             .filter(|index| (cell::REGISTERS..tops.index()).contains(index))
             .collect();
-        if changed.is_empty() {
+        self.is_in_a_check_variable(&changed)
+    }
+
+    /// Whether one of these cells is a part of the check's variables.
+    pub(crate) fn is_in_a_check_variable(&self, cells: &Set<usize>) -> bool {
+        if cells.is_empty() {
             return false;
         }
         let mut pending: Vec<Word> = Vec::new();
@@ -177,14 +188,14 @@ impl Machine<'_> {
         let mut seen: Set<usize> = Set::default();
         while let Some(term) = pending.pop() {
             let first = term.index();
-            let cells = match term.tag() {
+            let parts = match term.tag() {
                 Tag::Ref => first..first + 1,
                 Tag::Struct => first..first + term.functor().arity(),
                 Tag::Suspension | Tag::Abstraction => first + 1..first + 2,
                 _ => continue,
             };
-            for index in cells {
-                if changed.contains(&index) {
+            for index in parts {
+                if cells.contains(&index) {
                     return true;
                 }
                 if seen.insert(index) {

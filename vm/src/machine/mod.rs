@@ -53,9 +53,11 @@ pub(crate) mod cell {
     /// In a random derivation, how many goals have begun to wait, and how many have been taken up again.
     pub const WAITING: usize = 9;
     pub const RESUMED: usize = 10;
+    /// The list of equations that are outside the pattern fragment.
+    pub const EQUATIONS: usize = 11;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 11;
-    pub const REGISTERS: usize = 12;
+    pub const ROOT_FRAME: usize = 12;
+    pub const REGISTERS: usize = 13;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +115,10 @@ pub enum Fault {
     Overflow,
     DivisionByZero,
     EmptyRange,
+    /// The goal of a `not` has an answer only if an equation that is still waiting has a solution.
+    WaitingEquation,
+    /// An ambivalent program evaluates something else.
+    NotANumber,
 }
 
 /// What the search so far has left out.

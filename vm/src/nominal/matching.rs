@@ -2,6 +2,7 @@
 
 use super::{Perm, Scope};
 use crate::machine::Machine;
+use crate::module::TypeId;
 use crate::word::{Functor, Tag, Word};
 
 impl Machine<'_> {
@@ -69,7 +70,7 @@ impl Machine<'_> {
                 self.get_stuck(term);
                 return None;
             }
-            Tag::Ref => self.abstract_over(term, name),
+            Tag::Ref => self.abstract_over(term, name, Tag::Abstraction as u32),
             _ => {
                 self.demand(term, None);
                 return None;
@@ -79,12 +80,22 @@ impl Machine<'_> {
     }
 
     /// Binds an open variable to `name\X`, and returns `X`, which may mention the name.
+    /// `bits` is the low half of the abstraction's word.
     #[inline(always)]
-    pub(crate) fn abstract_over(&mut self, variable: Word, name: Word) -> Word {
+    pub(crate) fn abstract_over(&mut self, variable: Word, name: Word, bits: u32) -> Word {
         let scope = self.allowing(Scope::of(variable), name);
-        let abstraction = Word::pointer(Tag::Abstraction, self.heap.top);
+        let abstraction = Word::pack(self.heap.top, bits);
         self.heap.push(name);
         self.assign(variable, abstraction);
         self.new_variable(scope)
+    }
+
+    #[inline(always)]
+    pub(crate) fn abstraction_bits(&self, ty: TypeId) -> u32 {
+        if self.module.types[ty.index()].application.is_some() {
+            Word::function_bits(ty)
+        } else {
+            Tag::Abstraction as u32
+        }
     }
 }

@@ -231,6 +231,11 @@ impl Machine<'_> {
         chain.take(u8::MAX.into()).count() as u32
     }
 
+    /// The names that the chain of exceptions lets in, though a later exception may keep one out again.
+    pub(crate) fn allowed_names(&self, scope: Scope) -> impl Iterator<Item = Word> {
+        self.links(scope).0.into_iter().filter(|&(kind, _)| kind == Link::Allow).map(|(_, name)| name)
+    }
+
     fn links(&self, mut scope: Scope) -> (Vec<(Link, Word)>, Scope) {
         let mut links = Vec::new();
         while scope.is_chain() {

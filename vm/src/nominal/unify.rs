@@ -110,6 +110,7 @@ impl Machine<'_> {
                 self.bind(right, value)
             }
             (Tag::Parameter, _) | (_, Tag::Parameter) => self.unify_with_parameter(left, perm, right),
+            (Tag::Abstraction, _) | (_, Tag::Abstraction) => self.unify_functions(left, perm, right),
             _ => left == right,
         }
     }

@@ -30,6 +30,8 @@ pub(crate) struct Walk {
     deferred: Vec<Task>,
     /// Variables with waiting goals that the value being bound contains.
     pub woken: Vec<Word>,
+    /// The binders that a substitution is under, each with its new name.
+    pub renamed: Vec<(Word, Word)>,
 }
 
 impl Walk {

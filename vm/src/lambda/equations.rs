@@ -1,0 +1,146 @@
+//! Equations outside the pattern fragment, which wait until they are inside it.
+//!
+//! They are in one list and hang on no variable, so binding a variable costs nothing more for them. A
+//! program that applies variables looks at the list after it has unified anything.
+
+use super::Occasion;
+use super::substitute::Effect;
+use crate::instr::{Address, EquationsAction};
+use crate::machine::{Fault, Halt, Machine, cell};
+use crate::module::{PlaceId, TypeId};
+use crate::nominal::Scope;
+use crate::word::{Tag, Word};
+
+/// `result` is `term` with `value` for `name`. Both have type `ty`.
+#[derive(Clone, Copy)]
+pub(crate) struct Equation {
+    pub result: Word,
+    pub term: Word,
+    pub name: Word,
+    pub value: Word,
+    pub ty: TypeId,
+    pub place: PlaceId,
+}
+
+impl Machine<'_> {
+    /// Each is a node of the list, newest first. Its item points at the five cells of its equation.
+    fn equation_nodes(&self) -> impl Iterator<Item = usize> {
+        let nodes =
+            std::iter::successors(Some(self.state(cell::EQUATIONS)), |&node| (node != 0).then(|| self.uncons(node).2));
+        nodes.take_while(|&node| node != 0)
+    }
+
+    fn equation_at(&self, node: usize) -> Equation {
+        let first = self.heap.get(node).index();
+        let [result, term, name, value, note] = std::array::from_fn(|offset| self.heap.get(first + offset));
+        Equation { result, term, name, value, ty: TypeId(note.index() as u32), place: PlaceId(note.low()) }
+    }
+
+    /// Those that are waiting, newest first.
+    pub(crate) fn equations(&self) -> impl Iterator<Item = Equation> {
+        self.equation_nodes().map(|node| self.equation_at(node))
+    }
+
+    /// Makes an equation wait, and returns its result: a new variable, or that of the same equation.
+    pub(super) fn postpone(&mut self, Equation { term, name, value, ty, place, .. }: Equation) -> Word {
+        let is_same = |it: &Equation| {
+            [it.term, it.name, it.value].map(|word| self.deref(word))
+                == [term, name, value].map(|word| self.deref(word))
+        };
+        if let Some(same) = self.equations().find(is_same) {
+            return same.result;
+        }
+        let first = self.store([Word::FALSE, term, name, value, Word::pack(ty.index(), place.0)]);
+        let scope = if self.module.types[ty.index()].nameless { Scope::NAMELESS } else { self.current_scope() };
+        let result = Word::pack(first, scope.0);
+        self.heap.set(first, result);
+        let list = self.cons(Word::pack(first, 0), 0, self.state(cell::EQUATIONS));
+        self.set_state(cell::EQUATIONS, list);
+        result
+    }
+
+    /// The open variable that an equation waits for.
+    fn obstacle(&mut self, Equation { term, name, value, ty, .. }: Equation) -> Option<Word> {
+        if self.unsuspend(term).1.tag() != Tag::Ref {
+            return None;
+        }
+        match self.effect(term, ty, name, value) {
+            Effect::WaitsFor(variable) if !self.is_rigid(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    /// The older variable that an equation waits for, if `variable` is its result.
+    pub(super) fn defining_variable(&mut self, variable: Word) -> Option<Word> {
+        let equation = self.equations().find(|it| self.deref(it.result) == variable)?;
+        self.obstacle(equation).filter(|source| source.index() < variable.index())
+    }
+
+    /// Takes an equation that need wait no longer off the list.
+    pub(crate) fn take_woken(&mut self) -> Option<Equation> {
+        let (mut node, mut passed) = (self.state(cell::EQUATIONS), Vec::new());
+        while node != 0 {
+            let (equation, (item, _, rest)) = (self.equation_at(node), self.uncons(node));
+            if self.obstacle(equation).is_none() {
+                let list = passed.into_iter().rfold(rest, |rest, item| self.cons(item, 0, rest));
+                self.set_state(cell::EQUATIONS, list);
+                return Some(equation);
+            }
+            passed.push(item);
+            self.fuel -= 1;
+            node = rest;
+        }
+        None
+    }
+
+    /// The right side of an equation that has woken.
+    pub(crate) fn work_out(&mut self, equation: Equation) -> Option<Word> {
+        self.replace_name(equation.term, equation.ty, (equation.name, equation.value), Occasion::at(equation.place))
+    }
+
+    #[inline(always)]
+    pub(crate) fn wake_equations(&mut self) -> bool {
+        self.state(cell::EQUATIONS) == 0 || self.solve_woken()
+    }
+
+    #[inline(never)]
+    fn solve_woken(&mut self) -> bool {
+        while let Some(equation) = self.take_woken() {
+            if !self.work_out(equation).is_some_and(|value| self.unify(equation.result, value)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    pub(crate) fn act_on_equations(&mut self, pc: Address, action: EquationsAction) -> Option<Address> {
+        let holds = match action {
+            EquationsAction::Wake => self.wake_equations(),
+            EquationsAction::Forget => {
+                self.set_state(cell::EQUATIONS, 0);
+                true
+            }
+            EquationsAction::NoneLeft => self.state(cell::EQUATIONS) == 0 || (!self.deriving && self.give_up()),
+            EquationsAction::Choose => {
+                let oldest = self.equations().last()?;
+                let variable = self.obstacle(oldest)?;
+                return Some(self.choose(pc, variable, oldest.ty, false));
+            }
+        };
+        holds.then_some(pc + 1)
+    }
+
+    /// Whether a trial whose mark was made at `heap_top` may commit, or with `refutes` fail, on an answer
+    /// that equations still wait in.
+    #[cold]
+    pub(crate) fn may_commit(&mut self, heap_top: usize, refutes: bool) -> bool {
+        let own =
+            self.equation_nodes().find(|&node| self.heap.get(node).index() >= heap_top).map(|it| self.equation_at(it));
+        match (own, self.depth) {
+            (None, _) if self.deriving || self.depth.is_none() => true,
+            // The equation stays, so the answer says what it rests on. A failure could not.
+            (Some(equation), None) => !refutes || self.stop(Halt::Fault(Fault::WaitingEquation, equation.place)),
+            _ => self.give_up(),
+        }
+    }
+}
