@@ -51,6 +51,20 @@ namespace Goal (
   unless Inner :- not Inner.
   pred equal A A.
   equal Same Same.
+  % The compiler writes its clauses.
+  pred clause(prop,prop).
+).
+
+% The values of a classical quantifier's variable.
+namespace Domain (
+  pred range int int int.
+  range Low High Low :- Low <= High.
+  range Low High Value :- Low < High, Next is Low + 1, range Next High Value.
+  pred member [A] A.
+  member [First|_] First.
+  member [_|Rest] Value :- member Rest Value.
+  % The compiler writes its clauses.
+  pred whole A.
 ).
 
 call Inner :- Inner.

@@ -2,7 +2,9 @@
 
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set, deep};
-use gainsay_vm::{CaseAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word};
+use gainsay_vm::{
+    CaseAction, EquationsAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word,
+};
 
 use crate::annotations::Annotations;
 use crate::program::{Check, Notation, Obstacle, Query};
@@ -44,6 +46,14 @@ pub(crate) enum Step<'a> {
     /// The type is the left side's.
     Fresh(Term<'a>, Term<'a>, TypeId),
     Is(Term<'a>, Term<'a>, PlaceId),
+    /// The first term is the function, of this type, that binds the name in the second.
+    Lambda(Term<'a>, Var, Term<'a>, TypeId),
+    /// The terms are a result, a function of this type, and its argument.
+    Apply(&'a [Term<'a>; 3], TypeId, PlaceId),
+    Equations(EquationsAction),
+    /// The terms are a result, and then the mark, the body and the value of an ambivalent quantifier.
+    Instance(&'a [Term<'a>; 4]),
+    NotANumber(PlaceId),
     /// Makes the variable now, if it has not been made, which fixes its scope.
     Declare(Var),
     NewName(Var),
@@ -174,6 +184,11 @@ pub(crate) struct Core<'a> {
     pub hidden_types: Set<TypeId>,
     /// Present if the program is traced.
     pub annotations: Option<Annotations>,
+    /// The constructors of closures, and the predicates that call one.
+    pub closures: Set<Functor>,
+    pub invokers: Set<PredicateId>,
+    /// Some function is applied, so equations may wait.
+    pub has_equations: bool,
     pub notation: Notation,
     pub places: Vec<Span>,
 }
@@ -252,6 +267,11 @@ impl<'a> Core<'a> {
         found
     }
 
+    pub fn add_place(&mut self, span: Span) -> PlaceId {
+        self.places.push(span);
+        PlaceId(self.places.len() as u32 - 1)
+    }
+
     pub fn add_var(&mut self, info: VarInfo) -> Var {
         self.variables.push(info);
         Var(self.variables.len() - 1)
@@ -321,6 +341,7 @@ impl<'a> Step<'a> {
     pub fn is_pure(self) -> bool {
         use Step::*;
         matches!(self, Call(..) | Unify(..) | Fresh(..) | Declare(_) | NewName(_) | NewParameter(_) | Note(..) | Fail)
+            || matches!(self, Lambda(..) | Apply(..))
     }
 
     pub fn is_note(self) -> bool {
@@ -335,6 +356,9 @@ impl<'a> Step<'a> {
             Step::Unify(left, right) | Step::Fresh(left, right, _) | Step::Is(left, right, _) => {
                 [left, right].into_iter().for_each(visit);
             }
+            Step::Lambda(function, name, body, _) => [function, Term::Var(name), body].into_iter().for_each(visit),
+            Step::Apply(terms, ..) => terms.iter().copied().for_each(visit),
+            Step::Instance(terms) => terms.iter().copied().for_each(visit),
             Step::Bind(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
             Step::Case(_, made, cases) => [made, cases].into_iter().map(Term::Var).for_each(visit),
             Step::SetAssumed(term) => visit(term),
@@ -349,7 +373,7 @@ impl<'a> Step<'a> {
             | Step::Mark(var)
             | Step::Guard(_, var)
             | Step::GetAssumed(var, _) => visit(Term::Var(var)),
-            Step::Refuel | Step::Spend(_) | Step::Fail => {}
+            Step::Refuel | Step::Spend(_) | Step::Equations(_) | Step::NotANumber(_) | Step::Fail => {}
         }
     }
 

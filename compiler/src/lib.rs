@@ -12,6 +12,7 @@ mod disassemble;
 mod elaborate;
 mod flatten;
 mod green;
+mod known_closures;
 mod lint;
 mod loose;
 mod mutate;
@@ -77,7 +78,7 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
     let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     let (mut program, mut negated) = (None, None);
     if !failed(&diagnostics) {
-        let mut core = specialise::specialise(&arena, &typed, options.is_traced, &mut diagnostics);
+        let mut core = specialise::specialise(&arena, &typed, &sources, options.is_traced, &mut diagnostics);
         if !failed(&diagnostics) {
             let negations = negate::negate(&arena, &mut core, options.negating, &mut diagnostics);
             let excerpts = tree.excerpts.iter().map(|&it| sources.text(it).trim_end()).filter(|text| !text.is_empty());
@@ -86,6 +87,10 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
         }
         if !failed(&diagnostics) {
             lint::lint(&typed, &sources, &mut diagnostics);
+            // A trace names the predicates as they are written.
+            if !options.is_traced {
+                known_closures::specialise(&arena, &mut core);
+            }
             green::simplify(&mut core);
             plan::plan(&arena, &mut core);
             program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();

@@ -34,6 +34,8 @@ impl<'u, 'a> Uses<'u, 'a> {
                 self.terms.push((local, term.span, is_handed_on || self.binders.contains(&local)));
             }
             TermKind::Int(_) | TermKind::Char(_) => {}
+            TermKind::Lambda(..) | TermKind::Applied(_) | TermKind::Evaluated(_) => self.all(term.parts()),
+            TermKind::Goal(&goal) => self.goal(goal),
             TermKind::Apply(application) => {
                 let calls = usize::from(self.typed.symbol(application.symbol).kind == SymbolKind::Function);
                 self.calls_around += calls;
@@ -124,7 +126,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
     for directive in &typed.directives {
         let mut uses = Uses::new(typed);
         match &directive.kind {
-            DirectiveKind::Query(_, goal) => uses.goal(*goal),
+            DirectiveKind::Query(_, goal) | DirectiveKind::Eval(_, goal) => uses.goal(*goal),
             DirectiveKind::Check(check) => {
                 for premise in &check.premises {
                     if let Premise::Hypothesis(goal) = premise {

@@ -15,6 +15,8 @@ pub struct Printer<'p> {
     terms: &'p Terms,
     names: Vec<String>,
     variables: Map<usize, String>,
+    /// The spellings of the first roots.
+    roots: Vec<String>,
     /// Every spelling given out.
     used: Set<String>,
     next_anonymous: usize,
@@ -26,7 +28,11 @@ impl<'p> Printer<'p> {
     pub fn new(program: &'p Program, terms: &'p Terms, variables: &[String]) -> Self {
         let written = terms.names.iter().filter(|name| name.written).map(|name| &name.site.spelling);
         let used = written.chain(variables).cloned().collect();
-        let mut printer = Self { used, ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new()) };
+        let mut printer = Self {
+            used,
+            roots: variables.to_vec(),
+            ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new())
+        };
         for (spelling, &root) in variables.iter().zip(&terms.roots) {
             if let Node::Variable(variable) = terms.nodes[root] {
                 printer.variables.entry(variable).or_insert_with(|| spelling.clone());
@@ -55,13 +61,28 @@ impl<'p> Printer<'p> {
         variables: Vec<String>,
     ) -> Self {
         let variables = variables.into_iter().enumerate().collect();
-        Self { notation, terms, names, variables, used: Set::default(), next_anonymous: 1, text: String::new() }
+        Self {
+            notation,
+            terms,
+            names,
+            variables,
+            roots: Vec::new(),
+            used: Set::default(),
+            next_anonymous: 1,
+            text: String::new(),
+        }
     }
 
     /// From here on, a variable that occurs just once is `_`.
     pub fn blank_singletons(&mut self) {
         let mut counts: Map<usize, usize> = Map::default();
-        let mut pending: Vec<NodeId> = self.terms.constraints.iter().flat_map(|&(left, right)| [left, right]).collect();
+        let mut pending: Vec<NodeId> = self
+            .terms
+            .constraints
+            .iter()
+            .chain(&self.terms.equations)
+            .flat_map(|&(left, right)| [left, right])
+            .collect();
         pending.extend(&self.terms.roots);
         while let Some(node) = pending.pop() {
             match self.terms.nodes[node] {
@@ -136,12 +157,14 @@ impl<'p> Printer<'p> {
     /// The constraints on the open variables, each once.
     pub fn constraints(&mut self) -> Vec<String> {
         let mut seen: Set<String> = Set::default();
-        let all = self.terms.constraints.iter().map(|&(left, right)| {
-            self.operand(left);
-            self.text.push_str(" # ");
-            self.operand(right);
-            std::mem::take(&mut self.text)
-        });
+        let signed = self.terms.equations.iter().map(|sides| (sides, " = "));
+        let all =
+            signed.chain(self.terms.constraints.iter().map(|sides| (sides, " # "))).map(|(&(left, right), sign)| {
+                self.operand(left);
+                self.text.push_str(sign);
+                self.operand(right);
+                std::mem::take(&mut self.text)
+            });
         all.filter(|constraint| seen.insert(constraint.clone())).collect()
     }
 
@@ -174,19 +197,31 @@ impl<'p> Printer<'p> {
                 _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
                 self.write(inner);
             }
-            Node::Lambda(..) | Node::Apply(_) | Node::Root(_) => {}
+            Node::Lambda(name, body, _) => {
+                _ = write!(self.text, "lambda {}. ", self.names[name]);
+                if matches!(self.terms.nodes[body], Node::Lambda(..)) { self.write(body) } else { self.operand(body) }
+            }
+            Node::Apply(ref parts) => self.constructor(&Form::Application, parts, node),
+            Node::Root(number) => self.text.push_str(&self.roots[number]),
             Node::Constructor(id, ref fields) => self.constructor(&self.notation.forms[id.index()], fields, node),
         });
     }
 
     /// Writes a term so that no operator around it can take it apart.
     fn operand(&mut self, node: NodeId) {
-        if matches!(self.form(node), Some((Form::Infix { .. }, _))) || matches!(self.terms.nodes[node], Node::Int(..0))
+        if matches!(self.form(node), Some((Form::Infix { .. }, _)))
+            || matches!(self.terms.nodes[node], Node::Int(..0) | Node::Lambda(..))
         {
             self.tuple(&[node]);
         } else {
             self.write(node);
         }
+    }
+
+    /// Writes a term where it may be one of several curried arguments.
+    fn argument(&mut self, node: NodeId) {
+        let is_closed = matches!(self.form(node), Some((Form::Cons | Form::Pair | Form::Source(_), _)));
+        if is_closed || self.terms.nodes[node].parts().is_empty() { self.operand(node) } else { self.tuple(&[node]) }
     }
 
     /// Writes a term among commas, which bind tighter than the loosest operators.
@@ -241,6 +276,19 @@ impl<'p> Printer<'p> {
             }
             Form::Nil | Form::Cons => self.list(node),
             Form::Pair => self.tuple(fields),
+            Form::Application => {
+                self.operand(fields[0]);
+                self.tuple(&fields[1..]);
+            }
+            Form::Source(pieces) => {
+                let is_bare = !pieces[0].0.starts_with('(');
+                self.text.extend(is_bare.then_some('('));
+                for (text, field) in pieces {
+                    self.text.push_str(text);
+                    field.iter().for_each(|&field| self.argument(fields[field]));
+                }
+                self.text.extend(is_bare.then_some(')'));
+            }
             Form::Substitution => {
                 self.tuple(&fields[..1]);
                 self.text.push('{');

@@ -138,6 +138,8 @@ pub struct Query {
     /// Takes nothing, and yields the variables and then the written names.
     pub entry: PredicateId,
     pub variables: Vec<String>,
+    /// It is an `#eval`. It has one answer, whose first variable is the formula's truth value.
+    pub is_formula: bool,
     pub choices: Choices,
 }
 
@@ -166,6 +168,10 @@ pub(crate) enum Form {
     Cons,
     Pair,
     Substitution,
+    /// A bound variable or a closure, and one more argument.
+    Application,
+    /// A closure as it is written: pieces of text, each before the field of its number.
+    Source(Vec<(String, Option<usize>)>),
 }
 
 impl Form {
@@ -175,6 +181,8 @@ impl Form {
             Self::Nil => "[]",
             Self::Cons => "cons",
             Self::Pair => "",
+            Self::Application => "<apply>",
+            Self::Source(_) => "<closure>",
             Self::Substitution => "{/}",
         }
     }

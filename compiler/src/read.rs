@@ -71,6 +71,9 @@ fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
         }
         (Form::Pair, ExprKind::Binary(Connective::Comma, parts)) => parts.to_vec(),
         (Form::Infix { name, .. }, ExprKind::Infix(operator, operands)) if operator.text == name => operands.to_vec(),
+        (Form::Infix { name, .. }, ExprKind::Binary(Connective::Or, parts)) if name == ";" => parts.to_vec(),
+        (Form::Infix { name, .. }, ExprKind::Binary(Connective::Equal, parts)) if name == "=" => parts.to_vec(),
+        (Form::Prefix { name, .. }, ExprKind::Not(&inner)) if name == "not" => vec![inner],
         (Form::Prefix { name, groups }, _) => {
             let (head, arguments) = match expr.kind {
                 ExprKind::Apply(head, arguments) => (*head, arguments),
@@ -109,8 +112,40 @@ impl Reader<'_> {
         })
     }
 
+    fn binder(&mut self, spelling: &str, inner: Expr<'_>, ty: TypeId) -> Option<(usize, NodeId)> {
+        let module = self.program.code.module();
+        let Shape::Abstraction { binder, body } = module.types[ty.index()].shape else { return None };
+        let name = self.name(spelling, module.sites[binder.index()].ty)?;
+        self.binders.push(name);
+        let inner = deep(|| self.term(inner, body))?;
+        self.binders.pop();
+        Some((name, inner))
+    }
+
+    /// The bound variable that `head` is, unless that is a name.
+    fn bound_variable(&self, head: Expr<'_>) -> Option<usize> {
+        let (spelling, types) = (head.as_ident()?.text, &self.program.code.module().types);
+        let name = self.binders.iter().copied().rfind(|&name| self.terms.names[name].site.spelling == spelling)?;
+        (!matches!(types[self.terms.names[name].site.ty.index()].shape, Shape::Name { .. })).then_some(name)
+    }
+
+    fn applied(&mut self, name: usize, arguments: &[Expr<'_>], expected: TypeId) -> Option<NodeId> {
+        let module = self.program.code.module();
+        let (mut ty, mut node) = (self.terms.names[name].site.ty, self.push(Node::Name(name)));
+        for &argument in arguments {
+            let id = module.types[ty.index()].application?.id();
+            let argument = deep(|| self.term(argument, module.constructors[id.index()].fields[1]))?;
+            (ty, node) =
+                (module.constructors[id.index()].ty, self.push(Node::Constructor(id, [node, argument].into())));
+        }
+        (ty == expected).then_some(node)
+    }
+
     fn term(&mut self, expr: Expr<'_>, ty: TypeId) -> Option<NodeId> {
         let module = self.program.code.module();
+        if let Some(name) = self.bound_variable(expr.head()) {
+            return self.applied(name, &expr.unapplied().1, ty);
+        }
         let node = match (&module.types[ty.index()].shape, expr.kind) {
             (Shape::Int, ExprKind::Int(value)) => Node::Int(value),
             (Shape::Char, ExprKind::Char(value)) => Node::Char(value),
@@ -119,18 +154,21 @@ impl Reader<'_> {
                 self.terms.names[name].free |= !self.binders.contains(&name);
                 Node::Name(name)
             }
-            (&Shape::Abstraction { binder, body }, ExprKind::Binary(Connective::Abstract, &[name, inner])) => {
-                let name = self.name(name.as_ident()?.text, module.sites[binder.index()].ty)?;
-                self.binders.push(name);
-                let inner = deep(|| self.term(inner, body))?;
-                self.binders.pop();
+            (_, ExprKind::Binary(Connective::Abstract, &[name, inner]))
+                if module.types[ty.index()].application.is_none() =>
+            {
+                let (name, inner) = self.binder(name.as_ident()?.text, inner, ty)?;
                 Node::Abstraction(name, inner)
             }
-            (Shape::Data { constructors }, _) => {
+            (_, ExprKind::Lambda([binder], &inner)) if module.types[ty.index()].application.is_some() => {
+                let (name, inner) = self.binder(binder.name.text, inner, ty)?;
+                Node::Lambda(name, inner, ty)
+            }
+            (shape @ (Shape::Data { .. } | Shape::Goals { .. }), _) => {
                 let forms = &self.program.notation.forms;
                 // A later declaration hides an earlier one.
                 let (id, fields) =
-                    constructors.clone().rev().find_map(|id| Some((id, fields(&forms[id as usize], expr)?)))?;
+                    shape.constructors().rev().find_map(|id| Some((id, fields(&forms[id as usize], expr)?)))?;
                 let typed = fields.into_iter().zip(&module.constructors[id as usize].fields);
                 let fields = typed.map(|(field, &ty)| deep(|| self.term(field, ty)));
                 Node::Constructor(ConstructorId(id), fields.collect::<Option<_>>()?)

@@ -1,9 +1,11 @@
 //! The program with every identifier resolved and every term typed. It is still polymorphic.
 
 use gainsay_vm::Operation;
+use gainsay_vm::support::Map;
 
 use crate::program::{Expectation, Obstacle};
 use crate::source::Span;
+use crate::syntax::Expr;
 
 /// The number of an item in the program. A directive sees the items before it.
 pub(crate) type Moment = usize;
@@ -148,6 +150,30 @@ pub(crate) enum TermKind<'a> {
     Abstraction(LocalId, &'a Term<'a>),
     Concretion(&'a Term<'a>, LocalId),
     Swap([LocalId; 2], &'a Term<'a>),
+    /// A function, or a closure if its type ends in `prop`.
+    Lambda(LocalId, &'a Term<'a>),
+    /// A function or a closure, and one argument.
+    Applied(&'a [Term<'a>; 2]),
+    /// A goal that has no other form as a term.
+    Goal(&'a Goal<'a>),
+    /// An operation in a formula, which stands for its value.
+    Evaluated(&'a Term<'a>),
+}
+
+impl<'a> Term<'a> {
+    /// The terms directly inside it, but for those of a goal.
+    pub fn parts(self) -> &'a [Term<'a>] {
+        match self.kind {
+            TermKind::Local(_) | TermKind::Int(_) | TermKind::Char(_) | TermKind::Goal(_) => &[],
+            TermKind::Apply(application) => application.arguments,
+            TermKind::Applied(parts) => parts,
+            TermKind::Abstraction(_, inner)
+            | TermKind::Concretion(inner, _)
+            | TermKind::Swap(_, inner)
+            | TermKind::Lambda(_, inner)
+            | TermKind::Evaluated(inner) => std::slice::from_ref(inner),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -188,7 +214,10 @@ pub(crate) struct Rule<'a> {
     pub head: Application<'a>,
     /// Present for a function.
     pub result: Option<Term<'a>>,
+    /// A conjunction.
     pub body: Goal<'a>,
+    /// The source of each part of the body. What a `new` around the rule demands has none.
+    pub written: &'a [Option<Expr<'a>>],
     /// What the quantifiers around it bind.
     pub bound: &'a [LocalId],
 }
@@ -211,6 +240,8 @@ pub(crate) struct Directive<'a> {
 
 pub(crate) enum DirectiveKind<'a> {
     Query(Span, Goal<'a>),
+    /// Its goal holds once, and sets the first free variable to the formula's truth.
+    Eval(Span, Goal<'a>),
     Check(Check<'a>),
 }
 
@@ -220,6 +251,8 @@ pub(crate) struct Check<'a> {
     pub bound: Option<u32>,
     pub premises: Vec<Premise<'a>>,
     pub conclusion: Goal<'a>,
+    /// The conclusion is a classical formula.
+    pub is_formula: bool,
     pub saves: Option<(&'a str, &'a str)>,
     pub span: Span,
 }
@@ -248,9 +281,16 @@ pub(crate) struct Typed<'a> {
     pub literals: Vec<(Moment, Literal)>,
     /// Those of checks and queries, in order.
     pub check_literals: Vec<(Moment, Literal)>,
-    /// Some goal is a `forall` or a `forall*`, so a term of any type may hold a parameter.
-    pub has_parameters: bool,
+    /// The type of each variable of a `forall` or a `forall*`, and whether it is the second.
+    pub generic_types: Vec<(Ty<'a>, bool)>,
+    /// The type of each `lambda` and each nested arrow of a declaration, and then of whatever is applied.
+    pub arrows: Vec<Ty<'a>>,
+    pub applied_arrows: Vec<Ty<'a>>,
     pub has_assumptions: bool,
+    /// It calls `clause`.
+    pub reflects: bool,
+    /// The prelude's symbols by path, whatever has shadowed them since.
+    pub prelude: Map<String, SymbolId>,
     /// The type of the term that the caller asked about.
     pub asked_type: Option<String>,
 }
@@ -268,6 +308,19 @@ impl<'a> Typed<'a> {
             ty = solution;
         }
         ty
+    }
+
+    /// What a term of this type gives once it has all its arguments.
+    pub fn final_type(&self, mut ty: Ty<'a>) -> Ty<'a> {
+        while let Ty::Apply(TypeName::ARROW, &[_, rest]) = self.resolve(ty) {
+            ty = rest;
+        }
+        self.resolve(ty)
+    }
+
+    /// Whether it is known to be the type of a goal or of a predicate.
+    pub fn ends_in_prop(&self, ty: Ty<'a>) -> bool {
+        matches!(self.final_type(ty), Ty::Apply(TypeName::PROP, _))
     }
 }
 

@@ -138,6 +138,10 @@ fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArgumen
                 let equations = bindings.iter().map(|(name, value)| format!("{name} = {value}"));
                 ["Yes.".to_owned()].into_iter().chain(equations).chain(constraints.iter().cloned()).collect()
             }
+            Answer::Truth(holds, witnesses) => {
+                let equations = witnesses.iter().map(|(name, value)| format!("{name} = {value}"));
+                [if *holds { "Yes." } else { "No." }.to_owned()].into_iter().chain(equations).collect()
+            }
             Answer::TooLarge => vec!["Yes.".to_owned()],
             Answer::No => vec!["No.".to_owned()],
             Answer::Trace(lines) => lines.clone(),

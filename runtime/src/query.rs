@@ -22,6 +22,8 @@ pub(crate) enum Answer {
     /// Yes, but its terms share so much that they cannot be written out.
     TooLarge,
     No,
+    /// A formula's truth, and the values of its variables that show it.
+    Truth(bool, Vec<(String, String)>),
     Stopped(Stop),
     /// What happened on the way to the next of the others.
     Trace(Vec<String>),
@@ -97,6 +99,7 @@ pub(crate) fn run(
             report(Answer::Trace(lines));
         }
         match found {
+            Ok(true) if query.is_formula => break answer(program, query, machine),
             Ok(true) if report(answer(program, query, machine)) => {}
             Ok(false) if says_no => break Answer::No,
             Ok(_) => return,
@@ -111,6 +114,10 @@ fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Answer
     let roots = machine.yielded().to_vec();
     machine.export(&roots).map_or(Answer::TooLarge, |terms| {
         let mut printer = Printer::new(program, &terms, &query.variables);
-        Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
+        let mut bindings = printer.bindings(&query.variables);
+        if query.is_formula && !bindings.is_empty() {
+            return Answer::Truth(bindings.remove(0).1 == "true", bindings);
+        }
+        Answer::Yes { bindings, constraints: printer.constraints() }
     })
 }

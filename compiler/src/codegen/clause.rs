@@ -1,7 +1,7 @@
 //! The code of one clause.
 
 use gainsay_vm::support::Map;
-use gainsay_vm::{Instr, PlaceId, Reg, Shape, TypeId};
+use gainsay_vm::{EquationsAction, Instr, PlaceId, Reg, Shape, TypeId};
 
 use super::registers::Registers;
 use crate::core::{Clause, ClauseName, Core, Step, Term, Var};
@@ -16,6 +16,8 @@ pub(super) struct Emitter<'e, 'a> {
     /// The last chunk that each variable occurs in.
     last_chunk: Map<Var, usize>,
     chunk: usize,
+    /// Something may have been bound since the waiting equations were last looked at.
+    may_wake: bool,
 }
 
 /// Returns whether the registers sufficed.
@@ -33,8 +35,16 @@ pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<
         chunk.iter().for_each(|step| step.each_var(&mut |var| _ = last_chunk.insert(var, number)));
     }
     let registers = Registers::default();
-    let mut emitter =
-        Emitter { core, code, registers, names: &clause.names, made_names: Vec::new(), last_chunk, chunk: 0 };
+    let mut emitter = Emitter {
+        core,
+        code,
+        registers,
+        names: &clause.names,
+        made_names: Vec::new(),
+        last_chunk,
+        chunk: 0,
+        may_wake: false,
+    };
     let mut saved: Vec<Var> = Vec::new();
     for (number, &chunk) in chunks.iter().enumerate() {
         emitter.chunk = number;
@@ -58,18 +68,34 @@ pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<
         }
     }
     if !matches!(clause.body[..reachable].last(), Some(Step::Call(..) | Step::Yield(_) | Step::Fail)) {
-        code.push(Instr::Proceed);
+        emitter.emit(Instr::Proceed);
     }
     true
 }
 
 impl<'a> Emitter<'_, 'a> {
     pub fn emit(&mut self, instr: Instr) {
+        if self.core.has_equations {
+            self.wake_before(&instr);
+        }
         let resumes = instr.may_choose();
         self.code.push(instr);
         if resumes {
             self.code.push(Instr::Restore { regs: self.registers.live() });
         }
+    }
+
+    /// Equations are woken before anything that ends the chunk, or that would see the difference.
+    fn wake_before(&mut self, instr: &Instr) {
+        use Instr::*;
+        let observes = matches!(instr, Call { .. } | Proceed | Yield { .. } | Guard { .. } | Mark { .. })
+            || matches!(instr, Choose { .. } | Arith { .. } | Eval { .. } | Equations { .. });
+        if observes && std::mem::take(&mut self.may_wake) {
+            self.code.push(Equations { action: EquationsAction::Wake });
+        }
+        self.may_wake |= matches!(instr, GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. })
+            || matches!(instr, Unify { .. } | Bind { .. } | Apply { .. } | Choose { .. } | Equations { .. })
+            || matches!(instr, FreshName { .. } | FreshTerm { .. } | FreshVar { .. });
     }
 
     pub fn outlives_chunk(&self, var: Var) -> bool {
@@ -132,6 +158,20 @@ impl<'a> Emitter<'_, 'a> {
                 let reg = self.evaluate(value, place, self.wanted(target));
                 return self.match_all(vec![(reg, target)]);
             }
+            Step::Lambda(function, name, body, ty) => {
+                let [body, name] = self.operands([body, Term::Var(name)]);
+                return self.result(function, |dst| Instr::PutLambda { dst, name, body, ty });
+            }
+            Step::Apply(&[result, function, argument], ty, place) => {
+                let [function, argument] = self.operands([function, argument]);
+                return self.result(result, |dst| Instr::Apply { dst, function, argument, ty, place });
+            }
+            Step::Instance(&[result, ref operands @ ..]) => {
+                let operands = self.operands(*operands);
+                return self.result(result, |dst| Instr::Instance { dst, operands });
+            }
+            Step::Equations(action) => Instr::Equations { action },
+            Step::NotANumber(place) => Instr::NotANumber { place },
             Step::Declare(var) => {
                 self.operands([Term::Var(var)]);
                 return;
@@ -167,6 +207,12 @@ impl<'a> Emitter<'_, 'a> {
             Step::Call(..) => unreachable!("a call ends its chunk"),
         };
         self.emit(instr);
+    }
+
+    /// Emits an instruction, and matches what it makes against `target`.
+    fn result(&mut self, target: Term<'a>, make: impl FnOnce(Reg) -> Instr) {
+        let reg = self.produce(self.wanted(target), make);
+        self.match_all(vec![(reg, target)]);
     }
 
     fn unify(&mut self, left: Term<'a>, right: Term<'a>) {

@@ -165,7 +165,7 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 let [right] = self.operands([pattern]);
                 self.registers.release(src);
-                let is_name = matches!(pattern, Term::Var(var) if self.core.is_name(var));
+                let is_name = matches!(pattern, Term::Var(var) if self.core.is_name(var) && !self.is_function(var));
                 (
                     if is_name { Instr::GetName { src, name: right } } else { Instr::Unify { left: src, right } },
                     Vec::new(),
@@ -174,6 +174,11 @@ impl<'a> Emitter<'_, 'a> {
         };
         self.emit(instr);
         parts
+    }
+
+    /// A bound variable of function type also equals its η-expansion.
+    fn is_function(&self, var: Var) -> bool {
+        self.core.module.types[self.core.info(var).ty.index()].application.is_some()
     }
 
     /// Counts `src` off, and takes a register for what `pattern` will be matched against.

@@ -5,7 +5,7 @@ use super::declare::count_arguments;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Connective, Expr, ExprKind, Ident};
-use crate::typed::{Application, LocalId, SymbolId, Ty, width};
+use crate::typed::{Application, LocalId, SymbolId, SymbolKind, Ty, width};
 
 /// An identifier and the arguments that it is written with.
 pub(super) struct Spine<'a> {
@@ -26,11 +26,7 @@ pub(super) enum Referent {
 impl<'a> Elaborator<'a, '_> {
     /// Returns `None` unless `expr` is an identifier, perhaps applied.
     pub(super) fn spine(&mut self, expr: Expr<'a>) -> Option<Spine<'a>> {
-        let (mut head, mut groups) = (expr, Vec::new());
-        while let ExprKind::Apply(inner, arguments) = head.kind {
-            groups.push(arguments);
-            head = *inner;
-        }
+        let (head, mut arguments) = expr.unapplied();
         let (name, operands) = match head.kind {
             ExprKind::Infix(name, operands) => (name, Some(operands)),
             _ => (head.as_ident()?, None),
@@ -39,16 +35,24 @@ impl<'a> Elaborator<'a, '_> {
             (Some(local), _) => Referent::Local(local),
             (None, Some(symbol)) => Referent::Symbol(symbol),
             (None, None) if name.looks_like_variable() => Referent::Local(self.free_local(name)),
+            (None, None) if name.text == "clause" && !arguments.is_empty() => Referent::Symbol(self.reflection()),
             (None, None) => Referent::Undeclared,
         };
-        let mut arguments: Vec<Expr<'a>> = match (operands, referent) {
+        match (operands, referent) {
             (Some(operands), Referent::Symbol(symbol)) if self.typed.symbol(symbol).parameters.len() == 1 => {
-                vec![Expr { kind: ExprKind::Binary(Connective::Comma, operands), span: head.span }]
+                arguments.insert(0, Expr { kind: ExprKind::Binary(Connective::Comma, operands), span: head.span });
             }
-            _ => operands.into_iter().flatten().copied().collect(),
-        };
-        arguments.extend(groups.into_iter().rev().flatten());
+            (Some(operands), _) => _ = arguments.splice(..0, *operands),
+            (None, _) => {}
+        }
         Some(Spine { name, referent, arguments, span: expr.span })
+    }
+
+    /// `clause` is built in only where it is applied, so a program may have a name or a symbol of that spelling.
+    fn reflection(&mut self) -> SymbolId {
+        let symbol = self.typed.prelude["Goal.clause"];
+        (self.typed.reflects, self.typed.symbols[symbol.0].is_impure) = (true, true);
+        symbol
     }
 
     pub(super) fn report_undeclared(&mut self, name: Ident<'a>, what: &str) {
@@ -83,6 +87,9 @@ impl<'a> Elaborator<'a, '_> {
             }
             ([_, _, ..], [tuple]) if tuple.chain(Connective::Comma).len() == wanted => {
                 Some(format!("it is declared curried: write `{name} A B`, not `{name}(A,B)`"))
+            }
+            (_, []) if self.typed.symbol(symbol).kind == SymbolKind::Function => {
+                Some("a `func` cannot be passed as an argument; a predicate can".to_owned())
             }
             _ => None,
         };

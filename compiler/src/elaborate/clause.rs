@@ -4,10 +4,11 @@ use gainsay_vm::support::deep;
 
 use super::Elaborator;
 use super::application::Referent;
+use super::formula::has_domain;
 use super::locals::Locals;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Binder, Connective, Expr, ExprKind, Quantifier};
-use crate::typed::{Clause, Goal, LocalId, Provenance, Rule, SymbolId, SymbolKind, Term, TermKind, Ty};
+use crate::typed::{Clause, Goal, LocalId, Provenance, Rule, SymbolId, SymbolKind, Ty};
 
 /// What a head stands under.
 #[derive(Clone, Copy)]
@@ -23,7 +24,9 @@ fn outline<'a>(expr: Expr<'a>, context: &mut Vec<Context<'a>>, outlines: &mut Ve
     let (inner, around) = match expr.kind {
         ExprKind::Binary(Connective::ImpliedBy, &[head, body])
         | ExprKind::Binary(Connective::Implies, &[body, head]) => (head, Context::Condition(body)),
-        ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::New), binders, &body) => {
+        ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::New), binders, &body)
+            if !has_domain(binders) =>
+        {
             (body, Context::Binders(quantifier, binders))
         }
         ExprKind::Binary(Connective::Comma, _) => {
@@ -99,27 +102,28 @@ impl<'a> Elaborator<'a, '_> {
         Some(Rule {
             head: head?,
             result,
-            body: Goal::And(self.arena.alloc_slice_copy(&body)),
+            body: Goal::And(self.arena.alloc_slice_fill_iter(body.iter().map(|&(goal, _)| goal))),
+            written: self.arena.alloc_slice_fill_iter(body.iter().map(|&(_, source)| source)),
             bound: self.arena.alloc_slice_copy(&bound),
         })
     }
 
-    fn enter_context(&mut self, context: &[Context<'a>], bound: &mut Vec<LocalId>, body: &mut Vec<Goal<'a>>) {
+    fn enter_context(
+        &mut self,
+        context: &[Context<'a>],
+        bound: &mut Vec<LocalId>,
+        body: &mut Vec<(Goal<'a>, Option<Expr<'a>>)>,
+    ) {
         for &part in context {
             match part {
-                Context::Condition(condition) => body.push(self.goal(condition)),
+                Context::Condition(condition) => body.push((self.goal(condition), Some(condition))),
                 Context::Binders(quantifier, binders) => {
                     let locals = self.bind(quantifier, binders);
                     if quantifier == Quantifier::New {
                         for (&name, binder) in locals.iter().zip(binders) {
-                            let term = |local: LocalId| Term {
-                                kind: TermKind::Local(local),
-                                ty: self.locals.all[local].ty,
-                                span: binder.name.span,
-                            };
-                            body.extend(
-                                bound.iter().map(|&earlier| Goal::Fresh(self.arena.alloc([term(name), term(earlier)]))),
-                            );
+                            let term = |local: LocalId| self.local_term(local, binder.name.span);
+                            let fresh = |&earlier: &LocalId| Goal::Fresh(self.arena.alloc([term(name), term(earlier)]));
+                            body.extend(bound.iter().map(|earlier| (fresh(earlier), None)));
                         }
                     }
                     bound.extend(locals);
@@ -130,11 +134,7 @@ impl<'a> Elaborator<'a, '_> {
 
     /// The predicate or function that `call` is the head of a clause for.
     fn defined_symbol(&mut self, call: Expr<'a>, has_result: bool) -> Option<SymbolId> {
-        let mut head = call;
-        while let ExprKind::Apply(inner, _) = head.kind {
-            head = *inner;
-        }
-        let Some(spine) = self.spine(head) else {
+        let Some(spine) = self.spine(call.head()) else {
             self.report_misplaced(call, "a declaration, a directive or the head of a clause");
             return None;
         };

@@ -42,7 +42,7 @@ impl<'a> Elaborator<'a, '_> {
         let path = self.namespaces.path(name);
         if self.in_prelude {
             kind = built_in::operation(&path).map_or(kind, SymbolKind::Operation);
-            self.prelude.insert(path.clone(), id);
+            self.typed.prelude.insert(path.clone(), id);
             if path.starts_with("Name.") && !self.locals.generics.is_empty() {
                 self.locals.name_generics.push(0);
             }
@@ -146,7 +146,7 @@ impl<'a> Elaborator<'a, '_> {
         let mut parameters = Vec::new();
         let mut result = self.declared_type(name, written, TypeVariables::Declared)?;
         while let Ty::Apply(TypeName::ARROW, &[parameter, rest]) = result {
-            parameters.push(parameter);
+            parameters.push(self.curry_functions(parameter));
             result = rest;
         }
         Some((parameters, result))

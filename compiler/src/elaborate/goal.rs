@@ -4,6 +4,8 @@ use gainsay_vm::support::deep;
 
 use super::Elaborator;
 use super::application::{Referent, Spine};
+use super::formula::is_classical;
+use super::lambda::is_redex;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Connective, Expr, ExprKind, Quantifier};
 use crate::typed::{Goal, LocalId, SymbolId, SymbolKind, Term, TermKind, Ty, TypeName};
@@ -37,12 +39,11 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Binary(Connective::Comma, _) => Goal::And(self.goals(&expr.chain(Connective::Comma))),
             ExprKind::Binary(Connective::Or, _) => Goal::Or(self.goals(&expr.chain(Connective::Or))),
             ExprKind::If(parts) => Goal::If(arena.alloc(parts.map(|part| self.goal(part)))),
-            ExprKind::Not(&inner) => {
-                // `not p(X,_)` says that there is no second argument at all.
-                let first = self.locals.all.len();
-                let inner = self.goal(inner);
-                let anonymous = arena.alloc_slice_copy(&self.locals.capture_anonymous(first));
-                Goal::Not(arena.alloc(Goal::Exists(anonymous, arena.alloc(inner))), expr.span)
+            // `not p(X,_)` says that there is no second argument at all.
+            ExprKind::Not(&inner) => Goal::Not(arena.alloc(self.closed_goal(inner)), expr.span),
+            _ if is_classical(expr) => {
+                self.report_misplaced(expr, "a goal");
+                return None;
             }
             ExprKind::Binary(Connective::Equal, sides) => {
                 let ty = self.unknown();
@@ -61,7 +62,10 @@ impl<'a> Elaborator<'a, '_> {
                 let locals = self.bind(quantifier, binders);
                 let body = arena.alloc(self.goal(body));
                 self.locals.unbind(locals);
-                self.typed.has_parameters |= matches!(quantifier, Quantifier::Forall | Quantifier::Every);
+                if matches!(quantifier, Quantifier::Forall | Quantifier::Every) {
+                    let types = locals.iter().map(|&local| self.locals.all[local].ty);
+                    self.typed.generic_types.extend(types.map(|ty| (ty, quantifier == Quantifier::Every)));
+                }
                 match quantifier {
                     Quantifier::Exists => Goal::Exists(locals, body),
                     Quantifier::New => Goal::New(locals, body),
@@ -78,6 +82,7 @@ impl<'a> Elaborator<'a, '_> {
                 return None;
             }
             ExprKind::Substitute(_) | ExprKind::Swap(_) | ExprKind::Binary(Connective::Concrete, _) => self.truth(expr),
+            _ if is_redex(expr) => Goal::Invoke(arena.alloc([self.term(expr, Ty::of(TypeName::PROP))])),
             _ => {
                 let Some(spine) = self.spine(expr) else {
                     self.report_misplaced(expr, "a goal, found a term");
@@ -143,9 +148,9 @@ impl<'a> Elaborator<'a, '_> {
         if !self.has_arity(symbol, spine) {
             return None;
         }
-        Some(if self.prelude.get("call") == Some(&symbol) {
+        Some(if self.typed.prelude.get("call") == Some(&symbol) {
             Goal::Opaque(self.arena.alloc(self.goal(spine.arguments[0])))
-        } else if self.prelude.get("fail") == Some(&symbol) {
+        } else if self.typed.prelude.get("fail") == Some(&symbol) {
             Goal::Fail
         } else {
             Goal::Call(self.application(symbol, types, &spine.arguments, expr.span))

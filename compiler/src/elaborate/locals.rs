@@ -4,8 +4,9 @@ use gainsay_vm::support::Map;
 
 use super::Elaborator;
 use super::declare::TypeVariables;
-use crate::syntax::{Binder, Ident, Quantifier};
-use crate::typed::{Literal, Local, LocalId, SymbolId, Ty};
+use crate::source::Span;
+use crate::syntax::{Binder, Expr, Ident, Quantifier};
+use crate::typed::{Goal, Literal, Local, LocalId, SymbolId, Term, TermKind, Ty};
 
 #[derive(Default)]
 pub(super) struct Locals<'a> {
@@ -23,6 +24,10 @@ pub(super) struct Locals<'a> {
     pub literals: Vec<Literal>,
     /// The term at hand is under `is`.
     pub evaluating: bool,
+    /// The term at hand is in a formula, where every operation is carried out.
+    pub in_formula: bool,
+    /// The variables that range over the whole of their type, which must turn out finite.
+    pub enumerated: Vec<(LocalId, Span)>,
 }
 
 impl<'a> Locals<'a> {
@@ -35,7 +40,7 @@ impl<'a> Locals<'a> {
     }
 
     /// Takes over the `_` variables made since `first`, for a quantifier to bind.
-    pub fn capture_anonymous(&mut self, first: LocalId) -> Vec<LocalId> {
+    fn capture_anonymous(&mut self, first: LocalId) -> Vec<LocalId> {
         let new = self.all.iter_mut().enumerate().skip(first);
         new.filter_map(|(id, local)| (local.spelling == "_" && std::mem::take(&mut local.is_free)).then_some(id))
             .collect()
@@ -43,10 +48,21 @@ impl<'a> Locals<'a> {
 }
 
 impl<'a> Elaborator<'a, '_> {
-    fn add_local(&mut self, spelling: &'a str, is_name: bool, is_free: bool) -> LocalId {
+    pub(super) fn add_local(&mut self, spelling: &'a str, is_name: bool, is_free: bool) -> LocalId {
         let ty = if is_name { self.unknown_name_type() } else { self.unknown() };
         self.locals.all.push(Local { spelling, ty, is_name, is_free });
         self.locals.all.len() - 1
+    }
+
+    pub(super) fn local_term(&self, local: LocalId, span: Span) -> Term<'a> {
+        Term { kind: TermKind::Local(local), ty: self.locals.all[local].ty, span }
+    }
+
+    /// `goal`, with the `_` variables that it makes as its own.
+    pub(super) fn closed_goal(&mut self, goal: Expr<'a>) -> Goal<'a> {
+        let first = self.locals.all.len();
+        let goal = self.goal(goal);
+        Goal::Exists(self.arena.alloc_slice_copy(&self.locals.capture_anonymous(first)), self.arena.alloc(goal))
     }
 
     /// The variable or name that an undeclared identifier stands for.
@@ -67,6 +83,7 @@ impl<'a> Elaborator<'a, '_> {
             let local = self.add_local(binder.name.text, quantifier == Quantifier::New, false);
             if let Some(written) = binder.ty {
                 let ty = self.ty(written, TypeVariables::Inferred);
+                let ty = self.curry_functions(ty);
                 self.conform(written.span, self.locals.all[local].ty, ty);
             }
             self.locals.bound.push(local);

@@ -6,9 +6,12 @@ mod built_in;
 mod clause;
 mod declare;
 mod directive;
+mod finite;
+mod formula;
 mod goal;
 mod grammar;
 mod infer;
+mod lambda;
 mod locals;
 mod namespace;
 mod negation;
@@ -22,7 +25,7 @@ use self::namespace::Namespaces;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::syntax::{Item, Tree};
-use crate::typed::{Moment, Provenance, SymbolId, Typed};
+use crate::typed::{Moment, Provenance, Typed};
 
 struct Elaborator<'a, 'e> {
     arena: &'a Bump,
@@ -32,8 +35,6 @@ struct Elaborator<'a, 'e> {
     namespaces: Namespaces<'a>,
     /// Names whose declaration failed.
     broken: Set<&'a str>,
-    /// The prelude's symbols by path, whatever has shadowed them since.
-    prelude: Map<String, SymbolId>,
     check_names: Map<&'a str, Span>,
     in_prelude: bool,
     library_files: &'e [u32],
@@ -54,7 +55,6 @@ pub(crate) fn elaborate<'a>(
         typed: Typed::default(),
         namespaces: Namespaces::default(),
         broken: Set::default(),
-        prelude: Map::default(),
         check_names: Map::default(),
         in_prelude: true,
         library_files: &tree.library_files,
@@ -72,8 +72,8 @@ pub(crate) fn elaborate<'a>(
     if !tree.goals.is_empty() {
         elaborator.typed.directives.clear();
     }
-    for &goal in &tree.goals {
-        elaborator.item(Item::Query(goal.span, goal));
+    for &(goal, is_formula) in &tree.goals {
+        elaborator.item(if is_formula { Item::Eval(goal.span, goal) } else { Item::Query(goal.span, goal) });
     }
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
     let mut typed = elaborator.typed;
@@ -116,6 +116,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             Item::Clause(clause) => self.clause(clause),
             Item::Query(start, goal) => self.query(start, goal),
+            Item::Eval(start, formula) => self.eval(start, formula),
             Item::Check(check) => self.check(check),
         }
     }

@@ -4,6 +4,7 @@ use gainsay_vm::support::deep;
 
 use super::Elaborator;
 use super::application::{Referent, Spine};
+use super::formula::is_classical;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Connective, Expr, ExprKind, Ident};
@@ -18,10 +19,17 @@ impl<'a> Elaborator<'a, '_> {
 
     fn term_kind(&mut self, expr: Expr<'a>, ty: Ty<'a>) -> Option<TermKind<'a>> {
         let span = expr.span;
-        if matches!(self.typed.resolve(ty), Ty::Apply(TypeName::PROP, _))
-            && let Some((predicate, operands)) = connective_predicate(expr)
-        {
-            return Some(self.symbol_term(self.prelude[predicate], operands, span, ty));
+        // Only a goal has the other connectives, so they need no type to tell them from data.
+        let may_be_data = matches!(expr.kind, ExprKind::Bool(_) | ExprKind::Binary(Connective::Comma, _));
+        let is_goal = match self.typed.resolve(ty) {
+            Ty::Unknown(_) => !may_be_data,
+            known => matches!(known, Ty::Apply(TypeName::PROP, _)),
+        };
+        if is_goal && let Some((predicate, operands)) = connective_predicate(expr) {
+            return Some(self.symbol_term(self.typed.prelude[predicate], operands, span, ty));
+        }
+        if let Some(kind) = self.higher_order_term(expr, ty) {
+            return Some(kind);
         }
         Some(match expr.kind {
             ExprKind::Int(value) => self.literal(Literal::Int(value), span, ty),
@@ -71,6 +79,8 @@ impl<'a> Elaborator<'a, '_> {
                 Diagnostic::error(head.span, "this takes no arguments, but some follow")
                     .maybe_help(self.missing_stop(first.span))
             }
+            _ if is_classical(expr) => Diagnostic::error(expr.span, "a classical formula cannot stand here")
+                .help("`<=>` and quantifiers with `in` belong in `#eval` and `#check`"),
             ExprKind::Braces(_) => Diagnostic::error(expr.span, "a goal in braces belongs in a grammar rule"),
             _ => Diagnostic::error(expr.span, format!("expected {wanted}")),
         };
@@ -123,6 +133,9 @@ impl<'a> Elaborator<'a, '_> {
                 let declared = self.typed.symbol(symbol);
                 let is_closure =
                     declared.kind == SymbolKind::Predicate && spine.arguments.len() <= declared.parameters.len();
+                if !is_closure && let Some(expanded) = self.eta_expansion(symbol, spine, ty) {
+                    return Some(self.term(expanded, ty).kind);
+                }
                 return (is_closure || self.has_arity(symbol, spine))
                     .then(|| self.symbol_term(symbol, &spine.arguments, spine.span, ty));
             }
@@ -142,6 +155,9 @@ impl<'a> Elaborator<'a, '_> {
             Referent::Local(local) => local,
         };
         if let Some(first) = spine.arguments.first() {
+            if self.may_be_applied(local, first.span) {
+                return self.applied(self.local_term(local, name.span), &spine.arguments, spine.span, ty);
+            }
             let error = Diagnostic::error(
                 name.span,
                 format!("`{}` is not a constructor or a function, so it takes no arguments", name.text),
@@ -175,7 +191,9 @@ impl<'a> Elaborator<'a, '_> {
             .rfold(declared.result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]));
         self.conform(span, expected, self.substitute(found, types));
         let was_evaluating = self.locals.evaluating;
+        let is_evaluated = matches!(kind, SymbolKind::Operation(_)) && !was_evaluating && self.locals.in_formula;
         match kind {
+            _ if is_evaluated => self.locals.evaluating = true,
             SymbolKind::Operation(_) if !was_evaluating => {
                 let warning =
                     Diagnostic::warning(span, "this operation is not carried out, because it is not under `is`");
@@ -187,9 +205,9 @@ impl<'a> Elaborator<'a, '_> {
             SymbolKind::Function | SymbolKind::Predicate => self.locals.evaluating = false,
             _ => {}
         }
-        let application = self.application(symbol, types, arguments, span);
+        let kind = TermKind::Apply(self.application(symbol, types, arguments, span));
         self.locals.evaluating = was_evaluating;
-        TermKind::Apply(application)
+        if is_evaluated { TermKind::Evaluated(self.arena.alloc(Term { kind, ty: expected, span })) } else { kind }
     }
 }
 

@@ -99,13 +99,16 @@ impl<'a> Changer<'_, 'a> {
             TermKind::Local(local) if self.sources.text(term.span) == self.clause.locals[local].spelling => {
                 self.variables.push((term.span, local));
             }
-            TermKind::Local(_) | TermKind::Int(_) | TermKind::Char(_) => {}
-            TermKind::Abstraction(_, &inner) | TermKind::Concretion(&inner, _) | TermKind::Swap(_, &inner) => {
-                self.term(inner);
+            TermKind::Goal(&goal) => {
+                let outer = std::mem::take(&mut self.variables);
+                self.goal(goal);
+                self.variables = outer;
             }
-            TermKind::Apply(application) => {
-                self.change_constructor(application);
-                application.arguments.iter().for_each(|&argument| self.term(argument));
+            kind => {
+                if let TermKind::Apply(application) = kind {
+                    self.change_constructor(application);
+                }
+                term.parts().iter().for_each(|&part| self.term(part));
             }
         });
     }

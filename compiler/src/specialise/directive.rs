@@ -1,12 +1,12 @@
 //! Queries and checks, as predicates for the runtime to call.
 
-use gainsay_vm::{Choices, PredicateId};
+use gainsay_vm::{Choices, EquationsAction, PredicateId};
 
 use super::Specialiser;
 use super::term::{Goals, Scope};
 use crate::annotations::Note;
 use crate::core::{Body, Goal, Step, Term, Var, older_than};
-use crate::program::{self, Check, Parameter, Query, Role};
+use crate::program::{self, Check, Obstacle, Parameter, Query, Role};
 use crate::source::Span;
 use crate::typed::{self, Directive, DirectiveKind, Literal, Moment, Premise};
 
@@ -40,7 +40,9 @@ impl<'a> Specialiser<'a, '_> {
         let (names, variables): (Vec<_>, Vec<_>) =
             free.map(|(local, &var)| (var, local.spelling)).partition(|&(var, _)| self.core.is_name(var));
         match &directive.kind {
-            DirectiveKind::Query(start, goal) => self.query(*goal, &names, variables, *start, directive),
+            DirectiveKind::Query(start, goal) | DirectiveKind::Eval(start, goal) => {
+                self.query(*goal, &names, variables, *start, directive)
+            }
             DirectiveKind::Check(check) => self.check(check, names, &variables, directive),
         }
     }
@@ -72,6 +74,7 @@ impl<'a> Specialiser<'a, '_> {
             goal: directive.span,
             choices,
             entry,
+            is_formula: matches!(directive.kind, DirectiveKind::Eval(..)),
             variables: variables.iter().map(|(_, spelling)| (*spelling).to_owned()).collect(),
         });
     }
@@ -136,14 +139,26 @@ impl<'a> Specialiser<'a, '_> {
                 received.push(expected);
             }
         }
+        let settle = self.settle_equations(check.span);
+        hypotheses.require(settle.as_slice());
         hypotheses.search.push(Step::Yield(self.arena.alloc_slice_copy(&passed)).into());
         let denies_cases = matches!(check.conclusion, typed::Goal::Fail);
         let title = |part: &str| format!("check {:?} {part}", check.name);
         let search = self.entry(title("search"), &[], &hypotheses.search, check.span);
         let confirm = self.entry(title("confirm"), &received, &hypotheses.confirm, check.span);
         let concluded = self.note(Note::Concluded, &[]).map(Goal::Step);
-        let conclusion =
-            self.entry(title("conclusion"), &passed, &[conclusion, concluded.as_slice()].concat(), check.span);
+        let [before, after] = [EquationsAction::Forget, EquationsAction::NoneLeft]
+            .map(|action| self.core.has_equations.then_some(Goal::Step(Step::Equations(action))));
+        let body = [before.as_slice(), conclusion, after.as_slice(), concluded.as_slice()].concat();
+        let conclusion = self.entry(title("conclusion"), &passed, &body, check.span);
+        let cause = match check.is_formula {
+            true => Some("its conclusion is a classical formula"),
+            false => self.core.has_equations.then_some("the program has λ-terms"),
+        };
+        if let Some(cause) = cause {
+            self.core.definition(conclusion).obstacle =
+                Some(Obstacle { span: directive.span, cause: cause.to_owned() });
+        }
         let goals = program::Goals { search, conclusion };
         let compiled = Check {
             name: check.name.to_owned(),
@@ -197,7 +212,16 @@ impl<'a> Specialiser<'a, '_> {
                 self.scope.refuels = false;
                 self.body(goal)
             }
-            atomic => self.arena.alloc_slice_fill_iter(self.atomic(atomic, calls).into_iter().map(Goal::Step)),
+            atomic => {
+                let steps = self.atomic(atomic, calls).into_iter().map(Goal::Step);
+                // Only a function needs a budget of its own. A λ-term is worked out for each case.
+                let has =
+                    |test: &dyn Fn(Step<'a>) -> bool| calls.iter().any(|it| matches!(*it, Goal::Step(it) if test(it)));
+                let stays = has(&|it| matches!(it, Step::Lambda(..) | Step::Apply(..)))
+                    && !has(&|it| matches!(it, Step::Call(..)));
+                let own = if stays { std::mem::take(calls) } else { Vec::new() };
+                self.arena.alloc_slice_copy(&own.into_iter().chain(steps).collect::<Vec<_>>())
+            }
         }
     }
 

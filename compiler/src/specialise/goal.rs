@@ -1,12 +1,13 @@
 //! Goals.
 
 use gainsay_vm::support::deep;
-use gainsay_vm::{PlaceId, PredicateId, TypeId};
+use gainsay_vm::{PredicateId, TypeId};
 
 use super::Specialiser;
 use super::term::Goals;
 use crate::annotations::PremiseKind;
 use crate::core::{Body, CalledNegation, Goal, Step, Term, Var, older_than};
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::{self, LocalId, SymbolId, TypeName};
 
@@ -41,10 +42,8 @@ impl<'a> Specialiser<'a, '_> {
                 }
                 self.goal(inner, goals);
             }
-            typed::Goal::New(locals, &inner) => {
-                self.scoped(locals, inner, |_, name, goals| goals.push(Step::NewName(name).into()), goals)
-            }
-            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, Self::parameter, goals),
+            typed::Goal::New(locals, &inner) => self.scoped(locals, inner, false, goals),
+            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, true, goals),
             typed::Goal::Every(locals, &inner) => self.every(locals, inner, goals),
             typed::Goal::Assume(rules, &inner) => self.assume(rules, inner, goals),
             typed::Goal::Unify(&[left, right]) => {
@@ -82,7 +81,7 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Invoke(terms) => {
                 let arguments = self.arena.alloc_slice_fill_iter(terms.iter().map(|&term| self.term(term, calls)));
                 let ty = self.monotype(terms[0].ty);
-                let invoker = self.invoker(ty, terms.len(), terms[0].span);
+                let invoker = self.invoker(ty, terms[0].span);
                 self.noted_call(terms[0].span.to(terms[terms.len() - 1].span), invoker, arguments)
             }
             typed::Goal::Unify(&written) => {
@@ -97,17 +96,19 @@ impl<'a> Specialiser<'a, '_> {
                 self.relation(written, "#", [left, right], steps)
             }
             typed::Goal::Is(&written @ [target, value]) => {
-                self.core.places.push(value.span);
-                let place = PlaceId(self.core.places.len() as u32 - 1);
                 let (target, value) = (self.term(target, calls), self.term(value, calls));
-                let operands =
-                    older_than(self.next_var(), &[value], &[]).into_iter().filter(|&var| !self.core.is_name(var));
-                let steps: Vec<Step<'a>> = operands.map(Step::Choose).chain([Step::Is(target, value, place)]).collect();
+                let steps = self.evaluation(target, value, written[1].span);
                 self.relation(written, "is", [target, value], steps)
             }
             typed::Goal::Fail => vec![Step::Fail],
             _ => Vec::new(),
         }
+    }
+
+    pub(super) fn evaluation(&mut self, target: Term<'a>, value: Term<'a>, span: Span) -> Vec<Step<'a>> {
+        let place = self.core.add_place(span);
+        let operands = older_than(self.next_var(), &[value], &[]).into_iter().filter(|&var| !self.core.is_name(var));
+        operands.map(Step::Choose).chain([Step::Is(target, value, place)]).collect()
     }
 
     fn noted_call(&mut self, span: Span, callee: PredicateId, arguments: &[Term<'a>]) -> Vec<Step<'a>> {
@@ -173,7 +174,7 @@ impl<'a> Specialiser<'a, '_> {
                 fields.iter().for_each(|&field| deep(|| self.freshness(left, field, ty, steps)));
             }
             (Term::Var(_), Term::Var(var))
-                if !self.typed.has_parameters && !self.core.can_mention(self.core.info(var).ty, ty) => {}
+                if !self.binding.has_parameters && !self.core.can_mention(self.core.info(var).ty, ty) => {}
             _ => steps.extend(match (name(left), name(right)) {
                 (Some(a), Some(b)) => (a == b).then_some(Step::Fail),
                 (None, Some(_)) => Some(Step::Fresh(right, left, ty)),
@@ -183,22 +184,22 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// `new` or `forall`. The variables from outside must exist before it does.
-    fn scoped(
-        &mut self,
-        locals: &[LocalId],
-        inner: typed::Goal<'a>,
-        make: fn(&mut Self, Var, &mut Goals<'a>),
-        goals: &mut Goals<'a>,
-    ) {
+    fn scoped(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, is_forall: bool, goals: &mut Goals<'a>) {
         let first = self.next_var();
-        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        let mut make = |local: LocalId| {
+            let name = self.monotypes[self.scope.locals[local].ty.index()].name;
+            if is_forall && self.binding.is_bindable(name) { self.bound_variable(local) } else { self.rebind(local) }
+        };
+        let made: Vec<Var> = locals.iter().map(|&local| make(local)).collect();
         let body = self.body(inner);
         self.declare_outside(first, body, goals);
-        made.into_iter().for_each(|var| make(self, var, goals));
+        for var in made {
+            if self.core.is_name(var) { goals.push(Step::NewName(var).into()) } else { self.parameter(var, goals) }
+        }
         goals.extend(body);
     }
 
-    fn declare_outside(&self, first: Var, body: Body<'a>, goals: &mut Goals<'a>) {
+    pub(super) fn declare_outside(&self, first: Var, body: &[Goal<'a>], goals: &mut Goals<'a>) {
         let has_scope =
             |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
         let outside = older_than(first, &[], body).into_iter().filter(has_scope);
@@ -209,6 +210,11 @@ impl<'a> Specialiser<'a, '_> {
     fn every(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
         let first = self.next_var();
         let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        if let Some(&local) = locals.iter().find(|&&local| self.is_higher_order(self.scope.locals[local].ty)) {
+            let message =
+                format!("`forall*` cannot split `{}`, since it ranges over λ-terms", self.locals[local].spelling);
+            self.diagnostics.push(Diagnostic::error(self.scope.span, message).help("`forall` gives one proof for all"));
+        }
         self.refuel(goals);
         let refuels = std::mem::take(&mut self.scope.refuels);
         let body = self.opaque(inner);

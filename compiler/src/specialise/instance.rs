@@ -6,9 +6,9 @@ use super::Specialiser;
 use super::term::{Goals, Scope};
 use crate::core::{ClauseName, Goal, Signature, Step, Term, Var, older_than};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Form, Obstacle};
+use crate::program::Form;
 use crate::source::Span;
-use crate::typed::{Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
+use crate::typed::{Clause, Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
 use crate::{flatten, loose};
 
 /// Only a predicate that calls itself at ever larger types gets to these.
@@ -20,12 +20,6 @@ pub(super) struct Instance {
     types: Vec<TypeId>,
     predicate: PredicateId,
     nesting: usize,
-}
-
-pub(super) struct Closure {
-    pub functor: Functor,
-    pub symbol: SymbolId,
-    pub predicate: PredicateId,
 }
 
 impl<'a> Specialiser<'a, '_> {
@@ -42,7 +36,9 @@ impl<'a> Specialiser<'a, '_> {
             [] => declared.path.clone(),
             _ => format!("{}<{}>", declared.path, self.type_names(&types).join(", ")),
         };
-        let predicate = self.core.define(name, arity, declared.provenance != Provenance::Prelude, declared.span);
+        // A check that chooses goals could nest connectives without end.
+        let metered = declared.provenance != Provenance::Prelude || self.connective_form(symbol).is_some();
+        let predicate = self.core.define(name, arity, metered, declared.span);
         self.generation.instances.insert(key, predicate);
         let nesting = if types.is_empty() { 0 } else { self.scope.nesting + 1 };
         if nesting > MAX_NESTING || (nesting > 0 && self.generation.instances.len() > MAX_INSTANCES) {
@@ -61,10 +57,12 @@ impl<'a> Specialiser<'a, '_> {
             let is_built_in = self.typed.symbol(symbol).provenance == Provenance::Prelude;
             self.scope = Scope { generics: types, nesting, is_built_in, ..Scope::default() };
             self.describe(symbol, predicate);
-            if symbol == SymbolId::GENERATE {
-                self.define_generator(predicate, self.scope.generics[0]);
-            } else {
-                self.define_clauses(symbol, predicate);
+            match self.typed.symbol(symbol).path.as_str() {
+                "gen_*" | "Domain.whole" if is_built_in => {
+                    self.define_generator(symbol, predicate, self.scope.generics[0])
+                }
+                "Goal.clause" if is_built_in => self.begin_reflecting(predicate),
+                _ => self.define_clauses(symbol, predicate),
             }
         }
     }
@@ -92,6 +90,9 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     pub(super) fn add_clause(&mut self, predicate: PredicateId, head: &[Term<'a>], names: &[Var], body: &[Goal<'a>]) {
+        if self.binding.has_functions {
+            self.note_lambda_terms(predicate, head, body);
+        }
         let is_loose = |var: Var| loose::is_loose(&self.core, var, head, body, self.typed.has_assumptions);
         let names = names.iter().map(|&var| ClauseName { var, loose: is_loose(var) }).collect();
         flatten::add_clause(self.arena, &mut self.core, predicate, self.arena.alloc_slice_copy(head), names, body);
@@ -129,11 +130,7 @@ impl<'a> Specialiser<'a, '_> {
         let mut follows_cut = symbol.is_assumed && symbol.has_cut;
         let horizon = self.generation.horizon;
         for clause in symbol.clauses.iter().take_while(|clause| clause.moment < horizon) {
-            self.enter(clause.locals, clause.rule.head.span);
-            let own = (0..clause.locals.len())
-                .filter(|local| clause.locals[*local].is_free || clause.rule.bound.contains(local));
-            let names: Vec<Var> =
-                own.map(|local| self.scope.vars[local]).filter(|&var| self.core.is_name(var)).collect();
+            let names = self.enter_clause(clause);
             let (head, mut body, has_cut) = self.rule(clause.rule, follows_cut);
             self.note_rule((entry, clause, follows_cut), &head, &names, &mut body);
             follows_cut |= has_cut;
@@ -141,13 +138,23 @@ impl<'a> Specialiser<'a, '_> {
         }
     }
 
+    /// Returns the names that the clause makes for itself.
+    pub(super) fn enter_clause(&mut self, clause: &Clause<'a>) -> Vec<Var> {
+        self.enter(clause.locals, clause.rule.head.span);
+        let own =
+            (0..clause.locals.len()).filter(|local| clause.locals[*local].is_free || clause.rule.bound.contains(local));
+        own.map(|local| self.scope.vars[local]).filter(|&var| self.core.is_name(var)).collect()
+    }
+
     /// A rule's head and body, and whether it has a cut.
     fn rule(&mut self, rule: Rule<'a>, follows_cut: bool) -> (Vec<Term<'a>>, Goals<'a>, bool) {
         let mut from_head = Vec::new();
         let mut head = self.arguments(rule.head, &mut from_head);
         head.extend(rule.result.map(|result| self.term(result, &mut from_head)));
-        let (calls, mut body): (Goals<'a>, Goals<'a>) =
-            from_head.into_iter().partition(|goal| matches!(goal, Goal::Step(Step::Call(..) | Step::Note(..))));
+        let (calls, mut body): (Goals<'a>, Goals<'a>) = from_head.into_iter().partition(|goal| match *goal {
+            Goal::Step(Step::Call(callee, _)) => !self.is_applier(callee),
+            _ => matches!(goal, Goal::Step(Step::Note(..))),
+        });
         let mark = self.internal_variable();
         head.extend(self.typed.symbol(rule.head.symbol).has_cut.then_some(Term::Var(mark)));
         body.extend(follows_cut.then_some(Goal::Step(Step::Guard(GuardAction::Settled, mark))));
@@ -214,52 +221,24 @@ impl<'a> Specialiser<'a, '_> {
         assumption
     }
 
-    /// The predicate that calls a closure of type `ty`.
-    pub(super) fn invoker(&mut self, ty: TypeId, arity: usize, span: Span) -> PredicateId {
-        if let Some(&(_, predicate)) = self.generation.invokers.iter().find(|(known, _)| *known == ty) {
-            return predicate;
-        }
-        let predicate =
-            self.core.define(format!("call<{}>", self.core.module.types[ty.index()].name), arity, false, span);
-        let cause = "a goal that is only known when it runs is called".to_owned();
-        self.core.definition(predicate).obstacle = Some(Obstacle { span, cause });
-        self.generation.invokers.push((ty, predicate));
-        predicate
-    }
-
-    /// Gives each invoker a clause for each closure of its type, now that all are known.
-    pub(super) fn define_invokers(&mut self) {
-        self.scope = Scope::default();
-        for Closure { functor, symbol, predicate } in std::mem::take(&mut self.generation.closures) {
-            let constructor = &self.core.module.constructors[functor.id().index()];
-            let (mut ty, mut types) = (constructor.ty, constructor.fields.clone());
-            let Some(&(_, invoker)) = self.generation.invokers.iter().find(|(known, _)| *known == ty) else { continue };
-            while let [parameter, rest] = self.monotypes[ty.index()].arguments[..] {
-                types.push(parameter);
-                ty = rest;
-            }
-            let arguments = self.variables(&types);
-            let (mut spread, mut body) = (Vec::new(), Vec::new());
-            for ((&argument, ty), &parameter) in arguments.iter().zip(types).zip(self.typed.symbol(symbol).parameters) {
-                self.spread(argument, ty, width(parameter), &mut spread, &mut body);
-            }
-            self.call(predicate, &spread, &mut body);
-            let (held, given) = arguments.split_at(functor.arity());
-            self.add_clause(invoker, &[&[self.structure(functor, held)], given].concat(), &[], &body);
-        }
-    }
-
     /// `gen_t`: a clause for each constructor, which costs what the constructor adds to a size.
     /// Names, integers and characters stay open, for the search to choose if they matter.
-    fn define_generator(&mut self, predicate: PredicateId, ty: TypeId) {
+    /// `Domain.whole` is the same for a finite type, and costs nothing.
+    fn define_generator(&mut self, symbol: SymbolId, predicate: PredicateId, ty: TypeId) {
+        let is_metered = symbol == SymbolId::GENERATE;
         match self.core.module.types[ty.index()].shape.clone() {
+            // No clause can list the bound variables that are in scope.
+            _ if is_metered && self.is_higher_order(ty) => {
+                let whole = self.variable(ty);
+                self.add_clause(predicate, &[Term::Var(whole)], &[], &[Step::Pick(whole).into()]);
+            }
             Shape::Data { constructors } => {
                 for id in constructors {
                     let constructor = self.core.module.constructors[id as usize].clone();
-                    self.core.definition(predicate).metered = constructor.size > 0;
+                    self.core.definition(predicate).metered = is_metered && constructor.size > 0;
                     let (fields, mut body) = (self.variables(&constructor.fields), Vec::new());
                     for (&field, &field_type) in fields.iter().zip(&constructor.fields) {
-                        self.generate(field, field_type, &mut body);
+                        self.generate(symbol, field, field_type, &mut body);
                     }
                     self.add_clause(predicate, &[self.structure(constructor.functor, &fields)], &[], &body);
                 }
@@ -269,18 +248,18 @@ impl<'a> Specialiser<'a, '_> {
                 if let Shape::Abstraction { body, .. } = shape {
                     let name = self.name("x", self.monotypes[ty.index()].arguments[0]);
                     goals.push(Step::NewName(name).into());
-                    self.generate(Term::Concretion(self.arena.alloc(whole), name), body, &mut goals);
+                    self.generate(symbol, Term::Concretion(self.arena.alloc(whole), name), body, &mut goals);
                 }
                 self.add_clause(predicate, &[whole], &[], &goals);
             }
         }
     }
 
-    fn generate(&mut self, term: Term<'a>, ty: TypeId, goals: &mut Goals<'a>) {
+    fn generate(&mut self, symbol: SymbolId, term: Term<'a>, ty: TypeId, goals: &mut Goals<'a>) {
         if matches!(self.core.module.types[ty.index()].shape, Shape::Data { .. } | Shape::Abstraction { .. }) {
             // The types bound how many of these there are.
             self.scope.nesting = 0;
-            let generator = self.instance(SymbolId::GENERATE, vec![ty]);
+            let generator = self.instance(symbol, vec![ty]);
             self.call(generator, &[term], goals);
         }
     }

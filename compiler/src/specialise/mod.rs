@@ -1,11 +1,15 @@
 //! From the typed program to core clauses, with a copy of each predicate and each data type for
 //! every list of types that it is used at. From here on every type is known.
 
+mod bindable;
+mod closure;
 mod cut;
 mod directive;
 mod goal;
 mod instance;
+mod lambda;
 mod notes;
+mod reflect;
 mod term;
 mod types;
 
@@ -15,12 +19,15 @@ use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Choices, Functor, NameSite, PredicateId, SiteId, TypeId};
 
-use self::instance::{Closure, Instance};
+use self::bindable::Binding;
+use self::closure::Closures;
+use self::instance::Instance;
 use self::term::Scope;
 use self::types::Monotype;
 use crate::core::Core;
 use crate::diagnostic::Diagnostic;
-use crate::typed::{Moment, Provenance, SymbolId, SymbolKind, Ty, TypeName, Typed};
+use crate::source::Sources;
+use crate::typed::{Local, Moment, Provenance, SymbolId, SymbolKind, Ty, TypeName, Typed};
 
 /// What has been made for the directives that see the same clauses and constructors.
 #[derive(Default)]
@@ -35,14 +42,16 @@ struct Generation {
     pending: VecDeque<Instance>,
     /// For each instance with assumed clauses, the predicate that tries them.
     assumed: Map<PredicateId, PredicateId>,
-    /// For each type of closure that is called, the predicate that calls one.
-    invokers: Vec<(TypeId, PredicateId)>,
-    closures: Vec<Closure>,
+    closures: Closures,
+    /// The predicate `clause`, and how many of the closures it has clauses for.
+    reflector: Option<(PredicateId, usize)>,
 }
 
 struct Specialiser<'a, 's> {
     arena: &'a Bump,
     typed: &'s Typed<'a>,
+    sources: &'s Sources,
+    binding: Binding,
     diagnostics: &'s mut Vec<Diagnostic>,
     core: Core<'a>,
     /// By type.
@@ -58,11 +67,14 @@ struct Specialiser<'a, 's> {
     literals: (Choices, usize),
     generation: Generation,
     scope: Scope,
+    /// Those of the clause or the directive at hand.
+    locals: &'a [Local<'a>],
 }
 
 pub(crate) fn specialise<'a>(
     arena: &'a Bump,
     typed: &Typed<'a>,
+    sources: &Sources,
     is_traced: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Core<'a> {
@@ -72,11 +84,14 @@ pub(crate) fn specialise<'a>(
         (Some(only), None) => TypeName(only),
         _ => TypeName::ANY,
     };
+    let has_equations = typed.applied_arrows.iter().any(|&ty| !typed.ends_in_prop(ty));
     let mut specialiser = Specialiser {
         arena,
         typed,
+        sources,
+        binding: Binding::of(typed),
         diagnostics,
-        core: Core { annotations: is_traced.then(Default::default), ..Core::default() },
+        core: Core { annotations: is_traced.then(Default::default), has_equations, ..Core::default() },
         monotypes: Vec::new(),
         settled: 0,
         sites: Map::default(),
@@ -85,6 +100,7 @@ pub(crate) fn specialise<'a>(
         literals: Default::default(),
         generation: Generation { horizon: Moment::MAX, ..Generation::default() },
         scope: Scope::default(),
+        locals: &[],
     };
     // The machine knows the booleans as the first two constructors.
     let bool_type = specialiser.monotype(Ty::of(TypeName::BOOL));
@@ -106,7 +122,11 @@ pub(crate) fn specialise<'a>(
             specialiser.request_the_rest();
         }
         specialiser.define_pending();
+        while specialiser.reflect_closures() | specialiser.extend_closures() {
+            specialiser.define_pending();
+        }
         specialiser.define_invokers();
+        specialiser.list_goals();
     }
     specialiser.export();
     let mut core = specialiser.core;
@@ -125,7 +145,8 @@ fn generation_starts(typed: &Typed<'_>) -> Vec<usize> {
         typed.types.iter().flat_map(|ty| ty.constructors.iter().map(|&id| (ty.moment, typed.symbol(id).moment)));
     let additions = clauses.chain(constructors).filter_map(|(declared, added)| {
         let next = typed.directives.partition_point(|directive| directive.moment < added);
-        (next > 0 && declared < typed.directives[next - 1].moment).then_some(next)
+        // `clause` can see every predicate.
+        (next > 0 && (typed.reflects || declared < typed.directives[next - 1].moment)).then_some(next)
     });
     let mut starts: Vec<usize> = additions.chain([0]).collect();
     starts.sort_unstable();

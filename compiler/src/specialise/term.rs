@@ -4,7 +4,6 @@ use gainsay_vm::support::deep;
 use gainsay_vm::{Functor, Operation, PredicateId, Shape, TypeId, Word};
 
 use super::Specialiser;
-use super::instance::Closure;
 use crate::annotations::PremiseKind;
 use crate::core::{Goal, Step, Term, Var, VarInfo};
 use crate::diagnostic::Diagnostic;
@@ -14,6 +13,7 @@ use crate::typed::{self, Application, Local, SymbolId, SymbolKind, TermKind, Ty,
 /// The clause or directive being specialised.
 #[derive(Default)]
 pub(super) struct Scope {
+    pub span: Span,
     pub generics: Vec<TypeId>,
     /// How many polymorphic instances led here, each asked for by the one before.
     pub nesting: usize,
@@ -32,6 +32,7 @@ pub(super) struct Scope {
     pub is_in_condition: bool,
     pub is_negated: bool,
     pub is_built_in: bool,
+    pub is_under_lambda: bool,
 }
 
 pub(super) type Goals<'a> = Vec<Goal<'a>>;
@@ -61,8 +62,9 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// Makes a variable for each local of a clause or a directive.
-    pub(super) fn enter(&mut self, locals: &[Local<'a>], span: Span) {
-        (self.scope.locals, self.scope.vars) = (Vec::new(), Vec::new());
+    pub(super) fn enter(&mut self, locals: &'a [Local<'a>], span: Span) {
+        (self.locals, self.scope.locals, self.scope.vars) = (locals, Vec::new(), Vec::new());
+        self.scope.span = span;
         self.scope.name_type = locals.iter().find_map(|local| match self.typed.resolve(local.ty) {
             Ty::Apply(name, _) if self.typed.types[name.0].is_name_type => Some(name),
             _ => None,
@@ -116,6 +118,24 @@ impl<'a> Specialiser<'a, '_> {
                 let ty = self.monotype(term.ty);
                 self.applied(application, ty, goals)
             }
+            TermKind::Lambda(..) | TermKind::Goal(_) => {
+                let ty = self.monotype(term.ty);
+                match term.kind {
+                    TermKind::Lambda(local, &body) if self.is_function_type(ty) => self.lambda(local, body, ty, goals),
+                    _ => self.lifted(term, ty),
+                }
+            }
+            TermKind::Applied(written) => {
+                let (ty, parts) = (self.monotype(written[0].ty), written.map(|part| self.term(part, goals)));
+                let apply = if self.is_function_type(ty) { Self::application } else { Self::extended };
+                apply(self, parts, ty, term.span, goals)
+            }
+            TermKind::Evaluated(&operation) => {
+                let (ty, value) = (self.monotype(term.ty), self.term(operation, goals));
+                let result = Term::Var(self.variable(ty));
+                goals.extend(self.evaluation(result, value, term.span).into_iter().map(Goal::Step));
+                result
+            }
         })
     }
 
@@ -136,27 +156,29 @@ impl<'a> Specialiser<'a, '_> {
                 self.scope.pure_result = (!symbol.is_impure).then_some(result);
                 Term::Var(result)
             }
-            SymbolKind::Predicate | SymbolKind::Operation(_) => self.suspended(application, ty, goals),
+            SymbolKind::Predicate => self.closure(application, ty, goals),
+            SymbolKind::Operation(operation) => {
+                if operation == Operation::Negate
+                    && ![TypeName::INT, TypeName::BOOL].contains(&self.monotypes[ty.index()].name)
+                {
+                    self.diagnostics.push(Diagnostic::error(application.span, "`neg` takes an `int` or a `bool`"));
+                }
+                let (fields, field_types, types) = self.held(application, goals);
+                let (functor, _) = self.suspension(application.symbol, types, field_types, ty);
+                self.structure(functor, &fields)
+            }
         }
     }
 
-    /// A closure, or an operation that waits for `is`.
-    fn suspended(&mut self, application: Application<'a>, ty: TypeId, goals: &mut Goals<'a>) -> Term<'a> {
-        let kind = self.typed.symbol(application.symbol).kind;
-        if kind == SymbolKind::Operation(Operation::Negate)
-            && ![TypeName::INT, TypeName::BOOL].contains(&self.monotypes[ty.index()].name)
-        {
-            self.diagnostics.push(Diagnostic::error(application.span, "`neg` takes an `int` or a `bool`"));
-        }
-        let fields: Vec<Term<'a>> = application.arguments.iter().map(|&argument| self.term(argument, goals)).collect();
+    /// The arguments of a closure or of an operation that waits for `is`, their types, and the symbol's own.
+    pub(super) fn held(
+        &mut self,
+        application: Application<'a>,
+        goals: &mut Goals<'a>,
+    ) -> (Vec<Term<'a>>, Vec<TypeId>, Vec<TypeId>) {
+        let fields = application.arguments.iter().map(|&argument| self.term(argument, goals)).collect();
         let field_types = application.arguments.iter().map(|argument| self.monotype(argument.ty)).collect();
-        let types = application.types.iter().map(|&ty| self.monotype(ty)).collect();
-        let (functor, is_new) = self.suspension(application.symbol, types, field_types, ty);
-        if is_new && kind == SymbolKind::Predicate {
-            let predicate = self.callee(application);
-            self.generation.closures.push(Closure { functor, symbol: application.symbol, predicate });
-        }
-        self.structure(functor, &fields)
+        (fields, field_types, application.types.iter().map(|&ty| self.monotype(ty)).collect())
     }
 
     pub(super) fn callee(&mut self, application: Application<'a>) -> PredicateId {
@@ -199,7 +221,7 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// Takes a term that stands for a tuple apart, by an equation.
-    pub(super) fn spread(
+    fn spread(
         &mut self,
         mut tuple: Term<'a>,
         mut ty: TypeId,

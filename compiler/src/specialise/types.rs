@@ -61,6 +61,12 @@ impl<'a> Specialiser<'a, '_> {
                 let binder = self.site("x", arguments[0]);
                 (Shape::Abstraction { binder, body: arguments[1] }, Mentions::Only(vec![arguments[0]]))
             }
+            // It counts among its own name types, which marks whatever holds a function.
+            TypeName::ARROW if self.missing_types(arguments[1]).is_none() => {
+                let spelling = if self.monotypes[arguments[0].index()].name == TypeName::ARROW { "f" } else { "x" };
+                let binder = self.site(spelling, arguments[0]);
+                (Shape::Abstraction { binder, body: arguments[1] }, Mentions::Only(vec![arguments[0], id]))
+            }
             _ => (Shape::Opaque, Mentions::Anything),
         };
         let shown = show_type(name, &declaration.path, &self.type_names(&arguments));
@@ -68,6 +74,12 @@ impl<'a> Specialiser<'a, '_> {
         self.core.mentions.push(mentions);
         self.monotypes.push(Monotype { name, arguments });
         id
+    }
+
+    /// Whether it is an arrow that does not end in `prop`.
+    pub(super) fn is_function_type(&self, ty: TypeId) -> bool {
+        self.monotypes[ty.index()].name == TypeName::ARROW
+            && matches!(self.core.module.types[ty.index()].shape, Shape::Abstraction { .. })
     }
 
     pub(super) fn type_names(&self, types: &[TypeId]) -> Vec<String> {
@@ -93,7 +105,7 @@ impl<'a> Specialiser<'a, '_> {
             self.settled += 1;
             instances += usize::from(!monotype.arguments.is_empty());
             let is_declared_data = name.0 >= TypeName::FIRST_DECLARED.0 && !self.typed.types[name.0].is_name_type;
-            if name == TypeName::ABSTRACTION {
+            if name == TypeName::ABSTRACTION || self.is_function_type(TypeId(index as u32)) {
                 parts.push((index, monotype.arguments[1]));
             } else if (is_declared_data || name.0 <= TypeName::PAIR.0)
                 && (monotype.arguments.is_empty() || instances <= MAX_INSTANCES_UNFOLDED)
@@ -103,14 +115,32 @@ impl<'a> Specialiser<'a, '_> {
                 self.core.mentions[index] = Mentions::Only(Vec::new());
                 unfolded.push((TypeId(index as u32), unfolding));
             }
+            match &mut self.core.mentions[index] {
+                mentions if self.binding.may_be_anywhere() => *mentions = Mentions::Anything,
+                Mentions::Only(types) if self.binding.is_bindable(name) && types.is_empty() => {
+                    types.push(TypeId(index as u32))
+                }
+                _ => {}
+            }
         }
         while parts.iter().rev().fold(false, |grew, &(whole, part)| self.include_mentions(whole, part) | grew) {}
         for index in first..self.settled {
             let nameless = self.core.mentions[index] == Mentions::Only(Vec::new());
-            self.core.module.types[index].nameless = nameless && !self.typed.has_parameters;
+            self.core.module.types[index].nameless = nameless && !self.binding.has_parameters;
+            if let (true, Mentions::Only(types)) = (self.binding.has_functions, &self.core.mentions[index]) {
+                self.core.module.types[index].mentions = Some(types.clone());
+            }
         }
         for (ty, unfolding) in unfolded {
             self.add_constructors(ty, unfolding);
+        }
+        for ty in (first..self.settled).map(|index| TypeId(index as u32)) {
+            if let (true, &[domain, result]) = (self.is_function_type(ty), &self.monotypes[ty.index()].arguments[..]) {
+                let apply = Some(Operation::Apply);
+                let functor =
+                    self.add_constructor(result, vec![ty, domain], 1, apply, Form::Application, Span::default());
+                self.core.module.types[ty.index()].application = Some(functor);
+            }
         }
     }
 
@@ -243,7 +273,8 @@ impl<'a> Specialiser<'a, '_> {
         }
         let declared = self.typed.symbol(symbol);
         let operation = if let SymbolKind::Operation(operation) = declared.kind { Some(operation) } else { None };
-        let form = self.form(symbol, vec![1; fields.len()]);
+        let connective = self.connective_form(symbol).filter(|_| fields.len() == declared.parameters.len());
+        let form = connective.unwrap_or_else(|| self.form(symbol, vec![1; fields.len()]));
         let functor = self.add_constructor(ty, fields, 1, operation, form, declared.span);
         self.generation.suspended.insert(key, functor);
         (functor, true)

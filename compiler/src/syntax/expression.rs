@@ -14,8 +14,10 @@ use crate::source::Span;
 type Power = u8;
 
 const RULE: Power = 0;
+const IFF: Power = 5;
 const CLAUSE: Power = 10;
 const COMMA: Power = 30;
+const RELATION: Power = 40;
 const DECLARED: Power = 5;
 
 #[derive(Clone, Copy)]
@@ -44,12 +46,13 @@ impl<'a> Parser<'a, '_> {
             "-->" => (Connective::Grammar, RULE, Neither),
             "->" => return Some((Operator::Conditional, CLAUSE, Right)),
             "=>" => (Connective::Implies, CLAUSE, Right),
+            "<=>" if !self.fixities.contains_key("<=>") => (Connective::Iff, IFF, Right),
             ":-" => (Connective::ImpliedBy, CLAUSE, Right),
             ";" => (Connective::Or, 20, Right),
             "," => (Connective::Comma, COMMA, Right),
-            "=" => (Connective::Equal, 40, Neither),
-            "#" if !self.at_directive() => (Connective::Fresh, 40, Neither),
-            "is" => (Connective::Is, 40, Neither),
+            "=" => (Connective::Equal, RELATION, Neither),
+            "#" if !self.at_directive() => (Connective::Fresh, RELATION, Neither),
+            "is" => (Connective::Is, RELATION, Neither),
             "::" => (Connective::Cons, 68, Right),
             text => {
                 let fixity = self.fixities.get(text)?;
@@ -111,6 +114,9 @@ impl<'a> Parser<'a, '_> {
                 return self.quantified(start, if is_starred { Quantifier::Every } else { quantifier });
             }
         }
+        if self.at("lambda") {
+            return self.lambda();
+        }
         if self.eat("not") {
             let goal = deep(|| self.application())?;
             return Ok(self.node(start, ExprKind::Not(self.arena.alloc(goal))));
@@ -140,17 +146,37 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn quantified(&mut self, start: Span, quantifier: Quantifier) -> Parsed<Expr<'a>> {
-        let mut binders = Vec::new();
+        let binders = self.binders(matches!(quantifier, Quantifier::Forall | Quantifier::Exists))?;
+        let body = self.above(IFF)?;
+        Ok(self.node(start, ExprKind::Quantified(quantifier, binders, self.arena.alloc(body))))
+    }
+
+    /// The body is a term, so it ends before a `,` or an `=`.
+    fn lambda(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.advance().span;
+        let binders = self.binders(false)?;
+        let body = self.above(RELATION + 1)?;
+        Ok(self.node(start, ExprKind::Lambda(binders, self.arena.alloc(body))))
+    }
+
+    /// With the full stop after them. In `X, Y in D` both range over `D`.
+    fn binders(&mut self, may_range: bool) -> Parsed<&'a [Binder<'a>]> {
+        let mut binders: Vec<Binder<'a>> = Vec::new();
         while binders.is_empty() || self.eat(",") {
             let name = self.identifier("an identifier to bind")?;
-            binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None } });
+            binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None }, domain: &[] });
+            if may_range && self.eat("in") {
+                let mut ends = vec![self.above(COMMA + 1)?];
+                if self.eat("..") {
+                    ends.push(self.above(COMMA + 1)?);
+                }
+                let domain = &*self.arena.alloc_slice_copy(&ends);
+                let bare = binders.iter_mut().rev().take_while(|it| it.ty.is_none() && it.domain.is_empty());
+                bare.for_each(|binder| binder.domain = domain);
+            }
         }
         self.expect(".")?;
-        let body = self.above(CLAUSE)?;
-        Ok(self.node(
-            start,
-            ExprKind::Quantified(quantifier, self.arena.alloc_slice_copy(&binders), self.arena.alloc(body)),
-        ))
+        Ok(self.arena.alloc_slice_copy(&binders))
     }
 
     fn at_swap(&self) -> bool {
@@ -176,13 +202,16 @@ impl<'a> Parser<'a, '_> {
         match token.kind {
             Kind::Int | Kind::Char | Kind::Text | Kind::ParenthesisedOperator => true,
             Kind::Ident if self.at_identifier() => !self.fixities.contains_key(token.text) && !self.at_declaration(),
-            _ => ["(", "[", "true", "false"].contains(&token.text),
+            _ => ["(", "[", "true", "false", "lambda"].contains(&token.text),
         }
     }
 
     fn argument(&mut self) -> Parsed<Expr<'a>> {
         if self.at_swap() {
             return self.swap(Self::argument);
+        }
+        if self.at("lambda") {
+            return self.lambda();
         }
         let mut term = self.atom()?;
         while self.eat("{") {
@@ -205,7 +234,7 @@ impl<'a> Parser<'a, '_> {
             _ if self.eat("true") || self.eat("false") => ExprKind::Bool(token.text == "true"),
             _ if self.eat("[") => self.list()?,
             _ if self.eat("(") => {
-                let inner = if self.at(")") { ExprKind::Unit } else { self.above(CLAUSE)?.kind };
+                let inner = if self.at(")") { ExprKind::Unit } else { self.above(IFF)?.kind };
                 self.close(token.span, ")")?;
                 inner
             }

@@ -7,8 +7,20 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Expectation;
 use crate::source::Span;
 
-const DIRECTIVES: [&str; 11] =
-    ["use", "open", "query", "check", "validate", "invalidate", "save_to_file", "type", "trace", "help", "quit"];
+const DIRECTIVES: [&str; 12] = [
+    "use",
+    "open",
+    "query",
+    "eval",
+    "check",
+    "validate",
+    "invalidate",
+    "save_to_file",
+    "type",
+    "trace",
+    "help",
+    "quit",
+];
 
 pub(super) enum Statement<'a> {
     Item(Item<'a>),
@@ -104,6 +116,7 @@ impl<'a> Parser<'a, '_> {
             "use" => return Ok(Statement::Use(self.text("a file name in quotes")?, self.previous().span)),
             "open" => Item::Open(self.qualified("a namespace")?),
             "query" => Item::Query(start, self.expression()?),
+            "eval" => Item::Eval(start, self.expression()?),
             "check" => self.check(start, Expectation::Check)?,
             "validate" => self.check(start, Expectation::Validate)?,
             "invalidate" => self.check(start, Expectation::Invalidate)?,

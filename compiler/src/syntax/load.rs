@@ -47,7 +47,7 @@ pub(crate) fn parse<'a>(
         reader.file(file);
     }
     reader.tree.goals = options.goals.iter().filter_map(|goal| reader.goal(goal)).collect();
-    reader.tree.term = options.type_of.and_then(|term| reader.goal(term));
+    reader.tree.term = options.type_of.and_then(|term| reader.goal(term)).map(|(term, _)| term);
     reader.tree
 }
 
@@ -149,16 +149,17 @@ impl<'a> Reader<'a, '_> {
         false
     }
 
-    /// A goal from the command line, where the `?` and the full stop are optional.
-    fn goal(&mut self, goal: &str) -> Option<Expr<'a>> {
+    /// A goal from the command line, where the `?` and the full stop are optional, and whether `#eval` precedes it.
+    fn goal(&mut self, goal: &str) -> Option<(Expr<'a>, bool)> {
         let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
         let mut parser =
             Parser { arena: self.arena, source, tokens: &tokens, position: 0, fixities: &mut self.tree.fixities };
-        parser.eat("?");
+        let is_formula = parser.at("#") && parser.peek_at(1).text == "eval";
+        parser.position += if is_formula { 2 } else { usize::from(parser.at("?")) };
         let parsed: Parsed<Expr<'a>> = parser.expression().and_then(|goal| {
             parser.eat(".");
             parser.expect_kind(Kind::End, "the end of the query").map(|_| goal)
         });
-        parsed.map_err(|error| self.diagnostics.extend(error)).ok()
+        parsed.map_err(|error| self.diagnostics.extend(error)).ok().map(|goal| (goal, is_formula))
     }
 }

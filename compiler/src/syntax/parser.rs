@@ -73,7 +73,7 @@ impl<'a> Parser<'a, '_> {
             "\\=" | "\\==" => Some("write `not(t = u)`, or `a # b` for names".to_owned()),
             "=<" => Some("write `<=`".to_owned()),
             "/" => Some("division is written `div a b`".to_owned()),
-            "lambda" => Some("`lambda` is reserved; a binder is written `a\\t`".to_owned()),
+            ".." => Some("a range belongs in a quantifier, as in `forall X in 0..9. p(X)`".to_owned()),
             text if self.at_operator() && !self.fixities.contains_key(text) => {
                 Some(format!("`{text}` has no fixity; `infixl {text} 5.` would give it one"))
             }

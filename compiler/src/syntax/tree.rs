@@ -8,8 +8,8 @@ pub(crate) struct Tree<'a> {
     pub prelude: Vec<Item<'a>>,
     /// With each `#use` replaced by what it loads.
     pub items: Vec<Item<'a>>,
-    /// Queries that replace the program's own.
-    pub goals: Vec<Expr<'a>>,
+    /// Queries that replace the program's own, each with whether it is a formula to evaluate.
+    pub goals: Vec<(Expr<'a>, bool)>,
     /// A term whose type is wanted.
     pub term: Option<Expr<'a>>,
     pub fixities: Map<&'a str, Fixity>,
@@ -64,6 +64,7 @@ pub(crate) enum Item<'a> {
     Clause(Expr<'a>),
     /// With the place where the directive starts.
     Query(Span, Expr<'a>),
+    Eval(Span, Expr<'a>),
     Check(CheckItem<'a>),
 }
 
@@ -126,6 +127,7 @@ pub(crate) enum ExprKind<'a> {
     If(&'a [Expr<'a>; 3]),
     Not(&'a Expr<'a>),
     Quantified(Quantifier, &'a [Binder<'a>], &'a Expr<'a>),
+    Lambda(&'a [Binder<'a>], &'a Expr<'a>),
     /// A plain goal in a grammar rule.
     Braces(&'a Expr<'a>),
 }
@@ -133,6 +135,7 @@ pub(crate) enum ExprKind<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Connective {
     Grammar,
+    Iff,
     Implies,
     ImpliedBy,
     Or,
@@ -158,6 +161,8 @@ pub(crate) enum Quantifier {
 pub(crate) struct Binder<'a> {
     pub name: Ident<'a>,
     pub ty: Option<TypeExpr<'a>>,
+    /// What follows `in`: a list, a type, or the two ends of a range.
+    pub domain: &'a [Expr<'a>],
 }
 
 impl<'a> Expr<'a> {
@@ -166,6 +171,24 @@ impl<'a> Expr<'a> {
             ExprKind::Ident(text) => Some(Ident { text, span: self.span }),
             _ => None,
         }
+    }
+
+    /// What is applied, and all its curried arguments.
+    pub fn unapplied(self) -> (Expr<'a>, Vec<Expr<'a>>) {
+        let (mut head, mut groups) = (self, Vec::new());
+        while let ExprKind::Apply(inner, arguments) = head.kind {
+            groups.push(arguments);
+            head = *inner;
+        }
+        (head, groups.into_iter().rev().flatten().copied().collect())
+    }
+
+    /// What is applied.
+    pub fn head(mut self) -> Expr<'a> {
+        while let ExprKind::Apply(inner, _) = self.kind {
+            self = *inner;
+        }
+        self
     }
 
     /// The operands of a chain of one right-associative connective.

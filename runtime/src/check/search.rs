@@ -194,7 +194,7 @@ impl<'s, 'p> Search<'s, 'p> {
 
     #[inline(always)]
     pub fn count(&mut self, decided: bool) -> Explored {
-        if self.inhabited || self.ground_instance()?.is_some() {
+        if self.inhabited || (self.has_instance_that_fits()? && self.ground_instance()?.is_some()) {
             self.machine.note_case();
             self.tally.cases += 1;
             self.tally.undecided += u64::from(!decided);
@@ -203,6 +203,19 @@ impl<'s, 'p> Search<'s, 'p> {
             }
         }
         Ok(())
+    }
+
+    /// The measure of a family takes every bound variable to be in scope, so it may be too small.
+    #[cold]
+    fn has_instance_that_fits(&mut self) -> Result<bool, Interruption> {
+        if !self.strategy.has_functions {
+            return Ok(true);
+        }
+        let (start, mut bounded) = (self.machine.checkpoint(), Vec::new());
+        list_bounded(self.machine, self.check, &self.arguments, &mut bounded);
+        let fits = self.machine.survey(&bounded).map_or(Ok(false), |survey| self.machine.generate(survey))?;
+        self.machine.rewind(start);
+        Ok(fits)
     }
 
     /// Ever more rarely, so that threads seldom meet at the counter.

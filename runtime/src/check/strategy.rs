@@ -23,8 +23,10 @@ pub(super) struct Strategy<'s> {
     pub negation: Option<Negation>,
     /// A ground proof of this is as good as a failure of the conclusion.
     pub exact_negation: Option<PredicateId>,
-    /// A generic `forall` takes an open name for a new one, which a ground case cannot have.
+    /// A generic `forall` takes an open name for a new one, which a ground case cannot have. A hypothesis
+    /// that applies a function may need a longer search once that is known.
     has_generic_hypothesis: bool,
+    pub has_functions: bool,
     pub is_plain: bool,
     pub is_lazy: bool,
     pub can_share: bool,
@@ -84,7 +86,10 @@ impl<'s> Strategy<'s> {
             conclusion: goals.conclusion,
             negation: negation.filter(|_| eliminates),
             exact_negation: negation.filter(|negation| negation.is_exact).map(|negation| negation.goal),
-            has_generic_hypothesis: hypotheses.iter().any(|instr| matches!(instr, Instr::NewParameter { .. })),
+            has_generic_hypothesis: hypotheses
+                .iter()
+                .any(|instr| matches!(instr, Instr::NewParameter { .. } | Instr::Apply { .. })),
+            has_functions: module.types.iter().any(|ty| ty.application.is_some()),
             is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
             can_share: !plain && has_independent_branches(&hypotheses, &conclusion),

@@ -16,11 +16,12 @@ use crate::report::{Report, Status, tell};
 use crate::worker::INTERRUPTED;
 
 /// Each with what it takes, and what it does.
-const DIRECTIVES: [(&str, &str, &str); 9] = [
+const DIRECTIVES: [(&str, &str, &str); 10] = [
     ("#type", " TERM.", "shows the type of a term or a symbol"),
     ("#use", " \"FILE\".", "loads a file"),
     ("#add", " CLAUSE.", "adds a clause or a declaration"),
     ("#check", " \"NAME\" N : FORMULA.", "runs a check; with just a name, or nothing, it runs those of the files"),
+    ("#eval", " FORMULA.", "says whether a formula over finite types is true"),
     ("#explain", " \"NAME\".", "is like #check, and shows the derivations"),
     ("#trace", " N.", "shows each call of a query, or stops showing them if N is 0"),
     ("#reload", ".", "reads the files again"),
@@ -114,6 +115,7 @@ impl Session<'_> {
             "#explain" => self.check("#check", argument, Some(Explain::Text))?,
             "#add" => self.add(rest)?,
             "#query" => self.query(rest)?,
+            "#eval" => self.query(text)?,
             "pred" | "func" | "cnst" | "type" | "infixl" | "infixr" | "infixn" | "namespace" => self.add(text)?,
             _ if first.starts_with('#') || rest.starts_with(':') || text.contains(" :- ") => self.add(text)?,
             _ => self.query(text.strip_prefix("?-").unwrap_or(text))?,

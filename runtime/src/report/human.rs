@@ -160,6 +160,7 @@ pub(crate) fn summary(statuses: &[Status], noun: &str) -> String {
 }
 
 pub(super) fn answer(query: &Query, answered: &Answered, is_first: bool, sources: &Sources) -> String {
-    let question = if is_first { format!("? {}.\n", sources.text(query.goal)) } else { String::new() };
+    let opening = if query.is_formula { "#eval" } else { "?" };
+    let question = if is_first { format!("{opening} {}.\n", sources.text(query.goal)) } else { String::new() };
     block(&(question + answered.word()), &wrapped(answered.details()))
 }

@@ -204,6 +204,10 @@ impl Answered {
                 constraints: constraints.clone(),
                 ..bare(Reply::Yes, None)
             },
+            Answer::Truth(holds, witnesses) => Self {
+                bindings: witnesses.iter().cloned().collect(),
+                ..bare(if *holds { Reply::Yes } else { Reply::No }, None)
+            },
             Answer::TooLarge => bare(Reply::Yes, Some(TOO_LARGE.to_owned())),
             Answer::No | Answer::Trace(_) => bare(Reply::No, None),
             Answer::Stopped(stop) => bare(Reply::Error, Some(stop_message(stop, sources))),

@@ -1,0 +1,193 @@
+//! `lambda`, variables applied to arguments, and goals that stand as terms.
+
+use gainsay_vm::support::deep;
+
+use super::Elaborator;
+use super::application::Spine;
+use super::declare::count_arguments;
+use super::formula::is_classical;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Binder, Connective, Expr, ExprKind, Ident, Quantifier};
+use crate::typed::{LocalId, SymbolId, SymbolKind, Term, TermKind, Ty, TypeName, width};
+
+/// Whether it is a `lambda` with arguments.
+pub(super) fn is_redex(expr: Expr<'_>) -> bool {
+    matches!((expr.kind, expr.head().kind), (ExprKind::Apply(..), ExprKind::Lambda(..)))
+}
+
+/// The goals that the prelude has no predicate for.
+fn is_only_a_goal(expr: Expr<'_>) -> bool {
+    use Connective::{Fresh, Implies, Is};
+    matches!(expr.kind, ExprKind::Quantified(..) | ExprKind::If(_) | ExprKind::Binary(Implies | Is | Fresh, _))
+        && !is_classical(expr)
+}
+
+impl<'a> Elaborator<'a, '_> {
+    /// Returns `None` if `expr` is some other kind of term.
+    pub(super) fn higher_order_term(&mut self, expr: Expr<'a>, ty: Ty<'a>) -> Option<TermKind<'a>> {
+        let known = self.typed.resolve(ty);
+        match expr.kind {
+            ExprKind::Lambda(binders, &body) => Some(self.lambda(binders, body, expr.span, ty)),
+            ExprKind::Binary(..) if matches!(known, Ty::Apply(TypeName::ARROW, _)) && self.typed.ends_in_prop(ty) => {
+                let (binders, body) = self.widen_lambda(expr)?;
+                Some(self.lambda(binders, body, expr.span, ty))
+            }
+            _ if is_redex(expr) => {
+                let ((head, arguments), own) = (expr.unapplied(), self.unknown());
+                let ends_in_prop = self.typed.ends_in_prop(ty);
+                // Its body is read as a goal only if its type is known first.
+                if ends_in_prop {
+                    let arrow = arguments.iter().fold(ty, |result, _| self.arrow_to(result));
+                    self.unify(own, arrow);
+                }
+                let function = self.term(head, own);
+                Some(self.applied(function, &arguments, expr.span, ty).unwrap_or(function.kind))
+            }
+            _ if is_only_a_goal(expr) && self.unify(ty, Ty::of(TypeName::PROP)) => Some(self.goal_term(expr)),
+            _ if matches!(known, Ty::Apply(TypeName::PROP, _)) && self.is_test(expr) => Some(self.goal_term(expr)),
+            _ => None,
+        }
+    }
+
+    /// Whether it applies a function or an operation that gives a `bool`, as `X < Y` does.
+    fn is_test(&mut self, expr: Expr<'a>) -> bool {
+        let name = match expr.head() {
+            Expr { kind: ExprKind::Infix(operator, _), .. } => Some(operator),
+            head => head.as_ident().filter(|name| self.locals.find_bound(name.text).is_none()),
+        };
+        let symbol = name.and_then(|name| self.namespaces.symbol(name.text));
+        symbol.is_some_and(|id| matches!(self.typed.symbol(id).result, Ty::Apply(TypeName::BOOL, _)))
+    }
+
+    fn arrow_to(&mut self, result: Ty<'a>) -> Ty<'a> {
+        let domain = self.unknown();
+        self.apply_type(TypeName::ARROW, &[domain, result])
+    }
+
+    /// Where a predicate is expected, `lambda x. x = a` can only mean `lambda x. (x = a)`.
+    fn widen_lambda(&self, expr: Expr<'a>) -> Option<(&'a [Binder<'a>], Expr<'a>)> {
+        match expr.kind {
+            ExprKind::Lambda(binders, &body) => Some((binders, body)),
+            ExprKind::Binary(connective, &[left, right]) => {
+                let (binders, left) = deep(|| self.widen_lambda(left))?;
+                let kind = ExprKind::Binary(connective, self.arena.alloc([left, right]));
+                Some((binders, Expr { kind, span: left.span.to(right.span) }))
+            }
+            _ => None,
+        }
+    }
+
+    fn goal_term(&mut self, expr: Expr<'a>) -> TermKind<'a> {
+        let evaluating = std::mem::take(&mut self.locals.evaluating);
+        let goal = self.closed_goal(expr);
+        self.locals.evaluating = evaluating;
+        TermKind::Goal(self.arena.alloc(goal))
+    }
+
+    fn lambda(&mut self, binders: &[Binder<'a>], body: Expr<'a>, span: Span, ty: Ty<'a>) -> TermKind<'a> {
+        let (locals, result) = (self.bind(Quantifier::Exists, binders), self.unknown());
+        let mut types = vec![result];
+        for &local in locals.iter().rev() {
+            types.push(self.apply_type(TypeName::ARROW, &[self.locals.all[local].ty, types[types.len() - 1]]));
+        }
+        self.conform(span, ty, types[locals.len()]);
+        self.typed.arrows.extend(&types[1..]);
+        let in_formula = std::mem::take(&mut self.locals.in_formula);
+        // A bound variable has no value yet, so an operation on one is meant to wait.
+        let evaluating = std::mem::replace(&mut self.locals.evaluating, true);
+        let mut term = match self.typed.resolve(result) {
+            Ty::Apply(TypeName::PROP, _) => Term { kind: self.goal_term(body), ty: result, span: body.span },
+            _ => self.term(body, result),
+        };
+        (self.locals.in_formula, self.locals.evaluating) = (in_formula, evaluating);
+        self.locals.unbind(locals);
+        for (&local, &ty) in locals.iter().rev().zip(&types[1..]) {
+            term = Term { kind: TermKind::Lambda(local, self.arena.alloc(term)), ty, span };
+        }
+        term.kind
+    }
+
+    /// An argument that starts a line, after a variable of unknown type, is likelier a missing full stop.
+    pub(super) fn may_be_applied(&self, local: LocalId, argument: Span) -> bool {
+        match self.typed.resolve(self.locals.all[local].ty) {
+            Ty::Unknown(index) => !self.typed.unknowns[index].must_be_name && self.missing_stop(argument).is_none(),
+            known => matches!(known, Ty::Apply(TypeName::ARROW, _)),
+        }
+    }
+
+    /// `F(X,Y)` is `F X Y`, unless `F` is a predicate or takes a tuple.
+    pub(super) fn applied(
+        &mut self,
+        mut function: Term<'a>,
+        arguments: &[Expr<'a>],
+        span: Span,
+        expected: Ty<'a>,
+    ) -> Option<TermKind<'a>> {
+        let (head, is_predicate) = (function, [function.ty, expected].iter().any(|&ty| self.typed.ends_in_prop(ty)));
+        let (mut pending, mut taken): (Vec<Expr<'a>>, usize) = (arguments.iter().rev().copied().collect(), 0);
+        while let Some(mut argument) = pending.pop() {
+            let (domain, result) = (self.unknown(), self.unknown());
+            if !self.unify(function.ty, self.apply_type(TypeName::ARROW, &[domain, result])) {
+                let (text, wanted) = (self.sources.text(head.span), count_arguments(taken));
+                let message = format!("`{text}` has type {}, so it takes {wanted}", self.describe(head.ty));
+                self.error(Diagnostic::error(argument.span, message).maybe_help(self.missing_stop(argument.span)));
+                return None;
+            }
+            if let ExprKind::Binary(Connective::Comma, &[first, rest]) = argument.kind
+                && !is_predicate
+                && !matches!(self.typed.resolve(domain), Ty::Apply(TypeName::PAIR, _))
+            {
+                argument = first;
+                pending.push(rest);
+            }
+            self.typed.applied_arrows.push(function.ty);
+            let parts = self.arena.alloc([function, self.term(argument, domain)]);
+            (function, taken) = (Term { kind: TermKind::Applied(parts), ty: result, span }, taken + 1);
+        }
+        self.conform(span, expected, function.ty);
+        Some(function.kind)
+    }
+
+    /// Where a function is expected, a constructor that lacks arguments is a `lambda` that supplies them.
+    pub(super) fn eta_expansion(&mut self, symbol: SymbolId, spine: &Spine<'a>, ty: Ty<'a>) -> Option<Expr<'a>> {
+        let (declared, arena, span) = (self.typed.symbol(symbol), self.arena, spine.span);
+        let missing = declared.parameters.get(spine.arguments.len()..).filter(|missing| !missing.is_empty())?;
+        if declared.kind != SymbolKind::Constructor || !matches!(self.typed.resolve(ty), Ty::Apply(TypeName::ARROW, _))
+        {
+            return None;
+        }
+        let at = |kind: ExprKind<'a>| Expr { kind, span };
+        let (mut binders, mut arguments): (Vec<Binder<'a>>, _) = (Vec::new(), spine.arguments.clone());
+        for &parameter in missing {
+            let first = binders.len();
+            for number in first..first + width(parameter) {
+                // No program can spell it.
+                let name = Ident { text: arena.alloc_str(&format!("x#{number}")), span };
+                binders.push(Binder { name, ty: None, domain: &[] });
+            }
+            let parts = binders[first..].iter().rev().map(|binder| at(ExprKind::Ident(binder.name.text)));
+            arguments
+                .extend(parts.reduce(|rest, part| at(ExprKind::Binary(Connective::Comma, arena.alloc([part, rest])))));
+        }
+        let head = arena.alloc(Expr { kind: ExprKind::Ident(spine.name.text), span: spine.name.span });
+        let body = at(ExprKind::Apply(head, arena.alloc_slice_copy(&arguments)));
+        Some(at(ExprKind::Lambda(arena.alloc_slice_copy(&binders), arena.alloc(body))))
+    }
+
+    /// A written type, with `(A,B) -> t` as `A -> B -> t`: a bound variable is never a tuple. Notes its arrows, too.
+    pub(super) fn curry_functions(&mut self, ty: Ty<'a>) -> Ty<'a> {
+        let Ty::Apply(name, arguments @ [_, ..]) = ty else { return ty };
+        if let (TypeName::ARROW, &[Ty::Apply(TypeName::PAIR, &[first, rest]), result]) = (name, arguments)
+            && matches!(self.typed.final_type(result), Ty::Apply(last, _) if last != TypeName::PROP)
+        {
+            let inner = self.apply_type(TypeName::ARROW, &[rest, result]);
+            return deep(|| self.curry_functions(self.apply_type(TypeName::ARROW, &[first, inner])));
+        }
+        let arena = self.arena;
+        let ty =
+            Ty::Apply(name, arena.alloc_slice_fill_iter(arguments.iter().map(|&it| deep(|| self.curry_functions(it)))));
+        self.typed.arrows.extend((name == TypeName::ARROW).then_some(ty));
+        ty
+    }
+}

@@ -1,0 +1,99 @@
+//! λ-terms. Each `lambda` and each application becomes a step, and a variable for its result.
+
+use gainsay_vm::{EquationsAction, PredicateId, Shape, TypeId};
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::core::{Goal, Mentions, Step, Term, Var, each_step};
+use crate::diagnostic::Diagnostic;
+use crate::program::Obstacle;
+use crate::source::Span;
+use crate::typed::{self, LocalId, TypeName};
+
+impl<'a> Specialiser<'a, '_> {
+    /// Makes `local` anew, as a bound variable.
+    pub(super) fn bound_variable(&mut self, local: LocalId) -> Var {
+        let written = self.locals[local].spelling;
+        let spelling = written.split('#').next().unwrap_or(written).trim_start_matches('_').to_lowercase();
+        self.scope.vars[local] =
+            self.name(if spelling.is_empty() { "x" } else { &spelling }, self.scope.locals[local].ty);
+        self.scope.vars[local]
+    }
+
+    pub(super) fn lambda(
+        &mut self,
+        local: LocalId,
+        body: typed::Term<'a>,
+        ty: TypeId,
+        goals: &mut Goals<'a>,
+    ) -> Term<'a> {
+        if self.monotypes[self.scope.locals[local].ty.index()].name == TypeName::PAIR {
+            let error = Diagnostic::error(
+                body.span,
+                format!("`{}` is bound here, but is a tuple", self.locals[local].spelling),
+            );
+            self.diagnostics.push(error.help("bind its parts one by one, as in `lambda x, y. t`"));
+        }
+        let (first, start) = (self.next_var(), goals.len());
+        let name = self.bound_variable(local);
+        goals.push(Step::NewName(name).into());
+        let is_nested = std::mem::replace(&mut self.scope.is_under_lambda, true);
+        let body = self.term(body, goals);
+        self.scope.is_under_lambda = is_nested;
+        let function = Term::Var(self.variable(ty));
+        goals.push(Step::Lambda(function, name, body, ty).into());
+        if !is_nested {
+            let inside = goals.split_off(start);
+            self.declare_outside(first, &inside, goals);
+            goals.extend(inside);
+        }
+        function
+    }
+
+    pub(super) fn application(
+        &mut self,
+        parts: [Term<'a>; 2],
+        ty: TypeId,
+        span: Span,
+        goals: &mut Goals<'a>,
+    ) -> Term<'a> {
+        let result = Term::Var(self.variable(self.monotypes[ty.index()].arguments[1]));
+        goals.push(Step::Apply(self.arena.alloc([result, parts[0], parts[1]]), ty, self.core.add_place(span)).into());
+        result
+    }
+
+    /// Whether its terms can hold a function or a bound variable.
+    pub(super) fn is_higher_order(&self, ty: TypeId) -> bool {
+        let is_nominal = |ty: &TypeId| matches!(self.core.module.types[ty.index()].shape, Shape::Name { .. });
+        self.binding.has_functions
+            && !matches!(&self.core.mentions[ty.index()], Mentions::Only(types) if types.iter().all(is_nominal))
+    }
+
+    /// Negation elimination takes the constructors of a type for all its values.
+    pub(super) fn note_lambda_terms(&mut self, predicate: PredicateId, head: &[Term<'a>], body: &[Goal<'a>]) {
+        let definition = &self.core.definitions[predicate.index()];
+        let mut found = definition.signature.iter().flat_map(|it| &it.arguments).any(|&ty| self.is_higher_order(ty));
+        let mut visit =
+            |var: Var| found |= self.core.info(var).ty != TypeId::BOOL && self.is_higher_order(self.core.info(var).ty);
+        head.iter().for_each(|term| term.each_var(&mut visit));
+        each_step(body, false, &mut |step, _| step.each_var(&mut visit));
+        let definition = self.core.definition(predicate);
+        if found && definition.obstacle.is_none() {
+            let subject = definition.signature.as_ref().map_or("it".to_owned(), |it| format!("`{}`", it.spelling));
+            definition.obstacle =
+                Some(Obstacle { span: definition.span, cause: format!("{subject} is about λ-terms") });
+        }
+    }
+
+    /// The goal that ends the hypotheses of a check. It chooses the functions that equations wait for, so
+    /// that no case rests on one.
+    pub(super) fn settle_equations(&mut self, span: Span) -> Option<Goal<'a>> {
+        self.core.has_equations.then(|| {
+            let settle = self.core.define("<settle equations>".to_owned(), 0, false, span);
+            let again: Goal<'a> = Step::Call(settle, &[]).into();
+            self.add_clause(settle, &[], &[], &[Step::Equations(EquationsAction::NoneLeft).into()]);
+            self.add_clause(settle, &[], &[], &[Step::Equations(EquationsAction::Choose).into(), again]);
+            again
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! `clause(Head, Body)`: the program's clauses as terms.
+//!
+//! Calling a body must do what calling its head does. So a goal with no clauses that could be shown that
+//! way has the body `true` just where it holds, and a premise with no form as a term is a closure.
+
+use gainsay_vm::support::deep;
+use gainsay_vm::{PredicateId, Shape, TypeId};
+
+use super::Specialiser;
+use super::closure::{Closure, Named};
+use super::term::{Goals, Scope};
+use crate::program::{Form, Obstacle};
+use crate::source::Span;
+use crate::syntax::Connective;
+use crate::typed::{self, Application, Clause, Provenance, SymbolId, SymbolKind, TermKind, Ty, TypeName, Typed};
+
+fn calls_function(typed: &Typed<'_>, term: typed::Term<'_>) -> bool {
+    matches!(term.kind, TermKind::Apply(it) if typed.symbol(it.symbol).kind == SymbolKind::Function)
+        || term.parts().iter().any(|&part| deep(|| calls_function(typed, part)))
+}
+
+impl<'a> Specialiser<'a, '_> {
+    /// How a connective is printed, in a program that reflects.
+    pub(super) fn connective_form(&self, symbol: SymbolId) -> Option<Form> {
+        let declared = self.typed.symbol(symbol);
+        let prefix = |name: &str| Form::Prefix { name: name.to_owned(), groups: vec![1; declared.parameters.len()] };
+        let infix = |name: &str| Form::Infix { name: name.to_owned(), below_comma: name == ";" };
+        Some(match declared.path.as_str() {
+            _ if !self.typed.reflects || declared.provenance != Provenance::Prelude => return None,
+            "Goal.holds" => prefix("true"),
+            "Goal.both" => Form::Pair,
+            "Goal.either" => infix(";"),
+            "Goal.equal" => infix("="),
+            "Goal.unless" => prefix("not"),
+            "Goal.clause" => prefix("clause"),
+            "fail" | "call" => prefix(&declared.path),
+            _ => return None,
+        })
+    }
+
+    /// An open head stands for any predicate, so each becomes a closure, unless it is polymorphic.
+    pub(super) fn begin_reflecting(&mut self, reflector: PredicateId) {
+        self.generation.reflector = Some((reflector, 0));
+        let definition = self.core.definition(reflector);
+        definition.obstacle =
+            Some(Obstacle { span: definition.span, cause: "`clause` reflects the program".to_owned() });
+        let prop = self.monotype(Ty::of(TypeName::PROP));
+        for (index, symbol) in self.typed.symbols.iter().enumerate() {
+            let is_users = symbol.provenance == Provenance::User && symbol.moment < self.generation.horizon;
+            if is_users && symbol.kind == SymbolKind::Predicate && symbol.generics.is_empty() {
+                let fields = symbol.parameters.iter().map(|&ty| self.monotype(ty)).collect();
+                self.named_closure(SymbolId(index), Vec::new(), fields, prop);
+            }
+        }
+    }
+
+    /// Gives `clause` the clauses of the new closures: the user's first, as declared. Returns whether there were any.
+    pub(super) fn reflect_closures(&mut self) -> bool {
+        let Some((reflector, seen)) = self.generation.reflector else { return false };
+        let (mut new, prop) = (self.generation.closures.all[seen..].to_vec(), self.monotype(Ty::of(TypeName::PROP)));
+        self.generation.reflector = Some((reflector, seen + new.len()));
+        new.retain(|closure| self.core.module.constructors[closure.functor.id().index()].ty == prop);
+        new.sort_by_key(|closure| {
+            let declared = closure.named.as_ref().map(|it| (self.typed.symbol(it.symbol).provenance, it.symbol.0));
+            declared.map_or((true, usize::MAX), |(provenance, number)| (provenance == Provenance::Prelude, number))
+        });
+        new.iter().for_each(|closure| self.reflect(closure, reflector, prop));
+        !new.is_empty()
+    }
+
+    fn reflect(&mut self, closure: &Closure, reflector: PredicateId, prop: TypeId) {
+        self.scope = Scope::default();
+        let (typed, (goal, operands)) = (self.typed, self.any_closure(closure.functor));
+        if let Some(Named { symbol: id, types, .. }) = &closure.named {
+            let (symbol, horizon) = (typed.symbol(*id), self.generation.horizon);
+            let clauses = || symbol.clauses.iter().take_while(|clause| clause.moment < horizon);
+            let has_plain_head = |it: &Clause<'a>| !it.rule.head.arguments.iter().any(|&it| calls_function(typed, it));
+            match (symbol.provenance, symbol.path.as_str()) {
+                (Provenance::Prelude, "Goal.holds" | "Goal.both" | "fail") => return,
+                (Provenance::Prelude, "Goal.either" | "call") => {
+                    return operands.into_iter().for_each(|body| self.add_clause(reflector, &[goal, body], &[], &[]));
+                }
+                (Provenance::Prelude, _) => {}
+                _ if symbol.has_cut || symbol.is_assumed || !clauses().all(has_plain_head) => {}
+                _ => {
+                    self.scope.generics.clone_from(types);
+                    return clauses().for_each(|clause| self.reflect_clause(clause, reflector, prop));
+                }
+            }
+        }
+        let (holds, mut body) = (self.connective("Goal.holds", &[], Span::default()), Vec::new());
+        let span = self.core.definition(reflector).span;
+        let (holds, invoker) = (self.term(holds, &mut body), self.invoker(prop, span));
+        self.call(invoker, &[goal], &mut body);
+        self.add_clause(reflector, &[goal, holds], &[], &body);
+    }
+
+    fn reflect_clause(&mut self, clause: &Clause<'a>, reflector: PredicateId, prop: TypeId) {
+        let names = self.enter_clause(clause);
+        let (rule, mut steps, mut premises): (_, Goals<'a>, _) = (clause.rule, Vec::new(), Vec::new());
+        let head = self.closure(rule.head, prop, &mut steps);
+        let typed::Goal::And(parts) = rule.body else { return };
+        for (&part, &written) in parts.iter().zip(rule.written) {
+            let Some(written) = written else {
+                self.goal(part, &mut steps);
+                continue;
+            };
+            let conjuncts = match (part, written.chain(Connective::Comma)) {
+                (typed::Goal::And(goals), written) if written.len() > 1 => goals.iter().copied().zip(written).collect(),
+                _ => vec![(part, written)],
+            };
+            for (goal, written) in conjuncts {
+                let closure = TermKind::Goal(self.arena.alloc(goal));
+                let closure = typed::Term { kind: closure, ty: Ty::of(TypeName::PROP), span: written.span };
+                premises.push(self.as_term(goal, written.span).unwrap_or(closure));
+            }
+        }
+        let body = self.term(self.joined("Goal.both", premises, rule.head.span), &mut steps);
+        self.add_clause(reflector, &[head, body], &names, &steps);
+    }
+
+    fn connective(&self, path: &str, operands: &[typed::Term<'a>], span: Span) -> typed::Term<'a> {
+        let (symbol, arguments) = (self.typed.prelude[path], &*self.arena.alloc_slice_copy(operands));
+        let types = self.arena.alloc_slice_fill_with(self.typed.symbol(symbol).generics.len(), |_| operands[0].ty);
+        typed::Term {
+            kind: TermKind::Apply(Application { symbol, types, arguments, span }),
+            ty: Ty::of(TypeName::PROP),
+            span,
+        }
+    }
+
+    fn joined(&self, connective: &str, parts: Vec<typed::Term<'a>>, span: Span) -> typed::Term<'a> {
+        let all = parts.into_iter().rev().reduce(|rest, part| self.connective(connective, &[part, rest], span));
+        all.unwrap_or_else(|| self.connective("Goal.holds", &[], span))
+    }
+
+    /// Returns `None` if it has another connective, or a function that would be called too early.
+    fn as_term(&self, goal: typed::Goal<'a>, span: Span) -> Option<typed::Term<'a>> {
+        let all = |goals: &[typed::Goal<'a>]| -> Option<Vec<typed::Term<'a>>> {
+            goals.iter().map(|&goal| deep(|| self.as_term(goal, span))).collect()
+        };
+        let atom = match goal {
+            typed::Goal::And(parts) => return Some(self.joined("Goal.both", all(parts)?, span)),
+            typed::Goal::Or(parts) => return Some(self.joined("Goal.either", all(parts)?, span)),
+            typed::Goal::Not(&typed::Goal::Exists([], &inner), _) => {
+                return Some(self.connective("Goal.unless", &all(&[inner])?, span));
+            }
+            typed::Goal::Fail => self.connective("fail", &[], span),
+            typed::Goal::Unify(sides) => self.connective("Goal.equal", sides, span),
+            typed::Goal::Call(application) => {
+                typed::Term { kind: TermKind::Apply(application), ty: Ty::of(TypeName::PROP), span }
+            }
+            typed::Goal::Invoke(&[closure]) => closure,
+            _ => return None,
+        };
+        (!calls_function(self.typed, atom)).then_some(atom)
+    }
+
+    /// Lets a check choose goals and predicates: those that the program names.
+    pub(super) fn list_goals(&mut self) {
+        let module = &mut self.core.module;
+        for closure in self.generation.closures.all.iter().filter(|it| self.typed.reflects && it.named.is_some()) {
+            let id = closure.functor.id();
+            match &mut module.types[module.constructors[id.index()].ty.index()].shape {
+                Shape::Goals { constructors } => constructors.push(id.0),
+                shape => *shape = Shape::Goals { constructors: vec![id.0] },
+            }
+        }
+    }
+}
