@@ -154,15 +154,16 @@ impl<'a> Copier<'_, 'a> {
 
     fn substitute(&self, term: Term<'a>, values: &Values<'a>) -> Term<'a> {
         let inner = |&inner: &Term<'a>| deep(|| self.substitute(inner, values));
+        let renamed = |name: Var| if let Some(&Term::Var(other)) = values.get(&name) { other } else { name };
         match term {
             Term::Var(var) => values.get(&var).copied().unwrap_or(term),
             Term::Const(_) => term,
             Term::Struct { functor, fields, .. } => {
                 Term::structure(self.arena, functor, &fields.iter().map(inner).collect::<Vec<_>>())
             }
-            Term::Abstraction(name, body) => Term::Abstraction(name, self.arena.alloc(inner(body))),
-            Term::Concretion(body, name) => Term::Concretion(self.arena.alloc(inner(body)), name),
-            Term::Swap(names, body) => Term::Swap(names, self.arena.alloc(inner(body))),
+            Term::Abstraction(name, body) => Term::Abstraction(renamed(name), self.arena.alloc(inner(body))),
+            Term::Concretion(body, name) => Term::Concretion(self.arena.alloc(inner(body)), renamed(name)),
+            Term::Swap(names, body) => Term::Swap(names.map(renamed), self.arena.alloc(inner(body))),
         }
     }
 

@@ -3,6 +3,7 @@
 //! This crate is a part of the `gainsay` binary, not an API: it changes with every release.
 #![doc(hidden)]
 
+mod ambivalent;
 mod annotations;
 mod codegen;
 mod core;
@@ -19,6 +20,7 @@ mod mutate;
 mod negate;
 mod plan;
 mod print;
+mod problem;
 mod program;
 mod read;
 mod source;
@@ -35,6 +37,7 @@ pub use disassemble::disassemble;
 pub use mutate::{Fault, Mutation, mutations};
 pub use negate::Negating;
 pub use print::{Printer, Spellings};
+pub use problem::{Problem, pose};
 pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role, Run};
 pub use read::read_case;
 pub use source::{Loader, Position, Source, Sources, Span};
@@ -75,6 +78,7 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
     let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::is_error);
 
     let tree = syntax::parse(&arena, files, options, loader, &mut sources, &mut diagnostics);
+    let tree = ambivalent::lower(&arena, tree, &mut sources, &mut diagnostics);
     let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     let (mut program, mut negated) = (None, None);
     if !failed(&diagnostics) {

@@ -2,6 +2,7 @@
 
 use gainsay_vm::support::{Map, Set, deep};
 
+use crate::ambivalent;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::typed::{
@@ -117,7 +118,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
     let mut heads: Map<Moment, usize> = Map::default();
     symbols().flat_map(|symbol| &symbol.clauses).for_each(|clause| *heads.entry(clause.moment).or_default() += 1);
     for symbol in symbols().filter(|symbol| matches!(symbol.kind, SymbolKind::Predicate | SymbolKind::Function)) {
-        if symbol.clauses.is_empty() && !symbol.is_assumed {
+        if symbol.clauses.is_empty() && !symbol.is_assumed && !ambivalent::is_atom(&symbol.path) {
             let warning = Diagnostic::warning(symbol.span, format!("`{}` has no clauses", symbol.path));
             linter.warnings.push(warning.help("every call of it fails, so a check that assumes it tests nothing"));
         }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Name, Node, NodeId, Terms};
 
+use crate::ambivalent::NAMESPACE;
 use crate::annotations::{Callable, PremiseKind};
 use crate::program::{Form, Notation, Program};
 use crate::syntax::is_keyword;
@@ -101,6 +102,9 @@ impl<'p> Printer<'p> {
         match (kind, roots) {
             (PremiseKind::Call(predicate), _) => {
                 let Callable { spelling, groups } = program.annotations.callables.get(&predicate)?;
+                if let Some(name) = spelling.strip_prefix(NAMESPACE) {
+                    return self.ambivalent_premise(name, roots);
+                }
                 let is_operator = !spelling.starts_with(char::is_alphabetic);
                 if let (true, 2, &[left, right, ref result @ ..]) = (is_operator, groups.iter().sum::<usize>(), roots) {
                     let call = format!("{} {spelling} {}", self.closed_term(left), self.closed_term(right));
@@ -118,6 +122,19 @@ impl<'p> Printer<'p> {
             }
             _ => None,
         }
+    }
+
+    fn ambivalent_premise(&mut self, predicate: &str, roots: &[NodeId]) -> Option<String> {
+        match (predicate.trim_end_matches(|char: char| char.is_ascii_digit()), roots) {
+            (".atom" | ".holds", &[goal]) => self.write(goal),
+            (".atom", &[head, ref arguments @ ..]) => self.call(head, arguments),
+            (".clause", _) => {
+                self.text.push_str("clause");
+                self.argument_list(roots);
+            }
+            _ => return None,
+        }
+        Some(std::mem::take(&mut self.text))
     }
 
     /// A term that no operator around it can take apart.
@@ -207,14 +224,66 @@ impl<'p> Printer<'p> {
         });
     }
 
+    /// What is applied and all its arguments, if it is an application.
+    fn spine(&self, mut node: NodeId) -> Option<(NodeId, Vec<NodeId>)> {
+        if let Some((Form::Call, &[head, ref arguments @ ..])) = self.form(node) {
+            return Some((head, arguments.to_vec()));
+        }
+        let mut arguments = Vec::new();
+        while let (&Node::Apply([head, last]), _) | (_, Some((Form::Application, &[head, last]))) =
+            (&self.terms.nodes[node], self.form(node))
+        {
+            arguments.push(last);
+            node = head;
+        }
+        arguments.reverse();
+        (!arguments.is_empty()).then_some((node, arguments))
+    }
+
+    /// If an operator stands between its operands, whether that binds more loosely than a comma.
+    fn infix(&self, node: NodeId) -> Option<bool> {
+        match self.form(node)? {
+            (Form::Infix { below_comma, .. }, _) => Some(*below_comma),
+            _ => match self.spine(node).map(|(head, arguments)| (self.form(head), arguments.len()))? {
+                (Some((Form::Operator { below_comma, .. }, _)), 2) => Some(*below_comma),
+                _ => None,
+            },
+        }
+    }
+
+    fn call(&mut self, head: NodeId, arguments: &[NodeId]) {
+        match (self.form(head), arguments) {
+            (Some((Form::Operator { name, .. }, _)), &[left, right]) => return self.between(left, name, right),
+            (Some((Form::Prefix { .. }, [_, ..])), _) => self.tuple(&[head]),
+            _ => self.operand(head),
+        }
+        self.argument_list(arguments);
+    }
+
+    fn argument_list(&mut self, arguments: &[NodeId]) {
+        self.text.push('(');
+        match *arguments {
+            [only] => self.write(only),
+            _ => self.elements(arguments),
+        }
+        self.text.push(')');
+    }
+
+    fn between(&mut self, left: NodeId, operator: &str, right: NodeId) {
+        self.operand(left);
+        _ = write!(self.text, " {operator} ");
+        self.operand(right);
+    }
+
     /// Writes a term so that no operator around it can take it apart.
     fn operand(&mut self, node: NodeId) {
-        if matches!(self.form(node), Some((Form::Infix { .. }, _)))
-            || matches!(self.terms.nodes[node], Node::Int(..0) | Node::Lambda(..))
-        {
-            self.tuple(&[node]);
-        } else {
-            self.write(node);
+        match self.form(node) {
+            Some((Form::Wrapper, &[inner])) => self.operand(inner),
+            Some((Form::Quantifier(_), _)) => self.tuple(&[node]),
+            _ if self.infix(node).is_some() || matches!(self.terms.nodes[node], Node::Int(..0) | Node::Lambda(..)) => {
+                self.tuple(&[node])
+            }
+            _ => self.write(node),
         }
     }
 
@@ -226,10 +295,8 @@ impl<'p> Printer<'p> {
 
     /// Writes a term among commas, which bind tighter than the loosest operators.
     fn element(&mut self, node: NodeId) {
-        match self.form(node) {
-            Some((Form::Infix { below_comma: true, .. }, _)) => self.tuple(&[node]),
-            _ => self.write(node),
-        }
+        let takes_commas = self.infix(node) == Some(true) || matches!(self.form(node), Some((Form::Quantifier(_), _)));
+        if takes_commas { self.tuple(&[node]) } else { self.write(node) }
     }
 
     fn tuple(&mut self, parts: &[NodeId]) {
@@ -269,16 +336,20 @@ impl<'p> Printer<'p> {
                     rest = &rest[width..];
                 }
             }
-            Form::Infix { name: operator, .. } => {
-                self.operand(fields[0]);
-                _ = write!(self.text, " {operator} ");
-                self.operand(fields[1]);
+            Form::Infix { name, .. } => self.between(fields[0], name, fields[1]),
+            Form::Operator { name, .. } if name.starts_with(char::is_alphabetic) => self.text.push_str(name),
+            Form::Operator { name, .. } => _ = write!(self.text, "({name})"),
+            Form::Wrapper => self.write(fields[0]),
+            Form::Quantifier(name) => {
+                _ = write!(self.text, "{name} ");
+                self.write(fields[0]);
+                self.text.push_str(". ");
+                self.write(fields[1]);
             }
             Form::Nil | Form::Cons => self.list(node),
             Form::Pair => self.tuple(fields),
-            Form::Application => {
-                self.operand(fields[0]);
-                self.tuple(&fields[1..]);
+            Form::Application | Form::Call => {
+                self.spine(node).into_iter().for_each(|(head, arguments)| self.call(head, &arguments));
             }
             Form::Source(pieces) => {
                 let is_bare = !pieces[0].0.starts_with('(');

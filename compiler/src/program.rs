@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::annotations::Annotations;
 use crate::source::Span;
+use crate::syntax::Fixity;
 
 #[derive(Serialize, Deserialize)]
 pub struct Program {
@@ -168,20 +169,44 @@ pub(crate) enum Form {
     Cons,
     Pair,
     Substitution,
-    /// A bound variable or a closure, and one more argument.
+    /// A function and one more argument.
     Application,
+    /// What is applied, and all its arguments.
+    Call,
+    /// A constant that stands between two arguments.
+    Operator {
+        name: String,
+        below_comma: bool,
+    },
+    /// It is written as its one field.
+    Wrapper,
+    /// Its fields are a variable and a body.
+    Quantifier(String),
     /// A closure as it is written: pieces of text, each before the field of its number.
     Source(Vec<(String, Option<usize>)>),
 }
 
 impl Form {
+    /// An undeclared constant.
+    pub fn constant(spelling: &str, fixity: Option<&Fixity>) -> Self {
+        let is_symbolic = spelling.starts_with(|first: char| !first.is_alphabetic() && !"_(!".contains(first));
+        match fixity {
+            Some(fixity) => Self::Operator { name: spelling.to_owned(), below_comma: fixity.level < 3 },
+            None if is_symbolic => Self::Prefix { name: format!("({spelling})"), groups: Vec::new() },
+            None => Self::Prefix { name: spelling.to_owned(), groups: Vec::new() },
+        }
+    }
+
     pub fn name(&self) -> &str {
         match self {
-            Self::Prefix { name, .. } | Self::Infix { name, .. } => name,
+            Self::Prefix { name, .. }
+            | Self::Infix { name, .. }
+            | Self::Operator { name, .. }
+            | Self::Quantifier(name) => name,
             Self::Nil => "[]",
             Self::Cons => "cons",
-            Self::Pair => "",
-            Self::Application => "<apply>",
+            Self::Pair | Self::Wrapper => "",
+            Self::Application | Self::Call => "<apply>",
             Self::Source(_) => "<closure>",
             Self::Substitution => "{/}",
         }

@@ -6,7 +6,7 @@ use gainsay_vm::{ConstructorId, Name, NameSite, Node, NodeId, Shape, Terms, Type
 
 use crate::print::is_name;
 use crate::program::{Check, Form, Program, Role};
-use crate::syntax::{Associativity, Connective, Expr, ExprKind, Fixity, parse_term};
+use crate::syntax::{Associativity, Connective, Expr, ExprKind, Fixity, Quantifier, parse_term};
 
 /// The printer puts an operator's term in parentheses wherever its level would matter.
 const ANY_FIXITY: Fixity = Fixity { associativity: Associativity::Neither, level: 5 };
@@ -22,15 +22,18 @@ struct Reader<'r> {
 /// `bindings` are not ground terms of the right types for exactly the others.
 pub fn read_case(program: &Program, check: &Check, bindings: &[(&str, &str)]) -> Option<Terms> {
     let arena = Bump::new();
-    let operators = program.notation.forms.iter().filter(|form| matches!(form, Form::Infix { .. }));
+    let operators =
+        program.notation.forms.iter().filter(|form| matches!(form, Form::Infix { .. } | Form::Operator { .. }));
     let mut fixities: Map<&str, Fixity> = operators.map(|form| (form.name(), ANY_FIXITY)).collect();
+    let is_ambivalent = program.notation.forms.contains(&Form::Call);
+    fixities.retain(|&name, _| !is_ambivalent || name != "<=>");
     let mut reader = Reader { program, terms: Terms::default(), binders: Vec::new() };
     let mut unread = bindings.to_vec();
     for (number, parameter) in check.parameters.iter().enumerate() {
         let root = match (&parameter.name, parameter.role) {
             (Some(variable), _) => {
                 let (_, text) = unread.remove(unread.iter().position(|(name, _)| name == variable)?);
-                reader.term(parse_term(&arena, text, &mut fixities)?, parameter.ty)?
+                reader.term(parse_term(&arena, text, is_ambivalent, &mut fixities)?, parameter.ty)?
             }
             (None, Role::Name) => {
                 let name = reader.name(&parameter.spelling, parameter.ty)?;
@@ -59,6 +62,18 @@ fn spread<'a>(mut tuple: Expr<'a>, width: usize, fields: &mut Vec<Expr<'a>>) -> 
     Some(())
 }
 
+fn sign(connective: Connective) -> Option<&'static str> {
+    Some(match connective {
+        Connective::Or => ";",
+        Connective::Equal => "=",
+        Connective::Is => "is",
+        Connective::Implies => "=>",
+        Connective::ImpliedBy => ":-",
+        Connective::Iff => "<=>",
+        _ => return None,
+    })
+}
+
 /// The fields of `expr`, if it has this form.
 fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
     let with = |kind: ExprKind<'a>| Expr { kind, ..expr };
@@ -71,8 +86,20 @@ fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
         }
         (Form::Pair, ExprKind::Binary(Connective::Comma, parts)) => parts.to_vec(),
         (Form::Infix { name, .. }, ExprKind::Infix(operator, operands)) if operator.text == name => operands.to_vec(),
-        (Form::Infix { name, .. }, ExprKind::Binary(Connective::Or, parts)) if name == ";" => parts.to_vec(),
-        (Form::Infix { name, .. }, ExprKind::Binary(Connective::Equal, parts)) if name == "=" => parts.to_vec(),
+        (Form::Infix { name, .. }, ExprKind::Binary(connective, parts)) if sign(connective) == Some(name.as_str()) => {
+            parts.to_vec()
+        }
+        (Form::Call, ExprKind::Apply(&head, arguments)) => [&[head], arguments].concat(),
+        (Form::Call, ExprKind::Infix(operator, operands)) => {
+            [&[with(ExprKind::Ident(operator.text))], &operands[..]].concat()
+        }
+        (Form::Operator { name, .. }, ExprKind::Ident(text)) if text == name => Vec::new(),
+        (Form::Wrapper, _) => vec![expr],
+        (Form::Quantifier(name), ExprKind::Quantified(quantifier, [binder], &body))
+            if (quantifier == Quantifier::Forall) == (name == "forall") =>
+        {
+            vec![with(ExprKind::Ident(binder.name.text)), body]
+        }
         (Form::Prefix { name, .. }, ExprKind::Not(&inner)) if name == "not" => vec![inner],
         (Form::Prefix { name, groups }, _) => {
             let (head, arguments) = match expr.kind {
@@ -132,13 +159,20 @@ impl Reader<'_> {
     fn applied(&mut self, name: usize, arguments: &[Expr<'_>], expected: TypeId) -> Option<NodeId> {
         let module = self.program.code.module();
         let (mut ty, mut node) = (self.terms.names[name].site.ty, self.push(Node::Name(name)));
-        for &argument in arguments {
+        for argument in arguments.iter().flat_map(|list| list.chain(Connective::Comma)) {
             let id = module.types[ty.index()].application?.id();
             let argument = deep(|| self.term(argument, module.constructors[id.index()].fields[1]))?;
             (ty, node) =
                 (module.constructors[id.index()].ty, self.push(Node::Constructor(id, [node, argument].into())));
         }
         (ty == expected).then_some(node)
+    }
+
+    fn constructor(&mut self, id: ConstructorId, expr: Expr<'_>) -> Option<Node> {
+        let types = &self.program.code.module().constructors[id.index()].fields;
+        let fields = fields(&self.program.notation.forms[id.index()], expr).filter(|it| it.len() == types.len())?;
+        let fields = fields.into_iter().zip(types).map(|(field, &ty)| deep(|| self.term(field, ty)));
+        Some(Node::Constructor(id, fields.collect::<Option<_>>()?))
     }
 
     fn term(&mut self, expr: Expr<'_>, ty: TypeId) -> Option<NodeId> {
@@ -165,13 +199,8 @@ impl Reader<'_> {
                 Node::Lambda(name, inner, ty)
             }
             (shape @ (Shape::Data { .. } | Shape::Goals { .. }), _) => {
-                let forms = &self.program.notation.forms;
                 // A later declaration hides an earlier one.
-                let (id, fields) =
-                    shape.constructors().rev().find_map(|id| Some((id, fields(&forms[id as usize], expr)?)))?;
-                let typed = fields.into_iter().zip(&module.constructors[id as usize].fields);
-                let fields = typed.map(|(field, &ty)| deep(|| self.term(field, ty)));
-                Node::Constructor(ConstructorId(id), fields.collect::<Option<_>>()?)
+                shape.constructors().rev().find_map(|id| self.constructor(ConstructorId(id), expr))?
             }
             _ => return None,
         };

@@ -3,7 +3,7 @@
 use gainsay_vm::Operation;
 use gainsay_vm::support::Map;
 
-use crate::program::{Expectation, Obstacle};
+use crate::program::{Expectation, Form, Obstacle};
 use crate::source::Span;
 use crate::syntax::Expr;
 
@@ -289,6 +289,8 @@ pub(crate) struct Typed<'a> {
     pub has_assumptions: bool,
     /// It calls `clause`.
     pub reflects: bool,
+    /// By path: how to print the constructors of an ambivalent program.
+    pub forms: Map<String, Form>,
     /// The prelude's symbols by path, whatever has shadowed them since.
     pub prelude: Map<String, SymbolId>,
     /// The type of the term that the caller asked about.

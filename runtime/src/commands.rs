@@ -15,7 +15,7 @@ use crate::query::Asking;
 use crate::report::{Page, Report, Status, or_tell, print, show_diagnostic, tell};
 use crate::store::{self, Keeping};
 use crate::worker::{INTERRUPTED, Worker};
-use crate::{aprolog, campaign, check, jobs, mutate, query, repl, shard, watch};
+use crate::{aprolog, campaign, check, jobs, mutate, query, repl, shard, unify, watch};
 
 pub(crate) fn run(command: &Command) -> Status {
     let status = match command {
@@ -34,6 +34,7 @@ pub(crate) fn run(command: &Command) -> Status {
         Command::Compile(arguments) => campaign::compile(arguments),
         Command::Disasm(input) => disassemble(input),
         Command::Negate(input) => negate(input),
+        Command::Unify(arguments) => unify::run(arguments),
         Command::Repl(arguments) => Some(repl::run(arguments)),
         Command::Aprolog { arguments } => aprolog::run(arguments),
         Command::Completions { shell } => {

@@ -40,6 +40,7 @@ mod repl;
 mod report;
 mod shard;
 mod store;
+mod unify;
 mod watch;
 mod worker;
 

@@ -35,7 +35,7 @@ pub struct Solution {
 type Failure = (Mismatch, [Word; 2]);
 
 impl Machine<'_> {
-    /// The roots of `problem` are its `variables`, and then the two sides of each equation.
+    /// The roots of `problem` are its `variables` and names, and then the two sides of each equation.
     ///
     /// # Errors
     /// Returns why the machine stopped early.

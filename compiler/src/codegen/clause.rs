@@ -89,7 +89,7 @@ impl<'a> Emitter<'_, 'a> {
     fn wake_before(&mut self, instr: &Instr) {
         use Instr::*;
         let observes = matches!(instr, Call { .. } | Proceed | Yield { .. } | Guard { .. } | Mark { .. })
-            || matches!(instr, Choose { .. } | Arith { .. } | Eval { .. } | Equations { .. });
+            || matches!(instr, Choose { .. } | Instance { .. } | Arith { .. } | Eval { .. } | Equations { .. });
         if observes && std::mem::take(&mut self.may_wake) {
             self.code.push(Equations { action: EquationsAction::Wake });
         }

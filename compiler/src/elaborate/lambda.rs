@@ -93,6 +93,9 @@ impl<'a> Elaborator<'a, '_> {
         }
         self.conform(span, ty, types[locals.len()]);
         self.typed.arrows.extend(&types[1..]);
+        if matches!(self.typed.resolve(result), Ty::Unknown(_)) && self.is_test(body) {
+            self.unify(result, Ty::of(TypeName::PROP));
+        }
         let in_formula = std::mem::take(&mut self.locals.in_formula);
         // A bound variable has no value yet, so an operation on one is meant to wait.
         let evaluating = std::mem::replace(&mut self.locals.evaluating, true);

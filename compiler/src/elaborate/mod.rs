@@ -52,7 +52,7 @@ pub(crate) fn elaborate<'a>(
         arena,
         sources,
         diagnostics,
-        typed: Typed::default(),
+        typed: Typed { forms: tree.forms.clone(), ..Typed::default() },
         namespaces: Namespaces::default(),
         broken: Set::default(),
         check_names: Map::default(),

@@ -43,8 +43,9 @@ impl Mutation {
 pub fn mutations(files: Vec<Source>, loader: &dyn Loader) -> Vec<Mutation> {
     let (arena, mut sources, mut diagnostics) = (Bump::new(), Sources::default(), Vec::new());
     let tree = syntax::parse(&arena, files, Options::default(), loader, &mut sources, &mut diagnostics);
-    let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     let mut found = premises::omissions(&tree, &sources);
+    let tree = crate::ambivalent::lower(&arena, tree, &mut sources, &mut diagnostics);
+    let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     found.extend(terms::changes(&typed, &sources));
     found.sort();
     // The heads of one clause share its body.

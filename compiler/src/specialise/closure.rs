@@ -193,7 +193,8 @@ impl<'a> Specialiser<'a, '_> {
             self.structure(functor, &[&held[..], &[argument]].concat())
         } else {
             let span = self.core.definition(applier).span;
-            let functor = self.add_constructor(rest, vec![ty, domain], 1, None, Form::Application, span);
+            let form = Form::Source(vec![(String::new(), Some(0)), (" ".to_owned(), Some(1))]);
+            let functor = self.add_constructor(rest, vec![ty, domain], 1, None, form, span);
             self.add_closure(Closure { functor, named: None });
             let longer = self.structure(functor, &[closure, argument]);
             let (more, mut body) = (self.variables(&self.missing_types(rest).unwrap_or_default()), Vec::new());

@@ -9,7 +9,7 @@ use crate::annotations::PremiseKind;
 use crate::core::{Body, CalledNegation, Goal, Step, Term, Var, older_than};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::typed::{self, LocalId, SymbolId, TypeName};
+use crate::typed::{self, LocalId, Provenance, SymbolId, TypeName};
 
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn body(&mut self, goal: typed::Goal<'a>) -> Body<'a> {
@@ -68,6 +68,16 @@ impl<'a> Specialiser<'a, '_> {
         match goal {
             typed::Goal::Call(application) => {
                 let arguments = self.arguments(application, calls);
+                let symbol = self.typed.symbol(application.symbol);
+                match ((symbol.provenance == Provenance::Prelude).then_some(symbol.path.as_str()), &arguments[..]) {
+                    (Some("Ambivalent.instance"), &[mark, body, value, result]) => {
+                        return vec![Step::Instance(self.arena.alloc([result, mark, body, value]))];
+                    }
+                    (Some("Ambivalent.not_a_number"), _) => {
+                        return vec![Step::NotANumber(self.core.add_place(application.span))];
+                    }
+                    _ => {}
+                }
                 let callee = self.callee(application);
                 self.noted_call(application.span, callee, &arguments)
             }

@@ -6,10 +6,10 @@ use super::Specialiser;
 use super::term::{Goals, Scope};
 use crate::core::{ClauseName, Goal, Signature, Step, Term, Var, older_than};
 use crate::diagnostic::Diagnostic;
-use crate::program::Form;
+use crate::program::{Form, Obstacle};
 use crate::source::Span;
 use crate::typed::{Clause, Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
-use crate::{flatten, loose};
+use crate::{ambivalent, flatten, loose};
 
 /// Only a predicate that calls itself at ever larger types gets to these.
 const MAX_NESTING: usize = 200;
@@ -81,12 +81,17 @@ impl<'a> Specialiser<'a, '_> {
         arguments.extend((symbol.kind == SymbolKind::Function).then(|| self.monotype(symbol.result)));
         let spelling = match id {
             SymbolId::GENERATE => format!("gen_{}", self.typed.types[self.monotypes[arguments[0].index()].name.0].path),
+            _ if self.typed.prelude.get("Goal.clause") == Some(&id) => "clause".to_owned(),
             _ => symbol.path.clone(),
         };
         let groups = symbol.parameters.iter().map(|&parameter| width(parameter)).collect();
         let definition = self.core.definition(predicate);
         definition.signature = Some(Signature { spelling, instance: self.scope.generics.clone(), arguments, groups });
         definition.obstacle.clone_from(&symbol.obstacle);
+        if symbol.path.starts_with(ambivalent::NAMESPACE) && !self.typed.forms.is_empty() {
+            let span = symbol.clauses.last().map_or(symbol.span, |clause| clause.span);
+            definition.obstacle = Some(Obstacle { span, cause: "the program is ambivalent".to_owned() });
+        }
     }
 
     pub(super) fn add_clause(&mut self, predicate: PredicateId, head: &[Term<'a>], names: &[Var], body: &[Goal<'a>]) {

@@ -24,6 +24,7 @@ use self::closure::Closures;
 use self::instance::Instance;
 use self::term::Scope;
 use self::types::Monotype;
+use crate::ambivalent::NAMESPACE;
 use crate::core::Core;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
@@ -131,7 +132,8 @@ pub(crate) fn specialise<'a>(
     specialiser.export();
     let mut core = specialiser.core;
     core.notation.taken = typed.symbols.iter().map(|symbol| symbol.base_name().to_owned()).collect();
-    core.notation.paths = typed.symbols.iter().map(|symbol| symbol.path.clone()).collect();
+    let written = typed.symbols.iter().filter(|symbol| typed.forms.is_empty() || !symbol.path.starts_with(NAMESPACE));
+    core.notation.paths = written.map(|symbol| symbol.path.clone()).collect();
     core
 }
 

@@ -116,6 +116,7 @@ impl<'a> Specialiser<'a, '_> {
             }
         }
         let body = self.term(self.joined("Goal.both", premises, rule.head.span), &mut steps);
+        self.note_rule((reflector, clause, false), &[head, body], &names, &mut steps);
         self.add_clause(reflector, &[head, body], &names, &steps);
     }
 

@@ -208,6 +208,7 @@ impl<'a> Specialiser<'a, '_> {
         let base = symbol.base_name();
         let is_operator = !base.starts_with(|first: char| first.is_alphabetic() || first == '_' || first == '(');
         match id {
+            _ if let Some(form) = self.typed.forms.get(&symbol.path) => form.clone(),
             SymbolId::NIL => Form::Nil,
             SymbolId::CONS => Form::Cons,
             SymbolId::PAIR => Form::Pair,

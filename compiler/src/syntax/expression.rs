@@ -4,7 +4,7 @@ use gainsay_vm::limits::{MAX_INT, MIN_INT};
 use gainsay_vm::support::deep;
 
 use super::lexer::{Kind, unescape};
-use super::parser::{Parsed, Parser, refuse};
+use super::parser::{Mode, Parsed, Parser, refuse};
 use super::tree::{Associativity, Binder, Connective, Expr, ExprKind, Ident, Quantifier};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -19,6 +19,8 @@ const CLAUSE: Power = 10;
 const COMMA: Power = 30;
 const RELATION: Power = 40;
 const DECLARED: Power = 5;
+/// No goal is an operand of these, so `not X = Y` denies the equation.
+const TERM_OPERATORS: [&str; 11] = ["=", "#", "is", "::", "<", "<=", ">", ">=", "+", "-", "*"];
 
 #[derive(Clone, Copy)]
 enum Operator {
@@ -49,6 +51,7 @@ impl<'a> Parser<'a, '_> {
             "<=>" if !self.fixities.contains_key("<=>") => (Connective::Iff, IFF, Right),
             ":-" => (Connective::ImpliedBy, CLAUSE, Right),
             ";" => (Connective::Or, 20, Right),
+            "," if self.mode == Mode::AmbivalentArguments => return None,
             "," => (Connective::Comma, COMMA, Right),
             "=" => (Connective::Equal, RELATION, Neither),
             "#" if !self.at_directive() => (Connective::Fresh, RELATION, Neither),
@@ -64,7 +67,11 @@ impl<'a> Parser<'a, '_> {
 
     /// An expression whose operators all bind at least as tightly as `least`.
     fn above(&mut self, least: Power) -> Parsed<Expr<'a>> {
-        let mut left = deep(|| self.abstraction())?;
+        let left = deep(|| self.abstraction())?;
+        self.operators_after(left, least)
+    }
+
+    fn operators_after(&mut self, mut left: Expr<'a>, least: Power) -> Parsed<Expr<'a>> {
         while let Some((operator, power, associativity)) = self.operator().filter(|&(_, power, _)| power >= least) {
             let token = self.advance();
             let right = deep(|| self.above(power + Power::from(associativity != Associativity::Right)))?;
@@ -118,13 +125,19 @@ impl<'a> Parser<'a, '_> {
             return self.lambda();
         }
         if self.eat("not") {
-            let goal = deep(|| self.application())?;
+            let mut goal = deep(|| self.application())?;
+            if TERM_OPERATORS.contains(&self.peek().text) {
+                goal = self.operators_after(goal, RELATION)?;
+            }
             return Ok(self.node(start, ExprKind::Not(self.arena.alloc(goal))));
         }
         if self.at_swap() {
             return self.swap(Self::application);
         }
         let head = self.argument()?;
+        if self.mode != Mode::Typed {
+            return self.argument_lists(start, head);
+        }
         // A number after a variable or a number is not its argument: `N -1` subtracts.
         let takes_numbers = head.as_ident().is_some_and(|name| !name.looks_like_variable());
         let mut arguments = Vec::new();
@@ -143,6 +156,20 @@ impl<'a> Parser<'a, '_> {
             return Ok(head);
         }
         Ok(self.node(start, ExprKind::Apply(self.arena.alloc(head), self.arena.alloc_slice_copy(&arguments))))
+    }
+
+    /// In an ambivalent file only parentheses apply, and `p(a,b)` has two arguments where `p((a,b))` has one.
+    fn argument_lists(&mut self, start: Span, mut head: Expr<'a>) -> Parsed<Expr<'a>> {
+        while self.at("(") && !self.peek().starts_line {
+            let opener = self.advance().span;
+            let mut arguments = Vec::new();
+            while arguments.is_empty() || self.eat(",") {
+                arguments.push(self.in_mode(Mode::AmbivalentArguments, |parser| parser.above(IFF))?);
+            }
+            self.close(opener, ")")?;
+            head = self.node(start, ExprKind::Apply(self.arena.alloc(head), self.arena.alloc_slice_copy(&arguments)));
+        }
+        Ok(head)
     }
 
     fn quantified(&mut self, start: Span, quantifier: Quantifier) -> Parsed<Expr<'a>> {
@@ -234,7 +261,11 @@ impl<'a> Parser<'a, '_> {
             _ if self.eat("true") || self.eat("false") => ExprKind::Bool(token.text == "true"),
             _ if self.eat("[") => self.list()?,
             _ if self.eat("(") => {
-                let inner = if self.at(")") { ExprKind::Unit } else { self.above(IFF)?.kind };
+                let inner = if self.at(")") {
+                    ExprKind::Unit
+                } else {
+                    self.in_mode(Mode::Ambivalent, |parser| parser.above(IFF))?.kind
+                };
                 self.close(token.span, ")")?;
                 inner
             }

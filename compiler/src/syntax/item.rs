@@ -7,8 +7,9 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Expectation;
 use crate::source::Span;
 
-const DIRECTIVES: [&str; 12] = [
+const DIRECTIVES: [&str; 13] = [
     "use",
+    "ambivalent",
     "open",
     "query",
     "eval",
@@ -25,6 +26,7 @@ const DIRECTIVES: [&str; 12] = [
 pub(super) enum Statement<'a> {
     Item(Item<'a>),
     Use(&'a str, Span),
+    Ambivalent,
     /// It has had its whole effect.
     Done,
 }
@@ -114,6 +116,7 @@ impl<'a> Parser<'a, '_> {
         let name = self.expect_kind(Kind::Ident, "a directive")?;
         let item = match name.text {
             "use" => return Ok(Statement::Use(self.text("a file name in quotes")?, self.previous().span)),
+            "ambivalent" => return Ok(Statement::Ambivalent),
             "open" => Item::Open(self.qualified("a namespace")?),
             "query" => Item::Query(start, self.expression()?),
             "eval" => Item::Eval(start, self.expression()?),

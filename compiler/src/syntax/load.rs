@@ -5,7 +5,7 @@ use gainsay_vm::support::{Map, deep};
 
 use super::item::Statement;
 use super::lexer::{Kind, Token, tokenise};
-use super::parser::{Parsed, Parser};
+use super::parser::{Mode, Parsed, Parser};
 use super::tree::{Expr, Fixity, Item, Tree};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
@@ -38,6 +38,8 @@ pub(crate) fn parse<'a>(
         term: None,
         fixities: Map::default(),
         library_files: Vec::new(),
+        ambivalent: Vec::new(),
+        forms: Map::default(),
         excerpts: Vec::new(),
     };
     let mut reader = Reader { arena, loader, sources, diagnostics, tree };
@@ -51,10 +53,39 @@ pub(crate) fn parse<'a>(
     reader.tree
 }
 
+/// Adds text that the compiler has written to the prelude.
+pub(crate) fn extend_prelude<'a>(
+    arena: &'a Bump,
+    tree: Tree<'a>,
+    (name, text): (&str, &str),
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Tree<'a> {
+    let mut reader = Reader { arena, loader: &NoFiles, sources, diagnostics, tree };
+    let first = reader.tree.items.len();
+    reader.library(name, text);
+    reader.tree.prelude.extend(reader.tree.items.drain(first..));
+    reader.tree
+}
+
+pub(crate) struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _name: &str, _from: &str) -> Result<Option<Source>, String> {
+        Ok(None)
+    }
+}
+
 /// A term that is in no file. Returns `None` if `text` is not one.
-pub(crate) fn parse_term<'a>(arena: &'a Bump, text: &'a str, fixities: &mut Map<&'a str, Fixity>) -> Option<Expr<'a>> {
+pub(crate) fn parse_term<'a>(
+    arena: &'a Bump,
+    text: &'a str,
+    is_ambivalent: bool,
+    fixities: &mut Map<&'a str, Fixity>,
+) -> Option<Expr<'a>> {
     let tokens = tokenise(text, 0, &mut Vec::new());
-    let mut parser = Parser { arena, source: text, tokens: &tokens, position: 0, fixities };
+    let mode = if is_ambivalent { Mode::Ambivalent } else { Mode::Typed };
+    let mut parser = Parser { arena, source: text, tokens: &tokens, position: 0, mode, fixities };
     parser.expression().ok().filter(|_| parser.peek().kind == Kind::End)
 }
 
@@ -65,7 +96,18 @@ fn inline_source(path: String, text: &str) -> Source {
 impl<'a> Reader<'a, '_> {
     fn open(&mut self, source: Source) -> (&'a str, Vec<Token<'a>>) {
         let text = &*self.arena.alloc_str(&source.text);
-        (text, tokenise(text, self.sources.add(source), self.diagnostics))
+        // What is typed at a prompt or on the command line goes on as the files do.
+        let is_typed_in = source.path.starts_with("<query") || source.path.starts_with("<input");
+        let file = self.sources.add(source);
+        if is_typed_in && !self.tree.ambivalent.is_empty() {
+            self.tree.ambivalent.push(Span { file, start: 0, end: u32::MAX });
+        }
+        (text, tokenise(text, file, self.diagnostics))
+    }
+
+    fn parser<'p>(&'p mut self, source: &'a str, tokens: &'p [Token<'a>], position: usize) -> Parser<'a, 'p> {
+        let mode = if self.tree.is_ambivalent(tokens[position].span) { Mode::Ambivalent } else { Mode::Typed };
+        Parser { arena: self.arena, source, tokens, position, mode, fixities: &mut self.tree.fixities }
     }
 
     fn library(&mut self, name: &str, text: &str) {
@@ -102,6 +144,7 @@ impl<'a> Reader<'a, '_> {
                     let is_built_in = deep(|| self.follow(name, span));
                     excerpt.start = if is_built_in { directive.start } else { directive.end };
                 }
+                Statement::Ambivalent => self.tree.ambivalent.push(Span { end: u32::MAX, ..start }),
                 Statement::Done => {}
             }
         }
@@ -114,8 +157,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn statement(&mut self, source: &'a str, tokens: &[Token<'a>], position: &mut usize) -> Statement<'a> {
-        let mut parser =
-            Parser { arena: self.arena, source, tokens, position: *position, fixities: &mut self.tree.fixities };
+        let mut parser = self.parser(source, tokens, *position);
         let parsed = parser.statement().and_then(|statement| match statement {
             Statement::Item(Item::BeginNamespace(_)) => Ok((statement, None)),
             _ => Ok((statement, parser.full_stop()?)),
@@ -152,8 +194,7 @@ impl<'a> Reader<'a, '_> {
     /// A goal from the command line, where the `?` and the full stop are optional, and whether `#eval` precedes it.
     fn goal(&mut self, goal: &str) -> Option<(Expr<'a>, bool)> {
         let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
-        let mut parser =
-            Parser { arena: self.arena, source, tokens: &tokens, position: 0, fixities: &mut self.tree.fixities };
+        let mut parser = self.parser(source, &tokens, 0);
         let is_formula = parser.at("#") && parser.peek_at(1).text == "eval";
         parser.position += if is_formula { 2 } else { usize::from(parser.at("?")) };
         let parsed: Parsed<Expr<'a>> = parser.expression().and_then(|goal| {

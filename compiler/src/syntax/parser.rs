@@ -11,11 +11,20 @@ use crate::source::Span;
 /// `Err(None)` is an error that the lexer has reported.
 pub(super) type Parsed<T> = Result<T, Option<Diagnostic>>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Typed,
+    Ambivalent,
+    /// A comma ends the argument at hand.
+    AmbivalentArguments,
+}
+
 pub(super) struct Parser<'a, 'f> {
     pub arena: &'a Bump,
     pub source: &'a str,
     pub tokens: &'f [Token<'a>],
     pub position: usize,
+    pub mode: Mode,
     pub fixities: &'f mut Map<&'a str, Fixity>,
 }
 
@@ -24,6 +33,15 @@ pub(super) fn refuse<T>(error: Diagnostic) -> Parsed<T> {
 }
 
 impl<'a> Parser<'a, '_> {
+    /// A typed file stays typed.
+    pub fn in_mode<T>(&mut self, mode: Mode, parse: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.mode;
+        self.mode = if outer == Mode::Typed { outer } else { mode };
+        let parsed = parse(self);
+        self.mode = outer;
+        parsed
+    }
+
     pub fn peek_at(&self, ahead: usize) -> Token<'a> {
         self.tokens[(self.position + ahead).min(self.tokens.len() - 1)]
     }

@@ -1,6 +1,6 @@
 //! The syntax tree. Terms, goals and clauses share one grammar, and so one type.
 
-use crate::program::Expectation;
+use crate::program::{Expectation, Form};
 use crate::source::Span;
 use gainsay_vm::support::Map;
 
@@ -15,8 +15,18 @@ pub(crate) struct Tree<'a> {
     pub fixities: Map<&'a str, Fixity>,
     /// The files that are part of the compiler.
     pub library_files: Vec<u32>,
+    /// The stretches of text that follow `#ambivalent`.
+    pub ambivalent: Vec<Span>,
+    /// How to print the constructors that stand for ambivalent expressions.
+    pub forms: Map<String, Form>,
     /// The user's text as one file: each `#use` of another of their files gives way to that file.
     pub excerpts: Vec<Span>,
+}
+
+impl Tree<'_> {
+    pub fn is_ambivalent(&self, span: Span) -> bool {
+        self.ambivalent.iter().any(|stretch| stretch.file == span.file && stretch.start <= span.start)
+    }
 }
 
 /// An identifier or an operator, perhaps qualified.
@@ -163,6 +173,12 @@ pub(crate) struct Binder<'a> {
     pub ty: Option<TypeExpr<'a>>,
     /// What follows `in`: a list, a type, or the two ends of a range.
     pub domain: &'a [Expr<'a>],
+}
+
+impl<'a> ExprKind<'a> {
+    pub fn at(self, span: Span) -> Expr<'a> {
+        Expr { kind: self, span }
+    }
 }
 
 impl<'a> Expr<'a> {

@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::ArgPredicate;
+use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use gainsay_compiler::Negating;
 use gainsay_vm::limits::MAX_MEMORY;
@@ -49,6 +49,8 @@ pub(crate) enum Command {
     Disasm(Input),
     /// Print the program with the negations of its predicates, as source
     Negate(Input),
+    /// Print the most general unifier of two terms, or why there is none
+    Unify(UnifyArguments),
     /// Run queries and checks as you type them
     Repl(ReplArguments),
     /// Take the flags of αProlog 0.4, and print its lines
@@ -75,6 +77,25 @@ pub(crate) struct Input {
     /// Run a .gsb file's code without checking it against its rules. Only for files that you compiled
     #[arg(long)]
     pub trust_bytecode: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct UnifyArguments {
+    /// A first-order, nominal or λ-term. Its constants need no declarations
+    #[arg(value_name = "T1", allow_negative_numbers = true)]
+    pub left: String,
+    /// The other term
+    #[arg(value_name = "T2", allow_negative_numbers = true)]
+    pub right: String,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop if the terms outgrow this
+    #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = megabytes())]
+    pub memory: u64,
+    /// How to write the result
+    #[arg(long, default_value = "human", value_parser = PossibleValuesParser::new(["human", "json"]).try_map(|name| Format::from_str(&name, false)))]
+    pub format: Format,
 }
 
 #[derive(Args)]

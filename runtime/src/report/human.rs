@@ -164,3 +164,7 @@ pub(super) fn answer(query: &Query, answered: &Answered, is_first: bool, sources
     let question = if is_first { format!("{opening} {}.\n", sources.text(query.goal)) } else { String::new() };
     block(&(question + answered.word()), &wrapped(answered.details()))
 }
+
+pub(crate) fn reply(answered: &Answered) -> String {
+    block(answered.word(), &wrapped(answered.details()))
+}
