@@ -89,7 +89,7 @@ impl<'m> Batch<'m, '_> {
         reaper: &mut Reaper<'_>,
     ) -> Result<Option<Failure>, Halt> {
         while tester.spent < self.visits {
-            let number = self.tactics.pick(random);
+            let number = self.tactics.chances.pick(random).unwrap_or(0);
             let tactic = self.tactics.all[number];
             let start = self.vary(tactic, reaper, random).unwrap_or_else(|| self.begin_afresh(random));
             let (temper, effort) = (temper(random, start.room), effort(random, start.visits));
@@ -124,12 +124,12 @@ impl<'m> Batch<'m, '_> {
         let (parent, prunes): (&Entry, bool) = match own {
             Some(find) => (&find.entry, false),
             None => {
-                let place = self.corpus.pick(random)?;
+                let place = self.corpus.chances.pick(random)?;
                 reaper.usages[place].picks += 1;
                 (&holdings[place].entry, random.u32(..YOUTH.saturating_add(holdings[place].age())) < YOUTH * 3 / 4)
             }
         };
-        let donor = &self.corpus.pick(random).map_or(parent, |place| &holdings[place].entry).case.0;
+        let donor = &self.corpus.chances.pick(random).map_or(parent, |place| &holdings[place].entry).case.0;
         let room = if prunes { 0 } else { magnitude(random, HOLE_ROOM) - 1 };
         let mut varier = Varier { module: self.subject.code.verified().module(), random, donor };
         let change = if prunes { Varier::prune } else { Varier::vary };

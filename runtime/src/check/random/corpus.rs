@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use fastrand::Rng;
-
 use super::case::Case;
+use super::chances::Chances;
 use super::features::{FEATURE_BITS, Feature, KINDS, Kind};
 
 /// A feature is rare while its hits are few beside this part of all picks.
@@ -57,8 +56,8 @@ pub(super) struct Corpus {
     /// By feature: its place among the holdings, from 1, and the length of its holder's derivation.
     places: Box<[(u16, u16)]>,
     pub holdings: Vec<Holding>,
-    /// The running sum of the holdings' chances.
-    sums: Vec<f64>,
+    /// By holding.
+    pub chances: Chances,
     counts: [u32; KINDS],
     /// The latest paths, each as a check on its slot.
     paths: Box<[u16]>,
@@ -67,7 +66,7 @@ pub(super) struct Corpus {
 impl Default for Corpus {
     fn default() -> Self {
         let (places, paths) = (vec![(0, 0); 1 << FEATURE_BITS].into(), vec![0; 1 << PATH_BITS].into());
-        Self { places, holdings: Vec::new(), sums: Vec::new(), counts: [0; KINDS], paths }
+        Self { places, holdings: Vec::new(), chances: Chances::default(), counts: [0; KINDS], paths }
     }
 }
 
@@ -91,11 +90,6 @@ impl Corpus {
     /// One more of a kind that has many is little news.
     pub fn worth(&self, feature: Feature) -> f64 {
         20.0 / f64::from(20 + self.counts[feature.kind as usize])
-    }
-
-    pub fn pick(&self, random: &mut Rng) -> Option<usize> {
-        let point = random.f64() * self.sums.last()?;
-        Some(self.sums.partition_point(|&sum| sum < point).min(self.sums.len() - 1))
     }
 
     pub fn count(&mut self, usages: &[(u32, Usage)], paths: impl Iterator<Item = u64>) {
@@ -146,11 +140,10 @@ impl Corpus {
             holding.rarity = rare / (rare + holding.usage.hits as f32 / 2.0);
             *(if holding.kind == Kind::Rule { &mut rules } else { &mut others }) += need(holding.usage);
         }
-        self.sums.clear();
-        self.sums.extend(self.holdings.iter().scan(0.0, |sum, holding| {
+        let chance = |holding: &Holding| {
             let share = if holding.kind == Kind::Rule { RULES_SHARE / rules } else { (1.0 - RULES_SHARE) / others };
-            *sum += f64::from(share * need(holding.usage) / f32::from(holding.entry.length));
-            Some(*sum)
-        }));
+            f64::from(share * need(holding.usage) / f32::from(holding.entry.length))
+        };
+        self.chances = self.holdings.iter().map(chance).collect();
     }
 }

@@ -1,7 +1,8 @@
 //! What a batch has learnt, beyond what the corpus knew when its round began.
 
 use gainsay_vm::Drawable;
-use gainsay_vm::support::{Map, Set};
+use gainsay_vm::support::Map;
+use indexmap::IndexSet;
 
 use super::attempt::{Failure, Tester};
 use super::corpus::{Corpus, Entry, Find, Usage};
@@ -20,7 +21,8 @@ pub(super) struct Harvest {
     pub records: Vec<Record>,
     /// Just the places in the corpus that were used, since a round keeps hundreds of harvests.
     pub usages: Vec<(u32, Usage)>,
-    pub paths: Vec<u64>,
+    /// In the order that they were met, which decides between two for one slot.
+    pub paths: IndexSet<u64>,
     pub tally: Tally,
     pub spent: u64,
     /// What ended the batch early.
@@ -36,7 +38,6 @@ pub(super) struct Reaper<'r> {
     observer: Observer,
     /// By feature: the shortest derivation among the finds.
     shortest: Map<u32, u16>,
-    paths: Set<u64>,
     attempts: u32,
 }
 
@@ -44,8 +45,8 @@ impl<'r> Reaper<'r> {
     pub fn new(code: &'r Drawable, corpus: &'r Corpus, tactics: usize) -> Self {
         let (records, usages) = (vec![Record::default(); tactics], vec![Usage::default(); corpus.holdings.len()]);
         let harvest = Harvest { records, ..Harvest::default() };
-        let (observer, shortest, paths) = Default::default();
-        Self { code, corpus, harvest, usages, observer, shortest, paths, attempts: 0 }
+        let (observer, shortest) = Default::default();
+        Self { code, corpus, harvest, usages, observer, shortest, attempts: 0 }
     }
 
     pub fn finish(self) -> Harvest {
@@ -81,8 +82,7 @@ impl<'r> Reaper<'r> {
         if !features.is_empty() {
             self.harvest.finds.extend(tester.case().map(|case| Find { entry: Entry { case, length }, features }));
         }
-        if !self.corpus.has_seen(path) && self.paths.insert(path) {
-            self.harvest.paths.push(path);
+        if !self.corpus.has_seen(path) && self.harvest.paths.insert(path) {
             novelty += f64::from(NEW_PATH_REWARD * rarest * rarest);
         }
         novelty

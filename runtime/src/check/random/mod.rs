@@ -6,6 +6,7 @@
 mod attempt;
 mod batch;
 mod case;
+mod chances;
 mod corpus;
 mod features;
 mod harvest;

@@ -1,9 +1,9 @@
 //! The ways to make a sketch, and how effort is shared between them by what each has found.
 
-use fastrand::Rng;
 use gainsay_compiler::{Check, Role};
 
 use super::case::Keep;
+use super::chances::Chances;
 
 /// Each tactic starts as if it had found one feature in so many visits.
 const PRIOR_VISITS: f64 = 1000.0;
@@ -39,8 +39,7 @@ impl Record {
 pub(super) struct Tactics {
     pub all: Vec<Tactic>,
     records: Vec<Record>,
-    /// The running sum of their chances.
-    sums: Vec<f64>,
+    pub chances: Chances,
 }
 
 impl Tactics {
@@ -52,14 +51,9 @@ impl Tactics {
             let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
             all.extend(ways.map(|(keep, is_blind)| Tactic { change: Some((parameter, keep)), is_blind }));
         }
-        let mut tactics = Self { records: vec![Record::default(); all.len()], all, sums: Vec::new() };
+        let mut tactics = Self { records: vec![Record::default(); all.len()], all, chances: Chances::default() };
         tactics.weigh();
         tactics
-    }
-
-    pub fn pick(&self, random: &mut Rng) -> usize {
-        let point = random.f64() * self.sums[self.sums.len() - 1];
-        self.sums.partition_point(|&sum| sum < point).min(self.all.len() - 1)
     }
 
     /// Old records fade, since what finds the most at first soon has nothing left to find.
@@ -87,13 +81,6 @@ impl Tactics {
         };
         let least = self.records.iter().map(rate).fold(0.0, f64::max) * LEAST_SHARE;
         let chance = |record: &Record| rate(record).max(least) * (record.attempts + 1.0) / (record.visits + 100.0);
-        self.sums = self
-            .records
-            .iter()
-            .scan(0.0, |sum, record| {
-                *sum += chance(record);
-                Some(*sum)
-            })
-            .collect();
+        self.chances = self.records.iter().map(chance).collect();
     }
 }
