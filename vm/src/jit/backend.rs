@@ -45,7 +45,14 @@ impl Backend {
         // time to compile counts against the check.
         flags.set("opt_level", "none").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
-        flags.set("unwind_info", "false").ok()?;
+        // Nothing unwinds through native code, since a panic in a helper aborts. Windows requires it anyway.
+        flags.set("unwind_info", if cfg!(windows) { "true" } else { "false" }).ok()?;
+        // A large region's frame could step over the stack's guard page.
+        flags.set("enable_probestack", "true").ok()?;
+        flags.set("probestack_strategy", "inline").ok()?;
+        // `JITBuilder::new` would set these, but it panics on a host that is not supported.
+        flags.set("use_colocated_libcalls", "false").ok()?;
+        flags.set("is_pic", "false").ok()?;
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
         let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
         Some(Self {
@@ -59,8 +66,11 @@ impl Backend {
     pub fn compile(&mut self, translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv)) -> Option<Region> {
         self.module.clear_context(&mut self.context);
         let signature = &mut self.context.func.signature;
-        signature.params.extend([types::I64, types::I32].map(AbiParam::new));
-        signature.returns.push(AbiParam::new(types::I32));
+        // RISC-V's convention extends the sign of any 32-bit value, and Cranelift does so only if asked.
+        let address = AbiParam::new(types::I32);
+        let address = if cfg!(target_arch = "riscv64") { address.sext() } else { address };
+        signature.params.extend([AbiParam::new(types::I64), address]);
+        signature.returns.push(address);
         let id = self.module.declare_anonymous_function(signature).ok()?;
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
         translate(&mut builder, self.module.isa().default_call_conv());
