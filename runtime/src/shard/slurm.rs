@@ -21,6 +21,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 const SILENCE: Duration = Duration::from_secs(300);
 /// For a network file system to show a file that a node has written.
 const FILE_DELAY: Duration = Duration::from_secs(3);
+const INTERRUPTION: &str = "interrupted";
 /// The job states that `squeue` documents as final.
 const ENDED: [&str; 10] = [
     "BOOT_FAIL",
@@ -98,9 +99,11 @@ impl Array<'_> {
                 0 => format!("submitted {} as Slurm job {job}", counted(self.shards.into(), "shard")),
                 _ => format!("resubmitted the lost shards {} as Slurm job {job}", ranges(&lost)),
             });
-            wait(&job).inspect_err(|_| _ = call(Command::new("scancel").arg(&job)))?;
+            job.wait().map_err(|cause| format!("{cause}, {}", job.cancel()))?;
             for delay in [Duration::ZERO, FILE_DELAY] {
-                pause(delay);
+                if !pause(delay) {
+                    return Err(INTERRUPTION.to_owned());
+                }
                 lost.retain(|&index| !Joined::is_finished(&result(index)));
                 if lost.is_empty() {
                     return Joined::read(&(1..=self.shards).map(result).collect::<Vec<_>>());
@@ -135,16 +138,20 @@ impl Array<'_> {
         ))
     }
 
-    /// Returns the job's number.
-    fn submit(&self, script: &Path, indices: &[u32]) -> Result<String, String> {
+    fn submit(&self, script: &Path, indices: &[u32]) -> Result<Job, String> {
         let mut sbatch = Command::new("sbatch");
+        // It would hold back the job's number, without which Ctrl-C cannot cancel.
+        sbatch.env_remove("SBATCH_WAIT");
         sbatch.args(["--job-name=gainsay", "--output=/dev/null"]).args(self.sbatch_arguments);
-        let printed = call(sbatch.args(["--parsable", &format!("--array={}", ranges(indices))]).arg(script))?;
-        // The name of a cluster may follow.
-        let job = printed.lines().last().and_then(|line| line.split(';').next()).unwrap_or("").trim();
-        job.parse::<u64>()
-            .map(|job| job.to_string())
-            .map_err(|_| format!("`sbatch` printed no job number: {printed:?}"))
+        sbatch.args(["--parsable", &format!("--array={}", ranges(indices))]).arg(script);
+        let printed = call(&mut sbatch).map_err(|cause| match cause.contains("Invalid job array") {
+            true => format!("{cause}; `--slurm` must be below the cluster's MaxArraySize, in `scontrol show config`"),
+            false => cause,
+        })?;
+        let mut parts = printed.lines().last().unwrap_or("").trim().split(';');
+        let number = parts.next().and_then(|number| number.parse().ok());
+        let number = number.ok_or_else(|| format!("`sbatch` printed no job number: {printed:?}"))?;
+        Ok(Job { number, cluster: parts.next().map(str::to_owned) })
     }
 }
 
@@ -153,24 +160,55 @@ fn tail(text: &str) -> String {
     lines[lines.len().saturating_sub(10)..].join("\n")
 }
 
-fn wait(job: &str) -> Result<(), String> {
-    let (mut interval, mut answered) = (FIRST_PAUSE, Instant::now());
-    while pause(interval) {
-        let mut squeue = Command::new("squeue");
-        squeue.args(["--noheader", "--all", "--states=all", "--format=%T", &format!("--jobs={job}")]);
-        // These would filter or reshape the list.
-        for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"SQUEUE_")) {
-            squeue.env_remove(name);
-        }
-        match call(&mut squeue) {
-            Ok(states) if states.split_whitespace().all(|state| ENDED.contains(&state)) => return Ok(()),
-            Ok(_) => answered = Instant::now(),
-            // The controller forgets a job soon after it ends.
-            Err(cause) if cause.contains("Invalid job id") => return Ok(()),
-            Err(cause) if answered.elapsed() > SILENCE || cause.starts_with("cannot run") => return Err(cause),
-            Err(_) => {}
-        }
-        interval = interval.mul_f64(1.2).min(LONGEST_PAUSE);
+struct Job {
+    number: u64,
+    /// Under `--clusters`. On any other cluster, the number is another job's.
+    cluster: Option<String>,
+}
+
+impl std::fmt::Display for Job {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.number)?;
+        self.cluster.iter().try_for_each(|cluster| write!(f, " on {cluster}"))
     }
-    Err(format!("interrupted, so Slurm job {job} was cancelled"))
+}
+
+impl Job {
+    /// Without the variables, such as `SCANCEL_STATE`, that would make it pass over the job or reshape its answer.
+    fn command(&self, name: &str) -> Command {
+        let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
+        for (variable, _) in std::env::vars_os().filter(|(it, _)| it.to_string_lossy().starts_with(&prefix)) {
+            command.env_remove(variable);
+        }
+        command.args(self.cluster.iter().map(|cluster| format!("--clusters={cluster}")));
+        command
+    }
+
+    fn wait(&self) -> Result<(), String> {
+        let (mut interval, mut answered) = (FIRST_PAUSE, Instant::now());
+        let has_ended =
+            |line: &str| line.starts_with("CLUSTER:") || line.split_whitespace().all(|it| ENDED.contains(&it));
+        while pause(interval) {
+            let mut squeue = self.command("squeue");
+            squeue.args(["--noheader", "--all", "--states=all", "--format=%T", &format!("--jobs={}", self.number)]);
+            match call(&mut squeue) {
+                Ok(states) if states.lines().all(has_ended) => return Ok(()),
+                Ok(_) => answered = Instant::now(),
+                // The controller forgets a job soon after it ends.
+                Err(cause) if cause.contains("Invalid job id") => return Ok(()),
+                Err(cause) if answered.elapsed() > SILENCE || cause.starts_with("cannot run") => return Err(cause),
+                Err(_) => {}
+            }
+            interval = interval.mul_f64(1.2).min(LONGEST_PAUSE);
+        }
+        Err(INTERRUPTION.to_owned())
+    }
+
+    /// Returns the end of a message that says how that went.
+    fn cancel(&self) -> String {
+        match call(self.command("scancel").arg(self.number.to_string())) {
+            Ok(_) => format!("so Slurm job {self} was cancelled"),
+            Err(cause) => format!("and Slurm job {self} may still be running: {cause}"),
+        }
+    }
 }
