@@ -2,6 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::characters::{is_steering, one_line, printable};
 use crate::source::{Sources, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,10 +39,12 @@ impl Diagnostic {
         let source = sources.file(self.span);
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let snippet = Snippet::source(&source.text)
-            .path(&source.path)
+            .path(one_line(&source.path))
             .annotation(AnnotationKind::Primary.span(self.span.range()));
-        let help = self.help.iter().map(|help| Level::HELP.message(help));
+        let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
         let report = [level.primary_title(&self.message).element(snippet).elements(help)];
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&report)
+        let rendered = if colour { Renderer::styled() } else { Renderer::plain() }.render(&report);
+        // The renderer defuses the ASCII controls of the title and the source, so those that are left are its colours.
+        rendered.replace(|char: char| is_steering(char) && !char.is_ascii(), "\u{fffd}")
     }
 }

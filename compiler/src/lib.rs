@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 mod annotations;
+pub mod characters;
 mod codegen;
 mod core;
 mod diagnostic;
@@ -12,6 +13,7 @@ mod disassemble;
 mod elaborate;
 mod flatten;
 mod green;
+mod habits;
 mod lint;
 mod loose;
 mod mutate;
@@ -91,6 +93,7 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
             program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();
         }
     }
+    habits::advise(&mut diagnostics, &sources);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
     Compilation { program, diagnostics, sources, negated, asked_type: typed.asked_type }

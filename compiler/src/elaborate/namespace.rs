@@ -2,6 +2,7 @@
 
 use gainsay_vm::support::Map;
 
+use crate::characters;
 use crate::typed::{SymbolId, Ty};
 
 /// Types, terms and namespaces do not clash.
@@ -124,25 +125,32 @@ impl<'a> Namespaces<'a> {
     }
 
     pub fn suggest_type(&self, path: &str) -> Option<String> {
-        self.suggest(Sort::Type, path)
+        self.suggest(Sort::Type, path, |_| true)
     }
 
     pub fn suggest_symbol(&self, path: &str) -> Option<String> {
-        self.suggest(Sort::Symbol, path)
+        self.suggest_fitting(path, |_| true)
+    }
+
+    /// Offers only a symbol that `fits` the place.
+    pub fn suggest_fitting(&self, path: &str, fits: impl Fn(SymbolId) -> bool) -> Option<String> {
+        self.suggest(Sort::Symbol, path, |entry| matches!(entry, Entry::Symbol(symbol) if fits(symbol)))
     }
 
     /// The nearest spelling, or the same one in a namespace that is not open.
-    fn suggest(&self, sort: Sort, path: &str) -> Option<String> {
+    fn suggest(&self, sort: Sort, written: &str, fits: impl Fn(Entry<'a>) -> bool) -> Option<String> {
+        let (path, fits) = (&characters::plain(written), &fits);
         let tolerance = path.chars().count().min(8) / 3;
         let candidates = self.all.iter().enumerate().flat_map(|(index, namespace)| {
             let prefix = if self.entered.contains(&index) { "" } else { &namespace.prefix };
-            let names = namespace.visible.keys().filter(move |(found, _)| *found == sort);
-            names.map(move |(_, name)| {
-                let spelling = format!("{prefix}{name}");
-                (if *name == path { 0 } else { strsim::osa_distance(&spelling, path) }, spelling)
+            let names = namespace.visible.iter().filter(move |&(&(found, _), &entry)| found == sort && fits(entry));
+            names.map(move |((_, name), _)| {
+                let (spelling, name) = (format!("{prefix}{name}"), characters::plain(name));
+                (if name == *path { 0 } else { strsim::osa_distance(&format!("{prefix}{name}"), path) }, spelling)
             })
         });
-        let (distance, spelling) = candidates.min()?;
-        (distance <= tolerance).then(|| format!("did you mean `{spelling}`?"))
+        let (_, spelling) = candidates.min().filter(|&(distance, _)| distance <= tolerance)?;
+        let why = characters::look_alike(written, &spelling).map(|why| format!("{why}; ")).unwrap_or_default();
+        Some(format!("{why}did you mean `{spelling}`?"))
     }
 }

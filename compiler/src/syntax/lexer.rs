@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use crate::characters;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -101,9 +102,8 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
                 push(kind, start, end);
             }
             Err(()) => {
-                let first = text[start..].chars().next().unwrap_or(' ');
-                let end = end.max(start + first.len_utf8());
-                diagnostics.push(stray(first, push(Kind::Invalid, start, end)));
+                let end = text.ceil_char_boundary(end.max(start + 1));
+                diagnostics.push(stray(&text[start..end], push(Kind::Invalid, start, end)));
             }
         }
     }
@@ -129,26 +129,16 @@ fn nested_comment_length(rest: &str) -> Option<usize> {
     Some(offset)
 }
 
-fn stray(found: char, span: Span) -> Diagnostic {
-    let meant = match found {
-        '"' => return Diagnostic::error(span, "this string does not end on its line"),
-        '\'' => return Diagnostic::error(span, "a character is written as one letter or escape in `'`, like `'a'`"),
-        '‘' | '’' | '′' => "'",
-        '“' | '”' => "\"",
-        '⇒' | '⟹' => "=>",
-        '→' | '⟶' => "->",
-        '−' | '–' | '—' => "-",
-        '∀' => "forall",
-        '∃' => "exists",
-        '¬' => "not",
-        '∧' => ",",
-        '∨' => ";",
-        '≤' => "<=",
-        '≥' => ">=",
-        _ => "",
-    };
-    let message = format!("unexpected character `{}` (U+{:04X})", found.escape_debug(), u32::from(found));
-    Diagnostic::error(span, message).maybe_help((!meant.is_empty()).then(|| format!("write `{meant}`")))
+fn stray(found: &str, span: Span) -> Diagnostic {
+    match found.chars().next().unwrap_or(' ') {
+        '"' => {
+            let curly = found.chars().find(|&char| characters::typed_form(char).is_some_and(|typed| typed == "\""));
+            Diagnostic::error(span, "this string does not end on its line")
+                .maybe_help(curly.map(|curly| format!("write `\"` in place of `{curly}`")))
+        }
+        '\'' => Diagnostic::error(span, "a character is written as one letter or escape in `'`, like `'a'`"),
+        other => Diagnostic::error(span, characters::unexpected(other)).maybe_help(characters::remedy(other)),
+    }
 }
 
 /// The characters between the quotes of a literal.
