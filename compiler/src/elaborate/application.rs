@@ -5,7 +5,7 @@ use super::declare::count_arguments;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Connective, Expr, ExprKind, Ident};
-use crate::typed::{Application, LocalId, SymbolId, Ty, width};
+use crate::typed::{Application, LocalId, SymbolId, SymbolKind, Ty, width};
 
 /// An identifier and the arguments that it is written with.
 pub(super) struct Spine<'a> {
@@ -38,7 +38,12 @@ impl<'a> Elaborator<'a, '_> {
         let referent = match (self.locals.find_bound(name.text), self.namespaces.symbol(name.text)) {
             (Some(local), _) => Referent::Local(local),
             (None, Some(symbol)) => Referent::Symbol(symbol),
-            (None, None) if name.looks_like_variable() => Referent::Local(self.free_local(name)),
+            (None, None) if name.looks_like_variable() => {
+                if !groups.is_empty() {
+                    self.warn_if_capitalised(name);
+                }
+                Referent::Local(self.free_local(name))
+            }
             (None, None) => Referent::Undeclared,
         };
         let mut arguments: Vec<Expr<'a>> = match (operands, referent) {
@@ -51,13 +56,31 @@ impl<'a> Elaborator<'a, '_> {
         Some(Spine { name, referent, arguments, span: expr.span })
     }
 
+    /// `Value(M)` is a legal call of a variable, so nothing else would notice it.
+    fn warn_if_capitalised(&mut self, name: Ident<'a>) {
+        let lower = &*self.arena.alloc_str(&name.text.to_lowercase());
+        if name.text.chars().count() > 1
+            && self.locals.all.iter().all(|local| local.spelling != name.text)
+            && self.namespaces.symbol(lower).is_some()
+        {
+            let warning =
+                Diagnostic::warning(name.span, format!("`{}` is a variable, since it has a capital", name.text));
+            self.diagnostics.push(warning.help(format!("did you mean `{lower}`?")));
+        }
+    }
+
     pub(super) fn report_undeclared(&mut self, name: Ident<'a>, what: &str) {
         if self.broken.contains(name.text) {
             return;
         }
         let help = match self.negated_symbol(name.text) {
             Some(_) => Some("a derived negation can only be a goal of a check or a query".to_owned()),
-            None => self.namespaces.suggest_symbol(name.text),
+            None => self.namespaces.suggest_fitting(name.text, |symbol| match self.typed.symbol(symbol).kind {
+                SymbolKind::Predicate => what != "function",
+                SymbolKind::Function => what != "predicate",
+                SymbolKind::Constructor => what.starts_with("constructor"),
+                SymbolKind::Operation(_) => true,
+            }),
         };
         self.error(Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text)).maybe_help(help));
     }
