@@ -21,6 +21,8 @@ struct Reader<'a, 'r> {
     sources: &'r mut Sources,
     diagnostics: &'r mut Vec<Diagnostic>,
     tree: Tree<'a>,
+    /// The identities of the files that are being read.
+    unfinished: Vec<String>,
 }
 
 pub(crate) fn parse<'a>(
@@ -40,7 +42,7 @@ pub(crate) fn parse<'a>(
         library_files: Vec::new(),
         excerpts: Vec::new(),
     };
-    let mut reader = Reader { arena, loader, sources, diagnostics, tree };
+    let mut reader = Reader { arena, loader, sources, diagnostics, tree, unfinished: Vec::new() };
     reader.library("prelude.apl", PRELUDE);
     reader.tree.prelude = std::mem::take(&mut reader.tree.items);
     for file in files {
@@ -79,6 +81,7 @@ impl<'a> Reader<'a, '_> {
         if self.sources.has(&source.identity) {
             return None;
         }
+        self.unfinished.push(source.identity.clone());
         let (text, tokens) = self.open(source);
         let mut namespaces: Vec<Span> = Vec::new();
         let file = tokens[0].span.file;
@@ -110,6 +113,7 @@ impl<'a> Reader<'a, '_> {
             self.tree.items.push(Item::EndNamespace);
         }
         self.tree.excerpts.push(excerpt);
+        self.unfinished.pop();
         Some(file)
     }
 
@@ -133,6 +137,10 @@ impl<'a> Reader<'a, '_> {
     fn follow(&mut self, name: &str, span: Span) -> bool {
         let built_in = LIBRARIES.iter().find(|(library, _)| *library == name);
         match (self.loader.load(name, &self.sources.file(span).path), built_in) {
+            (Ok(Some(source)), _) if self.unfinished.contains(&source.identity) => self.diagnostics.push(
+                Diagnostic::warning(span, format!("this makes a cycle: `{name}` is still being read"))
+                    .help("it loads nothing, so what that file declares after its own `#use` is not known here"),
+            ),
             (Ok(Some(source)), _) => {
                 self.file(source);
             }
