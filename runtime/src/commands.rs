@@ -1,9 +1,11 @@
 //! What each command does.
 
+use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use clap::CommandFactory;
+use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Negating, Options};
 
 use crate::arguments::{Arguments, CheckArguments, Command, Input, Jit, RunArguments};
@@ -151,13 +153,14 @@ fn run_queries(arguments: &RunArguments) -> Option<Status> {
 
 fn disassemble(input: &Input) -> Option<Status> {
     let loader = Files::new(&input.libraries);
-    Some(print(&gainsay_compiler::disassemble(&load(input, Options::default(), &loader)?.program)))
+    Some(print(&printable(&gainsay_compiler::disassemble(&load(input, Options::default(), &loader)?.program))))
 }
 
 fn negate(input: &Input) -> Option<Status> {
     let loader = Files::new(&input.libraries);
     let text = load(input, Options { negating: Negating::Everything, ..Options::default() }, &loader)?.negated?;
-    let status = print(&text);
+    // In a file it must be the same program.
+    let status = if std::io::stdout().is_terminal() { print(&printable(&text)) } else { print(&text) };
     let again = gainsay_compiler::compile(vec![load::inline("<output>".to_owned(), text)], &[], &loader);
     let Some(error) = again.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) else { return Some(status) };
     tell(

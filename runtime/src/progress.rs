@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
+use gainsay_compiler::characters::one_line;
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
 
 use crate::jobs::{lock, meanwhile};
@@ -63,7 +64,7 @@ impl Board {
 
     pub fn start(&self, name: &str) -> Arc<Progress> {
         let progress = Arc::default();
-        let name = name.replace(char::is_control, "\u{fffd}");
+        let name = one_line(name);
         self.lines().extend(self.is_shown.then(|| Line {
             name,
             start: Instant::now(),

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use gainsay_compiler::characters::one_line;
 use gainsay_vm::support::Set;
 
 use super::manifest::{Manifest, Run, label, scratch};
 use crate::arguments::CompileArguments;
 use crate::input::Files;
 use crate::load::{self, Loaded, Refusal, Showing};
-use crate::report::{self, Status, counted, errors_have_colour, or_tell, tell};
+use crate::report::{self, Status, counted, errors_have_colour, or_tell, tell_styled};
 use crate::store::{self, Keeping};
 use crate::{bytecode, jobs};
 
@@ -50,16 +51,20 @@ fn compile_all(manifest: &Path, arguments: &CompileArguments) -> Option<Status> 
             refusal.messages(showing, colour)
         })?;
         store::write_deep(&output, &bytecode::encode(&loaded), Keeping::Derived)
-            .map_err(|cause| vec![format!("error: {cause}")])?;
+            .map_err(|cause| vec![format!("error: {}", one_line(&cause))])?;
         Ok(loaded.warnings(showing, colour))
     };
     let results = jobs::map(&manifest.runs, jobs::threads(arguments.jobs), compile_one);
     // Variants share files, and so their mistakes.
     let mut seen = Set::default();
-    results.iter().flat_map(|(Ok(all) | Err(all))| all).filter(|&message| seen.insert(message)).for_each(|it| tell(it));
+    results
+        .iter()
+        .flat_map(|(Ok(all) | Err(all))| all)
+        .filter(|&message| seen.insert(message))
+        .for_each(|it| tell_styled(it));
     let failed = manifest.runs.iter().zip(&results).filter(|(_, result)| result.is_err());
     let failed: Vec<String> = failed.map(|(run, _)| label(&run.suite, run.variant.as_deref())).collect();
-    let shown = arguments.output.as_ref().unwrap_or(&folder).display();
+    let shown = one_line(&arguments.output.as_ref().unwrap_or(&folder).to_string_lossy());
     let status =
         report::print(&format!("compiled {} to {shown}\n", counted((results.len() - failed.len()) as u64, "program")));
     match failed.len() {

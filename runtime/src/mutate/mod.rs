@@ -48,6 +48,9 @@ impl<'t> Trial<'t> {
             ));
         }
         let checks = &original.program.checks;
+        if checks.is_empty() {
+            return or_tell(Err("the program has no checks, so none could catch a fault".to_owned()));
+        }
         let (mut guards, mut slowest, mut digests) = (Vec::new(), 0.0_f64, Digests::new(&original.program));
         commands::search(original, &select(checks, &arguments.only)?, &arguments, |check, finding| {
             let searched = Searched::of(&finding, &original.sources);

@@ -1,10 +1,11 @@
 //! What became of the mutants. The fields are those of the JSON: add, but never rename.
 
 use gainsay_compiler::Fault;
+use gainsay_compiler::characters::one_line;
 use serde::{Deserialize, Serialize};
 
 use crate::arguments::Format;
-use crate::report::{self, Row, Status, counted, human, json};
+use crate::report::{self, Row, Status, counted, json};
 use crate::shard::Joined;
 
 const FAULTS: [(Fault, &str); 5] = [
@@ -104,13 +105,13 @@ impl<'s> Summary<'s> {
         let line = |name: &str, by_fault: [usize; FAULTS.len()], rest: &[usize]| {
             let cells =
                 by_fault.iter().chain(rest).zip(&headings).map(|(count, it)| format!("  {count:>0$}", it.len()));
-            format!("{name:width$}{}\n", cells.collect::<String>())
+            format!("{:width$}{}\n", one_line(name), cells.collect::<String>())
         };
         let own: String = self.checks.iter().map(|it| line(it.check, it.by_fault, &[it.caught, it.alone])).collect();
         let all = mutants.iter().copied();
         let any = line("any check", by_fault(all.clone().filter(|it| it.status == Fate::Caught)), &[self.caught]);
         let planted = line("planted", by_fault(all), &[self.mutants]);
-        human::printable(&format!("{:width$}  {}\n{own}{any}{planted}", "caught by", headings.join("  ")))
+        format!("{:width$}  {}\n{own}{any}{planted}", "caught by", headings.join("  "))
     }
 
     fn words(&self) -> String {

@@ -107,7 +107,7 @@ impl Editor {
                 Ok(_) if self.semicolon.was_pressed.swap(false, Ordering::Relaxed) => return Input::More,
                 Ok(line) if text.is_empty() && line.trim() == ";" => return Input::More,
                 Ok(line) => {
-                    text += &line;
+                    text += line.trim_start_matches('\u{feff}');
                     if is_complete(&text) {
                         break;
                     }

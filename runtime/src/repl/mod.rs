@@ -4,6 +4,7 @@ mod editor;
 
 use std::sync::atomic::Ordering;
 
+use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Options, Source};
 
 use self::editor::{Editor, Input};
@@ -12,7 +13,7 @@ use crate::commands;
 use crate::input::Files;
 use crate::load::{self, Loaded, Showing};
 use crate::query::{self, Answer, Asking};
-use crate::report::{Report, Status, tell};
+use crate::report::{OUTPUT_IS_CLOSED, Report, Status, tell};
 use crate::worker::INTERRUPTED;
 
 /// Each with what it takes, and what it does.
@@ -62,6 +63,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
         let input = session.next.take().unwrap_or_else(|| session.editor.read(false));
         INTERRUPTED.store(false, Ordering::Relaxed);
         match input {
+            _ if OUTPUT_IS_CLOSED.load(Ordering::Relaxed) => return Status::AsExpected,
             Input::End => return Status::AsExpected,
             Input::More => say("no more answers"),
             Input::Statement(text) if text.trim_end_matches(['.', ' ']) == "#quit" => return Status::AsExpected,
@@ -72,7 +74,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
 }
 
 fn say(text: &str) {
-    crate::report::print(&format!("{text}\n"));
+    crate::report::print(&printable(&format!("{text}\n")));
 }
 
 fn help() -> String {

@@ -1,5 +1,6 @@
 //! Results as text.
 
+use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Query, Sources};
 
 use super::{Answered, Row, Searched, Status, Subject, counted, explanation, latex, layout, stop_message};
@@ -11,13 +12,9 @@ const MARGIN: usize = 4;
 
 /// A heading, and the details indented under it.
 pub(crate) fn block(heading: &str, details: &[String]) -> String {
-    let indented: String = details.iter().map(|detail| format!("{:MARGIN$}{detail}\n", "")).collect();
+    let indented: String =
+        details.iter().flat_map(|it| it.split('\n')).map(|detail| format!("{:MARGIN$}{detail}\n", "")).collect();
     printable(&format!("{heading}\n{indented}"))
-}
-
-/// A name or a string from the program must not be able to steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(|char: char| char.is_control() && char != '\n' && char != '\t', "\u{fffd}")
 }
 
 fn wrapped(lines: Vec<String>) -> Vec<String> {

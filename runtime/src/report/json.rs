@@ -1,5 +1,6 @@
 //! Results as JSON, one object a line. Scripts depend on these fields: add, but never rename.
 
+use gainsay_compiler::characters::is_steering;
 use gainsay_compiler::{Check, Query, Sources};
 use serde::Serialize;
 
@@ -48,7 +49,10 @@ struct AnswerLine<'r> {
 }
 
 pub(crate) fn line(object: &impl Serialize) -> String {
-    serde_json::to_string(object).expect("strings and numbers always serialise") + "\n"
+    let text = serde_json::to_string(object).expect("strings and numbers always serialise") + "\n";
+    // JSON lets some controls stand in a string, and a terminal would obey them.
+    let escaped = |char: char| if is_steering(char) { format!("\\u{:04x}", u32::from(char)) } else { char.into() };
+    if text.contains(is_steering) { text.chars().map(escaped).collect() } else { text }
 }
 
 pub(crate) fn check<'r>(

@@ -11,8 +11,9 @@ mod row;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Diagnostic, Obstacle, Query, Sources};
 use serde::{Deserialize, Serialize};
 
@@ -62,8 +63,16 @@ impl Status {
     }
 }
 
+/// Set once standard output takes no more.
+pub(crate) static OUTPUT_IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
 /// Writes to standard error. If that is closed there is nowhere left to say so.
 pub(crate) fn tell(text: &str) {
+    tell_styled(&printable(text));
+}
+
+/// The same, for text that is printable but for its colours.
+pub(crate) fn tell_styled(text: &str) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
@@ -76,7 +85,7 @@ pub(crate) fn errors_have_colour() -> bool {
 }
 
 pub(crate) fn show_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
-    tell(&format!("{}\n", diagnostic.render(sources, errors_have_colour())));
+    tell_styled(&format!("{}\n", diagnostic.render(sources, errors_have_colour())));
 }
 
 pub(crate) fn counted(count: u64, noun: &str) -> String {
@@ -131,6 +140,7 @@ impl<'r> Report<'r> {
         let mut output = std::io::stdout().lock();
         if let Err(error) = output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
             self.closed = true;
+            OUTPUT_IS_CLOSED.store(true, Ordering::Relaxed);
             INTERRUPTED.store(true, Ordering::Relaxed);
             if error.kind() != ErrorKind::BrokenPipe {
                 tell(&format!("error: cannot write the results: {error}"));
@@ -210,7 +220,7 @@ pub(crate) fn print(text: &str) -> Status {
 
 /// Shows the cause of a failure.
 pub(crate) fn or_tell<T>(outcome: Result<T, String>) -> Option<T> {
-    outcome.map_err(|cause| tell(&human::printable(&format!("error: {cause}")))).ok()
+    outcome.map_err(|cause| tell(&format!("error: {cause}"))).ok()
 }
 
 const TOO_LARGE: &str = "the answer is too large to write out";
