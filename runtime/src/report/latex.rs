@@ -1,15 +1,27 @@
 //! Derivations as inference trees for a paper. They need the package `amsmath` alone.
 
+use gainsay_compiler::characters::is_steering;
+
 use super::explanation;
 use crate::explain::{Derivation, Failure, Place, Reasons};
 
+/// The letters of rule sets that pdfLaTeX has only as mathematics, each before its command.
+const GREEK: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ϑ\vartheta ι\iota
+    κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ϖ\varpi ρ\rho ϱ\varrho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi ϕ\phi
+    χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega
+    ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX ℓ\ell";
+
 fn typewriter(text: &str) -> String {
     let escaped = text.chars().map(|char| match char {
-        '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' => format!("\\symbol{{{}}}", u32::from(char)),
+        // Babel makes a command of `"` in many languages.
+        '\\' | '{' | '}' | '_' | '^' | '~' | '#' | '$' | '%' | '&' | '"' => format!("\\symbol{{{}}}", u32::from(char)),
         // These form ligatures with what follows.
-        '-' | '<' | '>' | '`' | '\'' | ',' => format!("{char}{{}}"),
-        _ if char.is_control() => "?".to_owned(),
-        _ => char.to_string(),
+        '-' | '<' | '>' | '`' | '\'' | ',' | '!' | '?' => format!("{char}{{}}"),
+        _ if char.is_control() || is_steering(char) => "?{}".to_owned(),
+        _ if char.is_ascii() => char.to_string(),
+        '₀'..='₉' => format!("\\textsubscript{{{}}}", u32::from(char) - u32::from('₀')),
+        _ => (GREEK.split_whitespace().find_map(|entry| entry.strip_prefix(char)))
+            .map_or_else(|| char.to_string(), |command| format!("\\ensuremath{{{command}}}")),
     });
     format!("\\texttt{{{}}}", escaped.collect::<String>())
 }
