@@ -1,8 +1,9 @@
 //! The command line and the output of αProlog 0.4, for the scripts that were written for it.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use gainsay_compiler::characters::{one_line, printable};
 use gainsay_compiler::{Check, Expectation, Negating, Options, Query, Sources};
 
 use crate::arguments::{Backend, CheckArguments, Explain, Format, ReplArguments, parsed};
@@ -10,7 +11,7 @@ use crate::check::{Finding, Verdict};
 use crate::input::Files;
 use crate::load::{self, Loaded, Showing};
 use crate::query::{self, Answer, Asking};
-use crate::report::{Report, Status, stop_message, tell};
+use crate::report::{Report, Status, or_tell, stop_message, tell};
 use crate::{commands, repl};
 
 const USAGE: &str = "usage: aprolog [flags] FILE...
@@ -105,14 +106,20 @@ fn run_files(flags: &Flags) -> Option<Status> {
     let loaded = Loaded::new(files.clone(), options, &loader, Showing::All)?;
     let mut report = Report::new(Format::Human, &loaded.sources);
     for source in loaded.sources.written().filter(|_| flags.is_verbose) {
-        report.write(&format!("Reading file {}...\n", source.path));
+        report.write(&format!("Reading file {}...\n", one_line(&source.path)));
     }
     if let Some(path) = &flags.negations_file {
         let options = Options { negating: Negating::Everything, ..Options::default() };
-        commands::write_file(path, &Loaded::new(files, options, &loader, Showing::Errors)?.negated?)?;
+        if flags.files.is_empty() {
+            return or_tell(Err("`-nd` takes the file to write, and the program follows that".to_owned()));
+        }
+        write_file(&loaded, path, &Loaded::new(files, options, &loader, Showing::Errors)?.negated?)?;
     }
     if flags.checks_types_only {
         return Some(Status::AsExpected);
+    }
+    if flags.backend.is_some() && loaded.program.checks.is_empty() {
+        tell("warning: nothing was checked: the program has no checks");
     }
     commands::begin(checking.execution.jit);
     let (program, mut status, mut done) = (&loaded.program, Status::AsExpected, 0);
@@ -121,8 +128,8 @@ fn run_files(flags: &Flags) -> Option<Status> {
         let checks: Vec<&Check> = program.checks[done..before].iter().filter(|_| flags.backend.is_some()).collect();
         done = before;
         commands::search(&loaded, &checks, &checking, |check, finding| {
-            report.write(&check_lines(check, &finding, &loaded.sources));
-            status = status.max(save(check, &finding).map_or(Status::Error, |()| outcome(check, &finding)));
+            report.write(&printable(&check_lines(check, &finding, &loaded.sources)));
+            status = status.max(save(&loaded, check, &finding).map_or(Status::Error, |()| outcome(check, &finding)));
         });
         query.into_iter().for_each(|query| answer(&loaded, query, flags, &checking, &mut report));
     }
@@ -130,7 +137,7 @@ fn run_files(flags: &Flags) -> Option<Status> {
 }
 
 fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArguments, report: &mut Report<'_>) {
-    report.write(&format!("--------\nQuery: {}\n", loaded.sources.text(query.goal)));
+    report.write(&printable(&format!("--------\nQuery: {}\n", loaded.sources.text(query.goal))));
     let asking = Asking { budget: flags.budget, is_traced: flags.is_traced, ..Asking::default() };
     query::ask(loaded, query, &checking.execution, asking, &mut |answer| {
         let lines = match &answer {
@@ -143,7 +150,7 @@ fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArgumen
             Answer::Trace(lines) => lines.clone(),
             Answer::Stopped(stop) => vec![format!("Error: {}", stop_message(stop, &loaded.sources))],
         };
-        report.write(&lines.into_iter().map(|line| line + "\n").collect::<String>());
+        report.write(&lines.into_iter().map(|line| printable(&line) + "\n").collect::<String>());
         matches!(answer, Answer::Trace(_))
     });
 }
@@ -151,9 +158,8 @@ fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArgumen
 fn check_lines(check: &Check, finding: &Finding, sources: &Sources) -> String {
     // An unbounded depth that holds nothing back is not counted out.
     let depths: String = (1..=finding.depth.min(10_000)).map(|depth| format!(" {depth}")).collect();
-    let formula = sources.text(check.formula);
-    let mut text =
-        format!("--------\nChecking for counterexamples to\n{}: {formula}\nChecking depth{depths}\n", check.name);
+    let (name, formula) = (one_line(&check.name), sources.text(check.formula));
+    let mut text = format!("--------\nChecking for counterexamples to\n{name}: {formula}\nChecking depth{depths}\n");
     text += &format!("Total: {:.6} s:\n", finding.seconds);
     match &finding.verdict {
         Verdict::Counterexample(found) => {
@@ -162,10 +168,10 @@ fn check_lines(check: &Check, finding: &Finding, sources: &Sources) -> String {
         Verdict::None => {}
         // Scripts take any line after the total for a counterexample, so these go to standard error.
         Verdict::Vacuous | Verdict::Undecided => {
-            tell(&format!("warning: the check \"{}\" tested nothing; `gainsay check` says why", check.name))
+            tell(&format!("warning: the check {:?} tested nothing; `gainsay check` says why", check.name))
         }
         Verdict::Stopped(stop) => {
-            tell(&format!("error: the check \"{}\" did not finish: {}", check.name, stop_message(stop, sources)))
+            tell(&format!("error: the check {:?} did not finish: {}", check.name, stop_message(stop, sources)))
         }
     }
     text
@@ -180,18 +186,25 @@ fn outcome(check: &Check, finding: &Finding) -> Status {
         Expectation::Invalidate => !is_refuted,
     };
     if has_failed {
-        tell(&format!("error: the check \"{}\" did not come out as expected", check.name));
+        tell(&format!("error: the check {:?} did not come out as expected", check.name));
     }
     if has_failed { Status::Failed } else { Status::AsExpected }
 }
 
-fn save(check: &Check, finding: &Finding) -> Option<()> {
+fn save(loaded: &Loaded, check: &Check, finding: &Finding) -> Option<()> {
     let (Some((file, variable)), Verdict::Counterexample(found)) = (&check.saves, &finding.verdict) else {
         return Some(());
     };
     let Some((_, value)) = found.bindings.iter().find(|(name, _)| name == variable) else {
-        tell(&format!("error: the check \"{}\" has no variable `{variable}` to save", check.name));
+        tell(&format!("error: the check {:?} has no variable `{variable}` to save", check.name));
         return None;
     };
-    commands::write_file(file.as_ref(), &format!("{value}\n"))
+    write_file(loaded, file.as_ref(), &format!("{value}\n"))
+}
+
+fn write_file(loaded: &Loaded, path: &Path, text: &str) -> Option<()> {
+    if loaded.is_read_from(path) {
+        return or_tell(Err(format!("`{}` is a source of this program, so it is not overwritten", path.display())));
+    }
+    commands::write_file(path, text)
 }

@@ -1,15 +1,15 @@
-//! Reads programs from the file system. This is the one place where bytes become text.
+//! Reads programs from the file system.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 use std::time::SystemTime;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use gainsay_compiler::{Loader, Source};
 
 use crate::bundle::Use;
 use crate::jobs::lock;
+use crate::text;
 
 /// Positions in a file are 32 bits wide, and decoding can triple its length.
 const MAX_FILE_BYTES: usize = 1 << 30;
@@ -75,9 +75,12 @@ impl Loader for Files {
         if let Some(embedded) = Use::find(&lock(&self.embedded), name, used_from) {
             return Ok(embedded.found.clone());
         }
-        let folders = Path::new(used_from).parent().into_iter().chain(self.libraries.iter().map(PathBuf::as_path));
         let mut seen = self.seen();
-        for path in folders.map(|folder| folder.join(name)) {
+        // A path that is not Unicode has lost bytes in being shown.
+        let user = seen.iter().map(|it| &it.path).find(|path| path.to_string_lossy() == used_from);
+        let user = user.cloned().unwrap_or_else(|| used_from.into());
+        let folders = user.parent().into_iter().chain(self.libraries.iter().map(PathBuf::as_path));
+        for path in folders.map(|folder| locate(folder, Path::new(name))) {
             let index = seen.iter().position(|it| it.path == path).unwrap_or_else(|| {
                 seen.push(Seen { stamp: stamp(&path), path: path.clone(), source: None });
                 seen.len() - 1
@@ -93,10 +96,23 @@ impl Loader for Files {
     }
 }
 
+/// Where `name` is in `folder`, whichever way the file system and the text that names it hold accents.
+pub(crate) fn locate(folder: &Path, name: &Path) -> PathBuf {
+    let written = folder.join(name);
+    let accented = name.to_str().filter(|name| !name.is_ascii() && !written.exists());
+    let others = accented.into_iter().flat_map(|name| [text::composed(name), text::decomposed(name)]);
+    others.map(|name| folder.join(name)).find(|path| path.exists()).unwrap_or(written)
+}
+
 /// # Errors
 /// Names the file, and says why it cannot be read.
 pub(crate) fn read(path: &Path) -> Result<Source, String> {
     source(path, &read_bytes(path)?)
+}
+
+/// The same, but accents stay as they are, for a file that has paths in it.
+pub(crate) fn read_verbatim(path: &Path) -> Result<Source, String> {
+    verbatim(path, &read_bytes(path)?)
 }
 
 pub(crate) fn unreadable(path: &Path, cause: &str) -> String {
@@ -105,33 +121,42 @@ pub(crate) fn unreadable(path: &Path, cause: &str) -> String {
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     std::fs::read(path).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => unreadable(path, "there is no such file"),
+        ErrorKind::NotFound => unreadable(path, &format!("there is no such file{}", why_absent(path))),
         ErrorKind::IsADirectory => unreadable(path, "it is a folder"),
         _ => unreadable(path, &error.to_string()),
     })
 }
 
-pub(crate) fn source(path: &Path, bytes: &[u8]) -> Result<Source, String> {
-    let (shown, text) = (path.display().to_string(), decode(bytes).map_err(|cause| unreadable(path, &cause))?);
-    let identity = path.canonicalize().map_or_else(|_| shown.clone(), |path| path.display().to_string());
-    Ok(Source { path: shown, identity, text })
+/// The end of a message about a missing file.
+fn why_absent(path: &Path) -> String {
+    match (namesake(path), path.to_string_lossy()) {
+        (Some(other), _) => format!("; did you mean `{}`?", other.display()),
+        // In a manifest's string, the backslash of `lib\rules.apl` starts an escape.
+        (None, shown) if shown.contains(char::is_control) => "; write `/` between folders".to_owned(),
+        (None, shown) if shown.contains('*') => "; a pattern is not expanded here".to_owned(),
+        _ => String::new(),
+    }
 }
 
-fn decode(bytes: &[u8]) -> Result<String, String> {
+/// A file whose name differs in case, or has an extension that was left out or that an editor added.
+fn namesake(path: &Path) -> Option<PathBuf> {
+    let wanted = path.file_name()?.to_str()?.to_lowercase();
+    let is_alike = |name: &str| name.strip_prefix(&wanted).is_some_and(|rest| ["", ".apl", ".txt"].contains(&rest));
+    let names = std::fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?.flatten().map(|it| it.file_name());
+    let alike = names.filter(|name| is_alike(&name.to_string_lossy().to_lowercase()));
+    alike.map(|name| path.with_file_name(name)).filter(|other| other.is_file()).min()
+}
+
+/// Identifiers that look the same must be the same, so accents are composed.
+pub(crate) fn source(path: &Path, bytes: &[u8]) -> Result<Source, String> {
+    verbatim(path, bytes).map(|source| Source { text: text::composed(&source.text), ..source })
+}
+
+fn verbatim(path: &Path, bytes: &[u8]) -> Result<Source, String> {
     if bytes.len() > MAX_FILE_BYTES {
-        return Err(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20));
+        return Err(unreadable(path, &format!("it is larger than {} MB", MAX_FILE_BYTES >> 20)));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, 1..=127, ..] => (UTF_16BE, 0),
-        [1..=127, 0, ..] => (UTF_16LE, 0),
-        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        // Any one-byte code page keeps distinct letters distinct, which is all that a program needs.
-        _ => (WINDOWS_1252, 0),
-    });
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.ok_or_else(|| format!("it starts as {} text, but is not", encoding.name()))?;
-    if text.contains('\0') {
-        return Err("it is not text in UTF-8, UTF-16 or a one-byte code page".to_owned());
-    }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let (shown, text) = (path.display().to_string(), text::decode(bytes).map_err(|cause| unreadable(path, &cause))?);
+    let identity = path.canonicalize().map_or_else(|_| shown.clone(), |path| path.display().to_string());
+    Ok(Source { path: shown, identity, text })
 }

@@ -40,6 +40,7 @@ mod repl;
 mod report;
 mod shard;
 mod store;
+mod text;
 mod watch;
 mod worker;
 

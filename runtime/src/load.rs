@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use gainsay_compiler::characters::one_line;
 use gainsay_compiler::{Compilation, Diagnostic, Loader, Options, Program, Source, Sources, compile_with};
 
 use crate::bundle::{Bundle, Recorder};
 use crate::bytecode::{self, BytecodeFile};
 use crate::input::{self, Files};
-use crate::report::{errors_have_colour, tell};
+use crate::report::{errors_have_colour, tell, tell_styled};
+use crate::text::composed;
 
 /// A file that is not αProlog at all has an error on every line.
 const MAX_DIAGNOSTICS: usize = 50;
@@ -48,13 +50,13 @@ pub(crate) enum Refusal {
 impl Refusal {
     pub fn messages(&self, showing: Showing, colour: bool) -> Vec<String> {
         match self {
-            Self::Unreadable(causes) => causes.iter().map(|cause| format!("error: {cause}")).collect(),
+            Self::Unreadable(causes) => causes.iter().map(|cause| format!("error: {}", one_line(cause))).collect(),
             Self::Rejected(diagnostics, sources) => render(diagnostics, sources, showing, colour),
         }
     }
 
     pub fn show(&self, showing: Showing) {
-        self.messages(showing, errors_have_colour()).iter().for_each(|message| tell(message));
+        self.messages(showing, errors_have_colour()).iter().for_each(|message| tell_styled(message));
     }
 }
 
@@ -66,10 +68,14 @@ enum Content {
 fn read_each(paths: &[PathBuf], loader: &Files) -> Result<Vec<Content>, Refusal> {
     let (mut contents, mut causes) = (Vec::new(), Vec::new());
     for path in paths {
+        let path = &input::locate(Path::new(""), path);
         loader.note(path);
         let content = input::read_bytes(path).and_then(|bytes| match bytecode::is_bytecode(path, &bytes) {
             true => {
                 BytecodeFile::decode(&bytes).map(Content::Bytecode).map_err(|cause| input::unreadable(path, &cause))
+            }
+            false if path.extension().is_some_and(|it| it == "toml") => {
+                Err(input::unreadable(path, "it is not a program; `gainsay test` runs a manifest"))
             }
             false => input::source(path, &bytes).map(Content::Text),
         });
@@ -102,7 +108,7 @@ pub(crate) fn read(paths: &[PathBuf], loader: &Files) -> Option<Vec<Source>> {
 
 /// Text that is in no file.
 pub(crate) fn inline(name: String, text: String) -> Source {
-    Source { path: name.clone(), identity: name, text }
+    Source { path: name.clone(), identity: name, text: composed(&text) }
 }
 
 impl Loaded {
@@ -112,12 +118,15 @@ impl Loaded {
     }
 
     pub fn compile(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader) -> Result<Self, Refusal> {
+        let goals: Vec<String> = options.goals.iter().map(|goal| composed(goal)).collect();
+        let type_of = options.type_of.map(composed);
+        let options = Options { goals: &goals, type_of: type_of.as_deref(), ..options };
         let recorder = Recorder { loader, uses: Default::default() };
         let Compilation { program, diagnostics, sources, negated, asked_type } =
             compile_with(files.clone(), options, &recorder);
         let Some(program) = program else { return Err(Refusal::Rejected(diagnostics, sources)) };
         let loaded = Self::of(program, sources, Bundle { files, uses: recorder.uses.into_inner() });
-        Ok(Self { negated, asked_type, warnings: diagnostics, goals: options.goals.to_vec(), ..loaded })
+        Ok(Self { negated, asked_type, warnings: diagnostics, goals, ..loaded })
     }
 
     /// Compiles `files` and shows their diagnostics. Returns `None` if they do not load.
@@ -156,9 +165,12 @@ impl Loaded {
 
     /// Whether to write to `path` would destroy a source, of this program or another.
     pub fn has_source_at(&self, path: &Path) -> bool {
+        path.extension().is_some_and(|it| it == "apl") || self.is_read_from(path)
+    }
+
+    pub fn is_read_from(&self, path: &Path) -> bool {
         let identity = path.canonicalize().map(|path| path.display().to_string()).ok();
-        path.extension().is_some_and(|it| it == "apl")
-            || self.sources.written().any(|it| identity.as_ref() == Some(&it.identity))
+        self.sources.written().any(|it| identity.as_ref() == Some(&it.identity))
     }
 
     pub fn warnings(&self, showing: Showing, colour: bool) -> Vec<String> {
@@ -175,7 +187,7 @@ impl Loaded {
 /// Shows the diagnostics.
 pub(crate) fn shown(outcome: Result<Loaded, Refusal>, showing: Showing) -> Option<Loaded> {
     let loaded = outcome.map_err(|refusal| refusal.show(showing)).ok()?;
-    loaded.warnings(showing, errors_have_colour()).iter().for_each(|warning| tell(warning));
+    loaded.warnings(showing, errors_have_colour()).iter().for_each(|warning| tell_styled(warning));
     Some(loaded)
 }
 

@@ -10,7 +10,7 @@ use toml::Spanned;
 
 use super::toml_text::{self, error_at};
 use crate::arguments::{Backend, CheckArguments, Explain, MAX_MEGABYTES, positive_seconds};
-use crate::input;
+use crate::{input, text};
 
 pub(super) const MANIFEST: &str = "gainsay.toml";
 /// Beside the manifest, for all that can be made again.
@@ -49,6 +49,8 @@ pub(super) struct Run {
     pub arguments: CheckArguments,
     /// A relative path that no other run has, for the files that are about this one.
     pub stem: String,
+    /// The same with its accents as they were written, under which a snapshot may have been stored.
+    written_stem: String,
 }
 
 pub(super) struct Manifest {
@@ -108,8 +110,7 @@ impl Manifest {
     /// Reads it, and moves to its folder, so that paths are the same from wherever it is run.
     pub fn enter(given: Option<&Path>) -> Result<Self, String> {
         let path = find(given)?;
-        let source = input::read(&path)?;
-        let Written { suite: suites } = toml_text::parse(&source, None)?;
+        let (Written { suite: suites }, source) = toml_text::parse(input::read_verbatim(&path)?, None)?;
         if suites.is_empty() {
             return Err(format!("`{}` has no [[suite]], so there is nothing to do", source.path));
         }
@@ -123,7 +124,10 @@ impl Manifest {
             let own = suite.runs(&source, &usual)?;
             // Some file systems ignore case.
             let names = own.iter().filter(|run| run.variant.is_some()).map(|run| run.stem.clone());
-            if names.chain([file_name(suite.name.as_ref())]).any(|stem| !stems.insert(stem.to_lowercase())) {
+            if names
+                .chain([file_name(&text::composed(suite.name.as_ref()))])
+                .any(|stem| !stems.insert(stem.to_lowercase()))
+            {
                 let message = "another suite, or variant, has this name, or one that differs only in case";
                 return Err(error_at(&source, suite.name.span(), message, None));
             }
@@ -138,7 +142,8 @@ impl Manifest {
     }
 
     pub fn snapshot_of(&self, run: &Run) -> PathBuf {
-        self.snapshots.join(format!("{}.toml", run.stem))
+        let [usual, written] = [&run.stem, &run.written_stem].map(|stem| self.snapshots.join(format!("{stem}.toml")));
+        if usual != written && !usual.exists() && written.exists() { written } else { usual }
     }
 }
 
@@ -169,8 +174,10 @@ impl Suite {
             let filled = files.iter().map(|file| file.replace(PLACEHOLDER, variant.as_deref().unwrap_or("")));
             arguments.input.files = filled.map(PathBuf::from).collect();
             let parts = [name.as_str()].into_iter().chain(variant.iter().flat_map(|path| path.split('/')));
-            let stem = parts.filter(|part| !part.is_empty()).map(file_name).collect::<Vec<_>>().join("/");
-            Run { suite: name.clone(), variant, arguments, stem }
+            let parts = parts.filter(|part| !part.is_empty());
+            let stem = parts.clone().map(|part| file_name(&text::composed(part))).collect::<Vec<_>>().join("/");
+            let written_stem = parts.map(file_name).collect::<Vec<_>>().join("/");
+            Run { suite: text::composed(name), variant, arguments, stem, written_stem }
         };
         match (&self.variants, files.iter().any(|file| file.contains(PLACEHOLDER))) {
             (None, false) => Ok(vec![run(None)]),
@@ -189,15 +196,22 @@ impl Suite {
 
 /// In order, with `/` between folders.
 pub(super) fn files_matching(pattern: &str) -> Result<Vec<String>, String> {
-    // An editor's lock and backup files start with a dot.
-    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-    let paths = glob::glob_with(pattern, options).map_err(|error| format!("this is not a pattern: {}", error.msg))?;
+    let refused = |error: glob::PatternError| format!("this is not a pattern: {}", error.msg);
+    let is_hidden = |path: &Path| path.iter().any(|part| part != ".." && part.as_encoded_bytes().starts_with(b"."));
+    let is_of_note = |found: &glob::GlobResult| !found.as_ref().is_err_and(|it| is_hidden(Path::new(&tidy(it.path()))));
+    let paths = glob::glob(pattern).map_err(refused)?.filter(is_of_note);
     let paths: Vec<PathBuf> = paths.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
-    let shown = paths.iter().filter(|path| !path.is_dir()).map(|path| {
-        let parts = path.components().filter(|part| *part != Component::CurDir);
-        parts.collect::<PathBuf>().to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-    });
-    Ok(shown.collect())
+    // An editor's lock and backup files start with a dot. Given this option, the walk itself would
+    // panic at any name in the folder that is not Unicode.
+    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let visible = glob::Pattern::new(&tidy(Path::new(pattern))).map_err(refused)?;
+    let shown = paths.iter().filter(|path| !path.is_dir()).map(|path| tidy(path));
+    Ok(shown.filter(|path| visible.matches_with(path, options)).collect())
+}
+
+fn tidy(path: &Path) -> String {
+    let parts = path.components().filter(|part| *part != Component::CurDir);
+    parts.collect::<PathBuf>().to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 fn matching(pattern: &str) -> Result<Vec<String>, String> {

@@ -42,13 +42,17 @@ struct Campaign<'m> {
     arguments: &'m TestArguments,
 }
 
+/// The end of a message about a name that is not `known`.
+fn suggestion<'k>(given: &str, known: impl Iterator<Item = &'k str>) -> String {
+    toml_text::did_you_mean(given, known).map(|help| format!("; {help}")).unwrap_or_default()
+}
+
 impl<'m> Campaign<'m> {
     fn prepare(manifest: &'m Manifest, arguments: &'m TestArguments) -> Result<Self, String> {
         let Selection { suite: suites, only, .. } = &arguments.selection;
         let names = || manifest.runs.iter().map(|run| run.suite.as_str());
         if let Some(unknown) = suites.iter().find(|&suite| names().all(|name| name != suite)) {
-            let help = toml_text::did_you_mean(unknown, names()).map(|help| format!("; {help}")).unwrap_or_default();
-            return Err(format!("no suite is called {unknown:?}{help}"));
+            return Err(format!("no suite is called {unknown:?}{}", suggestion(unknown, names())));
         }
         let selected = manifest.runs.iter().filter(|run| suites.is_empty() || suites.contains(&run.suite));
         let selected: Vec<(usize, &Run)> = selected.enumerate().collect();
@@ -65,7 +69,11 @@ impl<'m> Campaign<'m> {
             let found: Set<&str> =
                 keys.filter(|(run, key)| arguments.selection.selects(run, key)).map(|(_, key)| &*key.name).collect();
             match only.iter().find(|name| !found.contains(name.as_str())) {
-                Some(unknown) => return Err(format!("no selected check or query is called {unknown:?}")),
+                Some(unknown) => {
+                    let names = campaign.ready().flat_map(|(_, it)| &it.keys).map(|key| &*key.name);
+                    let help = suggestion(unknown, names.filter(|name| name != unknown));
+                    return Err(format!("no selected check or query is called {unknown:?}{help}"));
+                }
                 None if found.is_empty() => return Err("no check or query matches `--filter`".to_owned()),
                 None => {}
             }

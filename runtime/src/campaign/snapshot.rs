@@ -129,7 +129,7 @@ pub(super) fn read(path: &Path) -> Result<Snapshot, String> {
     let source = input::read(path)?;
     toml_text::require_format(&source, FORMAT)?;
     let advice = "mend this snapshot, or remove it and run `gainsay test --accept`";
-    let File { check, query, .. } = toml_text::parse(&source, Some(advice))?;
+    let (File { check, query, .. }, source) = toml_text::parse(source, Some(advice))?;
     let mut snapshot = Snapshot::new();
     for entry in check.into_iter().map(Entry::Check).chain(query.into_iter().map(Entry::Query)) {
         if let Some(earlier) = snapshot.insert(entry.key(), entry) {
@@ -164,7 +164,7 @@ pub(super) fn orphans(manifest: &Manifest) -> Vec<PathBuf> {
     let wanted: Set<PathBuf> = manifest.runs.iter().map(|run| manifest.snapshot_of(run)).collect();
     let is_snapshot = |path: &Path| {
         path.extension().is_some_and(|it| it == "toml")
-            && input::read(path).is_ok_and(|it| it.text.starts_with(HEADING))
+            && input::read(path).is_ok_and(|it| it.text.trim_start().starts_with(HEADING.trim_end()))
     };
     let mut found = files_under(&manifest.snapshots);
     found.retain(|path| !wanted.contains(path) && is_snapshot(path));

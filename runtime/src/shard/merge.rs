@@ -126,7 +126,7 @@ impl Joined {
     }
 
     fn read_file(joined: &mut Option<Self>, path: &Path) -> Result<(), String> {
-        let source = input::read(path)?;
+        let source = input::read_verbatim(path)?;
         if source.text.trim().is_empty() {
             return Err(format!("`{}` is empty: its shard did not finish", source.path));
         }
