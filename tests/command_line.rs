@@ -201,24 +201,3 @@ fn use_looks_beside_the_file_then_in_libraries() {
     assert_eq!(first(&["main.apl"]), "X = 2");
     assert_eq!(first(&["local/main.apl", "-L", "flag"]), "X = 3");
 }
-
-#[test]
-fn files_as_editors_save_them() {
-    let clean = "% café\nt : type.\né : t.\n? X = é.";
-    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| -> Vec<u8> {
-        format!("{mark}{clean}").encode_utf16().flat_map(bytes).collect()
-    };
-    for bytes in [
-        format!("\u{feff}{clean}").into_bytes(),
-        clean.replace('\n', "\r\n").into_bytes(),
-        clean.replace('\n', "\r").into_bytes(),
-        clean.replace(' ', "\u{a0}").into_bytes(),
-        clean.chars().map(|char| char as u8).collect(),
-        utf16(u16::to_le_bytes, "\u{feff}"),
-        utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
-    ] {
-        let line = &Project::new(&bytes).json("run", &[])[0];
-        assert_eq!((answer(line).as_str(), &line["line"]), ("X = é", &4.into()), "{bytes:?}");
-    }
-}

@@ -6,6 +6,7 @@ mod bytecode;
 mod campaign;
 mod checks;
 mod command_line;
+mod dependable;
 mod diagnostics;
 mod disassembly;
 mod examples;

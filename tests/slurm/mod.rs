@@ -14,6 +14,8 @@ fn campaign(folder: &str, suite: &str) -> Project {
 /// Also returns the number of its job.
 fn start(project: &Project, flags: &[&str]) -> (Child, String) {
     let mut command = project.command(&[&["test", "c"], flags].concat());
+    // A user's own defaults for Slurm's commands must change nothing.
+    command.envs([("SBATCH_WAIT", "1"), ("SQUEUE_PARTITION", "other"), ("SCANCEL_NAME", "other")]);
     command.stdout(Stdio::piped()).stderr(std::fs::File::create(project.path("errors")).unwrap());
     let child = command.spawn().unwrap();
     wait_until(|| project.read("errors").ends_with('\n'));
@@ -27,7 +29,7 @@ fn states(job: &str) -> String {
 #[test]
 #[ignore = "needs a Slurm cluster"]
 fn an_array_gives_the_results_of_one_run_and_can_accept_them() {
-    let folder = "it's $HOME; 100%j `é`";
+    let folder = "it's $HOME; 100%j `é`\n#SBATCH --partition=nowhere\n$(exit)";
     let project = campaign(folder, "");
     let on_slurm = project.run(&["test", folder, "--slurm", "5", "--format", "json", "--sbatch=--time=5"]);
     assert_eq!(on_slurm.code, 1, "{}", on_slurm.stderr);
@@ -62,6 +64,7 @@ fn ctrl_c_cancels_the_array_and_a_refusal_is_shown() {
     wait_until(|| states(&job).contains("CANCELLED"));
     let refused = project.run(&["test", "c", "--slurm", "2", "--sbatch=--partition=nowhere"]);
     assert!(refused.code == 2 && refused.stderr.contains("nvalid partition"), "{}", refused.stderr);
+    project.refuses(&["test", "c", "--slurm", "1001"], "MaxArraySize");
 }
 
 #[test]

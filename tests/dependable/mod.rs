@@ -1,0 +1,12 @@
+//! Whatever the input, there is a right answer or a clear message.
+
+#[cfg(unix)]
+mod cluster;
+mod files;
+mod mistakes;
+#[cfg(unix)]
+mod pipes;
+#[cfg(unix)]
+mod text;
+
+const MANIFEST: &str = "[[suite]]\nname = 'rules'\nfiles = ['test.apl']\n";
