@@ -21,6 +21,8 @@ struct Reader<'a, 'r> {
     sources: &'r mut Sources,
     diagnostics: &'r mut Vec<Diagnostic>,
     tree: Tree<'a>,
+    /// The identities of the files that are being read.
+    unfinished: Vec<String>,
 }
 
 pub(crate) fn parse<'a>(
@@ -42,7 +44,7 @@ pub(crate) fn parse<'a>(
         forms: Map::default(),
         excerpts: Vec::new(),
     };
-    let mut reader = Reader { arena, loader, sources, diagnostics, tree };
+    let mut reader = Reader { arena, loader, sources, diagnostics, tree, unfinished: Vec::new() };
     reader.library("prelude.apl", PRELUDE);
     reader.tree.prelude = std::mem::take(&mut reader.tree.items);
     for file in files {
@@ -121,6 +123,7 @@ impl<'a> Reader<'a, '_> {
         if self.sources.has(&source.identity) {
             return None;
         }
+        self.unfinished.push(source.identity.clone());
         let (text, tokens) = self.open(source);
         let mut namespaces: Vec<Span> = Vec::new();
         let file = tokens[0].span.file;
@@ -153,6 +156,7 @@ impl<'a> Reader<'a, '_> {
             self.tree.items.push(Item::EndNamespace);
         }
         self.tree.excerpts.push(excerpt);
+        self.unfinished.pop();
         Some(file)
     }
 
@@ -175,6 +179,10 @@ impl<'a> Reader<'a, '_> {
     fn follow(&mut self, name: &str, span: Span) -> bool {
         let built_in = LIBRARIES.iter().find(|(library, _)| *library == name);
         match (self.loader.load(name, &self.sources.file(span).path), built_in) {
+            (Ok(Some(source)), _) if self.unfinished.contains(&source.identity) => self.diagnostics.push(
+                Diagnostic::warning(span, format!("this makes a cycle: `{name}` is still being read"))
+                    .help("it loads nothing, so what that file declares after its own `#use` is not known here"),
+            ),
             (Ok(Some(source)), _) => {
                 self.file(source);
             }
