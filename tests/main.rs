@@ -12,6 +12,7 @@ mod disassembly;
 mod examples;
 mod explanations;
 mod fixtures;
+mod higher_order;
 mod language;
 mod manual;
 mod mutation;

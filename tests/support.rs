@@ -180,9 +180,11 @@ pub fn assert_answers(program: &str, expected: &[(&str, &str)]) {
     for jit in ["off", "on"] {
         let lines = project.json("run", &["--jit", jit]);
         assert_eq!(lines.len(), expected.len());
-        for (line, (goal, expected)) in lines.iter().zip(expected) {
-            assert_eq!(answer(line), *expected, "{goal:.200} with --jit {jit}");
-        }
+        let answers = lines.iter().map(answer).zip(expected).filter(|(given, (_, expected))| given != expected);
+        let wrong: Vec<String> = answers
+            .map(|(given, (goal, expected))| format!("{goal:.200} gives {given:.400}, not {expected:.400}"))
+            .collect();
+        assert!(wrong.is_empty(), "with --jit {jit}:\n{}", wrong.join("\n"));
     }
 }
 

@@ -189,6 +189,8 @@ pub(crate) struct Core<'a> {
     pub invokers: Set<PredicateId>,
     /// Some function is applied, so equations may wait.
     pub has_equations: bool,
+    /// The predicate that ends the hypotheses of a check then.
+    pub settler: Option<PredicateId>,
     pub notation: Notation,
     pub places: Vec<Span>,
 }

@@ -21,6 +21,8 @@ pub struct Printer<'p> {
     /// Every spelling given out.
     used: Set<String>,
     next_anonymous: usize,
+    /// By spelling: the number to try for the next `lambda` inside those at hand.
+    lambda_counters: Map<&'p str, usize>,
     text: String,
 }
 
@@ -41,7 +43,16 @@ impl<'p> Printer<'p> {
         }
         let mut counters: Map<&str, usize> = Map::default();
         let mut kept: Set<&str> = Set::default();
-        for name in &terms.names {
+        let lambdas: Set<usize> = terms
+            .nodes
+            .iter()
+            .filter_map(|it| if let Node::Lambda(name, ..) = it { Some(*name) } else { None })
+            .collect();
+        for (number, name) in terms.names.iter().enumerate() {
+            if !name.free && lambdas.contains(&number) {
+                printer.names.push(String::new());
+                continue;
+            }
             let spelling = &name.site.spelling;
             let keeps = name.written
                 && is_name(spelling)
@@ -70,6 +81,7 @@ impl<'p> Printer<'p> {
             roots: Vec::new(),
             used: Set::default(),
             next_anonymous: 1,
+            lambda_counters: Map::default(),
             text: String::new(),
         }
     }
@@ -214,14 +226,33 @@ impl<'p> Printer<'p> {
                 _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
                 self.write(inner);
             }
-            Node::Lambda(name, body, _) => {
-                _ = write!(self.text, "lambda {}. ", self.names[name]);
-                if matches!(self.terms.nodes[body], Node::Lambda(..)) { self.write(body) } else { self.operand(body) }
-            }
+            Node::Lambda(name, body, _) => self.lambda(name, body),
             Node::Apply(ref parts) => self.constructor(&Form::Application, parts, node),
             Node::Root(number) => self.text.push_str(&self.roots[number]),
             Node::Constructor(id, ref fields) => self.constructor(&self.notation.forms[id.index()], fields, node),
         });
+    }
+
+    /// A bound variable with no spelling yet need differ only from what is in scope.
+    fn lambda(&mut self, name: usize, body: NodeId) {
+        let (written, is_local) = (self.terms.names[name].site.spelling.as_str(), self.names[name].is_empty());
+        let base = if is_name(written) { written } else { "x" };
+        let outer = self.lambda_counters.get(base).copied().unwrap_or(0);
+        if is_local {
+            let mut counter = outer;
+            self.names[name] = self.unused(base, &mut counter);
+            self.lambda_counters.insert(base, counter);
+        }
+        _ = write!(self.text, "lambda {}. ", self.names[name]);
+        if matches!(self.terms.nodes[body], Node::Lambda(..)) {
+            self.write(body)
+        } else {
+            self.operand(body)
+        }
+        if is_local {
+            self.used.remove(&std::mem::take(&mut self.names[name]));
+            self.lambda_counters.insert(base, outer);
+        }
     }
 
     /// What is applied and all its arguments, if it is an application.
@@ -354,9 +385,13 @@ impl<'p> Printer<'p> {
             Form::Source(pieces) => {
                 let is_bare = !pieces[0].0.starts_with('(');
                 self.text.extend(is_bare.then_some('('));
-                for (text, field) in pieces {
+                for (index, (text, field)) in pieces.iter().enumerate() {
                     self.text.push_str(text);
-                    field.iter().for_each(|&field| self.argument(fields[field]));
+                    let is_listed = text.trim_end().ends_with(['(', ',', '['])
+                        && pieces.get(index + 1).is_some_and(|(next, _)| next.starts_with([')', ',', ']']));
+                    field
+                        .iter()
+                        .for_each(|&it| if is_listed { self.element(fields[it]) } else { self.argument(fields[it]) });
                 }
                 self.text.extend(is_bare.then_some(')'));
             }
@@ -420,7 +455,7 @@ impl Spellings {
     pub fn of(program: &Program, terms: &Terms) -> Self {
         let Printer { names, used, .. } = Printer::new(program, terms, &[]);
         let keys = terms.names.iter().map(|name| (name.identity, name.site.spelling.clone()));
-        Self { by_identity: keys.zip(names).collect(), used }
+        Self { by_identity: keys.zip(names).filter(|(_, spelling)| !spelling.is_empty()).collect(), used }
     }
 
     /// It writes every open variable as `_`.

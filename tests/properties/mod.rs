@@ -2,7 +2,10 @@
 
 mod complement;
 pub mod faults;
+mod formulas;
 mod mutants;
+mod pattern_terms;
+mod patterns;
 mod printing;
 mod programs;
 mod random_program;

@@ -27,13 +27,19 @@ fn is_compound(mut conclusion: Expr<'_>) -> bool {
     )
 }
 
-fn is_universal(expr: Expr<'_>) -> bool {
-    matches!(expr.kind, ExprKind::Quantified(Quantifier::Forall, ..))
+/// Whether it is a quantifier that, as a goal, does not try each value.
+fn is_generic(expr: Expr<'_>) -> bool {
+    match expr.kind {
+        ExprKind::Quantified(Quantifier::Exists, _, &body) => {
+            has_part(body, |part| matches!(part.kind, ExprKind::Not(_)))
+        }
+        kind => matches!(kind, ExprKind::Quantified(Quantifier::Forall, ..)),
+    }
 }
 
 /// Whether it means something else as a goal than as a formula.
 fn needs_enumerating(expr: Expr<'_>) -> bool {
-    is_universal(expr) || is_classical(expr) || matches!(expr.kind, ExprKind::Binary(Connective::Implies, _))
+    is_generic(expr) || is_classical(expr) || matches!(expr.kind, ExprKind::Binary(Connective::Implies, _))
 }
 
 impl<'a> Elaborator<'a, '_> {
@@ -60,7 +66,7 @@ impl<'a> Elaborator<'a, '_> {
         // `(A => B)` and `(forall X. A)` are conclusions of a plain check too, where a hypothesis may have a generic
         // `forall`. Over finite types they read as formulas.
         let may_be_classical = outer.iter().any(|(Outer::Hypotheses(_, it) | Outer::Binders(_, _, it))| *it)
-            && hypotheses().any(|it| has_part(it, is_universal));
+            && hypotheses().any(|it| has_part(it, is_generic));
         let reported = self.diagnostics.len();
         let (mut premises, mut goal) = self.check_parts(&outer, conclusion, is_classical || may_be_classical);
         let is_finite = |&(local, _): &(LocalId, Span)| {

@@ -178,6 +178,19 @@ impl<'a> Elaborator<'a, '_> {
         Some(at(ExprKind::Lambda(arena.alloc_slice_copy(&binders), arena.alloc(body))))
     }
 
+    /// A function whose result type nothing determines gives terms of the type that it takes. So in `M x = N x` the
+    /// two can mention `x`.
+    pub(super) fn default_function_results(&mut self) {
+        for arrow in self.typed.applied_arrows.clone() {
+            if let Ty::Apply(_, &[domain, result]) = self.typed.resolve(arrow)
+                && let (result @ Ty::Unknown(_), taken) = (self.typed.final_type(result), self.typed.final_type(domain))
+                && !self.typed.ends_in_prop(taken)
+            {
+                self.unify(result, taken);
+            }
+        }
+    }
+
     /// A written type, with `(A,B) -> t` as `A -> B -> t`: a bound variable is never a tuple. Notes its arrows, too.
     pub(super) fn curry_functions(&mut self, ty: Ty<'a>) -> Ty<'a> {
         let Ty::Apply(name, arguments @ [_, ..]) = ty else { return ty };

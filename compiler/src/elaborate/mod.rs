@@ -76,6 +76,7 @@ pub(crate) fn elaborate<'a>(
         elaborator.item(if is_formula { Item::Eval(goal.span, goal) } else { Item::Query(goal.span, goal) });
     }
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
+    elaborator.default_function_results();
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);

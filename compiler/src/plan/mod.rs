@@ -64,6 +64,8 @@ fn body_length(clause: &Clause<'_>, least: &[Option<u32>]) -> Option<u32> {
     clause.body.iter().try_fold(0, |length: u32, step| match step {
         Step::Call(callee, _) => Some(length.saturating_add(least[callee.index()]?)),
         Step::Fail => Some(NEVER),
+        // A hypothesis starts with no assumed clauses, and leaves none.
+        Step::GetAssumed(..) | Step::SetAssumed(_) => Some(length),
         _ => step.is_pure().then_some(length),
     })
 }
@@ -165,10 +167,16 @@ impl<'a> Planner<'_, 'a> {
                 _ if atoms.is_empty() => body.push(*step),
                 _ => {
                     let order = self.order_variable();
-                    if let Step::Yield(parameters) = step {
-                        body.push(Step::AllowProbes(parameters));
+                    let mut step = *step;
+                    match (step, after) {
+                        (Step::Yield(parameters), _) => body.push(Step::AllowProbes(parameters)),
+                        (Step::Call(callee, _), [Step::Yield(parameters)]) if Some(callee) == self.core.settler => {
+                            body.push(Step::AllowProbes(parameters));
+                            step = self.probing_settler(callee);
+                        }
+                        _ => {}
                     }
-                    body.extend([self.run(search, order, &atoms, &uses), *step]);
+                    body.extend([self.run(search, order, &atoms, &uses), step]);
                     head.push(order);
                     let filters = self.filters(&atoms);
                     let ids =
@@ -183,6 +191,16 @@ impl<'a> Planner<'_, 'a> {
         let planned = self.core.define_helper(search, "planned", head.len());
         self.core.definition(planned).clauses.push(Clause::new(self.arena.alloc_slice_copy(&head), body));
         Some(Plan { search: planned, runs })
+    }
+
+    /// The conclusion often holds whatever the equations wait for, and then no function need be chosen.
+    fn probing_settler(&mut self, settler: PredicateId) -> Step<'a> {
+        let copy = self.core.define_copy(settler, "tight");
+        let mut clauses = self.core.definition(settler).clauses.clone();
+        let calls = clauses.iter_mut().flat_map(|clause| &mut clause.body).filter(|it| matches!(it, Step::Call(..)));
+        calls.for_each(|call| *call = Step::Call(copy, &[]));
+        (self.core.definition(copy).clauses, self.core.definition(copy).tight) = (clauses, true);
+        Step::Call(copy, &[])
     }
 
     fn filters(&self, atoms: &[Step<'a>]) -> Vec<usize> {

@@ -88,12 +88,13 @@ impl<'a> Specialiser<'a, '_> {
     /// The goal that ends the hypotheses of a check. It chooses the functions that equations wait for, so
     /// that no case rests on one.
     pub(super) fn settle_equations(&mut self, span: Span) -> Option<Goal<'a>> {
-        self.core.has_equations.then(|| {
-            let settle = self.core.define("<settle equations>".to_owned(), 0, false, span);
-            let again: Goal<'a> = Step::Call(settle, &[]).into();
-            self.add_clause(settle, &[], &[], &[Step::Equations(EquationsAction::NoneLeft).into()]);
-            self.add_clause(settle, &[], &[], &[Step::Equations(EquationsAction::Choose).into(), again]);
-            again
-        })
+        if self.core.has_equations && self.core.settler.is_none() {
+            let settler = self.core.define("<settle equations>".to_owned(), 0, false, span);
+            let again = Step::Call(settler, &[]).into();
+            self.add_clause(settler, &[], &[], &[Step::Equations(EquationsAction::NoneLeft).into()]);
+            self.add_clause(settler, &[], &[], &[Step::Equations(EquationsAction::Choose).into(), again]);
+            self.core.settler = Some(settler);
+        }
+        self.core.settler.map(|settler| Step::Call(settler, &[]).into())
     }
 }

@@ -28,7 +28,7 @@ use crate::ambivalent::NAMESPACE;
 use crate::core::Core;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
-use crate::typed::{Local, Moment, Provenance, SymbolId, SymbolKind, Ty, TypeName, Typed};
+use crate::typed::{Local, Moment, Provenance, Symbol, SymbolId, SymbolKind, Ty, TypeName, Typed};
 
 /// What has been made for the directives that see the same clauses and constructors.
 #[derive(Default)]
@@ -131,7 +131,11 @@ pub(crate) fn specialise<'a>(
     }
     specialiser.export();
     let mut core = specialiser.core;
-    core.notation.taken = typed.symbols.iter().map(|symbol| symbol.base_name().to_owned()).collect();
+    let is_hidden = |it: &Symbol<'_>| {
+        it.provenance == Provenance::Prelude && (it.path.starts_with("Domain.") || it.path == "Goal.clause")
+    };
+    core.notation.taken =
+        typed.symbols.iter().filter(|symbol| !is_hidden(symbol)).map(|symbol| symbol.base_name().to_owned()).collect();
     let written = typed.symbols.iter().filter(|symbol| typed.forms.is_empty() || !symbol.path.starts_with(NAMESPACE));
     core.notation.paths = written.map(|symbol| symbol.path.clone()).collect();
     core

@@ -151,7 +151,12 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Call(application) => {
                 typed::Term { kind: TermKind::Apply(application), ty: Ty::of(TypeName::PROP), span }
             }
-            typed::Goal::Invoke(&[closure]) => closure,
+            typed::Goal::Invoke(&[closure, ref arguments @ ..]) => {
+                arguments.iter().try_fold(closure, |closure, &argument| {
+                    let Ty::Apply(_, &[_, ty]) = self.typed.resolve(closure.ty) else { return None };
+                    Some(typed::Term { kind: TermKind::Applied(self.arena.alloc([closure, argument])), ty, span })
+                })?
+            }
             _ => return None,
         };
         (!calls_function(self.typed, atom)).then_some(atom)

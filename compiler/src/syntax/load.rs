@@ -63,7 +63,7 @@ pub(crate) fn extend_prelude<'a>(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Tree<'a> {
-    let mut reader = Reader { arena, loader: &NoFiles, sources, diagnostics, tree };
+    let mut reader = Reader { arena, loader: &NoFiles, sources, diagnostics, tree, unfinished: Vec::new() };
     let first = reader.tree.items.len();
     reader.library(name, text);
     reader.tree.prelude.extend(reader.tree.items.drain(first..));

@@ -181,6 +181,8 @@ impl Machine<'_> {
         let (parameters, ran_out, shortfall) =
             (std::mem::take(&mut self.probes.parameters), self.ran_out, self.shortfall);
         self.try_clause(arity, stub::HALT);
+        // What a hypothesis has assumed for now is nothing to the conclusion.
+        self.set_state(cell::ASSUMED, 0);
         let holds = self.holds_readily(conclusion, &parameters, true);
         self.backtrack();
         self.choices.top = self.reload_arguments(arity);
