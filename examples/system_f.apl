@@ -41,5 +41,5 @@ progresses(M) :- value(M) ; step(M,_).
 
 ? Id = gen(lambda a. lam(a,lambda x. x)), typed(Id,T), typed(app(inst(Id,T),Id),U).
 
-#check "preservation" 4 : typed(M,T), step(M,N) => typed(N,T).
-#check "progress" 3 : typed(M,_) => progresses(M).
+#check "preservation" 5 : typed(M,T), step(M,N) => typed(N,T).
+#check "progress" 5 : typed(M,_) => progresses(M).

@@ -138,7 +138,7 @@ impl<'a> Specialiser<'a, '_> {
             if let (true, &[domain, result]) = (self.is_function_type(ty), &self.monotypes[ty.index()].arguments[..]) {
                 let apply = Some(Operation::Apply);
                 let functor =
-                    self.add_constructor(result, vec![ty, domain], 1, apply, Form::Application, Span::default());
+                    self.add_constructor(result, vec![ty, domain], 0, apply, Form::Application, Span::default());
                 self.core.module.types[ty.index()].application = Some(functor);
             }
         }

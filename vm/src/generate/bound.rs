@@ -1,6 +1,6 @@
 //! The bound variables of λ-terms, as values for a hole under their binders.
 //!
-//! They cost nothing, but for 1 for each argument. How small a term can be depends on which are in
+//! Each counts 1, as a constructor does. How small a term can be depends on which are in
 //! scope, so the generator's own least sizes take them all to be.
 
 use super::Entry;

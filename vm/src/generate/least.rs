@@ -32,11 +32,17 @@ fn arrow(module: &Module, ty: TypeId) -> Option<(TypeId, TypeId)> {
     Some((fields[1], body)).filter(|_| body != ty)
 }
 
+/// A bound variable counts as a constructor does, unless it is a name.
+#[inline(always)]
+pub(super) fn variable_size(module: &Module, ty: TypeId) -> i64 {
+    i64::from(!matches!(module.types[ty.index()].shape, Shape::Name { .. }))
+}
+
 /// What a bound variable of type `ty` gives with all its arguments, and the least size of that.
 pub(super) fn applied(module: &Module, mut ty: TypeId, least: &[i64]) -> (TypeId, i64) {
-    let mut size = 0;
+    let mut size = variable_size(module, ty);
     while let Some((argument, result)) = arrow(module, ty) {
-        (ty, size) = (result, (size + 1 + least[argument.index()]).min(UNINHABITED));
+        (ty, size) = (result, (size + least[argument.index()]).min(UNINHABITED));
     }
     (ty, size)
 }

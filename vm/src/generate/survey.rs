@@ -1,7 +1,7 @@
 //! Finding the holes of terms, and how much room is left for them.
 
 use super::Entry;
-use super::least::UNINHABITED;
+use super::least::{UNINHABITED, variable_size};
 use crate::machine::Machine;
 use crate::module::{Shape, TypeId};
 use crate::nominal::Task;
@@ -107,7 +107,8 @@ impl Machine<'_> {
                 }
                 Tag::Suspension => term = self.heap.get(term.index() + 1),
                 Tag::Abstraction => (term, ty) = (self.heap.get(term.index() + 1), self.body_type(ty)),
-                Tag::Name | Tag::Parameter | Tag::Int | Tag::Char => return room,
+                Tag::Name => return room - variable_size(module, ty),
+                Tag::Parameter | Tag::Int | Tag::Char => return room,
             }
         }
     }
