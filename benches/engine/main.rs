@@ -7,6 +7,7 @@ mod deep;
 mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
+mod higher_order;
 mod lambda;
 mod measure;
 #[expect(dead_code, reason = "the witnesses are for the tests")]
@@ -42,7 +43,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 17] = [
+    let tables: [(&str, bool, Table); 20] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -59,6 +60,9 @@ fn run(shared: &Path) -> Outcome<()> {
         ("shards", true, shards::table),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
+        ("elpi", false, |_| higher_order::elpi()),
+        ("closures", false, |_| higher_order::closures()),
+        ("unify", false, |_| higher_order::unify()),
         ("start-up", false, |_| start_up::table()),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
