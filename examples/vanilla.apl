@@ -34,4 +34,4 @@ counted(Head,M,N) :- clause(Head,Body), counted(Body,s(M),N).
 
 #check "solve_finds_all" 5 : Goal => solve(Goal).
 #check "solve_finds_no_more" 6 : solve(Goal) => Goal.
-#check "counted_finds_no_more" 8 : counted(small_even(N),z,_) => small_even(N).
+#check "counted_finds_no_more" 12 : counted(small_even(N),z,_) => small_even(N).

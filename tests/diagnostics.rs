@@ -30,7 +30,7 @@ diagnostics! {
     bad_constructors: "special : id.\ncount : tm -> int.\nhide : A -> tm.\nmany : list -> tm.",
     uses_of_a_broken_declaration_are_quiet: "pred first([A],A tm).\nfirst([X|_],X).\ntype many = [trm].\nbox : many -> tm.\n? first([box([])],unit).",
     bad_heads: "func size(tm) = int.\nsize(unit).\nvalue(unit) = 1.\nvar(X) = unit.\nrand(1,1).\nX :- true.",
-    bad_checks: "#check \"a\" : value(M).\n#check \"b\" 3 : exists N. value(N).\n#chekc \"d\" 3 : true.",
+    bad_checks: "#check \"a\" : value(M).\n#check \"b\" 3 : exists N. value(N) => value(M).\n#chekc \"d\" 3 : true.",
     misplaced_negations: "func f(tm) = tm.\nvalue(M) :- not_value(M).\n? not_f(unit).\n? not_value(unit,unit).\n? not_unit.",
     negations_with_obstacles: "value(unit) :- !.\npred outer. outer :- value(unit).\npred big(int). big(N) :- N > 9.\npred given. pred asks. asks :- (given => given).\npred runs(prop). runs(G) :- G.\npred same(prop,prop). same(G,G).\n? not_outer, not_big(1), not_given, not_asks, not_runs(asks), not_same(asks,asks).",
     missing_files_and_namespaces: "#use \"absent.apl\".\n#open Absent.\n#use \"list.apl\".\n? append([],[],[]).",

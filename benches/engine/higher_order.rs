@@ -44,7 +44,8 @@ fn written(term: &str, binder: impl Fn(&str) -> String) -> String {
 }
 
 fn run_query(file: &Path, flags: &[&str]) -> Outcome<Sample> {
-    let sample = time(Command::new(env!("CARGO_BIN_EXE_gainsay")).arg("run").arg(file).args(["--format", "json"]).args(flags))?;
+    let sample =
+        time(Command::new(env!("CARGO_BIN_EXE_gainsay")).arg("run").arg(file).args(["--format", "json"]).args(flags))?;
     if !sample.output.contains(r#""answer":"yes""#) {
         return Err(format!("{} gave {:.300}", file.display(), sample.output).into());
     }
@@ -56,7 +57,10 @@ fn run_elpi(file: &Path) -> Outcome<Sample> {
     let sample = time(Command::new("sh").args(["-c", "elpi -no-tc -test \"$0\" 2>&1"]).arg(file))?;
     let figure = sample.output.split_once("Success:").and_then(|(_, rest)| rest.split_once("Time:"));
     let seconds = figure.and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
-    Ok(Sample { seconds: seconds.ok_or_else(|| format!("install Debian's elpi; it gave {:.300}", sample.output))?, ..sample })
+    Ok(Sample {
+        seconds: seconds.ok_or_else(|| format!("install Debian's elpi; it gave {:.300}", sample.output))?,
+        ..sample
+    })
 }
 
 pub fn elpi() -> Outcome<()> {
@@ -67,7 +71,10 @@ pub fn elpi() -> Outcome<()> {
     for (title, goal, term, result, repeats) in workloads() {
         let query = format!("T = {term}, (times {repeats}, {goal} T _, fail ; {goal} T R, R = {result})");
         let rules = [include_str!("../lambda_tree/rules.apl"), include_str!("../lambda_tree/rules.elpi")];
-        std::fs::write(&ours, format!("{}? exists T, R. {}.\n", rules[0], written(&query, |it| format!("lambda {it}."))))?;
+        std::fs::write(
+            &ours,
+            format!("{}? exists T, R. {}.\n", rules[0], written(&query, |it| format!("lambda {it}."))),
+        )?;
         std::fs::write(&theirs, format!("{}main :- {}.\n", rules[1], written(&query, |it| format!("{it}\\"))))?;
         let samples = medians(ROUNDS, 3, |contender| match contender {
             0 => run_elpi(&theirs),
@@ -75,7 +82,13 @@ pub fn elpi() -> Outcome<()> {
             _ => run_query(&ours, &[]),
         })?;
         let cell = |ours: &Sample| format!("{:.3} s, {:.1}×", ours.seconds, samples[0].seconds / ours.seconds);
-        row(&[title.to_owned(), repeats.to_string(), format!("{:.2} s", samples[0].seconds), cell(&samples[1]), cell(&samples[2])]);
+        row(&[
+            title.to_owned(),
+            repeats.to_string(),
+            format!("{:.2} s", samples[0].seconds),
+            cell(&samples[1]),
+            cell(&samples[2]),
+        ]);
         least = least.min(samples[0].seconds / samples[2].seconds);
     }
     println!();
@@ -92,7 +105,8 @@ pub fn closures() -> Outcome<()> {
     let goals = ["steps(-2,-3)", "star(step)(-2,-3)", "exists R. chosen(R), star(R)(-2,-3)"];
     let file = tempfile::Builder::new().suffix(".apl").tempfile()?;
     std::fs::write(&file, RULES)?;
-    let samples = medians(11, 3, |contender| run_query(file.path(), &["--query", &format!("({}) ; true", goals[contender])]))?;
+    let samples =
+        medians(11, 3, |contender| run_query(file.path(), &["--query", &format!("({}) ; true", goals[contender])]))?;
     heading("A closure over 33 million paths", &["written by hand", "`star(step)`", "`star(R)`, with `R` unknown"]);
     row(&samples.iter().map(|it| format!("{:.3} s", it.seconds)).collect::<Vec<_>>());
     println!();
@@ -102,15 +116,24 @@ pub fn closures() -> Outcome<()> {
 }
 
 pub fn unify() -> Outcome<()> {
-    heading("`gainsay unify` on Xᵢ = f(Xᵢ₊₁,Xᵢ₊₁) for i below 1000", &["order of the equations", "whole process", "output"]);
+    heading(
+        "`gainsay unify` on Xᵢ = f(Xᵢ₊₁,Xᵢ₊₁) for i below 1000",
+        &["order of the equations", "whole process", "output"],
+    );
     for (title, numbers) in [("rising", (0..1000).collect::<Vec<usize>>()), ("falling", (0..1000).rev().collect())] {
-        let side = |part: fn(&usize) -> String| format!("p({})", numbers.iter().map(part).collect::<Vec<_>>().join(","));
+        let side =
+            |part: fn(&usize) -> String| format!("p({})", numbers.iter().map(part).collect::<Vec<_>>().join(","));
         let sides = [side(|n| format!("X{n}")), side(|n| format!("f(X{0},X{0})", n + 1))];
-        let sample = medians(21, 1, |_| time(Command::new(env!("CARGO_BIN_EXE_gainsay")).arg("unify").args(&sides)))?.remove(0);
+        let sample =
+            medians(21, 1, |_| time(Command::new(env!("CARGO_BIN_EXE_gainsay")).arg("unify").args(&sides)))?.remove(0);
         if sample.output.lines().count() != 1001 {
             return Err(format!("the unifier is {:.300}", sample.output).into());
         }
-        row(&[title.to_owned(), format!("{:.1} ms", sample.seconds * 1e3), format!("{} kB", sample.output.len() / 1000)]);
+        row(&[
+            title.to_owned(),
+            format!("{:.1} ms", sample.seconds * 1e3),
+            format!("{} kB", sample.output.len() / 1000),
+        ]);
     }
     println!();
     Ok(())

@@ -42,7 +42,7 @@ pub use print::{Printer, Spellings};
 pub use problem::{Problem, pose};
 pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role, Run};
 pub use read::read_case;
-pub use source::{Loader, Position, Source, Sources, Span};
+pub use source::{Loader, NoFiles, Position, Source, Sources, Span};
 pub use syntax::last_token;
 
 pub struct Compilation {

@@ -43,13 +43,11 @@ impl<'p> Printer<'p> {
         }
         let mut counters: Map<&str, usize> = Map::default();
         let mut kept: Set<&str> = Set::default();
-        let lambdas: Set<usize> = terms
-            .nodes
-            .iter()
-            .filter_map(|it| if let Node::Lambda(name, ..) = it { Some(*name) } else { None })
-            .collect();
+        let binder = |node: &Node| if let Node::Abstraction(name, _) = node { Some(*name) } else { None };
+        let nominal: Set<usize> = terms.nodes.iter().filter_map(binder).collect();
         for (number, name) in terms.names.iter().enumerate() {
-            if !name.free && lambdas.contains(&number) {
+            // Each `lambda` spells its own variable.
+            if !name.free && !nominal.contains(&number) {
                 printer.names.push(String::new());
                 continue;
             }

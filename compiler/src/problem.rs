@@ -13,8 +13,8 @@ use gainsay_vm::{
 use crate::Options;
 use crate::diagnostic::Diagnostic;
 use crate::program::{Form, Notation, Program};
-use crate::source::{Sources, Span};
-use crate::syntax::{self, Connective, Expr, ExprKind, Fixity, Ident, NoFiles};
+use crate::source::{NoFiles, Sources, Span};
+use crate::syntax::{self, Connective, Expr, ExprKind, Fixity, Ident};
 
 const TERM: TypeId = TypeId(1);
 const NAME: TypeId = TypeId(2);

@@ -21,6 +21,15 @@ pub trait Loader {
     fn load(&self, name: &str, used_from: &str) -> Result<Option<Source>, String>;
 }
 
+/// Finds only the built-in libraries.
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _name: &str, _used_from: &str) -> Result<Option<Source>, String> {
+        Ok(None)
+    }
+}
+
 /// A range of bytes in one source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {

@@ -85,7 +85,7 @@ fn vanilla_interprets_the_program_and_itself() {
         &[
             ("clause(even(s(s(z))),B)", "B = even(z)"),
             ("clause(star(down)(s(z),z),B)", "B = (down(s(z),_1),star(down)(_1,z))"),
-            ("clause(H,B)", "H = down(s(_1),_1), B = true"),
+            ("clause(H,B)", "B = true, H = star(_1)(_2,_2)"),
             ("clause(solve((even(z),true)),B)", "B = (solve(even(z)),solve(true))"),
             ("clause(even(s(z)),_)", "no"),
             ("solve(star(down)(s(s(z)),s(X)))", "X = s(z)"),

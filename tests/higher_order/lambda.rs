@@ -56,7 +56,7 @@ fn patterns_have_a_most_general_unifier() {
         // One metavariable on both sides keeps the positions that agree.
         ("M x y z = M x z y", "M = lambda x. lambda y. lambda z. _1(x)"),
         // Two keep the variables that they share.
-        ("M x y = N z x", "M = lambda x. lambda y. _1(x), N = lambda z. lambda x. _1(x)"),
+        ("M x y = N z x", "M = lambda x. lambda y. _1(x), N = lambda z. _1"),
         ("g(M x,c) = g(x,N y)", "M = lambda x. x, N = lambda y. c"),
         ("f(M x) = g(M x,c)", "no"),
         ("lam(lambda w. M w x) = lam(lambda v. g(x,v))", "M = lambda w. lambda x. g(x,w)"),
@@ -98,7 +98,7 @@ fn no_counterexample_rests_on_a_waiting_equation() {
         #check "solved" 3 : F c = g(c,c) => F d = g(d,d).
         pred maps(tm,tm). maps(X,Y) :- F c = X, F d = Y.
         #check "undecided" 2 : maps(c,X)."#;
-    assert_checks(&format!("{TREES}{checks}"), &["none 3", "counterexample 2, F = lambda x. g(x,c)", "undecided 2"]);
+    assert_checks(&format!("{TREES}{checks}"), &["none 3", "counterexample 3, F = lambda x. g(x,c)", "undecided 2"]);
 }
 
 #[test]

@@ -164,6 +164,10 @@ fn the_predicates_of_the_examples_exclude_their_negations_and_leave_nothing_out(
             source += &format!("\n#check \"{name} both\" 4 : {holds}, not_{name}({all}) => false.");
             source += &format!("\n#check \"{name} neither\" 2 : not({holds}) => not_{name}({all}).");
         }
+        // Nothing about λ-terms can be negated.
+        if !source.contains("\n#check") {
+            continue;
+        }
         for line in Project::new(&source).json("check", &["--timeout", "1"]) {
             assert!(!["counterexample", "error"].contains(&text(&line, "verdict")), "{path:?}: {line}");
             checked += usize::from(line["verdict"] == "none");

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
-use gainsay_compiler::{Check, Loader, Program, Source};
+use gainsay_compiler::{Check, NoFiles, Program, Source};
 use gainsay_vm::{ClauseNames, Halt, JitMode, Machine, Outcome, Settings};
 use serde_json::Value;
 
@@ -43,14 +43,6 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
         }
     }
     assert!(seen.len() == 4 && seen.values().all(|&count| count >= 10), "{seen:?}");
-}
-
-struct NoFiles;
-
-impl Loader for NoFiles {
-    fn load(&self, _: &str, _: &str) -> Result<Option<Source>, String> {
-        Ok(None)
-    }
 }
 
 /// The least depth at which the conclusion fails for some case, found on the machine directly.

@@ -39,7 +39,11 @@ fn is_generic(expr: Expr<'_>) -> bool {
 
 /// Whether it means something else as a goal than as a formula.
 fn needs_enumerating(expr: Expr<'_>) -> bool {
-    is_generic(expr) || is_classical(expr) || matches!(expr.kind, ExprKind::Binary(Connective::Implies, _))
+    is_generic(expr) || is_classical(expr) || is_implication(expr)
+}
+
+fn is_implication(expr: Expr<'_>) -> bool {
+    matches!(expr.kind, ExprKind::Binary(Connective::Implies, _))
 }
 
 impl<'a> Elaborator<'a, '_> {
@@ -78,7 +82,10 @@ impl<'a> Elaborator<'a, '_> {
             self.locals = Locals::default();
             (premises, goal) = self.check_parts(&outer, conclusion, false);
         }
-        self.require_finite_domains();
+        let is_swallowed =
+            matches!(formula.kind, ExprKind::Quantified(Quantifier::Exists, _, body) if is_implication(*body));
+        let help = "put an `exists` among the hypotheses in parentheses, or it takes in the `=>`";
+        self.require_finite_domains(is_swallowed.then_some(help));
         let is_formula = is_compound(conclusion);
         let check = Check { name, expectation, bound, premises, conclusion: goal, is_formula, saves, span };
         self.add_directive(DirectiveKind::Check(check), formula.span);

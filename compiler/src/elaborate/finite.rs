@@ -37,7 +37,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     /// Reports each quantifier of the directive at hand whose type cannot be gone through.
-    pub(super) fn require_finite_domains(&mut self) {
+    pub(super) fn require_finite_domains(&mut self, likely_cause: Option<&str>) {
         for (local, span) in std::mem::take(&mut self.locals.enumerated) {
             let (name, ty) = (self.locals.all[local].spelling, self.locals.all[local].ty);
             let (message, help) = match self.typed.resolve(ty) {
@@ -62,7 +62,7 @@ impl<'a> Elaborator<'a, '_> {
                     (format!("`{name}` ranges over the infinite type `{}`", self.show(ty)), help)
                 }
             };
-            self.error(Diagnostic::error(span, message).help(help));
+            self.error(Diagnostic::error(span, message).help(likely_cause.unwrap_or(&help)));
         }
     }
 }

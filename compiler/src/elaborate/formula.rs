@@ -211,7 +211,7 @@ impl<'a> Elaborator<'a, '_> {
             let error = Diagnostic::error(span, format!("`{}` is free in this formula", free.spelling));
             self.error(error.help("bind it with `forall` or `exists`, or ask a query with `?`"));
         }
-        self.require_finite_domains();
+        self.require_finite_domains(None);
         let flag = self.add_local("#truth", false, true);
         let first = !formula.has_witness(false) || formula.has_witness(true);
         let tried = self.has_value(formula, first, true);

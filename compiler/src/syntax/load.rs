@@ -9,7 +9,7 @@ use super::parser::{Mode, Parsed, Parser};
 use super::tree::{Expr, Fixity, Item, Tree};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Loader, Source, Sources, Span};
+use crate::source::{Loader, NoFiles, Source, Sources, Span};
 
 const PRELUDE: &str = include_str!("../../library/prelude.apl");
 const LIBRARIES: [(&str, &str); 2] =
@@ -68,14 +68,6 @@ pub(crate) fn extend_prelude<'a>(
     reader.library(name, text);
     reader.tree.prelude.extend(reader.tree.items.drain(first..));
     reader.tree
-}
-
-pub(crate) struct NoFiles;
-
-impl Loader for NoFiles {
-    fn load(&self, _name: &str, _from: &str) -> Result<Option<Source>, String> {
-        Ok(None)
-    }
 }
 
 /// A term that is in no file. Returns `None` if `text` is not one.

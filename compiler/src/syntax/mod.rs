@@ -10,5 +10,5 @@ mod types;
 
 pub(crate) use lexer::is_keyword;
 pub use lexer::last_token;
-pub(crate) use load::{NoFiles, extend_prelude, parse, parse_term};
+pub(crate) use load::{extend_prelude, parse, parse_term};
 pub(crate) use tree::*;

@@ -1,0 +1,20 @@
+//! Any text compiles or gets diagnostics that can be shown, and never an internal error.
+#![no_main]
+
+use gainsay_compiler::{Negating, NoFiles, Options, Source, compile_with, disassemble, pose};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let source = Source { path: "fuzz.apl".to_owned(), identity: "fuzz.apl".to_owned(), text: text.to_owned() };
+    let negating = [Negating::Calls, Negating::CheapConclusions, Negating::Everything][text.len() % 3];
+    let options = Options { negating, is_traced: text.len().is_multiple_of(2), ..Options::default() };
+    let compiled = compile_with(vec![source], options, &NoFiles);
+    for diagnostic in compiled.diagnostics.iter().take(10) {
+        let shown = diagnostic.render(&compiled.sources, false);
+        assert!(!diagnostic.message.starts_with("internal error"), "{shown}");
+    }
+    assert_eq!(compiled.program.is_none(), compiled.diagnostics.iter().any(|it| it.is_error()));
+    compiled.program.iter().for_each(|program| drop(disassemble(program)));
+    if let Some((left, right)) = text.split_once('\n') {
+        _ = pose(&[left.to_owned(), right.to_owned()]);
+    }
+});
