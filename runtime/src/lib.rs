@@ -29,6 +29,7 @@ mod bytecode;
 mod campaign;
 mod check;
 mod commands;
+mod culprit;
 mod explain;
 mod input;
 mod jobs;

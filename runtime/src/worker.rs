@@ -9,12 +9,15 @@ use gainsay_vm::{ClauseNames, Fault, Halt, JitMode, Machine, PredicateId, Settin
 
 use crate::arguments::{Execution, Jit};
 use crate::check::Held;
+use crate::culprit;
 
 /// Set by Ctrl-C, and when nobody is reading the results any more.
 pub(crate) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// For `--backend random` with no `--timeout`, which would otherwise never end on a true lemma.
-pub(crate) const RANDOM_TIME_LIMIT: Duration = Duration::from_secs(60);
+/// The limit where none is given, for a query and for `--backend random`, which never ends on a true lemma.
+pub(crate) const SHORT_TIME_LIMIT: Duration = Duration::from_secs(60);
+/// The same for any other check.
+pub(crate) const LONG_TIME_LIMIT: Duration = Duration::from_secs(3600);
 
 /// Why a check or a query did not run to its end.
 pub(crate) enum Stop {
@@ -61,6 +64,9 @@ impl<'p> Slot<'p> {
                 make(self.megabytes)
             });
             self.machine.iter_mut().filter(|_| self.keeps_profile).for_each(Machine::keep_profile);
+            if cfg!(debug_assertions) && std::env::var_os("GAINSAY_COLLECT_EAGERLY").is_some() {
+                self.machine.iter_mut().for_each(Machine::collect_eagerly);
+            }
         }
         let machine =
             self.machine.as_mut().ok_or_else(|| Stop::Error("the system has no memory to spare".to_owned(), None))?;
@@ -70,6 +76,15 @@ impl<'p> Slot<'p> {
 
     pub fn is_unused(&self) -> bool {
         self.machine.is_none()
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.machine.as_ref().map_or(0, Machine::effort)
+    }
+
+    /// The predicate that is responsible for the limit that the machine has reached.
+    pub fn culprit(&self) -> Option<&'p str> {
+        culprit::find(self.code.module(), &self.machine.as_ref()?.recent_predicates())
     }
 
     pub fn take_profile(&mut self) -> Vec<Usage> {
@@ -112,19 +127,32 @@ impl<'p> Worker<'p> {
         Slot { code, megabytes, jit, keeps_profile, machine: None }
     }
 
-    /// For a check or a query that starts now.
+    /// For a query that starts now.
     pub fn settings(&self, clause_names: ClauseNames) -> Settings {
-        let deadline = self.execution.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        self.settings_within(SHORT_TIME_LIMIT, clause_names)
+    }
+
+    /// `usual` is the time limit if none was given.
+    pub fn settings_within(&self, usual: Duration, clause_names: ClauseNames) -> Settings {
+        let deadline = Instant::now().checked_add(self.execution.timeout.unwrap_or(usual));
         Settings { clause_names, splits_cases: true, seed: self.execution.seed, deadline, interrupt: &INTERRUPTED }
     }
 
+    /// Why a query stopped.
     pub fn explain(&self, halt: Halt) -> Stop {
+        self.explain_within(SHORT_TIME_LIMIT, halt, &self.searcher)
+    }
+
+    /// `busiest` is the machine that did most of the work.
+    pub fn explain_within(&self, usual: Duration, halt: Halt, busiest: &Slot<'_>) -> Stop {
+        let place = || busiest.culprit().map(|name| format!(", in `{name}`")).unwrap_or_default();
         match halt {
-            Halt::Time => Stop::Limit(format!(
-                "stopped at the time limit of {} s",
-                self.execution.timeout.unwrap_or(RANDOM_TIME_LIMIT).as_secs_f64()
-            )),
-            Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB", self.searcher.megabytes)),
+            Halt::Time => {
+                let seconds = self.execution.timeout.unwrap_or(usual).as_secs_f64();
+                let remedy = if self.execution.timeout.is_none() { "; `--timeout` sets another" } else { "" };
+                Stop::Limit(format!("stopped at the time limit of {seconds} s{}{remedy}", place()))
+            }
+            Halt::Memory => Stop::Limit(format!("stopped at the memory limit of {} MB{}", busiest.megabytes, place())),
             Halt::Interrupt | Halt::Overtaken | Halt::Allowance | Halt::Impatience => {
                 Stop::Limit("interrupted".to_owned())
             }

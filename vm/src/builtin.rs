@@ -115,7 +115,10 @@ impl Machine<'_> {
             },
             Operation::MakeAbstraction => self.build(Tag::Abstraction as u32, &[first, second]),
             Operation::SplitAbstraction => self.split_abstraction(first, ty)?,
-            Operation::NameToString => self.string(&self.spelling(first), ty)?,
+            Operation::NameToString => {
+                let spelling = self.spelling(first);
+                self.string(&spelling, ty)?
+            },
             Operation::NameFromString => self.name_from_string(first, ty)?,
             Operation::NameLess | Operation::NameCompare if second.tag() != Tag::Name => {
                 return self.fault(Fault::OpenTerm, place);
@@ -144,15 +147,14 @@ impl Machine<'_> {
     }
 
     /// Names that were not written in a query or a check are told apart by a number.
-    fn spelling(&self, name: Word) -> String {
+    fn spelling(&mut self, name: Word) -> String {
+        let number = (name.origin() != Origin::Written).then(|| self.names_from(name.index()).count());
+        self.toil(number.unwrap_or(0));
         let spelling = &self.sites[name.site().index()].spelling;
-        match name.origin() {
-            Origin::Written => spelling.clone(),
-            _ => format!("{spelling}_{}", self.names_from(name.index()).count()),
-        }
+        number.map_or_else(|| spelling.clone(), |number| format!("{spelling}_{number}"))
     }
 
-    fn compare_names(&self, a: Word, b: Word) -> Ordering {
+    fn compare_names(&mut self, a: Word, b: Word) -> Ordering {
         self.spelling(a).cmp(&self.spelling(b)).then(a.index().cmp(&b.index()))
     }
 
@@ -170,7 +172,9 @@ impl Machine<'_> {
         }
         let site = self.intern_site(NameSite { spelling, ty });
         let bits = Word::name_bits(site, Origin::Written);
-        let existing = self.names().find(|name| name.low() == bits);
+        let mut passed = 0;
+        let existing = self.names().inspect(|_| passed += 1).find(|name| name.low() == bits);
+        self.toil(passed + self.sites.len());
         Some(existing.unwrap_or_else(|| self.new_atom(bits)))
     }
 

@@ -9,7 +9,7 @@ use crate::instr::CaseAction;
 use crate::machine::{Machine, cell};
 use crate::module::{Shape, TypeId};
 use crate::support::deep;
-use crate::word::{Origin, Tag, Word};
+use crate::word::{Origin, Record, Tag, Word};
 
 /// An unknown's cells, after the one that every parameter has. Backtracking does not restore them.
 const DEMAND: usize = 1;
@@ -23,7 +23,7 @@ const WANTED: Word = Word::TRUE;
 /// It has been split in an earlier alternative, so it stays whole in this one.
 const SKIPPED: Word = Word(0);
 
-/// A case's cells. A list of cases is an integer: the index of its first, or 0.
+/// A case's cells. A list of cases is the record of its first, or the integer 0.
 const TERM: usize = 0;
 const UNKNOWNS: usize = 1;
 const NEXT: usize = 2;
@@ -141,7 +141,7 @@ impl Machine<'_> {
     /// `unknowns` are in order of age.
     fn new_case(&mut self, term: Word, unknowns: &[Word], next: Word) -> Word {
         let unknowns = self.list(unknowns);
-        Word::int(self.store([term, unknowns, next, Word(0)]) as i64)
+        Word::record(Record::Case, self.store([term, unknowns, next, Word(0)]))
     }
 
     /// The list of the one case that is all of `ty`.
@@ -155,7 +155,7 @@ impl Machine<'_> {
 
     /// Acts on the first of `cases`. Returns `None` to fail.
     pub(crate) fn case(&mut self, action: CaseAction, cases: Word) -> Option<Word> {
-        let case = cases.as_int().filter(|&index| index != 0)? as usize;
+        let case = (cases.as_record() == Some(Record::Case)).then_some(cases.index())?;
         match action {
             CaseAction::Next => Some(self.heap.get(case + NEXT)),
             CaseAction::Open => {

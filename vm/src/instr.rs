@@ -217,6 +217,14 @@ impl Instr {
         }
     }
 
+    /// The source position of an operation that can go wrong.
+    pub(crate) fn place(&self) -> Option<PlaceId> {
+        match *self {
+            Self::Arith { place, .. } | Self::Eval { place, .. } | Self::Apply { place, .. } => Some(place),
+            _ => None,
+        }
+    }
+
     /// The addresses that this instruction names.
     pub fn targets(&self) -> Vec<Address> {
         match self {

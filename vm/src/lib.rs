@@ -5,6 +5,7 @@
 
 mod area;
 mod builtin;
+mod collect;
 mod draw;
 mod extensional;
 mod fingerprint;

@@ -14,9 +14,17 @@ pub const MIN_INT: i64 = -(1 << 60);
 pub const MAX_MEMORY: usize = 1 << 30;
 /// Nodes of an answer beyond the heap's own size. Only shared subterms can get there.
 pub const MAX_ANSWER_GROWTH: usize = 4 << 20;
+/// Nodes of any answer. With its text, that is about `MAX_MEMORY`.
+pub const MAX_ANSWER_NODES: usize = 1 << 24;
 
 /// Calls and returns between two looks at the clock and the memory in use.
 pub(crate) const POLL_INTERVAL: usize = 1021;
+/// Nodes that a walk or a copy deals with between two looks at the clock and Ctrl-C.
+pub(crate) const LAP: usize = 1024;
+/// What copying one node out counts for, in cells read.
+pub(crate) const NODE_TOIL: usize = 16;
+/// Cells that a query takes before its first collection, and at least between two.
+pub(crate) const LEAST_COLLECTION: usize = 1 << 20;
 /// Native frames that a walk over a term uses before it defers the rest to a work list.
 pub(crate) const WALK_DEPTH: u32 = 200;
 /// Nodes that a swapping copies before it is suspended on what is left.

@@ -1,11 +1,35 @@
 //! Small tools that the compiler shares with the machine.
 
+use std::cell::Cell;
+
 /// The project's hash map. Its keys are never chosen by an adversary.
 pub type Map<K, V> = fxhash::FxHashMap<K, V>;
 pub type Set<T> = fxhash::FxHashSet<T>;
 
+/// The stack that one level of a recursion may need, and the size of each new stack.
+const RED_ZONE: usize = 256 << 10;
+const SEGMENT: usize = 8 << 20;
+
+thread_local! {
+    static SEGMENTS: Cell<usize> = const { Cell::new(0) };
+}
+
 /// Runs one level of a recursion whose depth the user controls, on a new stack if need be.
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 8 << 20, level)
+    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_stack(level) }
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_stack<R>(level: impl FnOnce() -> R) -> R {
+    let outer = SEGMENTS.replace(SEGMENTS.get() + 1);
+    let result = stacker::grow(SEGMENT, level);
+    SEGMENTS.set(outer);
+    result
+}
+
+/// The bytes of stack that `deep` has added for this thread.
+pub fn stack_in_use() -> usize {
+    SEGMENTS.get() * SEGMENT
 }

@@ -129,7 +129,7 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
     };
     let atomic = |value: Word| match value.as_functor() {
         Some(functor) => value == Word::constant(functor) && known(functor, 0),
-        None => value.as_int().is_some() || value.as_char().is_some(),
+        None => value.as_int().is_some() || value.as_char().map(Word::char) == Some(value),
     };
     let restores = matches!(next, Some(Instr::Restore { .. }));
     require(!instr.may_choose() || restores, "a choice with nowhere to resume")?;

@@ -66,6 +66,14 @@ pub(crate) enum Origin {
     Binder = 3,
 }
 
+/// Cells of the machine's own that code passes around like a term. The word for them is a character
+/// with an index, which only the collector tells from any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Record {
+    Mark,
+    Case,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[repr(transparent)]
 pub struct Word(pub(crate) u64);
@@ -98,6 +106,16 @@ impl Word {
 
     pub fn as_functor(self) -> Option<Functor> {
         (self.tag() == Tag::Struct).then_some(self.functor())
+    }
+
+    pub(crate) fn record(kind: Record, index: usize) -> Self {
+        Self::pack(index, (kind as u32) << 3 | Tag::Char as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_record(self) -> Option<Record> {
+        let kind = if self.low() >> 3 == Record::Mark as u32 { Record::Mark } else { Record::Case };
+        (self.tag() == Tag::Char && self.index() != 0).then_some(kind)
     }
 
     pub(crate) fn bool(value: bool) -> Self {

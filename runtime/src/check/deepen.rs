@@ -17,7 +17,7 @@ use super::{Completed, Finding, Interruption, Strategy, team};
 use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::progress::Progress;
-use crate::worker::{RANDOM_TIME_LIMIT, Slot, Worker};
+use crate::worker::{LONG_TIME_LIMIT, SHORT_TIME_LIMIT, Slot, Stop, Worker};
 
 /// After a depth this long, the next is worth more threads. Each compiles its own native code.
 /// Debug builds share every depth, so that small tests cover sharing.
@@ -48,11 +48,8 @@ impl<'d, 'p> Deepening<'d, 'p> {
         drawable: &'d OnceCell<Drawable>,
     ) -> Self {
         let is_random = arguments.backend == Backend::Random;
-        let mut settings =
-            Settings { splits_cases: arguments.backend != Backend::NeMinus, ..worker.settings(ClauseNames::Loose) };
-        if is_random && arguments.execution.timeout.is_none() {
-            settings.deadline = Some(Instant::now() + RANDOM_TIME_LIMIT);
-        }
+        let settings = worker.settings_within(usual_time_limit(arguments), ClauseNames::Loose);
+        let settings = Settings { splits_cases: arguments.backend != Backend::NeMinus, ..settings };
         let strategy = Strategy::new(worker.program, check, settings, arguments, progress);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
         let takes_turns = arguments.backend == Backend::Auto && !arguments.plain && arguments.shard.is_none();
@@ -116,6 +113,15 @@ impl<'d, 'p> Deepening<'d, 'p> {
         Stats { depths, predicates, cache_hits, race_steps, random }
     }
 
+    /// Why the check stopped.
+    pub fn explain(&mut self, halt: Halt, arguments: &CheckArguments) -> Stop {
+        let random = self.turns.iter_mut().flat_map(|turns| turns.random.slots()).map(|slot| &*slot);
+        // The searcher may last have run another check.
+        let searcher = (!self.depths.is_empty()).then_some(&self.worker.searcher);
+        let busiest = random.chain(searcher).max_by_key(|slot| slot.effort());
+        self.worker.explain_within(usual_time_limit(arguments), halt, busiest.unwrap_or(&self.worker.replayer))
+    }
+
     pub fn order_for(&mut self, depth: u32) -> Result<Terms, Interruption> {
         self.racer
             .as_mut()
@@ -164,6 +170,15 @@ impl<'d, 'p> Deepening<'d, 'p> {
         // Cases lost beyond the counterexample are ones that a single thread would not report.
         let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
         (!(is_found && (shared.shortfall.committed || shared.shortfall.unsettled))).then_some(shared)
+    }
+}
+
+/// The limit if none is given. A shard has none: it is for searches of hours, under a scheduler's own limit.
+fn usual_time_limit(arguments: &CheckArguments) -> Duration {
+    match (arguments.backend, arguments.shard) {
+        (Backend::Random, _) => SHORT_TIME_LIMIT,
+        (_, Some(_)) => Duration::MAX,
+        (_, None) => LONG_TIME_LIMIT,
     }
 }
 

@@ -165,7 +165,6 @@ pub(crate) fn run(
         },
     };
     finding.stats = arguments.stats.then(|| deepening.stats());
-    drop(deepening);
     let mut instance = None;
     finding.verdict = match outcome {
         Ok(()) => exhausted(finding.tally, finding.shortfall.unsettled, check.denies_cases && finding.depth > 0),
@@ -174,11 +173,12 @@ pub(crate) fn run(
                 finding.backend = Backend::Ne;
             }
             instance = Some(witness.instance.clone());
-            Verdict::Counterexample(witness.show(worker.program, check))
+            Verdict::Counterexample(witness.show(deepening.worker.program, check))
         }
-        Err(Interruption::Halted(halt)) => Verdict::Stopped(worker.explain(halt)),
+        Err(Interruption::Halted(halt)) => Verdict::Stopped(deepening.explain(halt, arguments)),
         Err(Interruption::Stopped(stop)) => Verdict::Stopped(stop),
     };
+    drop(deepening);
     if matches!(finding.verdict, Verdict::Stopped(Stop::Error(..))) {
         finding.depth = 0;
     }

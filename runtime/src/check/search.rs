@@ -275,5 +275,5 @@ pub(crate) fn ground_instance(
     let is_ground = machine.survey_least(&typed).map_or(Ok(false), |survey| machine.generate(survey))?;
     let instance = is_ground.then(|| machine.export(arguments));
     machine.rewind(start);
-    Ok(instance)
+    machine.running().map(|()| instance)
 }

@@ -40,7 +40,7 @@ impl Machine<'_> {
                 Op::Restore3(regs) => next!(self.pop_frame(&regs)),
                 Op::Restore4(regs) => next!(self.pop_frame(&regs)),
                 Op::Restore5(regs) => next!(self.pop_frame(&regs)),
-                Op::Proceed => if self.tick() { self.return_address() } else { stub::FAIL },
+                Op::Proceed => if self.leave() { self.return_address() } else { stub::FAIL },
                 Op::Fail => self.backtrack(),
                 Op::Refuel => next!(self.refuel()),
                 Op::Spend(cost) => require!(self.spend(cost)),
@@ -119,6 +119,12 @@ impl Machine<'_> {
         self.note_call(predicate);
         self.fuel -= 1;
         self.fuel >= 0 || self.poll_at(predicate)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self) -> bool {
+        self.fuel -= 1;
+        self.fuel >= 0 || self.poll_at_return()
     }
 
     #[inline(always)]

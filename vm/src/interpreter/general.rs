@@ -26,7 +26,7 @@ impl Machine<'_> {
             Instr::NotANumber { place } => self.stop(Halt::Fault(Fault::NotANumber, place)),
             Instr::Apply { dst, function, argument, ty, place } => {
                 let value = self.reduce(self.reg(function), self.reg(argument), ty, Occasion::at(place));
-                value.map(|value| self.set_reg(dst, value)).is_some()
+                self.done_at(place, value).map(|value| self.set_reg(dst, value)).is_some()
             }
             Instr::Case { action, dst, cases } => {
                 let value = self.case(action, self.reg(cases));
@@ -41,7 +41,7 @@ impl Machine<'_> {
             }
             Instr::Eval { dst, src, place } => {
                 let value = self.evaluate(self.reg(src), place);
-                value.map(|value| self.set_reg(dst, value)).is_some()
+                self.done_at(place, value).map(|value| self.set_reg(dst, value)).is_some()
             }
             ref infallible => {
                 self.perform(infallible);

@@ -63,9 +63,9 @@ pub(super) extern "C" fn fresh_var(machine: &mut Machine<'_>, left: Word, term: 
 
 /// `note` has the function's type in its high half, and the place in its low.
 pub(super) extern "C" fn reduce(machine: &mut Machine<'_>, function: Word, argument: Word, note: Word) -> u64 {
-    machine
-        .reduce(function, argument, TypeId(note.index() as u32), Occasion::at(PlaceId(note.low())))
-        .map_or(0, |it| it.0)
+    let place = PlaceId(note.low());
+    let value = machine.reduce(function, argument, TypeId(note.index() as u32), Occasion::at(place));
+    machine.done_at(place, value).map_or(0, |it| it.0)
 }
 
 pub(super) extern "C" fn wake_equations(machine: &mut Machine<'_>, _: Word, _: Word) -> u64 {

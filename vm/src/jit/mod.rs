@@ -154,7 +154,8 @@ impl Machine<'_> {
     /// If Cranelift cannot compile for this host, the interpreter carries on.
     fn compile_region(&mut self, predicates: &[PredicateId]) {
         self.note_own_work();
-        let Some(jit) = self.jit.as_deref_mut().filter(|_| !predicates.is_empty()) else { return };
+        let is_wanted = !predicates.is_empty() && self.settings.reason_to_stop().is_none();
+        let Some(jit) = self.jit.as_deref_mut().filter(|_| is_wanted) else { return };
         predicates.iter().for_each(|predicate| jit.region_of[predicate.index()] = Some(jit.regions.len()));
         jit.backend.get_or_init(Backend::new);
         let Some(Some(backend)) = jit.backend.get_mut() else { return };

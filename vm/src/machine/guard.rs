@@ -9,7 +9,7 @@
 use super::{Machine, cell};
 use crate::instr::GuardAction;
 use crate::support::Set;
-use crate::word::{Tag, Word};
+use crate::word::{Record, Tag, Word};
 
 const TAINT: usize = 2;
 /// A mark for `Suffice` has no trial. This cell holds the cost of its best answer instead.
@@ -19,11 +19,11 @@ const BUDGET: usize = 3;
 impl Machine<'_> {
     pub(crate) fn mark(&mut self) -> Word {
         let tops = Word::pack(self.heap.top, self.trail.top as u32);
-        Word::int(self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]) as i64)
+        Word::record(Record::Mark, self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]))
     }
 
     pub(crate) fn guard(&mut self, action: GuardAction, mark: Word) -> bool {
-        let mark = (mark.0 >> 3) as usize;
+        let mark = mark.index();
         let barrier = self.heap.get(mark).0 as usize;
         match action {
             GuardAction::Trial | GuardAction::CutTrial => {

@@ -7,6 +7,7 @@ mod probe;
 mod profile;
 mod search;
 mod share;
+mod whereabouts;
 
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -20,6 +21,7 @@ pub use search::{Checkpoint, Outcome};
 pub use share::Tickets;
 
 use crate::area::Area;
+use crate::collect::Collector;
 use crate::generate::Generator;
 use crate::instr::{Reg, stub};
 use crate::interpreter::Code;
@@ -31,6 +33,7 @@ use crate::word::Word;
 
 /// The heap starts with the state that backtracking restores through the trail. Like a
 /// variable's, each of these cells holds its own index, and its value in the low half.
+/// One whose value is a heap index needs a role in `collect::layout`.
 pub(crate) mod cell {
     /// The scope of a new variable, which is also the head of the list of names.
     pub const LEVEL: usize = 0;
@@ -165,6 +168,10 @@ pub struct Machine<'m> {
     pub(crate) trace: Option<Box<crate::trace::Trace>>,
     pub(crate) draws: crate::draw::Draws<'m>,
     pub(crate) walk: Walk,
+    pub(crate) collector: Collector,
+    whereabouts: whereabouts::Whereabouts,
+    /// What is left of the work that counts no steps, before a look at the clock.
+    toil: usize,
     pub(crate) generator: Generator,
     /// The module's name sites, then those of `Name.from_string`.
     pub(crate) sites: Vec<NameSite>,
@@ -220,6 +227,9 @@ impl<'m> Machine<'m> {
             trace: None,
             draws: Default::default(),
             walk: Walk::default(),
+            collector: Collector::default(),
+            whereabouts: Default::default(),
+            toil: 0,
             generator: Generator::new(module),
             sites: module.sites.clone(),
             random: fastrand::Rng::with_seed(0),
@@ -264,6 +274,9 @@ impl<'m> Machine<'m> {
         (self.share, self.trace) = (None, None);
         self.stop_drawing();
         self.probes.suspend();
+        self.collector.reset();
+        self.whereabouts.forget_place();
+        self.toil = poll::TOIL;
         self.rigid = 0;
         self.depth = None;
         self.halt = None;

@@ -4,12 +4,28 @@
 //! newest choice point at the halt stub and fails like any other.
 
 use std::sync::atomic::Ordering;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::share::Share;
-use super::{Halt, Machine};
+use super::{Halt, Machine, Settings};
 use crate::instr::stub;
+use crate::limits::{LAP, MAX_MEMORY, NODE_TOIL};
 use crate::module::PredicateId;
+use crate::support::stack_in_use;
+
+/// Reading the clock takes as long as several calls, so only one poll in this many does.
+const POLLS_PER_CLOCK: u64 = 8;
+/// The units of `toil` between two looks at the clock. One is about a cell read.
+pub(super) const TOIL: usize = NODE_TOIL * LAP;
+
+impl Settings {
+    pub(crate) fn reason_to_stop(&self) -> Option<Halt> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Some(Halt::Interrupt);
+        }
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Halt::Time)
+    }
+}
 
 impl Machine<'_> {
     /// Records why the machine stops. Returns `false`, for the caller to fail with.
@@ -51,12 +67,50 @@ impl Machine<'_> {
         self.fuel >= 0 || self.poll()
     }
 
-    /// A poll on entry to a predicate, which doubles as the JIT's sample of where time goes.
+    /// Counts work that is no step, but takes time in proportion to `amount`. Returns whether the machine may go on.
+    #[inline]
+    pub(crate) fn toil(&mut self, amount: usize) -> bool {
+        self.toil = self.toil.saturating_sub(amount);
+        self.toil > 0 || self.look_up()
+    }
+
+    /// The poll of a long operation. It leaves a check's count of steps alone, which searches are steered by.
     #[cold]
-    #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
+    pub(crate) fn look_up(&mut self) -> bool {
+        self.whereabouts.note_poll();
+        let too_deep = || (stack_in_use() > MAX_MEMORY).then_some(Halt::Memory);
+        if let Some(halt) = self.halt {
+            return self.stop(halt);
+        }
+        if let Some(halt) = self.settings.reason_to_stop().or_else(too_deep) {
+            self.walk.abandon();
+            return self.stop(halt);
+        }
+        if self.depth.is_none() {
+            // The next call shows whose work this is.
+            self.hasten_poll();
+        }
+        self.toil = TOIL;
+        true
+    }
+
+    fn hasten_poll(&mut self) {
+        self.allowance += std::mem::take(&mut self.fuel).max(0);
+    }
+
+    /// A poll on entry to a predicate, which doubles as a sample of where time goes.
+    #[cold]
     pub(crate) fn poll_at(&mut self, predicate: PredicateId) -> bool {
         #[cfg(feature = "jit")]
         self.sample(predicate);
+        self.whereabouts.note_call(predicate);
+        self.collect_if_due(self.module.predicates[predicate.index()].arity.into());
+        self.poll()
+    }
+
+    #[cold]
+    pub(crate) fn poll_at_return(&mut self) -> bool {
+        self.collect_if_due(0);
         self.poll()
     }
 
@@ -64,30 +118,48 @@ impl Machine<'_> {
     fn poll(&mut self) -> bool {
         self.fuel = self.poll_interval.min(self.allowance);
         self.allowance -= self.fuel;
-        if let Some(halt) = self.halt {
-            self.stop(halt)
-        } else if self.fuel == 0 {
-            self.stop(Halt::Allowance)
-        } else if self.share.as_ref().is_some_and(Share::is_overtaken) {
-            self.stop(Halt::Overtaken)
-        } else if self.heap.top + self.trail.top + self.choices.top > self.memory_limit {
-            self.stop(Halt::Memory)
-        } else if self.settings.interrupt.load(Ordering::Relaxed) {
-            self.stop(Halt::Interrupt)
-        } else if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            self.stop(Halt::Time)
-        } else if self.patience == Some(0) {
-            self.stop(Halt::Impatience)
-        } else {
-            self.patience = self.patience.map(|polls| polls - 1);
-            true
+        if let Some(halt) = self.halt.or_else(|| self.limit_reached()) {
+            return self.stop(halt);
         }
+        self.patience = self.patience.map(|polls| polls - 1);
+        if self.wants_collection() {
+            // Only a call or a return can collect, so each step polls until one comes.
+            self.hasten_poll();
+            return self.toil(NODE_TOIL);
+        }
+        self.whereabouts.note_poll();
+        true
+    }
+
+    fn limit_reached(&self) -> Option<Halt> {
+        if self.fuel == 0 {
+            Some(Halt::Allowance)
+        } else if self.share.as_ref().is_some_and(Share::is_overtaken) {
+            Some(Halt::Overtaken)
+        } else if self.cells_in_use() > self.memory_limit || stack_in_use() > MAX_MEMORY {
+            Some(Halt::Memory)
+        } else if self.settings.interrupt.load(Ordering::Relaxed) {
+            Some(Halt::Interrupt)
+        } else {
+            let reads_clock = self.whereabouts.polls.is_multiple_of(POLLS_PER_CLOCK);
+            let late = reads_clock.then(|| self.settings.reason_to_stop()).flatten();
+            late.or((self.patience == Some(0)).then_some(Halt::Impatience))
+        }
+    }
+
+    pub(crate) fn cells_in_use(&self) -> usize {
+        self.heap.top + self.trail.top + self.choices.top
+    }
+
+    /// Leaves time that was spent waiting out of the limit.
+    pub fn postpone_deadline(&mut self, by: Duration) {
+        self.settings.deadline = self.settings.deadline.and_then(|deadline| deadline.checked_add(by));
     }
 
     /// # Errors
     /// Returns why the machine stopped, if it did. It then needs a `reset`.
     #[inline(always)]
-    pub(crate) fn running(&self) -> Result<(), Halt> {
+    pub fn running(&self) -> Result<(), Halt> {
         self.halt.map_or(Ok(()), Err)
     }
 }

@@ -32,7 +32,7 @@ impl Machine<'_> {
     /// Says which predicates the searches until the next `reset` start from.
     #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
     pub fn prepare(&mut self, goals: &[PredicateId]) {
-        self.probes = Default::default();
+        (self.probes, self.whereabouts) = Default::default();
         #[cfg(feature = "jit")]
         self.prepare_native(goals);
     }

@@ -11,5 +11,5 @@ mod waiting;
 mod walk;
 
 pub(crate) use permute::Perm;
-pub(crate) use scope::Scope;
+pub(crate) use scope::{Link, Scope};
 pub(crate) use walk::{Task, Walk};

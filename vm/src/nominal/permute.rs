@@ -86,7 +86,9 @@ impl Machine<'_> {
             rest = self.last_swap(rest).2;
         }
         if rest != Perm::IDENTITY {
-            for (a, b) in self.swaps(rest).into_iter().rev() {
+            let swaps = self.swaps(rest);
+            self.toil(swaps.len());
+            for (a, b) in swaps.into_iter().rev() {
                 value = step(self, value, a, b);
             }
         }

@@ -23,6 +23,11 @@ impl Scope {
         Self((index as u32) << Self::INDEX_SHIFT)
     }
 
+    /// The scope whose newest exception is the link at `node`.
+    pub const fn chain(node: usize) -> Self {
+        Self(Self::level(node).0 | Self::CHAIN)
+    }
+
     #[inline(always)]
     pub fn of(variable: Word) -> Self {
         Self(variable.low())
@@ -76,7 +81,7 @@ impl Machine<'_> {
             ceiling = ceiling.max(subject.index());
         }
         let node = self.store([subject, Word::pack(ceiling << 2 | kind as usize, parent.0)]);
-        Scope(Scope::level(node).0 | Scope::CHAIN)
+        Scope::chain(node)
     }
 
     /// The least level that admits all that `scope` does.
@@ -213,7 +218,11 @@ impl Machine<'_> {
         links.extend(right_links);
         links.sort_by_key(|&(kind, _)| kind != Link::Avoid);
         let mut both = Scope::level(left_level.index().min(right_level.index()));
+        let length = links.len();
         for (kind, subject) in links {
+            if !self.toil(length) {
+                break;
+            }
             if kind == Link::Avoid {
                 both = self.extend(both, kind, subject);
                 continue;

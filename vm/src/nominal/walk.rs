@@ -2,10 +2,10 @@
 //!
 //! A walk recurses to a fixed depth and defers what lies deeper. It remembers nothing until it
 //! has taken more steps than the heap has cells, which only shared subterms can cause; from
-//! then on it visits each one once.
+//! then on it visits each one once. Until then it goes in laps, and looks at the clock between them.
 
 use super::{Perm, Scope};
-use crate::limits::WALK_DEPTH;
+use crate::limits::{LAP, WALK_DEPTH};
 use crate::machine::Machine;
 use crate::module::TypeId;
 use crate::support::Set;
@@ -22,8 +22,9 @@ pub(crate) enum Task {
 
 #[derive(Default)]
 pub(crate) struct Walk {
-    /// Steps left before the walk starts to remember.
+    /// Steps left in this lap. It stays negative once the walk has started to remember.
     credit: isize,
+    laps: usize,
     /// The nodes walked since random search last counted them as effort.
     pub steps: u32,
     visited: Set<Task>,
@@ -45,7 +46,7 @@ impl Machine<'_> {
     /// Starts an operation. Those nested in it share its memory of what was visited.
     #[inline(always)]
     pub(crate) fn begin_walk(&mut self) {
-        self.walk.credit = self.heap.top as isize;
+        (self.walk.credit, self.walk.laps) = (self.heap.top.min(LAP) as isize, 1);
     }
 
     /// Whether the caller may skip `task`, because it is done already or has been deferred.
@@ -59,7 +60,15 @@ impl Machine<'_> {
     #[cold]
     fn defers_or_recalls(&mut self, depth: u32, task: Task) -> bool {
         if self.walk.credit == -1 {
-            self.walk.visited.clear();
+            let left = self.heap.top.saturating_sub(self.walk.laps * LAP);
+            if left == 0 {
+                self.walk.visited.clear();
+            } else if self.look_up() {
+                (self.walk.credit, self.walk.laps) = (left.min(LAP) as isize, self.walk.laps + 1);
+                if depth < WALK_DEPTH {
+                    return false;
+                }
+            }
         }
         if self.halt.is_some() || !self.tick() {
             return true;

@@ -1,0 +1,118 @@
+//! What each kind of cell points at. Marking and sliding both read it from here.
+//!
+//! Cells have no headers, so a cell's *role* is known only from the word that leads to it.
+
+use crate::extensional::is_unknown;
+use crate::machine::cell;
+use crate::nominal::Scope;
+use crate::word::{Record, Tag, Word};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// No index at all.
+    Raw,
+    Term,
+    /// The cell of a name or a parameter.
+    Atom,
+    /// A frame's first cell. Its address tells how many terms follow.
+    Frame,
+    /// A link's second cell. Its kind tells what the first one is.
+    Link,
+    /// A swap's third cell.
+    Swaps,
+    /// The tops of the heap and the trail, in a mark or a choice point.
+    Tops,
+    // The high half is the index of one of these.
+    MoreTerms,
+    MoreEquations,
+    Equation,
+    // The low half is.
+    Terms,
+    Equations,
+    Perm,
+    Holder,
+    Mark,
+    Trial,
+}
+
+use Role::{Atom, Raw, Term};
+
+const TERM_NODE: &[Role] = &[Term, Role::MoreTerms];
+const EQUATION_NODE: &[Role] = &[Role::Equation, Role::MoreEquations];
+const SWAP: &[Role] = &[Term, Term, Role::Swaps];
+const MARK: &[Role] = &[Raw, Role::Tops, Raw, Raw];
+
+impl Role {
+    /// Of a cell that the trail can restore.
+    pub fn of_changeable(index: usize) -> Self {
+        match index {
+            cell::HARD | cell::WATCHED => Self::Terms,
+            cell::TRIAL => Self::Trial,
+            cell::ASSUMED => Self::Holder,
+            cell::EQUATIONS => Self::Equations,
+            // The level reads as a variable with that scope.
+            cell::LEVEL | cell::REGISTERS.. => Term,
+            _ => Raw,
+        }
+    }
+}
+
+/// Each method is told of an index, and returns what is to stand in its place.
+pub(super) trait Follower {
+    /// The cells from `first` on are live. Index 0 is for none.
+    fn cells(&mut self, first: usize, roles: &[Role]) -> usize;
+
+    /// An index that is only compared with those of names, and so keeps none alive.
+    fn level(&mut self, index: usize) -> usize;
+
+    /// The same for a boundary in the heap, and one in the trail.
+    fn boundaries(&mut self, heap: usize, trail: usize) -> (usize, usize);
+
+    #[inline(always)]
+    fn follow(&mut self, role: Role, word: Word) -> Word {
+        let (high, low) = (word.index(), word.low() as usize);
+        let (high, low) = match role {
+            Raw => return word,
+            Term => return self.term(word),
+            Atom => (self.level(high), low),
+            Role::Frame => (self.cells(high, &[Role::Frame]), low),
+            Role::Link => (self.level(high >> 2) << 2 | high & 3, self.scope(Scope(word.low())).0 as usize),
+            Role::Swaps => (self.boundaries(high, 0).0, self.cells(low, SWAP)),
+            Role::Tops => self.boundaries(high, low),
+            Role::MoreTerms => (self.cells(high, TERM_NODE), low),
+            Role::MoreEquations => (self.cells(high, EQUATION_NODE), low),
+            Role::Equation => (self.cells(high, &[Term, Term, Term, Term, Raw]), low),
+            Role::Terms => (high, self.cells(low, TERM_NODE)),
+            Role::Equations => (high, self.cells(low, EQUATION_NODE)),
+            Role::Perm => (high, self.cells(low, SWAP)),
+            Role::Holder => (high, self.cells(low, &[Term])),
+            Role::Mark => (high, self.cells(low, MARK)),
+            Role::Trial => (high, self.cells(low, &[Role::Mark, Role::Trial, Raw, Raw])),
+        };
+        Word::pack(high, low as u32)
+    }
+
+    #[inline(always)]
+    fn term(&mut self, term: Word) -> Word {
+        let roles: &[Role] = match (term.tag(), term.as_record()) {
+            (Tag::Ref, _) => return Word::pack(self.cells(term.index(), &[Term]), self.scope(Scope::of(term)).0),
+            (Tag::Struct, _) => &[Term; crate::limits::MAX_FIELDS][..term.functor().arity()],
+            (Tag::Abstraction, _) => &[Term, Term],
+            (Tag::Suspension, _) => &[Role::Perm, Term],
+            (Tag::Parameter, _) if is_unknown(term) => &[Atom, Term, Role::Terms, Raw],
+            (Tag::Name | Tag::Parameter, _) => &[Atom],
+            (_, Some(Record::Mark)) => MARK,
+            (_, Some(Record::Case)) => &[Term, Role::Terms, Term, Raw],
+            (Tag::Int | Tag::Char, None) => return term,
+        };
+        Word::pack(self.cells(term.index(), roles), term.low())
+    }
+
+    #[inline(always)]
+    fn scope(&mut self, scope: Scope) -> Scope {
+        match scope.is_chain() {
+            true => Scope::chain(self.cells(scope.index() + 1, &[Role::Link]) - 1),
+            false => Scope::level(self.level(scope.index())),
+        }
+    }
+}

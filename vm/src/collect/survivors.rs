@@ -1,0 +1,49 @@
+//! Which cells of an area stay, and where each one goes.
+
+const BLOCK: usize = u64::BITS as usize;
+
+/// Those below `floor` all stay.
+pub(super) struct Survivors {
+    floor: usize,
+    bits: Vec<u64>,
+    /// By block: how many stay in the blocks before it.
+    before: Vec<u32>,
+}
+
+impl Survivors {
+    pub fn none_between(floor: usize, top: usize) -> Self {
+        Self { floor, bits: vec![0; (top - floor) / BLOCK + 1], before: Vec::new() }
+    }
+
+    /// Returns whether it is news.
+    #[inline(always)]
+    pub fn insert(&mut self, index: usize) -> bool {
+        let offset = index.wrapping_sub(self.floor);
+        let Some(block) = self.bits.get_mut(offset / BLOCK) else { return false };
+        let bit = 1 << (offset % BLOCK);
+        std::mem::replace(block, *block | bit) & bit == 0
+    }
+
+    /// Call it after the last `insert`, and before `moved`.
+    pub fn count(&mut self) {
+        let counts = self.bits.iter().scan(0, |total, block| Some(std::mem::replace(total, *total + block.count_ones())));
+        self.before = counts.collect();
+    }
+
+    /// How many stay below `index`, which is its new place if it stays too.
+    #[inline(always)]
+    pub fn moved(&self, index: usize) -> usize {
+        let Some(offset) = index.checked_sub(self.floor) else { return index };
+        let lower = self.bits[offset / BLOCK] & ((1 << (offset % BLOCK)) - 1);
+        self.floor + (self.before[offset / BLOCK] + lower.count_ones()) as usize
+    }
+
+    /// Those from the floor up, in order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.bits.iter().enumerate().flat_map(|(number, &block)| {
+            let rests = std::iter::successors(Some(block), |&rest| Some(rest & rest.wrapping_sub(1)));
+            let first = self.floor + number * BLOCK;
+            rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros() as usize)
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! Where the machine has been lately, so that a limit can be laid at some predicate's door.
+
+use super::Machine;
+use crate::module::{PlaceId, PredicateId};
+use crate::support::Map;
+
+/// Polls are counted in periods that grow with the run. The last two are about a third of it.
+#[derive(Default)]
+pub(crate) struct Whereabouts {
+    pub polls: u64,
+    period_end: u64,
+    /// By predicate: the polls that fell on a call of it, in this period and in the one before.
+    calls: [Map<PredicateId, u32>; 2],
+    /// The evaluation or the application that was cut off.
+    place: Option<PlaceId>,
+}
+
+impl Whereabouts {
+    pub fn note_poll(&mut self) {
+        self.polls += 1;
+        if self.polls > self.period_end {
+            self.period_end = self.polls + self.polls / 4;
+            self.calls.swap(0, 1);
+            self.calls[0].clear();
+        }
+    }
+
+    pub fn note_call(&mut self, predicate: PredicateId) {
+        let count = self.calls[0].entry(predicate).or_default();
+        *count = count.saturating_add(1);
+    }
+
+    pub fn forget_place(&mut self) {
+        self.place = None;
+    }
+}
+
+impl Machine<'_> {
+    /// Passes on the result of the operation at `place`.
+    #[inline(always)]
+    pub(crate) fn done_at<T>(&mut self, place: PlaceId, result: Option<T>) -> Option<T> {
+        if result.is_none() && self.halt.is_some() {
+            self.whereabouts.place = Some(place);
+        }
+        result
+    }
+
+    /// How long it has run since `prepare`, in no exact unit.
+    pub fn effort(&self) -> u64 {
+        self.whereabouts.polls
+    }
+
+    /// The predicate whose operation was cut off, if any, and then those called lately, the busiest first.
+    pub fn recent_predicates(&self) -> Vec<PredicateId> {
+        let Whereabouts { calls: [now, before], place, .. } = &self.whereabouts;
+        let count = |predicate| [now, before].map(|calls| u64::from(calls.get(predicate).copied().unwrap_or(0)));
+        let mut called: Vec<&PredicateId> = now.keys().chain(before.keys()).collect();
+        called.sort_by_key(|&predicate| (std::cmp::Reverse(count(predicate).iter().sum::<u64>()), predicate));
+        called.dedup();
+        let cut_off = place.and_then(|place| {
+            let mut all = (0..self.module.predicates.len() as u32).map(PredicateId);
+            all.find(|&predicate| self.module.code_of(predicate).iter().any(|instr| instr.place() == Some(place)))
+        });
+        cut_off.into_iter().chain(called.into_iter().copied()).collect()
+    }
+}
