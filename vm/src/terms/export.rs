@@ -5,7 +5,7 @@
 
 use super::{Name, Node, NodeId, Terms};
 use crate::lambda::Equation;
-use crate::limits::MAX_ANSWER_GROWTH;
+use crate::limits::{MAX_ANSWER_GROWTH, MAX_ANSWER_NODES, NODE_TOIL};
 use crate::machine::Machine;
 use crate::module::{Shape, TypeId};
 use crate::nominal::{Perm, Scope};
@@ -47,7 +47,7 @@ impl Machine<'_> {
     /// Copies terms out, with the constraints on their variables. Returns `None` if writing out
     /// their shared parts would make them too large.
     pub fn export(&mut self, roots: &[Word]) -> Option<Terms> {
-        self.export_within(roots, 2 * self.heap.top + MAX_ANSWER_GROWTH, 0)
+        self.export_within(roots, MAX_ANSWER_NODES.min(2 * self.heap.top + MAX_ANSWER_GROWTH), 0)
     }
 
     /// The same, with at most about `node_limit` nodes. A part that is one of the first `shared` roots is a `Node::Root`.
@@ -191,7 +191,7 @@ impl Exporter<'_, '_> {
 
     /// `ty` is unknown for a root.
     fn term(&mut self, term: Word, ty: Option<TypeId>) -> Option<NodeId> {
-        if self.terms.nodes.len() > self.node_limit || self.machine.halt.is_some() {
+        if self.terms.nodes.len() > self.node_limit || !self.machine.toil(NODE_TOIL) || self.machine.halt.is_some() {
             return None;
         }
         deep(|| {
