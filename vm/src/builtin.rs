@@ -12,7 +12,7 @@ use crate::word::{Functor, Origin, Tag, Word};
 /// `None` is failure, which a fault turns into a stop.
 type Value = Option<Word>;
 
-fn arithmetic(operation: Operation, a: i64, b: i64) -> Result<Word, Fault> {
+pub(crate) fn arithmetic(operation: Operation, a: i64, b: i64) -> Result<Word, Fault> {
     let value = match operation {
         Operation::Add => Some(a + b),
         Operation::Subtract => Some(a - b),

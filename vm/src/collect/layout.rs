@@ -22,6 +22,8 @@ pub(super) enum Role {
     Swaps,
     /// The tops of the heap and the trail, in a mark or a choice point.
     Tops,
+    /// The top of the choice stack, in a mark.
+    Barrier,
     // The high half is the index of one of these.
     MoreTerms,
     MoreEquations,
@@ -40,7 +42,7 @@ use Role::{Atom, Raw, Term};
 const TERM_NODE: &[Role] = &[Term, Role::MoreTerms];
 const EQUATION_NODE: &[Role] = &[Role::Equation, Role::MoreEquations];
 const SWAP: &[Role] = &[Term, Term, Role::Swaps];
-const MARK: &[Role] = &[Raw, Role::Tops, Raw, Raw];
+const MARK: &[Role] = &[Role::Barrier, Role::Tops, Raw, Raw];
 
 impl Role {
     /// Of a cell that the trail can restore.
@@ -63,10 +65,18 @@ pub(super) trait Follower {
     fn cells(&mut self, first: usize, roles: &[Role]) -> usize;
 
     /// An index that is only compared with those of names, and so keeps none alive.
-    fn level(&mut self, index: usize) -> usize;
+    fn level(&mut self, index: usize) -> usize {
+        index
+    }
 
     /// The same for a boundary in the heap, and one in the trail.
-    fn boundaries(&mut self, heap: usize, trail: usize) -> (usize, usize);
+    fn boundaries(&mut self, heap: usize, trail: usize) -> (usize, usize) {
+        (heap, trail)
+    }
+
+    fn barrier(&mut self, choices: usize) -> usize {
+        choices
+    }
 
     #[inline(always)]
     fn follow(&mut self, role: Role, word: Word) -> Word {
@@ -78,6 +88,7 @@ pub(super) trait Follower {
             Role::Frame => (self.cells(high, &[Role::Frame]), low),
             Role::Link => (self.level(high >> 2) << 2 | high & 3, self.scope(Scope(word.low())).0 as usize),
             Role::Swaps => (self.boundaries(high, 0).0, self.cells(low, SWAP)),
+            Role::Barrier => (high, self.barrier(low)),
             Role::Tops => self.boundaries(high, low),
             Role::MoreTerms => (self.cells(high, TERM_NODE), low),
             Role::MoreEquations => (self.cells(high, EQUATION_NODE), low),

@@ -2,7 +2,7 @@
 
 use super::layout::{Follower, Role};
 use super::survivors::Survivors;
-use super::{Floor, STRIDE};
+use super::Floor;
 use crate::instr::Instr;
 use crate::machine::{CHOICE_CELLS, Machine, cell};
 use crate::nominal::{Link, Scope};
@@ -43,14 +43,6 @@ impl Follower for Marker<'_, '_> {
         }
         first
     }
-
-    fn level(&mut self, index: usize) -> usize {
-        index
-    }
-
-    fn boundaries(&mut self, heap: usize, trail: usize) -> (usize, usize) {
-        (heap, trail)
-    }
 }
 
 impl Machine<'_> {
@@ -82,7 +74,7 @@ impl Marker<'_, '_> {
     #[inline(always)]
     fn step(&mut self) -> Option<()> {
         self.steps += 1;
-        if self.steps.is_multiple_of(STRIDE) { self.machine.may_go_on() } else { Some(()) }
+        self.machine.may_go_on_at(self.steps)
     }
 
     /// Marks all that `word` leads to.

@@ -6,6 +6,7 @@
 
 mod layout;
 mod mark;
+mod prune;
 mod slide;
 mod survivors;
 
@@ -103,12 +104,19 @@ impl Machine<'_> {
             roles.resize(cells.min(roles.len() + 16 * STRIDE), Role::Raw);
             self.may_go_on()?;
         }
+        let choices = self.prune(floor, arity)?;
         let live = self.mark_live(floor, arity, roles)?;
-        self.slide(floor, arity, &live, roles)
+        self.slide(floor, arity, (&live, &choices), roles)
     }
 
     fn may_go_on(&self) -> Option<()> {
         self.settings.reason_to_stop().is_none().then_some(())
+    }
+
+    /// For a loop that counts up or down by one.
+    #[inline(always)]
+    fn may_go_on_at(&self, count: usize) -> Option<()> {
+        if count.is_multiple_of(STRIDE) { self.may_go_on() } else { Some(()) }
     }
 
     /// The arity of the choice point that ends at `end`, if it is between clauses.
@@ -125,9 +133,7 @@ impl Machine<'_> {
         for passed in 1.. {
             let Some(arity) = self.arity_of_choice(end) else { break };
             end -= arity + CHOICE_CELLS;
-            if passed % STRIDE == 0 {
-                self.may_go_on()?;
-            }
+            self.may_go_on_at(passed)?;
         }
         let tops = self.choices.get(end - 2);
         Some(Floor { heap: tops.index(), trail: tops.low() as usize, choices: end })

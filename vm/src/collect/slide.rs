@@ -2,12 +2,14 @@
 
 use super::layout::{Follower, Role};
 use super::mark::Live;
-use super::{Floor, STRIDE};
+use super::Floor;
+use super::survivors::Survivors;
 use crate::machine::{CHOICE_CELLS, Machine, cell};
 
 struct Mover<'a> {
     floor: Floor,
     live: &'a Live,
+    choices: &'a Survivors,
     /// The live names and parameters, by their old indices, in order.
     atoms: Vec<u32>,
 }
@@ -30,6 +32,10 @@ impl Follower for Mover<'_> {
         }
     }
 
+    fn barrier(&mut self, choices: usize) -> usize {
+        self.choices.moved(choices.min(self.choices.top()))
+    }
+
     fn boundaries(&mut self, heap: usize, trail: usize) -> (usize, usize) {
         (self.live.heap.moved(heap), self.live.trail.moved(trail))
     }
@@ -37,12 +43,12 @@ impl Follower for Mover<'_> {
 
 impl Machine<'_> {
     /// Returns `None` if the machine must stop, and then leaves the work half done.
-    pub(super) fn slide(&mut self, floor: Floor, arity: usize, live: &Live, roles: &[Role]) -> Option<()> {
-        let mut mover = Mover { floor, live, atoms: Vec::new() };
+    pub(super) fn slide(&mut self, floor: Floor, arity: usize, (live, choices): (&Live, &Survivors), roles: &[Role]) -> Option<()> {
+        let mut mover = Mover { floor, live, choices, atoms: Vec::new() };
         let mut steps = 0_usize;
         let mut step = |machine: &Self| {
             steps += 1;
-            if steps.is_multiple_of(STRIDE) { machine.may_go_on() } else { Some(()) }
+            machine.may_go_on_at(steps)
         };
         for index in live.heap.iter() {
             step(self)?;

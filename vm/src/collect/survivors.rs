@@ -5,6 +5,7 @@ const BLOCK: usize = u64::BITS as usize;
 /// Those below `floor` all stay.
 pub(super) struct Survivors {
     floor: usize,
+    top: usize,
     bits: Vec<u64>,
     /// By block: how many stay in the blocks before it.
     before: Vec<u32>,
@@ -12,7 +13,11 @@ pub(super) struct Survivors {
 
 impl Survivors {
     pub fn none_between(floor: usize, top: usize) -> Self {
-        Self { floor, bits: vec![0; (top - floor) / BLOCK + 1], before: Vec::new() }
+        Self { floor, top, bits: vec![0; (top - floor) / BLOCK + 1], before: Vec::new() }
+    }
+
+    pub fn top(&self) -> usize {
+        self.top
     }
 
     /// Returns whether it is news.

@@ -210,7 +210,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn get_body(&mut self, dst: Reg, src: Reg, name: Reg) -> bool {
+    pub(crate) fn get_body(&mut self, dst: Reg, src: Reg, name: Reg) -> bool {
         let body = self.concrete(self.reg(src), self.reg(name));
         body.map(|body| self.set_reg(dst, body)).is_some()
     }

@@ -110,6 +110,11 @@ impl Machine<'_> {
 
     #[cold]
     pub(crate) fn poll_at_return(&mut self) -> bool {
+        let address = self.return_address();
+        let later = self.module.predicates.partition_point(|predicate| predicate.code.start <= address);
+        if let Some(caller) = later.checked_sub(1) {
+            self.whereabouts.note_call(PredicateId(caller as u32));
+        }
         self.collect_if_due(0);
         self.poll()
     }

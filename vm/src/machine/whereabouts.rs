@@ -9,7 +9,7 @@ use crate::support::Map;
 pub(crate) struct Whereabouts {
     pub polls: u64,
     period_end: u64,
-    /// By predicate: the polls that fell on a call of it, in this period and in the one before.
+    /// By predicate: the polls that fell on a call of it or a return to it, in this period and in the one before.
     calls: [Map<PredicateId, u32>; 2],
     /// The evaluation or the application that was cut off.
     place: Option<PlaceId>,

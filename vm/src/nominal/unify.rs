@@ -90,7 +90,7 @@ impl Machine<'_> {
         // Once the bodies are equal, either binder's freshness for the other side implies both.
         let renamable = a == b || b.postdates(left) || {
             let name = self.preimage(perm, a);
-            name.postdates(right) || self.solve_fresh_name(name, right)
+            name.postdates(right) || self.aside(|machine| machine.solve_fresh_name(name, right))
         };
         renamable.then(|| self.then_swap(perm, a, b))
     }

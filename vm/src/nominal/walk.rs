@@ -5,7 +5,7 @@
 //! then on it visits each one once. Until then it goes in laps, and looks at the clock between them.
 
 use super::{Perm, Scope};
-use crate::limits::{LAP, WALK_DEPTH};
+use crate::limits::{LAP, MAX_MEMORY, WALK_DEPTH};
 use crate::machine::Machine;
 use crate::module::TypeId;
 use crate::support::Set;
@@ -49,6 +49,18 @@ impl Machine<'_> {
         (self.walk.credit, self.walk.laps) = (self.heap.top.min(LAP) as isize, 1);
     }
 
+    /// Runs a walk within a walk. On a large heap its steps are its own, or nested binders would
+    /// pass for sharing, and every one of their quadratically many steps be remembered.
+    #[inline(always)]
+    pub(crate) fn aside(&mut self, inner: impl FnOnce(&mut Self) -> bool) -> bool {
+        let before = (self.walk.credit, self.walk.laps);
+        let ok = inner(self);
+        if self.heap.top > LAP && self.walk.credit >= 0 {
+            (self.walk.credit, self.walk.laps) = before;
+        }
+        ok
+    }
+
     /// Whether the caller may skip `task`, because it is done already or has been deferred.
     #[inline(always)]
     pub(crate) fn skips(&mut self, depth: u32, task: impl FnOnce() -> Task) -> bool {
@@ -76,6 +88,9 @@ impl Machine<'_> {
         if depth >= WALK_DEPTH {
             self.walk.deferred.push(task);
             return true;
+        }
+        if self.walk.visited.len() * size_of::<Task>() > MAX_MEMORY / 4 {
+            self.out_of_memory();
         }
         !self.walk.visited.insert(task)
     }
