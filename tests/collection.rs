@@ -44,7 +44,7 @@ const GOALS: &[&str] = &[
     "larger(2,1,X), not (larger(3,X,Y), litter, Y = 2), first(Z,[X]), numeral(2,T), member(U,[T,z])",
     "tally(30,0,R), sign(-4,S), sign(0,T)",
     r"iterate(5,lam(a\app(var(a),unit)),R)",
-    r"litter, new a. litter, new b. exists T. spine(40,app(var(a),X),T), litter, Y = lam(a\(a~b)T), litter",
+    r"litter, new a. litter, new b. exists T. spine(40,app(var(a),X),T), litter, Y = lam(b\lam(a\(a~b)T)), litter",
     r"litter, spine(30,X,T), lam(a\T) = lam(b\U), litter, member(X,[var(a),var(b),var(c),Y])",
     "litter, a # X, litter, N # app(X,Y), litter, member(N,[a,b]), member(X,[var(a),var(b),var(M)])",
     r"litter, N # lam(a\var(N)), litter, member(M,[N,b]), litter, M # var(a)",

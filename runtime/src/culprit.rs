@@ -20,11 +20,13 @@ struct Suspect<'m> {
 pub(crate) fn find<'m>(module: &'m Module, recent: &[PredicateId]) -> Option<&'m str> {
     // What the compiler adds, and the prelude, cost no clause use.
     let is_written = |start: u32| matches!(module.code[start as usize], Instr::Enter { metered: true, .. });
-    let written: Set<&str> = module.predicates.iter().filter(|it| is_written(it.code.start)).map(|it| &*it.name).collect();
+    let written: Set<&str> =
+        module.predicates.iter().filter(|it| is_written(it.code.start)).map(|it| &*it.name).collect();
     let suspects = recent.iter().filter_map(|&predicate| {
         // A copy or a part of `p` is called `p/...`.
         let full = module.predicates[predicate.index()].name.as_str();
-        let name = full.match_indices('/').map(|(end, _)| &full[..end]).chain([full]).find(|it| written.contains(it))?;
+        let name =
+            full.match_indices('/').map(|(end, _)| &full[..end]).chain([full]).find(|it| written.contains(it))?;
         let called = module.code_of(predicate).iter().filter_map(|instr| match *instr {
             Instr::Call { predicate } => Some(predicate),
             _ => None,

@@ -118,7 +118,7 @@ impl Machine<'_> {
             Operation::NameToString => {
                 let spelling = self.spelling(first);
                 self.string(&spelling, ty)?
-            },
+            }
             Operation::NameFromString => self.name_from_string(first, ty)?,
             Operation::NameLess | Operation::NameCompare if second.tag() != Tag::Name => {
                 return self.fault(Fault::OpenTerm, place);

@@ -1,8 +1,8 @@
 //! Finding the live cells, and the trail entries that are still needed. It changes nothing.
 
+use super::Floor;
 use super::layout::{Follower, Role};
 use super::survivors::Survivors;
-use super::Floor;
 use crate::instr::Instr;
 use crate::machine::{CHOICE_CELLS, Machine, cell};
 use crate::nominal::{Link, Scope};
@@ -62,7 +62,9 @@ impl Machine<'_> {
         marker.choice_points()?;
         marker.trail()?;
         if self.keeps_every_name() {
-            self.names().take_while(|name| name.index() >= floor.heap).try_for_each(|it| marker.root(Role::Term, it))?;
+            self.names()
+                .take_while(|name| name.index() >= floor.heap)
+                .try_for_each(|it| marker.root(Role::Term, it))?;
         }
         marker.live.heap.count();
         marker.live.trail.count();

@@ -106,6 +106,12 @@ impl Machine<'_> {
         }
         let choices = self.prune(floor, arity)?;
         let live = self.mark_live(floor, arity, roles)?;
+        let staying = live.heap.moved(self.heap.top) + live.trail.moved(self.trail.top) + self.choices.top;
+        let is_pruned = self.choices.top != choices.top();
+        if !(is_pruned || self.collector.is_eager) && staying > self.cells_in_use() - self.cells_in_use() / 8 {
+            // So little is free that it is not worth moving the rest.
+            return Some(());
+        }
         self.slide(floor, arity, (&live, &choices), roles)
     }
 

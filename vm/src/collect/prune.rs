@@ -100,7 +100,9 @@ impl Machine<'_> {
             | Instr::PutAbs { .. }
             | Instr::Swap { .. }
             | Instr::Mark { .. } => return Some(self.execute(pc)),
-            Instr::ClauseName { .. } if self.settings.clause_names == ClauseNames::New => return Some(self.execute(pc)),
+            Instr::ClauseName { .. } if self.settings.clause_names == ClauseNames::New => {
+                return Some(self.execute(pc));
+            }
             Instr::Choose { in_queries: false, .. } => return Some(pc + 2),
             Instr::Guard { action: GuardAction::CutTrial, .. } | Instr::Refuel => true,
             Instr::Equations { action: EquationsAction::Wake } if self.state(cell::EQUATIONS) == 0 => true,

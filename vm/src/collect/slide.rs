@@ -1,8 +1,8 @@
 //! Moving the live cells down, and rewriting every index.
 
+use super::Floor;
 use super::layout::{Follower, Role};
 use super::mark::Live;
-use super::Floor;
 use super::survivors::Survivors;
 use crate::machine::{CHOICE_CELLS, Machine, cell};
 
@@ -43,7 +43,13 @@ impl Follower for Mover<'_> {
 
 impl Machine<'_> {
     /// Returns `None` if the machine must stop, and then leaves the work half done.
-    pub(super) fn slide(&mut self, floor: Floor, arity: usize, (live, choices): (&Live, &Survivors), roles: &[Role]) -> Option<()> {
+    pub(super) fn slide(
+        &mut self,
+        floor: Floor,
+        arity: usize,
+        (live, choices): (&Live, &Survivors),
+        roles: &[Role],
+    ) -> Option<()> {
         let mut mover = Mover { floor, live, choices, atoms: Vec::new() };
         let mut steps = 0_usize;
         let mut step = |machine: &Self| {

@@ -31,7 +31,8 @@ impl Survivors {
 
     /// Call it after the last `insert`, and before `moved`.
     pub fn count(&mut self) {
-        let counts = self.bits.iter().scan(0, |total, block| Some(std::mem::replace(total, *total + block.count_ones())));
+        let counts =
+            self.bits.iter().scan(0, |total, block| Some(std::mem::replace(total, *total + block.count_ones())));
         self.before = counts.collect();
     }
 

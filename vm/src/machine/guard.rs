@@ -19,7 +19,10 @@ const BUDGET: usize = 3;
 impl Machine<'_> {
     pub(crate) fn mark(&mut self) -> Word {
         let tops = Word::pack(self.heap.top, self.trail.top as u32);
-        Word::record(Record::Mark, self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]))
+        Word::record(
+            Record::Mark,
+            self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]),
+        )
     }
 
     pub(crate) fn guard(&mut self, action: GuardAction, mark: Word) -> bool {

@@ -17,6 +17,7 @@ use crate::support::stack_in_use;
 const POLLS_PER_CLOCK: u64 = 8;
 /// The units of `toil` between two looks at the clock. One is about a cell read.
 pub(super) const TOIL: usize = NODE_TOIL * LAP;
+const SHORT_LOOP: usize = 32;
 
 impl Settings {
     pub(crate) fn reason_to_stop(&self) -> Option<Halt> {
@@ -31,7 +32,9 @@ impl Machine<'_> {
     /// Records why the machine stops. Returns `false`, for the caller to fail with.
     #[cold]
     pub(crate) fn stop(&mut self, halt: Halt) -> bool {
-        self.halt.get_or_insert(halt);
+        if self.halt.is_none() {
+            (self.halt, self.whereabouts.resume) = (Some(halt), self.return_address());
+        }
         self.fuel = 0;
         self.set_alternative(stub::HALT);
         false
@@ -72,6 +75,13 @@ impl Machine<'_> {
     pub(crate) fn toil(&mut self, amount: usize) -> bool {
         self.toil = self.toil.saturating_sub(amount);
         self.toil > 0 || self.look_up()
+    }
+
+    /// Counts one round of a loop over a permutation or a scope, whose rounds each go over it again.
+    #[inline(always)]
+    pub(crate) fn toil_round(&mut self, rounds: &mut usize) -> bool {
+        *rounds += 1;
+        *rounds < SHORT_LOOP || self.toil(*rounds)
     }
 
     /// The poll of a long operation. It leaves a check's count of steps alone, which searches are steered by.

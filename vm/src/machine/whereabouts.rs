@@ -1,6 +1,7 @@
 //! Where the machine has been lately, so that a limit can be laid at some predicate's door.
 
 use super::Machine;
+use crate::instr::{Address, Instr};
 use crate::module::{PlaceId, PredicateId};
 use crate::support::Map;
 
@@ -13,6 +14,8 @@ pub(crate) struct Whereabouts {
     calls: [Map<PredicateId, u32>; 2],
     /// The evaluation or the application that was cut off.
     place: Option<PlaceId>,
+    /// Where the predicate that was stopped would have returned to.
+    pub resume: Address,
 }
 
 impl Whereabouts {
@@ -51,8 +54,9 @@ impl Machine<'_> {
     }
 
     /// The predicate whose operation was cut off, if any, and then those called lately, the busiest first.
+    /// If one operation has taken all that time, the last call that has not returned stands in for them.
     pub fn recent_predicates(&self) -> Vec<PredicateId> {
-        let Whereabouts { calls: [now, before], place, .. } = &self.whereabouts;
+        let Whereabouts { calls: [now, before], place, resume, .. } = &self.whereabouts;
         let count = |predicate| [now, before].map(|calls| u64::from(calls.get(predicate).copied().unwrap_or(0)));
         let mut called: Vec<&PredicateId> = now.keys().chain(before.keys()).collect();
         called.sort_by_key(|&predicate| (std::cmp::Reverse(count(predicate).iter().sum::<u64>()), predicate));
@@ -61,6 +65,10 @@ impl Machine<'_> {
             let mut all = (0..self.module.predicates.len() as u32).map(PredicateId);
             all.find(|&predicate| self.module.code_of(predicate).iter().any(|instr| instr.place() == Some(place)))
         });
-        cut_off.into_iter().chain(called.into_iter().copied()).collect()
+        let callee = match self.module.code.get((*resume as usize).wrapping_sub(1)) {
+            Some(&Instr::Call { predicate }) if called.is_empty() => Some(predicate),
+            _ => None,
+        };
+        cut_off.into_iter().chain(called.into_iter().copied()).chain(callee).collect()
     }
 }

@@ -73,7 +73,8 @@ impl Machine<'_> {
                 }
                 Tag::Suspension => {
                     let (mut perm, inner) = self.suspension(term);
-                    while perm != Perm::IDENTITY && scope != Scope::NAMELESS {
+                    let mut rounds = 0;
+                    while perm != Perm::IDENTITY && scope != Scope::NAMELESS && self.toil_round(&mut rounds) {
                         let (a, b, rest) = self.last_swap(perm);
                         scope = self.swapped_scope(scope, a, b);
                         perm = rest;

@@ -184,9 +184,9 @@ impl Machine<'_> {
     }
 
     /// Whether `limit` admits all that the variable, whose scope is `own`, may mention.
-    fn is_within(&self, variable: Word, own: Scope, limit: Scope) -> bool {
-        let mut rest = limit;
-        while rest.is_chain() && rest != own {
+    fn is_within(&mut self, variable: Word, own: Scope, limit: Scope) -> bool {
+        let (mut rest, mut rounds) = (limit, 0);
+        while rest.is_chain() && rest != own && self.toil_round(&mut rounds) {
             let (kind, subject, parent) = self.link(rest);
             let excludes = match kind {
                 Link::Deny => self.may_mention(variable, subject) && !self.admits(limit, subject),
@@ -201,7 +201,7 @@ impl Machine<'_> {
             return true;
         }
         let mut mine = own;
-        while mine.is_chain() {
+        while mine.is_chain() && self.toil_round(&mut rounds) {
             let (kind, subject, parent) = self.link(mine);
             if kind == Link::Allow && !self.admits(limit, subject) && self.admits(own, subject) {
                 return false;
@@ -218,9 +218,9 @@ impl Machine<'_> {
         links.extend(right_links);
         links.sort_by_key(|&(kind, _)| kind != Link::Avoid);
         let mut both = Scope::level(left_level.index().min(right_level.index()));
-        let length = links.len();
+        let mut rounds = 0;
         for (kind, subject) in links {
-            if !self.toil(length) {
+            if !self.toil_round(&mut rounds) {
                 break;
             }
             if kind == Link::Avoid {

@@ -133,8 +133,8 @@ impl Machine<'_> {
 
     /// `unknown` equals its own permutation if every name that moves is fresh for it.
     fn is_fixed_by(&mut self, perm: Perm, unknown: Word) -> bool {
-        let mut rest = perm;
-        while rest != Perm::IDENTITY {
+        let (mut rest, mut rounds) = (perm, 0);
+        while rest != Perm::IDENTITY && self.toil_round(&mut rounds) {
             let (a, b, next) = self.last_swap(rest);
             for name in [a, b] {
                 if self.preimage(perm, name) != name && !self.keep_out(name, unknown, 0) {
