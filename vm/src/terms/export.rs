@@ -209,7 +209,6 @@ impl Exporter<'_, '_> {
     }
 
     fn node(&mut self, term: Word, ty: Option<TypeId>) -> Option<NodeId> {
-        let module = self.machine.module;
         let node = match term.tag() {
             Tag::Int => Node::Int(term.as_int()?),
             Tag::Char => Node::Char(term.as_char()?),
@@ -223,12 +222,7 @@ impl Exporter<'_, '_> {
                 Node::Name(name)
             }
             Tag::Ref | Tag::Parameter | Tag::Suspension => return self.open(term, ty),
-            Tag::Struct => {
-                let types = module.constructors[term.functor().id().index()].fields.iter();
-                let fields =
-                    types.zip(term.index()..).map(|(&ty, index)| self.term(self.machine.heap.get(index), Some(ty)));
-                Node::Constructor(term.functor().id(), fields.collect::<Option<_>>()?)
-            }
+            Tag::Struct => return self.constructors(term),
             Tag::Abstraction => {
                 let (binder, body) = self.machine.heap.cells.pair(term);
                 let body_type = term.function_type().or(ty).map(|ty| self.machine.body_type(ty));
@@ -248,6 +242,32 @@ impl Exporter<'_, '_> {
             }
         };
         Some(self.push(node))
+    }
+
+    /// It goes down last fields in a loop, so that a long list takes no native stack.
+    fn constructors(&mut self, mut term: Word) -> Option<NodeId> {
+        let (module, mut outer) = (self.machine.module, Vec::new());
+        let innermost = loop {
+            let id = term.functor().id();
+            let Some((&last_type, others)) = module.constructors[id.index()].fields.split_last() else {
+                break self.push(Node::Constructor(id, Box::default()));
+            };
+            let mut fields = Vec::with_capacity(others.len() + 1);
+            for (&ty, index) in others.iter().zip(term.index()..) {
+                fields.push(self.term(self.machine.heap.get(index), Some(ty))?);
+            }
+            outer.push((id, fields));
+            let last = self.machine.heap.get(term.index() + others.len());
+            term = if self.shared.is_empty() { self.machine.resolve(last) } else { last };
+            if term.tag() != Tag::Struct || !self.shared.is_empty() {
+                break self.term(term, Some(last_type))?;
+            }
+            (self.terms.nodes.len() + outer.len() <= self.node_limit && self.machine.toil(NODE_TOIL)).then_some(())?;
+        };
+        outer.into_iter().try_rfold(innermost, |last, (id, mut fields)| {
+            fields.push(last);
+            self.machine.toil(1).then(|| self.push(Node::Constructor(id, fields.into())))
+        })
     }
 
     /// `lambda x. F x` is just `F`.
