@@ -12,6 +12,7 @@ mod disassemble;
 mod elaborate;
 mod flatten;
 mod green;
+mod limits;
 mod lint;
 mod loose;
 mod mutate;

@@ -73,9 +73,14 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
         tokens.push(Token { kind, text: &text[start..end], span, starts_line });
         span
     };
-    let mut lexer = Kind::lexer(text);
+    let (mut lexer, mut gauge) = (Kind::lexer(text), super::gauge::Gauge::default());
     while let Some(kind) = lexer.next() {
         let (start, end, rest) = (lexer.span().start, lexer.span().end, lexer.remainder());
+        let span = Span { file, start: start as u32, end: end as u32 };
+        if let Ok(Err(too_large)) = kind.map(|kind| gauge.measure(kind, lexer.slice(), span)) {
+            diagnostics.push(too_large);
+            return vec![Token { kind: Kind::End, text: "", span, starts_line: true }];
+        }
         match kind {
             Ok(comment @ (Kind::NestedComment | Kind::FlatComment)) => {
                 let (length, closer) = match comment {

@@ -1,6 +1,7 @@
 //! From text to a syntax tree.
 
 mod expression;
+mod gauge;
 mod item;
 mod lexer;
 mod load;
