@@ -153,6 +153,11 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     pub(super) fn ty(&mut self, written: TypeExpr<'a>, variables: TypeVariables) -> Ty<'a> {
+        let ty = self.ty_of_any_size(written, variables);
+        if self.refuses(&[ty]) { self.broken_type() } else { ty }
+    }
+
+    fn ty_of_any_size(&mut self, written: TypeExpr<'a>, variables: TypeVariables) -> Ty<'a> {
         let (name, parts): (TypeName, &[TypeExpr<'a>]) = match written.kind {
             TypeKind::Named(name, arguments) => return self.named_type(name, arguments, variables),
             TypeKind::Unit => (TypeName::UNIT, &[]),

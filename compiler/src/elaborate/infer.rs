@@ -46,6 +46,7 @@ impl<'a> Elaborator<'a, '_> {
 
     pub(super) fn unify(&mut self, left: Ty<'a>, right: Ty<'a>) -> bool {
         match (self.typed.resolve(left), self.typed.resolve(right)) {
+            _ if self.refuses(&[left, right]) => true,
             (Ty::Unknown(a), Ty::Unknown(b)) | (Ty::Parameter(a), Ty::Parameter(b)) if a == b => true,
             // The newer unknown is the one solved, which keeps chains of them short.
             (Ty::Unknown(a), Ty::Unknown(b)) => self.solve(a.max(b), Ty::Unknown(a.min(b))),
@@ -119,6 +120,7 @@ impl<'a> Elaborator<'a, '_> {
 
     pub(super) fn show(&self, ty: Ty<'a>) -> String {
         match self.typed.resolve(ty) {
+            _ if self.is_too_large(ty) => "…".to_owned(),
             Ty::Unknown(_) => "_".to_owned(),
             Ty::Parameter(index) => self.locals.generics.get(index).copied().unwrap_or("_").to_owned(),
             Ty::Apply(name, arguments) => {

@@ -12,6 +12,7 @@ mod infer;
 mod locals;
 mod namespace;
 mod negation;
+mod size;
 mod term;
 
 use bumpalo::Bump;
@@ -39,6 +40,7 @@ struct Elaborator<'a, 'e> {
     library_files: &'e [u32],
     moment: Moment,
     locals: Locals<'a>,
+    sizes: size::TypeSizes,
 }
 
 pub(crate) fn elaborate<'a>(
@@ -60,6 +62,7 @@ pub(crate) fn elaborate<'a>(
         library_files: &tree.library_files,
         moment: 0,
         locals: Locals::default(),
+        sizes: Default::default(),
     };
     elaborator.declare_built_ins();
     for &item in &tree.prelude {
@@ -76,6 +79,7 @@ pub(crate) fn elaborate<'a>(
         elaborator.item(Item::Query(goal.span, goal));
     }
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
+    elaborator.finish_measuring();
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);
@@ -99,6 +103,7 @@ fn spread_impurity(typed: &mut Typed<'_>) {
 impl<'a> Elaborator<'a, '_> {
     fn item(&mut self, item: Item<'a>) {
         self.moment += 1;
+        self.begin_measuring(item);
         self.locals = Locals::default();
         match item {
             Item::Declare(name, ty) => self.declare(name, ty),
