@@ -1,6 +1,6 @@
 //! Reads programs from the file system. This is the one place where bytes become text.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 use std::time::SystemTime;
@@ -11,8 +11,18 @@ use gainsay_compiler::{Loader, Source};
 use crate::bundle::Use;
 use crate::jobs::lock;
 
-/// Positions in a file are 32 bits wide, and decoding can triple its length.
-const MAX_FILE_BYTES: usize = 1 << 30;
+/// Compiling takes a hundred times as much memory as the text.
+const MAX_FILE_BYTES: usize = 128 << 20;
+
+/// It reads no more than the limit, even from a pipe with no end.
+fn read_within_limit(path: &Path) -> std::io::Result<Vec<u8>> {
+    let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+    let limit = MAX_FILE_BYTES as u64;
+    if file.metadata()?.len() > limit || file.take(limit + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
+        return Err(std::io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
 
 /// Reads each file once, so that every compilation with it sees the same text.
 pub(crate) struct Files {
@@ -104,7 +114,7 @@ pub(crate) fn unreadable(path: &Path, cause: &str) -> String {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
-    std::fs::read(path).map_err(|error| match error.kind() {
+    read_within_limit(path).map_err(|error| match error.kind() {
         ErrorKind::NotFound => unreadable(path, "there is no such file"),
         ErrorKind::IsADirectory => unreadable(path, "it is a folder"),
         _ => unreadable(path, &error.to_string()),
@@ -118,9 +128,6 @@ pub(crate) fn source(path: &Path, bytes: &[u8]) -> Result<Source, String> {
 }
 
 fn decode(bytes: &[u8]) -> Result<String, String> {
-    if bytes.len() > MAX_FILE_BYTES {
-        return Err(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20));
-    }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, 1..=127, ..] => (UTF_16BE, 0),
         [1..=127, 0, ..] => (UTF_16LE, 0),
