@@ -1,6 +1,7 @@
 //! Writes terms as source text that parses back.
 
 use std::fmt::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Name, Node, NodeId, Terms};
@@ -19,6 +20,8 @@ pub struct Printer<'p> {
     used: Set<String>,
     next_anonymous: usize,
     text: String,
+    /// Once this is set, the rest of the text is left out.
+    pub interrupt: Option<&'p AtomicBool>,
 }
 
 impl<'p> Printer<'p> {
@@ -55,7 +58,8 @@ impl<'p> Printer<'p> {
         variables: Vec<String>,
     ) -> Self {
         let variables = variables.into_iter().enumerate().collect();
-        Self { notation, terms, names, variables, used: Set::default(), next_anonymous: 1, text: String::new() }
+        let (used, text) = Default::default();
+        Self { notation, terms, names, variables, used, next_anonymous: 1, text, interrupt: None }
     }
 
     /// From here on, a variable that occurs just once is `_`.
@@ -154,6 +158,7 @@ impl<'p> Printer<'p> {
 
     fn write(&mut self, node: NodeId) {
         deep(|| match self.terms.nodes[node] {
+            _ if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) => {}
             Node::Int(value) => _ = write!(self.text, "{value}"),
             Node::Char(value) => self.quoted('\'', &[value]),
             Node::Name(name) => self.text.push_str(&self.names[name]),

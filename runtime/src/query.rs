@@ -1,12 +1,15 @@
 //! Runs a query.
 
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
 use gainsay_compiler::{Printer, Program, Query, Sources};
-use gainsay_vm::{ClauseNames, Machine, Recording};
+use gainsay_vm::{ClauseNames, Halt, Machine, Recording};
 
 use crate::arguments::Execution;
 use crate::explain::trace_lines;
 use crate::load::Loaded;
-use crate::worker::{Stop, Worker};
+use crate::worker::{INTERRUPTED, Stop, Worker};
 
 /// An inequality picks integers and characters for its open variables as a check of this depth would.
 const PICK_REACH: u32 = 3;
@@ -96,9 +99,12 @@ pub(crate) fn run(
             events_shown = trace.events.len();
             report(Answer::Trace(lines));
         }
-        match found {
-            Ok(true) if report(answer(program, query, machine)) => {}
-            Ok(false) if says_no => break Answer::No,
+        let answer = found.and_then(|found| found.then(|| answer(program, query, machine)).transpose());
+        // The time limit is not for a person at a prompt, or for a slow reader of the results.
+        let reported = Instant::now();
+        match answer.map(|answer| answer.map(&mut *report)) {
+            Ok(Some(true)) => machine.postpone_deadline(reported.elapsed()),
+            Ok(None) if says_no => break Answer::No,
             Ok(_) => return,
             Err(halt) => break Answer::Stopped(worker.explain(halt)),
         }
@@ -107,10 +113,13 @@ pub(crate) fn run(
     report(last);
 }
 
-fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Answer {
+fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Result<Answer, Halt> {
     let roots = machine.yielded().to_vec();
-    machine.export(&roots).map_or(Answer::TooLarge, |terms| {
+    let answer = machine.export(&roots).map_or(Answer::TooLarge, |terms| {
         let mut printer = Printer::new(program, &terms, &query.variables);
+        printer.interrupt = Some(&INTERRUPTED);
         Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
-    })
+    });
+    machine.running()?;
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Halt::Interrupt) } else { Ok(answer) }
 }
