@@ -19,13 +19,8 @@ use crate::{aprolog, campaign, check, jobs, mutate, query, repl, shard, watch};
 
 pub(crate) fn run(command: &Command) -> Status {
     let status = match command {
-        Command::Check(arguments) => {
-            begin(arguments.execution.jit);
-            match arguments.watch {
-                true => Some(watch::watch(arguments)),
-                false => run_checks_once(arguments, &Files::new(&arguments.input.libraries)),
-            }
-        }
+        Command::Check(arguments) if arguments.watch => Some(watch::watch(arguments)),
+        Command::Check(arguments) => run_checks_once(arguments, &Files::new(&arguments.input.libraries)),
         Command::Run(arguments) => run_queries(arguments),
         Command::Test(arguments) => campaign::test(arguments),
         Command::Init { files } => campaign::init(files),
@@ -75,6 +70,8 @@ pub(crate) fn run_checks_once(arguments: &CheckArguments, loader: &Files) -> Opt
             "`{path}` is a source file; `--report` takes the name of a page to write, such as `out.html`"
         )));
     }
+    // Until now there were no results to keep, so Ctrl-C ended even a long compilation at once.
+    begin(arguments.execution.jit);
     Some(report_checks(&loaded, &checks, arguments))
 }
 

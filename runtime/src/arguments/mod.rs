@@ -97,7 +97,7 @@ pub(crate) struct ReplArguments {
 
 #[derive(Args, Clone)]
 pub(crate) struct Execution {
-    /// Stop each check or query after this long
+    /// Stop each check or query after this long, or never with `inf` [default: 3600 for a check, 60 for a query]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// Stop each check or query whose terms and choices outgrow this
@@ -268,6 +268,6 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 pub(crate) fn positive_seconds(seconds: f64) -> Result<Duration, String> {
-    let duration = Duration::try_from_secs_f64(seconds).ok();
+    let duration = Duration::try_from_secs_f64(seconds).ok().or((seconds > 0.0).then_some(Duration::MAX));
     duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a number of seconds above 0".to_owned())
 }
