@@ -7,6 +7,8 @@ mod deep;
 mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
+mod growth;
+mod interrupt;
 mod lambda;
 mod measure;
 #[expect(dead_code, reason = "the witnesses are for the tests")]
@@ -42,7 +44,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 17] = [
+    let tables: [(&str, bool, Table); 19] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -59,6 +61,8 @@ fn run(shared: &Path) -> Outcome<()> {
         ("shards", true, shards::table),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
+        ("growth", false, |_| growth::table()),
+        ("interrupt", false, |_| interrupt::table()),
         ("start-up", false, |_| start_up::table()),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
