@@ -3,7 +3,9 @@
 //! This crate is a part of the `gainsay` binary, not an API: it changes with every release.
 #![doc(hidden)]
 
+mod ambivalent;
 mod annotations;
+pub mod characters;
 mod codegen;
 mod core;
 mod diagnostic;
@@ -12,6 +14,8 @@ mod disassemble;
 mod elaborate;
 mod flatten;
 mod green;
+mod habits;
+mod known_closures;
 mod limits;
 mod lint;
 mod loose;
@@ -19,6 +23,7 @@ mod mutate;
 mod negate;
 mod plan;
 mod print;
+mod problem;
 mod program;
 mod read;
 mod source;
@@ -35,6 +40,7 @@ pub use disassemble::disassemble;
 pub use mutate::{Fault, Mutation, mutations};
 pub use negate::Negating;
 pub use print::{Printer, Spellings};
+pub use problem::{Problem, pose};
 pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role, Run};
 pub use read::read_case;
 pub use source::{Loader, Position, Source, Sources, Span};
@@ -75,10 +81,11 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
     let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::is_error);
 
     let tree = syntax::parse(&arena, files, options, loader, &mut sources, &mut diagnostics);
+    let tree = ambivalent::lower(&arena, tree, &mut sources, &mut diagnostics);
     let typed = elaborate::elaborate(&arena, &tree, &sources, &mut diagnostics);
     let (mut program, mut negated) = (None, None);
     if !failed(&diagnostics) {
-        let mut core = specialise::specialise(&arena, &typed, options.is_traced, &mut diagnostics);
+        let mut core = specialise::specialise(&arena, &typed, &sources, options.is_traced, &mut diagnostics);
         if !failed(&diagnostics) {
             let negations = negate::negate(&arena, &mut core, options.negating, &mut diagnostics);
             let excerpts = tree.excerpts.iter().map(|&it| sources.text(it).trim_end()).filter(|text| !text.is_empty());
@@ -87,11 +94,16 @@ pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loade
         }
         if !failed(&diagnostics) {
             lint::lint(&typed, &sources, &mut diagnostics);
+            // A trace names the predicates as they are written.
+            if !options.is_traced {
+                known_closures::specialise(&arena, &mut core);
+            }
             green::simplify(&mut core);
             plan::plan(&arena, &mut core);
             program = codegen::generate(core).map_err(|error| diagnostics.push(error)).ok();
         }
     }
+    habits::advise(&mut diagnostics, &sources);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
     Compilation { program, diagnostics, sources, negated, asked_type: typed.asked_type }

@@ -2,6 +2,7 @@
 
 use gainsay_vm::support::{Map, Set, deep};
 
+use crate::ambivalent;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::typed::{
@@ -34,6 +35,8 @@ impl<'u, 'a> Uses<'u, 'a> {
                 self.terms.push((local, term.span, is_handed_on || self.binders.contains(&local)));
             }
             TermKind::Int(_) | TermKind::Char(_) => {}
+            TermKind::Lambda(..) | TermKind::Applied(_) | TermKind::Evaluated(_) => self.all(term.parts()),
+            TermKind::Goal(&goal) => self.goal(goal),
             TermKind::Apply(application) => {
                 let calls = usize::from(self.typed.symbol(application.symbol).kind == SymbolKind::Function);
                 self.calls_around += calls;
@@ -115,7 +118,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
     let mut heads: Map<Moment, usize> = Map::default();
     symbols().flat_map(|symbol| &symbol.clauses).for_each(|clause| *heads.entry(clause.moment).or_default() += 1);
     for symbol in symbols().filter(|symbol| matches!(symbol.kind, SymbolKind::Predicate | SymbolKind::Function)) {
-        if symbol.clauses.is_empty() && !symbol.is_assumed {
+        if symbol.clauses.is_empty() && !symbol.is_assumed && !ambivalent::is_atom(&symbol.path) {
             let warning = Diagnostic::warning(symbol.span, format!("`{}` has no clauses", symbol.path));
             linter.warnings.push(warning.help("every call of it fails, so a check that assumes it tests nothing"));
         }
@@ -124,7 +127,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
     for directive in &typed.directives {
         let mut uses = Uses::new(typed);
         match &directive.kind {
-            DirectiveKind::Query(_, goal) => uses.goal(*goal),
+            DirectiveKind::Query(_, goal) | DirectiveKind::Eval(_, goal) => uses.goal(*goal),
             DirectiveKind::Check(check) => {
                 for premise in &check.premises {
                     if let Premise::Hypothesis(goal) = premise {

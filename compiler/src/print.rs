@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Name, Node, NodeId, Terms};
 
+use crate::ambivalent::NAMESPACE;
 use crate::annotations::{Callable, PremiseKind};
 use crate::program::{Form, Notation, Program};
 use crate::syntax::is_keyword;
@@ -16,6 +17,8 @@ pub struct Printer<'p> {
     terms: &'p Terms,
     names: Vec<String>,
     variables: Map<usize, String>,
+    /// The spellings of the first roots.
+    roots: Vec<String>,
     /// Every spelling given out.
     used: Set<String>,
     next_anonymous: usize,
@@ -29,7 +32,11 @@ impl<'p> Printer<'p> {
     pub fn new(program: &'p Program, terms: &'p Terms, variables: &[String]) -> Self {
         let written = terms.names.iter().filter(|name| name.written).map(|name| &name.site.spelling);
         let used = written.chain(variables).cloned().collect();
-        let mut printer = Self { used, ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new()) };
+        let mut printer = Self {
+            used,
+            roots: variables.to_vec(),
+            ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new())
+        };
         for (spelling, &root) in variables.iter().zip(&terms.roots) {
             if let Node::Variable(variable) = terms.nodes[root] {
                 printer.variables.entry(variable).or_insert_with(|| spelling.clone());
@@ -58,14 +65,29 @@ impl<'p> Printer<'p> {
         variables: Vec<String>,
     ) -> Self {
         let variables = variables.into_iter().enumerate().collect();
-        let (used, text) = Default::default();
-        Self { notation, terms, names, variables, used, next_anonymous: 1, text, interrupt: None }
+        Self {
+            notation,
+            terms,
+            names,
+            variables,
+            roots: Vec::new(),
+            used: Set::default(),
+            next_anonymous: 1,
+            text: String::new(),
+            interrupt: None,
+        }
     }
 
     /// From here on, a variable that occurs just once is `_`.
     pub fn blank_singletons(&mut self) {
         let mut counts: Map<usize, usize> = Map::default();
-        let mut pending: Vec<NodeId> = self.terms.constraints.iter().flat_map(|&(left, right)| [left, right]).collect();
+        let mut pending: Vec<NodeId> = self
+            .terms
+            .constraints
+            .iter()
+            .chain(&self.terms.equations)
+            .flat_map(|&(left, right)| [left, right])
+            .collect();
         pending.extend(&self.terms.roots);
         while let Some(node) = pending.pop() {
             match self.terms.nodes[node] {
@@ -84,6 +106,9 @@ impl<'p> Printer<'p> {
         match (kind, roots) {
             (PremiseKind::Call(predicate), _) => {
                 let Callable { spelling, groups } = program.annotations.callables.get(&predicate)?;
+                if let Some(name) = spelling.strip_prefix(NAMESPACE) {
+                    return self.ambivalent_premise(name, roots);
+                }
                 let is_operator = !spelling.starts_with(char::is_alphabetic);
                 if let (true, 2, &[left, right, ref result @ ..]) = (is_operator, groups.iter().sum::<usize>(), roots) {
                     let call = format!("{} {spelling} {}", self.closed_term(left), self.closed_term(right));
@@ -101,6 +126,19 @@ impl<'p> Printer<'p> {
             }
             _ => None,
         }
+    }
+
+    fn ambivalent_premise(&mut self, predicate: &str, roots: &[NodeId]) -> Option<String> {
+        match (predicate.trim_end_matches(|char: char| char.is_ascii_digit()), roots) {
+            (".atom" | ".holds", &[goal]) => self.write(goal),
+            (".atom", &[head, ref arguments @ ..]) => self.call(head, arguments),
+            (".clause", _) => {
+                self.text.push_str("clause");
+                self.argument_list(roots);
+            }
+            _ => return None,
+        }
+        Some(std::mem::take(&mut self.text))
     }
 
     /// A term that no operator around it can take apart.
@@ -140,12 +178,14 @@ impl<'p> Printer<'p> {
     /// The constraints on the open variables, each once.
     pub fn constraints(&mut self) -> Vec<String> {
         let mut seen: Set<String> = Set::default();
-        let all = self.terms.constraints.iter().map(|&(left, right)| {
-            self.operand(left);
-            self.text.push_str(" # ");
-            self.operand(right);
-            std::mem::take(&mut self.text)
-        });
+        let signed = self.terms.equations.iter().map(|sides| (sides, " = "));
+        let all =
+            signed.chain(self.terms.constraints.iter().map(|sides| (sides, " # "))).map(|(&(left, right), sign)| {
+                self.operand(left);
+                self.text.push_str(sign);
+                self.operand(right);
+                std::mem::take(&mut self.text)
+            });
         all.filter(|constraint| seen.insert(constraint.clone())).collect()
     }
 
@@ -179,27 +219,89 @@ impl<'p> Printer<'p> {
                 _ = write!(self.text, "({}~{})", self.names[a], self.names[b]);
                 self.write(inner);
             }
-            Node::Lambda(..) | Node::Apply(_) | Node::Root(_) => {}
+            Node::Lambda(name, body, _) => {
+                _ = write!(self.text, "lambda {}. ", self.names[name]);
+                if matches!(self.terms.nodes[body], Node::Lambda(..)) { self.write(body) } else { self.operand(body) }
+            }
+            Node::Apply(ref parts) => self.constructor(&Form::Application, parts, node),
+            Node::Root(number) => self.text.push_str(&self.roots[number]),
             Node::Constructor(id, ref fields) => self.constructor(&self.notation.forms[id.index()], fields, node),
         });
     }
 
+    /// What is applied and all its arguments, if it is an application.
+    fn spine(&self, mut node: NodeId) -> Option<(NodeId, Vec<NodeId>)> {
+        if let Some((Form::Call, &[head, ref arguments @ ..])) = self.form(node) {
+            return Some((head, arguments.to_vec()));
+        }
+        let mut arguments = Vec::new();
+        while let (&Node::Apply([head, last]), _) | (_, Some((Form::Application, &[head, last]))) =
+            (&self.terms.nodes[node], self.form(node))
+        {
+            arguments.push(last);
+            node = head;
+        }
+        arguments.reverse();
+        (!arguments.is_empty()).then_some((node, arguments))
+    }
+
+    /// If an operator stands between its operands, whether that binds more loosely than a comma.
+    fn infix(&self, node: NodeId) -> Option<bool> {
+        match self.form(node)? {
+            (Form::Infix { below_comma, .. }, _) => Some(*below_comma),
+            _ => match self.spine(node).map(|(head, arguments)| (self.form(head), arguments.len()))? {
+                (Some((Form::Operator { below_comma, .. }, _)), 2) => Some(*below_comma),
+                _ => None,
+            },
+        }
+    }
+
+    fn call(&mut self, head: NodeId, arguments: &[NodeId]) {
+        match (self.form(head), arguments) {
+            (Some((Form::Operator { name, .. }, _)), &[left, right]) => return self.between(left, name, right),
+            (Some((Form::Prefix { .. }, [_, ..])), _) => self.tuple(&[head]),
+            _ => self.operand(head),
+        }
+        self.argument_list(arguments);
+    }
+
+    fn argument_list(&mut self, arguments: &[NodeId]) {
+        self.text.push('(');
+        match *arguments {
+            [only] => self.write(only),
+            _ => self.elements(arguments),
+        }
+        self.text.push(')');
+    }
+
+    fn between(&mut self, left: NodeId, operator: &str, right: NodeId) {
+        self.operand(left);
+        _ = write!(self.text, " {operator} ");
+        self.operand(right);
+    }
+
     /// Writes a term so that no operator around it can take it apart.
     fn operand(&mut self, node: NodeId) {
-        if matches!(self.form(node), Some((Form::Infix { .. }, _))) || matches!(self.terms.nodes[node], Node::Int(..0))
-        {
-            self.tuple(&[node]);
-        } else {
-            self.write(node);
+        match self.form(node) {
+            Some((Form::Wrapper, &[inner])) => self.operand(inner),
+            Some((Form::Quantifier(_), _)) => self.tuple(&[node]),
+            _ if self.infix(node).is_some() || matches!(self.terms.nodes[node], Node::Int(..0) | Node::Lambda(..)) => {
+                self.tuple(&[node])
+            }
+            _ => self.write(node),
         }
+    }
+
+    /// Writes a term where it may be one of several curried arguments.
+    fn argument(&mut self, node: NodeId) {
+        let is_closed = matches!(self.form(node), Some((Form::Cons | Form::Pair | Form::Source(_), _)));
+        if is_closed || self.terms.nodes[node].parts().is_empty() { self.operand(node) } else { self.tuple(&[node]) }
     }
 
     /// Writes a term among commas, which bind tighter than the loosest operators.
     fn element(&mut self, node: NodeId) {
-        match self.form(node) {
-            Some((Form::Infix { below_comma: true, .. }, _)) => self.tuple(&[node]),
-            _ => self.write(node),
-        }
+        let takes_commas = self.infix(node) == Some(true) || matches!(self.form(node), Some((Form::Quantifier(_), _)));
+        if takes_commas { self.tuple(&[node]) } else { self.write(node) }
     }
 
     fn tuple(&mut self, parts: &[NodeId]) {
@@ -239,13 +341,30 @@ impl<'p> Printer<'p> {
                     rest = &rest[width..];
                 }
             }
-            Form::Infix { name: operator, .. } => {
-                self.operand(fields[0]);
-                _ = write!(self.text, " {operator} ");
-                self.operand(fields[1]);
+            Form::Infix { name, .. } => self.between(fields[0], name, fields[1]),
+            Form::Operator { name, .. } if name.starts_with(char::is_alphabetic) => self.text.push_str(name),
+            Form::Operator { name, .. } => _ = write!(self.text, "({name})"),
+            Form::Wrapper => self.write(fields[0]),
+            Form::Quantifier(name) => {
+                _ = write!(self.text, "{name} ");
+                self.write(fields[0]);
+                self.text.push_str(". ");
+                self.write(fields[1]);
             }
             Form::Nil | Form::Cons => self.list(node),
             Form::Pair => self.tuple(fields),
+            Form::Application | Form::Call => {
+                self.spine(node).into_iter().for_each(|(head, arguments)| self.call(head, &arguments));
+            }
+            Form::Source(pieces) => {
+                let is_bare = !pieces[0].0.starts_with('(');
+                self.text.extend(is_bare.then_some('('));
+                for (text, field) in pieces {
+                    self.text.push_str(text);
+                    field.iter().for_each(|&field| self.argument(fields[field]));
+                }
+                self.text.extend(is_bare.then_some(')'));
+            }
             Form::Substitution => {
                 self.tuple(&fields[..1]);
                 self.text.push('{');

@@ -41,6 +41,8 @@ mod repl;
 mod report;
 mod shard;
 mod store;
+mod text;
+mod unify;
 mod watch;
 mod worker;
 

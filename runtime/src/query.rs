@@ -25,6 +25,8 @@ pub(crate) enum Answer {
     /// Yes, but its terms share so much that they cannot be written out.
     TooLarge,
     No,
+    /// A formula's truth, and the values of its variables that show it.
+    Truth(bool, Vec<(String, String)>),
     Stopped(Stop),
     /// What happened on the way to the next of the others.
     Trace(Vec<String>),
@@ -103,7 +105,7 @@ pub(crate) fn run(
         // The time limit is not for a person at a prompt, or for a slow reader of the results.
         let reported = Instant::now();
         match answer.map(|answer| answer.map(&mut *report)) {
-            Ok(Some(true)) => machine.postpone_deadline(reported.elapsed()),
+            Ok(Some(true)) if !query.is_formula => machine.postpone_deadline(reported.elapsed()),
             Ok(None) if says_no => break Answer::No,
             Ok(_) => return,
             Err(halt) => break Answer::Stopped(worker.explain(halt)),
@@ -118,7 +120,11 @@ fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Result
     let answer = machine.export(&roots).map_or(Answer::TooLarge, |terms| {
         let mut printer = Printer::new(program, &terms, &query.variables);
         printer.interrupt = Some(&INTERRUPTED);
-        Answer::Yes { bindings: printer.bindings(&query.variables), constraints: printer.constraints() }
+        let mut bindings = printer.bindings(&query.variables);
+        if query.is_formula && !bindings.is_empty() {
+            return Answer::Truth(bindings.remove(0).1 == "true", bindings);
+        }
+        Answer::Yes { bindings, constraints: printer.constraints() }
     });
     machine.running()?;
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Halt::Interrupt) } else { Ok(answer) }

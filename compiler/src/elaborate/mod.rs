@@ -6,9 +6,12 @@ mod built_in;
 mod clause;
 mod declare;
 mod directive;
+mod finite;
+mod formula;
 mod goal;
 mod grammar;
 mod infer;
+mod lambda;
 mod locals;
 mod namespace;
 mod negation;
@@ -23,7 +26,7 @@ use self::namespace::Namespaces;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::syntax::{Item, Tree};
-use crate::typed::{Moment, Provenance, SymbolId, Typed};
+use crate::typed::{Moment, Provenance, Typed};
 
 struct Elaborator<'a, 'e> {
     arena: &'a Bump,
@@ -33,8 +36,6 @@ struct Elaborator<'a, 'e> {
     namespaces: Namespaces<'a>,
     /// Names whose declaration failed.
     broken: Set<&'a str>,
-    /// The prelude's symbols by path, whatever has shadowed them since.
-    prelude: Map<String, SymbolId>,
     check_names: Map<&'a str, Span>,
     in_prelude: bool,
     library_files: &'e [u32],
@@ -53,10 +54,9 @@ pub(crate) fn elaborate<'a>(
         arena,
         sources,
         diagnostics,
-        typed: Typed::default(),
+        typed: Typed { forms: tree.forms.clone(), ..Typed::default() },
         namespaces: Namespaces::default(),
         broken: Set::default(),
-        prelude: Map::default(),
         check_names: Map::default(),
         in_prelude: true,
         library_files: &tree.library_files,
@@ -75,8 +75,8 @@ pub(crate) fn elaborate<'a>(
     if !tree.goals.is_empty() {
         elaborator.typed.directives.clear();
     }
-    for &goal in &tree.goals {
-        elaborator.item(Item::Query(goal.span, goal));
+    for &(goal, is_formula) in &tree.goals {
+        elaborator.item(if is_formula { Item::Eval(goal.span, goal) } else { Item::Query(goal.span, goal) });
     }
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
     elaborator.finish_measuring();
@@ -121,6 +121,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             Item::Clause(clause) => self.clause(clause),
             Item::Query(start, goal) => self.query(start, goal),
+            Item::Eval(start, formula) => self.eval(start, formula),
             Item::Check(check) => self.check(check),
         }
     }

@@ -20,7 +20,7 @@ impl<'a> Elaborator<'a, '_> {
         let span = match item {
             Item::Declare(name, _) | Item::Define(name, _) | Item::Abbreviate { name, .. } => name.span,
             Item::Clause(clause) => clause.span,
-            Item::Query(start, _) => start,
+            Item::Query(start, _) | Item::Eval(start, _) => start,
             Item::Check(check) => check.span,
             _ => self.sizes.items.last().map_or(Span::default(), |&(_, span)| span),
         };

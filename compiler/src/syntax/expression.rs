@@ -4,7 +4,7 @@ use gainsay_vm::limits::{MAX_INT, MIN_INT};
 use gainsay_vm::support::deep;
 
 use super::lexer::{Kind, unescape};
-use super::parser::{Parsed, Parser, refuse};
+use super::parser::{Mode, Parsed, Parser, refuse};
 use super::tree::{Associativity, Binder, Connective, Expr, ExprKind, Ident, Quantifier};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -14,9 +14,13 @@ use crate::source::Span;
 type Power = u8;
 
 const RULE: Power = 0;
+const IFF: Power = 5;
 const CLAUSE: Power = 10;
 const COMMA: Power = 30;
+const RELATION: Power = 40;
 const DECLARED: Power = 5;
+/// No goal is an operand of these, so `not X = Y` denies the equation.
+const TERM_OPERATORS: [&str; 11] = ["=", "#", "is", "::", "<", "<=", ">", ">=", "+", "-", "*"];
 
 #[derive(Clone, Copy)]
 enum Operator {
@@ -44,12 +48,14 @@ impl<'a> Parser<'a, '_> {
             "-->" => (Connective::Grammar, RULE, Neither),
             "->" => return Some((Operator::Conditional, CLAUSE, Right)),
             "=>" => (Connective::Implies, CLAUSE, Right),
+            "<=>" if !self.fixities.contains_key("<=>") => (Connective::Iff, IFF, Right),
             ":-" => (Connective::ImpliedBy, CLAUSE, Right),
             ";" => (Connective::Or, 20, Right),
+            "," if self.mode == Mode::AmbivalentArguments => return None,
             "," => (Connective::Comma, COMMA, Right),
-            "=" => (Connective::Equal, 40, Neither),
-            "#" if !self.at_directive() => (Connective::Fresh, 40, Neither),
-            "is" => (Connective::Is, 40, Neither),
+            "=" => (Connective::Equal, RELATION, Neither),
+            "#" if !self.at_directive() => (Connective::Fresh, RELATION, Neither),
+            "is" => (Connective::Is, RELATION, Neither),
             "::" => (Connective::Cons, 68, Right),
             text => {
                 let fixity = self.fixities.get(text)?;
@@ -61,7 +67,11 @@ impl<'a> Parser<'a, '_> {
 
     /// An expression whose operators all bind at least as tightly as `least`.
     fn above(&mut self, least: Power) -> Parsed<Expr<'a>> {
-        let mut left = deep(|| self.abstraction())?;
+        let left = deep(|| self.abstraction())?;
+        self.operators_after(left, least)
+    }
+
+    fn operators_after(&mut self, mut left: Expr<'a>, least: Power) -> Parsed<Expr<'a>> {
         while let Some((operator, power, associativity)) = self.operator().filter(|&(_, power, _)| power >= least) {
             let token = self.advance();
             let right = deep(|| self.above(power + Power::from(associativity != Associativity::Right)))?;
@@ -111,14 +121,23 @@ impl<'a> Parser<'a, '_> {
                 return self.quantified(start, if is_starred { Quantifier::Every } else { quantifier });
             }
         }
+        if self.at("lambda") {
+            return self.lambda();
+        }
         if self.eat("not") {
-            let goal = deep(|| self.application())?;
+            let mut goal = deep(|| self.application())?;
+            if TERM_OPERATORS.contains(&self.peek().text) {
+                goal = self.operators_after(goal, RELATION)?;
+            }
             return Ok(self.node(start, ExprKind::Not(self.arena.alloc(goal))));
         }
         if self.at_swap() {
             return self.swap(Self::application);
         }
         let head = self.argument()?;
+        if self.mode != Mode::Typed {
+            return self.argument_lists(start, head);
+        }
         // A number after a variable or a number is not its argument: `N -1` subtracts.
         let takes_numbers = head.as_ident().is_some_and(|name| !name.looks_like_variable());
         let mut arguments = Vec::new();
@@ -139,18 +158,52 @@ impl<'a> Parser<'a, '_> {
         Ok(self.node(start, ExprKind::Apply(self.arena.alloc(head), self.arena.alloc_slice_copy(&arguments))))
     }
 
+    /// In an ambivalent file only parentheses apply, and `p(a,b)` has two arguments where `p((a,b))` has one.
+    fn argument_lists(&mut self, start: Span, mut head: Expr<'a>) -> Parsed<Expr<'a>> {
+        while self.at("(") && !self.peek().starts_line {
+            let opener = self.advance().span;
+            let mut arguments = Vec::new();
+            while arguments.is_empty() || self.eat(",") {
+                arguments.push(self.in_mode(Mode::AmbivalentArguments, |parser| parser.above(IFF))?);
+            }
+            self.close(opener, ")")?;
+            head = self.node(start, ExprKind::Apply(self.arena.alloc(head), self.arena.alloc_slice_copy(&arguments)));
+        }
+        Ok(head)
+    }
+
     fn quantified(&mut self, start: Span, quantifier: Quantifier) -> Parsed<Expr<'a>> {
-        let mut binders = Vec::new();
+        let binders = self.binders(matches!(quantifier, Quantifier::Forall | Quantifier::Exists))?;
+        let body = self.above(IFF)?;
+        Ok(self.node(start, ExprKind::Quantified(quantifier, binders, self.arena.alloc(body))))
+    }
+
+    /// The body is a term, so it ends before a `,` or an `=`.
+    fn lambda(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.advance().span;
+        let binders = self.binders(false)?;
+        let body = self.above(RELATION + 1)?;
+        Ok(self.node(start, ExprKind::Lambda(binders, self.arena.alloc(body))))
+    }
+
+    /// With the full stop after them. In `X, Y in D` both range over `D`.
+    fn binders(&mut self, may_range: bool) -> Parsed<&'a [Binder<'a>]> {
+        let mut binders: Vec<Binder<'a>> = Vec::new();
         while binders.is_empty() || self.eat(",") {
             let name = self.identifier("an identifier to bind")?;
-            binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None } });
+            binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None }, domain: &[] });
+            if may_range && self.eat("in") {
+                let mut ends = vec![self.above(COMMA + 1)?];
+                if self.eat("..") {
+                    ends.push(self.above(COMMA + 1)?);
+                }
+                let domain = &*self.arena.alloc_slice_copy(&ends);
+                let bare = binders.iter_mut().rev().take_while(|it| it.ty.is_none() && it.domain.is_empty());
+                bare.for_each(|binder| binder.domain = domain);
+            }
         }
         self.expect(".")?;
-        let body = self.above(CLAUSE)?;
-        Ok(self.node(
-            start,
-            ExprKind::Quantified(quantifier, self.arena.alloc_slice_copy(&binders), self.arena.alloc(body)),
-        ))
+        Ok(self.arena.alloc_slice_copy(&binders))
     }
 
     fn at_swap(&self) -> bool {
@@ -176,13 +229,16 @@ impl<'a> Parser<'a, '_> {
         match token.kind {
             Kind::Int | Kind::Char | Kind::Text | Kind::ParenthesisedOperator => true,
             Kind::Ident if self.at_identifier() => !self.fixities.contains_key(token.text) && !self.at_declaration(),
-            _ => ["(", "[", "true", "false"].contains(&token.text),
+            _ => ["(", "[", "true", "false", "lambda"].contains(&token.text),
         }
     }
 
     fn argument(&mut self) -> Parsed<Expr<'a>> {
         if self.at_swap() {
             return self.swap(Self::argument);
+        }
+        if self.at("lambda") {
+            return self.lambda();
         }
         let mut term = self.atom()?;
         while self.eat("{") {
@@ -205,7 +261,11 @@ impl<'a> Parser<'a, '_> {
             _ if self.eat("true") || self.eat("false") => ExprKind::Bool(token.text == "true"),
             _ if self.eat("[") => self.list()?,
             _ if self.eat("(") => {
-                let inner = if self.at(")") { ExprKind::Unit } else { self.above(CLAUSE)?.kind };
+                let inner = if self.at(")") {
+                    ExprKind::Unit
+                } else {
+                    self.in_mode(Mode::Ambivalent, |parser| parser.above(IFF))?.kind
+                };
                 self.close(token.span, ")")?;
                 inner
             }

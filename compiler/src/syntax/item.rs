@@ -7,12 +7,26 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Expectation;
 use crate::source::Span;
 
-const DIRECTIVES: [&str; 11] =
-    ["use", "open", "query", "check", "validate", "invalidate", "save_to_file", "type", "trace", "help", "quit"];
+const DIRECTIVES: [&str; 13] = [
+    "use",
+    "ambivalent",
+    "open",
+    "query",
+    "eval",
+    "check",
+    "validate",
+    "invalidate",
+    "save_to_file",
+    "type",
+    "trace",
+    "help",
+    "quit",
+];
 
 pub(super) enum Statement<'a> {
     Item(Item<'a>),
     Use(&'a str, Span),
+    Ambivalent,
     /// It has had its whole effect.
     Done,
 }
@@ -102,8 +116,10 @@ impl<'a> Parser<'a, '_> {
         let name = self.expect_kind(Kind::Ident, "a directive")?;
         let item = match name.text {
             "use" => return Ok(Statement::Use(self.text("a file name in quotes")?, self.previous().span)),
+            "ambivalent" => return Ok(Statement::Ambivalent),
             "open" => Item::Open(self.qualified("a namespace")?),
             "query" => Item::Query(start, self.expression()?),
+            "eval" => Item::Eval(start, self.expression()?),
             "check" => self.check(start, Expectation::Check)?,
             "validate" => self.check(start, Expectation::Validate)?,
             "invalidate" => self.check(start, Expectation::Invalidate)?,

@@ -5,7 +5,7 @@ use gainsay_vm::support::{Map, deep};
 
 use super::item::Statement;
 use super::lexer::{Kind, Token, tokenise};
-use super::parser::{Parsed, Parser};
+use super::parser::{Mode, Parsed, Parser};
 use super::tree::{Expr, Fixity, Item, Tree};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
@@ -21,6 +21,8 @@ struct Reader<'a, 'r> {
     sources: &'r mut Sources,
     diagnostics: &'r mut Vec<Diagnostic>,
     tree: Tree<'a>,
+    /// The identities of the files that are being read.
+    unfinished: Vec<String>,
 }
 
 pub(crate) fn parse<'a>(
@@ -38,23 +40,54 @@ pub(crate) fn parse<'a>(
         term: None,
         fixities: Map::default(),
         library_files: Vec::new(),
+        ambivalent: Vec::new(),
+        forms: Map::default(),
         excerpts: Vec::new(),
     };
-    let mut reader = Reader { arena, loader, sources, diagnostics, tree };
+    let mut reader = Reader { arena, loader, sources, diagnostics, tree, unfinished: Vec::new() };
     reader.library("prelude.apl", PRELUDE);
     reader.tree.prelude = std::mem::take(&mut reader.tree.items);
     for file in files {
         reader.file(file);
     }
     reader.tree.goals = options.goals.iter().filter_map(|goal| reader.goal(goal)).collect();
-    reader.tree.term = options.type_of.and_then(|term| reader.goal(term));
+    reader.tree.term = options.type_of.and_then(|term| reader.goal(term)).map(|(term, _)| term);
     reader.tree
 }
 
+/// Adds text that the compiler has written to the prelude.
+pub(crate) fn extend_prelude<'a>(
+    arena: &'a Bump,
+    tree: Tree<'a>,
+    (name, text): (&str, &str),
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Tree<'a> {
+    let mut reader = Reader { arena, loader: &NoFiles, sources, diagnostics, tree, unfinished: Vec::new() };
+    let first = reader.tree.items.len();
+    reader.library(name, text);
+    reader.tree.prelude.extend(reader.tree.items.drain(first..));
+    reader.tree
+}
+
+pub(crate) struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _name: &str, _from: &str) -> Result<Option<Source>, String> {
+        Ok(None)
+    }
+}
+
 /// A term that is in no file. Returns `None` if `text` is not one.
-pub(crate) fn parse_term<'a>(arena: &'a Bump, text: &'a str, fixities: &mut Map<&'a str, Fixity>) -> Option<Expr<'a>> {
+pub(crate) fn parse_term<'a>(
+    arena: &'a Bump,
+    text: &'a str,
+    is_ambivalent: bool,
+    fixities: &mut Map<&'a str, Fixity>,
+) -> Option<Expr<'a>> {
     let tokens = tokenise(text, 0, &mut Vec::new());
-    let mut parser = Parser { arena, source: text, tokens: &tokens, position: 0, fixities };
+    let mode = if is_ambivalent { Mode::Ambivalent } else { Mode::Typed };
+    let mut parser = Parser { arena, source: text, tokens: &tokens, position: 0, mode, fixities };
     parser.expression().ok().filter(|_| parser.peek().kind == Kind::End)
 }
 
@@ -65,7 +98,18 @@ fn inline_source(path: String, text: &str) -> Source {
 impl<'a> Reader<'a, '_> {
     fn open(&mut self, source: Source) -> (&'a str, Vec<Token<'a>>) {
         let text = &*self.arena.alloc_str(&source.text);
-        (text, tokenise(text, self.sources.add(source), self.diagnostics))
+        // What is typed at a prompt or on the command line goes on as the files do.
+        let is_typed_in = source.path.starts_with("<query") || source.path.starts_with("<input");
+        let file = self.sources.add(source);
+        if is_typed_in && !self.tree.ambivalent.is_empty() {
+            self.tree.ambivalent.push(Span { file, start: 0, end: u32::MAX });
+        }
+        (text, tokenise(text, file, self.diagnostics))
+    }
+
+    fn parser<'p>(&'p mut self, source: &'a str, tokens: &'p [Token<'a>], position: usize) -> Parser<'a, 'p> {
+        let mode = if self.tree.is_ambivalent(tokens[position].span) { Mode::Ambivalent } else { Mode::Typed };
+        Parser { arena: self.arena, source, tokens, position, mode, fixities: &mut self.tree.fixities }
     }
 
     fn library(&mut self, name: &str, text: &str) {
@@ -79,6 +123,7 @@ impl<'a> Reader<'a, '_> {
         if self.sources.has(&source.identity) {
             return None;
         }
+        self.unfinished.push(source.identity.clone());
         let (text, tokens) = self.open(source);
         let mut namespaces: Vec<Span> = Vec::new();
         let file = tokens[0].span.file;
@@ -102,6 +147,7 @@ impl<'a> Reader<'a, '_> {
                     let is_built_in = deep(|| self.follow(name, span));
                     excerpt.start = if is_built_in { directive.start } else { directive.end };
                 }
+                Statement::Ambivalent => self.tree.ambivalent.push(Span { end: u32::MAX, ..start }),
                 Statement::Done => {}
             }
         }
@@ -110,12 +156,12 @@ impl<'a> Reader<'a, '_> {
             self.tree.items.push(Item::EndNamespace);
         }
         self.tree.excerpts.push(excerpt);
+        self.unfinished.pop();
         Some(file)
     }
 
     fn statement(&mut self, source: &'a str, tokens: &[Token<'a>], position: &mut usize) -> Statement<'a> {
-        let mut parser =
-            Parser { arena: self.arena, source, tokens, position: *position, fixities: &mut self.tree.fixities };
+        let mut parser = self.parser(source, tokens, *position);
         let parsed = parser.statement().and_then(|statement| match statement {
             Statement::Item(Item::BeginNamespace(_)) => Ok((statement, None)),
             _ => Ok((statement, parser.full_stop()?)),
@@ -133,6 +179,10 @@ impl<'a> Reader<'a, '_> {
     fn follow(&mut self, name: &str, span: Span) -> bool {
         let built_in = LIBRARIES.iter().find(|(library, _)| *library == name);
         match (self.loader.load(name, &self.sources.file(span).path), built_in) {
+            (Ok(Some(source)), _) if self.unfinished.contains(&source.identity) => self.diagnostics.push(
+                Diagnostic::warning(span, format!("this makes a cycle: `{name}` is still being read"))
+                    .help("it loads nothing, so what that file declares after its own `#use` is not known here"),
+            ),
             (Ok(Some(source)), _) => {
                 self.file(source);
             }
@@ -149,16 +199,16 @@ impl<'a> Reader<'a, '_> {
         false
     }
 
-    /// A goal from the command line, where the `?` and the full stop are optional.
-    fn goal(&mut self, goal: &str) -> Option<Expr<'a>> {
+    /// A goal from the command line, where the `?` and the full stop are optional, and whether `#eval` precedes it.
+    fn goal(&mut self, goal: &str) -> Option<(Expr<'a>, bool)> {
         let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
-        let mut parser =
-            Parser { arena: self.arena, source, tokens: &tokens, position: 0, fixities: &mut self.tree.fixities };
-        parser.eat("?");
+        let mut parser = self.parser(source, &tokens, 0);
+        let is_formula = parser.at("#") && parser.peek_at(1).text == "eval";
+        parser.position += if is_formula { 2 } else { usize::from(parser.at("?")) };
         let parsed: Parsed<Expr<'a>> = parser.expression().and_then(|goal| {
             parser.eat(".");
             parser.expect_kind(Kind::End, "the end of the query").map(|_| goal)
         });
-        parsed.map_err(|error| self.diagnostics.extend(error)).ok()
+        parsed.map_err(|error| self.diagnostics.extend(error)).ok().map(|goal| (goal, is_formula))
     }
 }

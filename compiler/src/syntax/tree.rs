@@ -1,6 +1,6 @@
 //! The syntax tree. Terms, goals and clauses share one grammar, and so one type.
 
-use crate::program::Expectation;
+use crate::program::{Expectation, Form};
 use crate::source::Span;
 use gainsay_vm::support::Map;
 
@@ -8,15 +8,25 @@ pub(crate) struct Tree<'a> {
     pub prelude: Vec<Item<'a>>,
     /// With each `#use` replaced by what it loads.
     pub items: Vec<Item<'a>>,
-    /// Queries that replace the program's own.
-    pub goals: Vec<Expr<'a>>,
+    /// Queries that replace the program's own, each with whether it is a formula to evaluate.
+    pub goals: Vec<(Expr<'a>, bool)>,
     /// A term whose type is wanted.
     pub term: Option<Expr<'a>>,
     pub fixities: Map<&'a str, Fixity>,
     /// The files that are part of the compiler.
     pub library_files: Vec<u32>,
+    /// The stretches of text that follow `#ambivalent`.
+    pub ambivalent: Vec<Span>,
+    /// How to print the constructors that stand for ambivalent expressions.
+    pub forms: Map<String, Form>,
     /// The user's text as one file: each `#use` of another of their files gives way to that file.
     pub excerpts: Vec<Span>,
+}
+
+impl Tree<'_> {
+    pub fn is_ambivalent(&self, span: Span) -> bool {
+        self.ambivalent.iter().any(|stretch| stretch.file == span.file && stretch.start <= span.start)
+    }
 }
 
 /// An identifier or an operator, perhaps qualified.
@@ -64,6 +74,7 @@ pub(crate) enum Item<'a> {
     Clause(Expr<'a>),
     /// With the place where the directive starts.
     Query(Span, Expr<'a>),
+    Eval(Span, Expr<'a>),
     Check(CheckItem<'a>),
 }
 
@@ -126,6 +137,7 @@ pub(crate) enum ExprKind<'a> {
     If(&'a [Expr<'a>; 3]),
     Not(&'a Expr<'a>),
     Quantified(Quantifier, &'a [Binder<'a>], &'a Expr<'a>),
+    Lambda(&'a [Binder<'a>], &'a Expr<'a>),
     /// A plain goal in a grammar rule.
     Braces(&'a Expr<'a>),
 }
@@ -133,6 +145,7 @@ pub(crate) enum ExprKind<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Connective {
     Grammar,
+    Iff,
     Implies,
     ImpliedBy,
     Or,
@@ -158,6 +171,14 @@ pub(crate) enum Quantifier {
 pub(crate) struct Binder<'a> {
     pub name: Ident<'a>,
     pub ty: Option<TypeExpr<'a>>,
+    /// What follows `in`: a list, a type, or the two ends of a range.
+    pub domain: &'a [Expr<'a>],
+}
+
+impl<'a> ExprKind<'a> {
+    pub fn at(self, span: Span) -> Expr<'a> {
+        Expr { kind: self, span }
+    }
 }
 
 impl<'a> Expr<'a> {
@@ -166,6 +187,24 @@ impl<'a> Expr<'a> {
             ExprKind::Ident(text) => Some(Ident { text, span: self.span }),
             _ => None,
         }
+    }
+
+    /// What is applied, and all its curried arguments.
+    pub fn unapplied(self) -> (Expr<'a>, Vec<Expr<'a>>) {
+        let (mut head, mut groups) = (self, Vec::new());
+        while let ExprKind::Apply(inner, arguments) = head.kind {
+            groups.push(arguments);
+            head = *inner;
+        }
+        (head, groups.into_iter().rev().flatten().copied().collect())
+    }
+
+    /// What is applied.
+    pub fn head(mut self) -> Expr<'a> {
+        while let ExprKind::Apply(inner, _) = self.kind {
+            self = *inner;
+        }
+        self
     }
 
     /// The operands of a chain of one right-associative connective.

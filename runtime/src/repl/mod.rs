@@ -4,6 +4,7 @@ mod editor;
 
 use std::sync::atomic::Ordering;
 
+use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Options, Source};
 
 use self::editor::{Editor, Input};
@@ -12,15 +13,16 @@ use crate::commands;
 use crate::input::Files;
 use crate::load::{self, Loaded, Showing};
 use crate::query::{self, Answer, Asking};
-use crate::report::{Report, Status, tell};
+use crate::report::{OUTPUT_IS_CLOSED, Report, Status, tell};
 use crate::worker::INTERRUPTED;
 
 /// Each with what it takes, and what it does.
-const DIRECTIVES: [(&str, &str, &str); 9] = [
+const DIRECTIVES: [(&str, &str, &str); 10] = [
     ("#type", " TERM.", "shows the type of a term or a symbol"),
     ("#use", " \"FILE\".", "loads a file"),
     ("#add", " CLAUSE.", "adds a clause or a declaration"),
     ("#check", " \"NAME\" N : FORMULA.", "runs a check; with just a name, or nothing, it runs those of the files"),
+    ("#eval", " FORMULA.", "says whether a formula over finite types is true"),
     ("#explain", " \"NAME\".", "is like #check, and shows the derivations"),
     ("#trace", " N.", "shows each call of a query, or stops showing them if N is 0"),
     ("#reload", ".", "reads the files again"),
@@ -62,6 +64,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
         let input = session.next.take().unwrap_or_else(|| session.editor.read(false));
         INTERRUPTED.store(false, Ordering::Relaxed);
         match input {
+            _ if OUTPUT_IS_CLOSED.load(Ordering::Relaxed) => return Status::AsExpected,
             Input::End => return Status::AsExpected,
             Input::More => say("no more answers"),
             Input::Statement(text) if text.trim_end_matches(['.', ' ']) == "#quit" => return Status::AsExpected,
@@ -72,7 +75,7 @@ pub(crate) fn run(arguments: &ReplArguments) -> Status {
 }
 
 fn say(text: &str) {
-    crate::report::print(&format!("{text}\n"));
+    crate::report::print(&printable(&format!("{text}\n")));
 }
 
 fn help() -> String {
@@ -114,6 +117,7 @@ impl Session<'_> {
             "#explain" => self.check("#check", argument, Some(Explain::Text))?,
             "#add" => self.add(rest)?,
             "#query" => self.query(rest)?,
+            "#eval" => self.query(text)?,
             "pred" | "func" | "cnst" | "type" | "infixl" | "infixr" | "infixn" | "namespace" => self.add(text)?,
             _ if first.starts_with('#') || rest.starts_with(':') || text.contains(" :- ") => self.add(text)?,
             _ => self.query(text.strip_prefix("?-").unwrap_or(text))?,
