@@ -76,14 +76,37 @@ fn assert_same_answers(source: &str, flags: &[&str]) -> Vec<Value> {
 
 #[test]
 fn collecting_at_every_step_changes_no_answer() {
-    // A `forall*` anywhere in a program keeps its choice points from being pruned.
-    for (flags, has_cases) in [(&[][..], true), (&[], false), (&["--equivariant"], false)] {
-        let goals = GOALS.iter().filter(|goal| has_cases || !goal.contains("forall*"));
-        let queries: String = goals.map(|goal| format!("? {goal}.\n")).collect();
+    let queries: String = GOALS.iter().map(|goal| format!("? {goal}.\n")).collect();
+    for flags in [&[][..], &["--equivariant"]] {
         let lines = assert_same_answers(&format!("{TERMS}{RULES}{queries}"), flags);
         let count = |word: &str| lines.iter().filter(|line| line["answer"] == word).count();
         assert!(count("yes") > GOALS.len() && count("no") <= 2 && count("error") == 0, "{lines:?}");
     }
+}
+
+const FUNCTIONS: &str = "
+ex : type. k : ex. ap : (ex,ex) -> ex. fn : (ex -> ex) -> ex.
+pred value(ex,ex).
+value(k,k). value(fn(B),fn(B)). value(ap(L,M),V) :- value(L,fn(B)), value(M,W), value(B W,V).
+pred twice(int,ex,ex).
+twice(0,T,T).
+twice(N,T,R) :- N > 0, value(ap(ap(fn(lambda f. fn(lambda x. ap(f,ap(f,x)))),fn(lambda y. y)),T),U),
+  M is N - 1, twice(M,U,R).
+";
+
+#[test]
+fn nor_any_with_functions_and_waiting_equations() {
+    let queries = "
+        ? twice(3,fn(lambda x. ap(x,k)),R).
+        ? litter, F k = ap(k,k), litter, G (F k) = X, litter, member(F,[lambda x. ap(x,k),lambda x. k,lambda x. ap(k,x)]).
+        ? litter, F k = ap(k,Y), litter, H Y k = F Y, litter.
+        ? litter, fn(lambda x. fn(lambda y. F x y)) = fn(lambda x. fn(lambda y. ap(G y,H x))), litter, member(G,[F k,H]).
+        ? litter, forall X. litter, F X = ap(X,Y), litter, member(Y,[X,k]).
+        #eval forall X in 0..3. exists Y in 0..4. litter, larger(X,Y,Y), X < Y.
+    ";
+    let lines = assert_same_answers(&format!("{TERMS}{RULES}{FUNCTIONS}{queries}"), &[]);
+    let waiting = lines.iter().filter(|line| line["constraints"].to_string().contains(" = "));
+    assert!(waiting.count() == 1 && lines.iter().all(|line| line["answer"] == "yes"), "{lines:?}");
 }
 
 #[test]
@@ -108,12 +131,13 @@ fn long_evaluations_run_in_the_memory_of_their_live_data() {
         ("tally(10000,0,R)", "R = 10000"),
         ("iterate(10000,unit,R)", "R = unit"),
         ("repeat(30000,(larger(2,1,2), lookup(b,[(a,1),(b,2)],2), litter))", "yes"),
+        ("twice(30000,k,R)", "R = k"),
         ("assumes(30000)", "yes"),
         ("member(X,[1,2]), repeat(30000,litter), X = 2", "X = 2"),
         ("exists T,U. numeral(10000,T), repeat(30000,litter), numeral(10000,U), T = U", "yes"),
     ];
     let queries: String = cases.iter().map(|(goal, _)| format!("? {goal}.\n")).collect();
-    let project = Project::new(format!("{TERMS}{RULES}{queries}"));
+    let project = Project::new(format!("{TERMS}{RULES}{FUNCTIONS}{queries}"));
     for jit in ["off", "on"] {
         let lines = project.json("run", &["--memory", "1", "--jit", jit]);
         assert_eq!(lines.iter().map(answer).collect::<Vec<_>>(), cases.map(|(_, expected)| expected), "--jit {jit}");

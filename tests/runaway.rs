@@ -61,6 +61,17 @@ fn one_evaluation_of_a_shared_term_stops() {
 }
 
 #[test]
+fn a_function_that_doubles_is_named_in_either_engine() {
+    let rules =
+        "ex : type. k : ex. ap : (ex,ex) -> ex. pred squares(ex -> ex). squares(F) :- squares(lambda x. F (F x)).";
+    let project = Project::new(format!("{rules} ? squares(lambda x. ap(x,k))."));
+    for jit in ["off", "on"] {
+        let lines = project.json("run", &["--memory", "4", "--jit", jit]);
+        assert_eq!(answer(&lines[0]), "error: stopped at the memory limit of 4 MB, in `squares`");
+    }
+}
+
+#[test]
 fn an_explosive_check_keeps_its_depth_and_the_other_results() {
     let project = Project::new(format!("#check \"before\" 1 : 1 = 1.\n{ENDLESS}\n#check \"after\" 2 : T = leaf."));
     for flags in [["--jit", "off"], ["--jit", "on"], ["--jobs", "4"], ["--backend", "random"]] {

@@ -149,6 +149,7 @@ impl Machine<'_> {
         if !self.generator.is_inhabited(ty) {
             return Word::int(0);
         }
+        self.collector.has_cases = true;
         let unknown = self.new_unknown(ty, &[], false);
         self.new_case(unknown, &[unknown], Word::int(0))
     }

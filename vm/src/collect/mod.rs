@@ -26,13 +26,15 @@ pub(crate) struct Collector {
     /// The last collection freed little, so the next can wait longer.
     was_vain: bool,
     is_eager: bool,
+    /// A `forall*` has run. A failure in one of its cases leaves a demand behind, so it must take place.
+    pub has_cases: bool,
     /// By cell above the floor. Only those of marked cells mean anything.
     roles: Vec<Role>,
 }
 
 impl Collector {
     pub fn reset(&mut self) {
-        (self.lowest, self.was_vain) = (0, false);
+        (self.lowest, self.was_vain, self.has_cases) = (0, false, false);
     }
 }
 

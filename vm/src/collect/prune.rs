@@ -17,14 +17,12 @@ impl Machine<'_> {
     pub(super) fn prune(&mut self, floor: Floor, arity: usize) -> Option<Survivors> {
         let registers: Vec<Word> = (0..arity).map(|reg| self.heap.get(cell::REGISTERS + reg)).collect();
         let mut kept = Survivors::none_between(floor.choices, self.choices.top);
-        // A failure in a case of `forall*` leaves a demand behind, so it must take place.
-        let may_prune = !self.module.code.iter().any(|instr| matches!(instr, Instr::FirstCase { .. }));
         let (mut end, mut undone) = (self.choices.top, Vec::new());
         self.walk.steps = 0;
         while let Some(arguments) = self.arity_of_choice(end) {
             let first = end - arguments - CHOICE_CELLS;
             // Heads can be costly to match, and this must not take longer than the rest of the collection.
-            let is_tried = may_prune && (self.walk.steps as usize) < self.cells_in_use();
+            let is_tried = !self.collector.has_cases && (self.walk.steps as usize) < self.cells_in_use();
             if is_tried {
                 self.undo_for_now(self.choices.get(end - 2).low() as usize, &mut undone)?;
             }
