@@ -68,7 +68,7 @@ impl Options {
         Self { depth: Some(depth), ..self }
     }
 
-    /// Limits the time of each check or query.
+    /// Limits the time of each check or query. By default a check has an hour, and a query a minute.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
