@@ -8,6 +8,8 @@ mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
 mod higher_order;
+mod growth;
+mod interrupt;
 mod lambda;
 mod measure;
 #[expect(dead_code, reason = "the witnesses are for the tests")]
@@ -43,7 +45,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 20] = [
+    let tables: [(&str, bool, Table); 22] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -63,6 +65,8 @@ fn run(shared: &Path) -> Outcome<()> {
         ("elpi", false, |_| higher_order::elpi()),
         ("closures", false, |_| higher_order::closures()),
         ("unify", false, |_| higher_order::unify()),
+        ("growth", false, |_| growth::table()),
+        ("interrupt", false, |_| interrupt::table()),
         ("start-up", false, |_| start_up::table()),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

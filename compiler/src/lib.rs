@@ -16,6 +16,7 @@ mod flatten;
 mod green;
 mod habits;
 mod known_closures;
+mod limits;
 mod lint;
 mod loose;
 mod mutate;

@@ -1,6 +1,7 @@
 //! Writes terms as source text that parses back.
 
 use std::fmt::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{Name, Node, NodeId, Terms};
@@ -24,6 +25,8 @@ pub struct Printer<'p> {
     /// By spelling: the number to try for the next `lambda` inside those at hand.
     lambda_counters: Map<&'p str, usize>,
     text: String,
+    /// Once this is set, the rest of the text is left out.
+    pub interrupt: Option<&'p AtomicBool>,
 }
 
 impl<'p> Printer<'p> {
@@ -81,6 +84,7 @@ impl<'p> Printer<'p> {
             next_anonymous: 1,
             lambda_counters: Map::default(),
             text: String::new(),
+            interrupt: None,
         }
     }
 
@@ -204,6 +208,7 @@ impl<'p> Printer<'p> {
 
     fn write(&mut self, node: NodeId) {
         deep(|| match self.terms.nodes[node] {
+            _ if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) => {}
             Node::Int(value) => _ = write!(self.text, "{value}"),
             Node::Char(value) => self.quoted('\'', &[value]),
             Node::Name(name) => self.text.push_str(&self.names[name]),

@@ -15,6 +15,7 @@ mod lambda;
 mod locals;
 mod namespace;
 mod negation;
+mod size;
 mod term;
 
 use bumpalo::Bump;
@@ -40,6 +41,7 @@ struct Elaborator<'a, 'e> {
     library_files: &'e [u32],
     moment: Moment,
     locals: Locals<'a>,
+    sizes: size::TypeSizes,
 }
 
 pub(crate) fn elaborate<'a>(
@@ -60,6 +62,7 @@ pub(crate) fn elaborate<'a>(
         library_files: &tree.library_files,
         moment: 0,
         locals: Locals::default(),
+        sizes: Default::default(),
     };
     elaborator.declare_built_ins();
     for &item in &tree.prelude {
@@ -76,6 +79,7 @@ pub(crate) fn elaborate<'a>(
         elaborator.item(if is_formula { Item::Eval(goal.span, goal) } else { Item::Query(goal.span, goal) });
     }
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
+    elaborator.finish_measuring();
     elaborator.default_function_results();
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
@@ -100,6 +104,7 @@ fn spread_impurity(typed: &mut Typed<'_>) {
 impl<'a> Elaborator<'a, '_> {
     fn item(&mut self, item: Item<'a>) {
         self.moment += 1;
+        self.begin_measuring(item);
         self.locals = Locals::default();
         match item {
             Item::Declare(name, ty) => self.declare(name, ty),

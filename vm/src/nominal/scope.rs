@@ -23,6 +23,11 @@ impl Scope {
         Self((index as u32) << Self::INDEX_SHIFT)
     }
 
+    /// The scope whose newest exception is the link at `node`.
+    pub const fn chain(node: usize) -> Self {
+        Self(Self::level(node).0 | Self::CHAIN)
+    }
+
     #[inline(always)]
     pub fn of(variable: Word) -> Self {
         Self(variable.low())
@@ -76,7 +81,7 @@ impl Machine<'_> {
             ceiling = ceiling.max(subject.index());
         }
         let node = self.store([subject, Word::pack(ceiling << 2 | kind as usize, parent.0)]);
-        Scope(Scope::level(node).0 | Scope::CHAIN)
+        Scope::chain(node)
     }
 
     /// The least level that admits all that `scope` does.
@@ -179,9 +184,9 @@ impl Machine<'_> {
     }
 
     /// Whether `limit` admits all that the variable, whose scope is `own`, may mention.
-    fn is_within(&self, variable: Word, own: Scope, limit: Scope) -> bool {
-        let mut rest = limit;
-        while rest.is_chain() && rest != own {
+    fn is_within(&mut self, variable: Word, own: Scope, limit: Scope) -> bool {
+        let (mut rest, mut rounds) = (limit, 0);
+        while rest.is_chain() && rest != own && self.toil_round(&mut rounds) {
             let (kind, subject, parent) = self.link(rest);
             let excludes = match kind {
                 Link::Deny => self.may_mention(variable, subject) && !self.admits(limit, subject),
@@ -196,7 +201,7 @@ impl Machine<'_> {
             return true;
         }
         let mut mine = own;
-        while mine.is_chain() {
+        while mine.is_chain() && self.toil_round(&mut rounds) {
             let (kind, subject, parent) = self.link(mine);
             if kind == Link::Allow && !self.admits(limit, subject) && self.admits(own, subject) {
                 return false;
@@ -213,7 +218,11 @@ impl Machine<'_> {
         links.extend(right_links);
         links.sort_by_key(|&(kind, _)| kind != Link::Avoid);
         let mut both = Scope::level(left_level.index().min(right_level.index()));
+        let mut rounds = 0;
         for (kind, subject) in links {
+            if !self.toil_round(&mut rounds) {
+                break;
+            }
             if kind == Link::Avoid {
                 both = self.extend(both, kind, subject);
                 continue;

@@ -5,7 +5,7 @@
 
 use super::{Name, Node, NodeId, Terms};
 use crate::lambda::Equation;
-use crate::limits::MAX_ANSWER_GROWTH;
+use crate::limits::{MAX_ANSWER_GROWTH, MAX_ANSWER_NODES, NODE_TOIL};
 use crate::machine::Machine;
 use crate::module::{Shape, TypeId};
 use crate::nominal::{Perm, Scope};
@@ -47,7 +47,7 @@ impl Machine<'_> {
     /// Copies terms out, with the constraints on their variables. Returns `None` if writing out
     /// their shared parts would make them too large.
     pub fn export(&mut self, roots: &[Word]) -> Option<Terms> {
-        self.export_within(roots, 2 * self.heap.top + MAX_ANSWER_GROWTH, 0)
+        self.export_within(roots, MAX_ANSWER_NODES.min(2 * self.heap.top + MAX_ANSWER_GROWTH), 0)
     }
 
     /// The same, with at most about `node_limit` nodes. A part that is one of the first `shared` roots is a `Node::Root`.
@@ -191,7 +191,7 @@ impl Exporter<'_, '_> {
 
     /// `ty` is unknown for a root.
     fn term(&mut self, term: Word, ty: Option<TypeId>) -> Option<NodeId> {
-        if self.terms.nodes.len() > self.node_limit || self.machine.halt.is_some() {
+        if self.terms.nodes.len() > self.node_limit || !self.machine.toil(NODE_TOIL) || self.machine.halt.is_some() {
             return None;
         }
         deep(|| {
@@ -209,7 +209,6 @@ impl Exporter<'_, '_> {
     }
 
     fn node(&mut self, term: Word, ty: Option<TypeId>) -> Option<NodeId> {
-        let module = self.machine.module;
         let node = match term.tag() {
             Tag::Int => Node::Int(term.as_int()?),
             Tag::Char => Node::Char(term.as_char()?),
@@ -223,12 +222,7 @@ impl Exporter<'_, '_> {
                 Node::Name(name)
             }
             Tag::Ref | Tag::Parameter | Tag::Suspension => return self.open(term, ty),
-            Tag::Struct => {
-                let types = module.constructors[term.functor().id().index()].fields.iter();
-                let fields =
-                    types.zip(term.index()..).map(|(&ty, index)| self.term(self.machine.heap.get(index), Some(ty)));
-                Node::Constructor(term.functor().id(), fields.collect::<Option<_>>()?)
-            }
+            Tag::Struct => return self.constructors(term),
             Tag::Abstraction => {
                 let (binder, body) = self.machine.heap.cells.pair(term);
                 let body_type = term.function_type().or(ty).map(|ty| self.machine.body_type(ty));
@@ -248,6 +242,32 @@ impl Exporter<'_, '_> {
             }
         };
         Some(self.push(node))
+    }
+
+    /// It goes down last fields in a loop, so that a long list takes no native stack.
+    fn constructors(&mut self, mut term: Word) -> Option<NodeId> {
+        let (module, mut outer) = (self.machine.module, Vec::new());
+        let innermost = loop {
+            let id = term.functor().id();
+            let Some((&last_type, others)) = module.constructors[id.index()].fields.split_last() else {
+                break self.push(Node::Constructor(id, Box::default()));
+            };
+            let mut fields = Vec::with_capacity(others.len() + 1);
+            for (&ty, index) in others.iter().zip(term.index()..) {
+                fields.push(self.term(self.machine.heap.get(index), Some(ty))?);
+            }
+            outer.push((id, fields));
+            let last = self.machine.heap.get(term.index() + others.len());
+            term = if self.shared.is_empty() { self.machine.resolve(last) } else { last };
+            if term.tag() != Tag::Struct || !self.shared.is_empty() {
+                break self.term(term, Some(last_type))?;
+            }
+            (self.terms.nodes.len() + outer.len() <= self.node_limit && self.machine.toil(NODE_TOIL)).then_some(())?;
+        };
+        outer.into_iter().try_rfold(innermost, |last, (id, mut fields)| {
+            fields.push(last);
+            self.machine.toil(1).then(|| self.push(Node::Constructor(id, fields.into())))
+        })
     }
 
     /// `lambda x. F x` is just `F`.
