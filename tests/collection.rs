@@ -5,7 +5,8 @@ use serde_json::Value;
 use crate::support::{Project, Run, TERMS, answer, examples};
 
 /// Between them these put every kind of cell on the heap, with garbage under it so that it moves.
-const RULES: &str = r#"
+const RULES: &str = concat!(
+    r#"
 pred numeral(int,nat). numeral(0,z). numeral(N,s(T)) :- N > 0, M is N - 1, numeral(M,T).
 pred litter. litter :- numeral(12,_), new a. exists T. T = lam(a\var(a)).
 pred repeat(int,prop). repeat(0,_). repeat(N,G) :- N > 0, G, M is N - 1, repeat(M,G).
@@ -22,21 +23,9 @@ pred larger(int,int,int). larger(A,B,A) :- A >= B. larger(A,B,B) :- A < B.
 pred lookup(id,[(id,int)],int). lookup(X,[(X,V)|_],V). lookup(X,[(Y,_)|Rest],V) :- X # Y, lookup(X,Rest,V).
 pred later(int,int). later(X,Y) :- (X = 1 ; X = 2 ; X = 3, Y = 0), larger(X,2,Y), litter.
 pred loosely(tm). loosely(app(var(a),var(b))) :- litter.
-
-func subst(tm,id,tm) = tm.
-subst(unit,_,_) = unit.
-subst(var(Y),X,N) = R :- (X = Y -> R = N | R = var(Y)).
-subst(app(L,M),X,N) = app(subst(L,X,N),subst(M,X,N)).
-subst(lam(B),X,N) = lam(C) :- new y. C@y = subst(B@y,X,N).
-pred eval(tm,tm).
-eval(unit,unit).
-eval(lam(B),lam(B)).
-eval(app(L,M),V) :- eval(L,lam(B)), eval(M,W), new x. eval(subst(B@x,x,W),V).
-pred iterate(int,tm,tm).
-iterate(0,T,T).
-iterate(N,T,R) :- N > 0, eval(app(app(lam(f\lam(x\app(var(f),app(var(f),var(x))))),lam(y\var(y))),T),U),
-  M is N - 1, iterate(M,U,R).
-"#;
+"#,
+    include_str!("evaluator.apl")
+);
 
 const GOALS: &[&str] = &[
     "litter, member(X,[1,2,3]), member(Y,[X,4]), first(Z,[Y,5])",

@@ -55,7 +55,9 @@ pub fn correct(shared: &Path) -> Outcome<()> {
             threads.into_iter().map(|thread| thread.join().unwrap_or_else(|_| Err("a run failed".into()))).collect()
         });
         for ((model, _), rows) in group.iter().zip(results) {
-            for cells in rows? {
+            let rows = rows?;
+            is_quiet &= !rows.is_empty();
+            for cells in rows {
                 is_quiet &= ["timeout", "none"].contains(&cells[1].as_str());
                 row(&[&[(*model).to_owned()], &cells[..]].concat());
             }

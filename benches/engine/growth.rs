@@ -4,25 +4,15 @@ use std::process::Command;
 
 use crate::measure::{Outcome, Sample, heading, medians, row, target, time};
 
-const RULES: &str = r"id : name_type. tm : type. nat : type.
+const RULES: &str = concat!(
+    r"id : name_type. tm : type. nat : type.
 unit : tm. var : id -> tm. app : (tm,tm) -> tm. lam : id\tm -> tm. z : nat. s : nat -> nat.
 pred numeral(int,nat). numeral(0,z). numeral(N,s(T)) :- N > 0, M is N - 1, numeral(M,T).
 pred size(nat,int). size(z,0). size(s(T),N) :- size(T,M), N is M + 1.
 pred copies(int,tm,[tm]). copies(0,_,[]). copies(N,T,[T|Ts]) :- N > 0, M is N - 1, copies(M,T,Ts).
-func subst(tm,id,tm) = tm.
-subst(unit,_,_) = unit.
-subst(var(Y),X,N) = R :- (X = Y -> R = N | R = var(Y)).
-subst(app(L,M),X,N) = app(subst(L,X,N),subst(M,X,N)).
-subst(lam(B),X,N) = lam(C) :- new y. C@y = subst(B@y,X,N).
-pred eval(tm,tm).
-eval(unit,unit).
-eval(lam(B),lam(B)).
-eval(app(L,M),V) :- eval(L,lam(B)), eval(M,W), new x. eval(subst(B@x,x,W),V).
-pred iterate(int,tm,tm).
-iterate(0,T,T).
-iterate(N,T,R) :- N > 0, eval(app(app(lam(f\lam(x\app(var(f),app(var(f),var(x))))),lam(y\var(y))),T),U),
-  M is N - 1, iterate(M,U,R).
-";
+",
+    include_str!("../../tests/evaluator.apl")
+);
 const ROUNDS: usize = 3;
 /// Over what the job needs, for noise and for caches that the larger size outgrows.
 const SLACK: f64 = 2.0;

@@ -7,8 +7,8 @@ mod deep;
 mod depths;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
-mod higher_order;
 mod growth;
+mod higher_order;
 mod interrupt;
 mod lambda;
 mod measure;

@@ -55,7 +55,7 @@ fn patterns() {
     assert_unifiers(&[
         ("lambda x, y. M(x,y)", "lambda x, y. M(y,x)", "M = lambda x. lambda y. _1"),
         ("lambda x, y. M x", "lambda x, y. f(N y x)", "M = lambda x. f(_1(x)), N = lambda y. _1"),
-        ("lambda x. M(x)", "lambda y. f(M(y))", "cycle: M(x1) occurs in f(M(x1))"),
+        ("lambda x. M(x)", "lambda y. f(M(y))", "cycle: M(x) occurs in f(M(x))"),
         ("lambda x. M", "lambda x. x", "clash: M cannot mention all the names and bound variables of x"),
         ("lambda x. f(x)", "f", "yes"),
         ("(lambda x. g(x,x)) a", "g(Y,a)", "Y = a"),

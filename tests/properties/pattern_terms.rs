@@ -21,6 +21,9 @@ pub type Substitution = BTreeMap<String, (usize, Term)>;
 /// The variables that every equation is under.
 pub const OUTER: usize = 3;
 
+/// What is read for a term with a variable outside its binder.
+const ESCAPED: Term = Constant("escaped", Vec::new());
+
 pub struct Problem {
     /// Those that occur, with their arities.
     pub metas: BTreeMap<String, usize>,
@@ -61,6 +64,14 @@ impl Term {
             Constant(name, parts) => Constant(name, parts.iter().map(|it| it.instance(depth, values)).collect()),
             Lam(body) => Lam(Box::new(body.instance(depth + 1, values))),
             _ => self.clone(),
+        }
+    }
+
+    fn has_escaped(&self) -> bool {
+        match self {
+            Constant(_, parts) => *self == ESCAPED || parts.iter().any(Term::has_escaped),
+            Lam(body) => body.has_escaped(),
+            _ => false,
         }
     }
 
@@ -148,6 +159,7 @@ impl Problem {
 
     pub fn is_solved_by(&self, values: &Substitution) -> bool {
         self.equations.iter().all(|[left, right]| left.instance(OUTER, values) == right.instance(OUTER, values))
+            && values.values().all(|(_, body)| !body.has_escaped())
     }
 
     /// `value` gives the text for a metavariable, in either notation.
@@ -223,10 +235,11 @@ impl<'t> Reader<'t> {
             (Some(level), _) => Bound(level),
             (_, Some(name)) => Constant(name, parts),
             _ if head == "lam" => Lam(Box::new(parts.remove(0))),
-            _ => Meta(
-                head.to_owned(),
-                parts.iter().map(|it| if let Bound(level) = it { *level } else { panic!("{it:?}") }).collect(),
-            ),
+            _ => {
+                let levels = parts.iter().map(|it| if let Bound(level) = it { Some(*level) } else { None });
+                let levels = levels.collect::<Option<_>>().filter(|_| !head.starts_with('c'));
+                levels.map_or(ESCAPED, |levels| Meta(head.to_owned(), levels))
+            }
         }
     }
 }
