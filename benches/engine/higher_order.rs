@@ -31,9 +31,9 @@ fn workloads() -> Vec<(&'static str, &'static str, String, String, u32)> {
         ("the type of Fibonacci", "of", fibonacci.clone(), "(arr nat nat)".to_owned(), 100_000),
         ("the type of a power of Church numerals", "of", tower.clone(), "nat".to_owned(), 100_000),
         ("the type of 60 nested binders", "of", nested, "(arr _ _)".to_owned(), 3_000),
-        ("Fibonacci of 12, by value", "by_value", call(12), numeral(144), 200),
-        ("2⁹ in Church numerals, by value", "by_value", tower.clone(), numeral(512), 200),
-        ("2⁹ in Church numerals, by name", "by_name", tower, numeral(512), 2_000),
+        ("Fibonacci of 12, by value", "by_value", call(12), numeral(144), 50),
+        ("2⁹ in Church numerals, by value", "by_value", tower.clone(), numeral(512), 10),
+        ("2⁹ in Church numerals, by name", "by_name", tower, numeral(512), 200),
     ]
 }
 

@@ -70,6 +70,8 @@ pub(crate) enum Step<'a> {
     Guard(GuardAction, Var),
     GetAssumed(Var, Word),
     SetAssumed(Term<'a>),
+    /// Makes the variable: the list from its first assumption that can be about the second term.
+    FindAssumed(Var, Term<'a>, Term<'a>),
     Refuel,
     /// Pays for this many clause uses in advance.
     Spend(u32),
@@ -364,6 +366,7 @@ impl<'a> Step<'a> {
             Step::Bind(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
             Step::Case(_, made, cases) => [made, cases].into_iter().map(Term::Var).for_each(visit),
             Step::SetAssumed(term) => visit(term),
+            Step::FindAssumed(found, list, key) => [Term::Var(found), list, key].into_iter().for_each(visit),
             Step::Declare(var)
             | Step::NewName(var)
             | Step::WrittenName(var)

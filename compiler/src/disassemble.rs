@@ -129,6 +129,7 @@ impl Lister<'_> {
             Instr::Instance { dst, operands } => ("instance", format!("r{dst} = ({})", registers(&operands))),
             Instr::NotANumber { .. } => ("not_a_number", String::new()),
             Instr::GetAssumed { dst, .. } => ("get_assumed", format!("r{dst}")),
+            Instr::FindAssumed { dst, list, key } => ("find_assumed", format!("r{dst} = r{list} about r{key}")),
             Instr::SetAssumed { src } => ("set_assumed", format!("r{src}")),
         }
     }

@@ -134,6 +134,28 @@ fn an_assumed_clause_costs_a_clause_use() {
 }
 
 #[test]
+fn assumptions_about_a_bound_variable_are_tried_newest_first_and_no_others() {
+    let program = format!(
+        "{TREES}pred has(tm,int). has(c,0). pred other(tm). pred mixed(tm,tm).
+        pred all(tm,[int]). all(X,[M,N]) :- has(X,M), has(X,N), M > N."
+    );
+    assert_answers(
+        &program,
+        &[
+            (
+                "forall x. has(x,1) => forall y. has(y,2), other(x) => has(x,3) => has(x,N), all(x,L)",
+                "L = [3,1], N = 3",
+            ),
+            ("forall x. has(x,1) => forall y. has(y,N)", "no"),
+            ("forall x. has(x,1) => has(c,N), not has(f(x),_)", "N = 0"),
+            ("forall x. has(x,1) => forall y. has(y,2) => exists Z. has(Z,1), Z = x", "yes"),
+            ("forall x, y. has(y,2) => exists F. F = (lambda z. z), has(F y,N)", "N = 2"),
+            ("forall x. mixed(x,c), mixed(d,x) => mixed(d,x), mixed(x,Y)", "Y = c"),
+        ],
+    );
+}
+
+#[test]
 fn the_random_search_shrinks_functions() {
     let source = format!(
         r#"{TREES}pred good(tm). good(c). good(d). good(f(M)) :- good(M). good(g(M,N)) :- good(M), good(N).

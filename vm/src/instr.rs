@@ -140,6 +140,7 @@ pub enum Instr {
     Eval { dst: Reg, src: Reg, place: PlaceId },
     GetAssumed { dst: Reg, empty: Word },
     SetAssumed { src: Reg },
+    FindAssumed { dst: Reg, list: Reg, key: Reg },
 
     // λ-terms. `ty` is the function's.
     PutLambda { dst: Reg, name: Reg, body: Reg, ty: TypeId },
@@ -199,6 +200,7 @@ impl Instr {
             Concrete { dst, src: a, name: b }
             | PutAbs { dst, name: a, body: b }
             | PutLambda { dst, name: a, body: b, .. }
+            | FindAssumed { dst, list: a, key: b }
             | Apply { dst, function: a, argument: b, .. }
             | Arith { dst, left: a, right: b, .. } => (vec![*a, *b], vec![*dst]),
             Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => (vec![*src], vec![*dst]),

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 mod area;
+mod assumed;
 mod builtin;
 mod collect;
 mod draw;

@@ -170,6 +170,10 @@ impl<'a> Emitter<'_, 'a> {
                 let operands = self.operands(*operands);
                 return self.result(result, |dst| Instr::Instance { dst, operands });
             }
+            Step::FindAssumed(found, list, key) => {
+                let [list, key] = self.operands([list, key]);
+                return self.result(Term::Var(found), |dst| Instr::FindAssumed { dst, list, key });
+            }
             Step::Equations(action) => Instr::Equations { action },
             Step::NotANumber(place) => Instr::NotANumber { place },
             Step::Declare(var) => {

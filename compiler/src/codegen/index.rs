@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use gainsay_vm::support::Map;
 use gainsay_vm::{Address, Instr, Reg, Word};
 
-use crate::core::{Definition, Term};
+use crate::core::{Definition, Step, Term};
 
 /// Arguments that one call may switch on.
 const MAX_SWITCHES: usize = 3;
@@ -46,6 +46,15 @@ impl<'d, 'a> Index<'d, 'a> {
             Term::Struct { functor, .. } => Some(Word::constant(functor)),
             _ => None,
         }
+    }
+
+    /// Whether the clause fails if that argument has a constructor.
+    fn needs_name(&self, clause: usize, argument: usize) -> bool {
+        let clause = &self.definition.clauses[clause];
+        matches!(
+            (clause.head[argument], &clause.body[..]),
+            (Term::Var(own), &[Step::GetAssumed(..), Step::FindAssumed(_, _, Term::Var(key)), ..]) if own == key
+        )
     }
 
     /// The clauses by their key at `argument`, and those that have none.
@@ -92,7 +101,7 @@ impl<'d, 'a> Index<'d, 'a> {
                 let (keyed, unkeyed) = self.group(clauses, argument);
                 let mut cases = Vec::new();
                 for (key, mut matching) in keyed {
-                    matching.extend(&unkeyed);
+                    matching.extend(unkeyed.iter().filter(|&&clause| !self.needs_name(clause, argument)));
                     matching.sort_unstable();
                     cases.push((key, self.select(matching, used.clone())));
                 }

@@ -65,7 +65,7 @@ fn body_length(clause: &Clause<'_>, least: &[Option<u32>]) -> Option<u32> {
         Step::Call(callee, _) => Some(length.saturating_add(least[callee.index()]?)),
         Step::Fail => Some(NEVER),
         // A hypothesis starts with no assumed clauses, and leaves none.
-        Step::GetAssumed(..) | Step::SetAssumed(_) => Some(length),
+        Step::GetAssumed(..) | Step::SetAssumed(_) | Step::FindAssumed(..) => Some(length),
         _ => step.is_pure().then_some(length),
     })
 }

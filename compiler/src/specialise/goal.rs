@@ -254,18 +254,4 @@ impl<'a> Specialiser<'a, '_> {
         let pair = self.constructor(SymbolId::PAIR, ty);
         goals.push(Step::Unify(Term::Var(var), self.structure(pair, &halves.map(Term::Var))).into());
     }
-
-    fn assume(&mut self, rules: &[typed::Rule<'a>], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
-        let [empty, link] = self.assumption_list();
-        let outer = self.internal_variable();
-        let assumptions: Vec<Term<'a>> = rules.iter().map(|&rule| self.assumed_clause(rule)).collect();
-        let list = assumptions
-            .into_iter()
-            .rfold(Term::Var(outer), |rest, assumption| self.structure(link, &[assumption, rest]));
-        goals.extend(
-            [Step::GetAssumed(outer, gainsay_vm::Word::constant(empty)), Step::SetAssumed(list)].map(Goal::Step),
-        );
-        self.goal(inner, goals);
-        goals.push(Step::SetAssumed(Term::Var(outer)).into());
-    }
 }

@@ -1,13 +1,12 @@
 //! Instances of predicates: the user's, and those that the compiler writes.
 
-use gainsay_vm::{Functor, GuardAction, PredicateId, Shape, TypeId, Word};
+use gainsay_vm::{GuardAction, PredicateId, Shape, TypeId};
 
 use super::Specialiser;
 use super::term::{Goals, Scope};
-use crate::core::{ClauseName, Goal, Signature, Step, Term, Var, older_than};
+use crate::core::{ClauseName, Goal, Signature, Step, Term, Var};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Form, Obstacle};
-use crate::source::Span;
+use crate::program::Obstacle;
 use crate::typed::{Clause, Provenance, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
 use crate::{ambivalent, flatten, loose};
 
@@ -33,6 +32,8 @@ impl<'a> Specialiser<'a, '_> {
         let arity = declared.parameters.iter().map(|&parameter| width(parameter)).sum::<usize>()
             + usize::from(declared.kind == SymbolKind::Function);
         let name = match &types[..] {
+            [] if ambivalent::is_atom(&declared.path) && arity == 1 => "_".to_owned(),
+            [] if ambivalent::is_atom(&declared.path) => format!("_({})", vec!["_"; arity - 1].join(",")),
             [] => declared.path.clone(),
             _ => format!("{}<{}>", declared.path, self.type_names(&types).join(", ")),
         };
@@ -104,13 +105,13 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// A helper that takes the arguments of `owner`, and `extra` more.
-    fn helper(&mut self, owner: PredicateId, kind: &str, extra: usize) -> PredicateId {
+    pub(super) fn helper(&mut self, owner: PredicateId, kind: &str, extra: usize) -> PredicateId {
         let arity = self.core.definition(owner).arity + extra;
         self.core.define_helper(owner, kind, arity)
     }
 
     /// Variables that only pass the arguments of `predicate` on.
-    fn passed_arguments(&mut self, predicate: PredicateId) -> Vec<Term<'a>> {
+    pub(super) fn passed_arguments(&mut self, predicate: PredicateId) -> Vec<Term<'a>> {
         (0..self.core.definition(predicate).arity).map(|_| Term::Var(self.internal_variable())).collect()
     }
 
@@ -126,11 +127,7 @@ impl<'a> Specialiser<'a, '_> {
             self.add_clause(entry, &head, &[], &body);
         }
         if symbol.is_assumed {
-            let (head, list) = (self.passed_arguments(predicate), self.internal_variable());
-            let mut body = vec![Step::GetAssumed(list, Word::constant(self.assumption_list()[0])).into()];
-            let assumed = self.assumed_predicate(id, entry);
-            self.call(assumed, &[&[Term::Var(list)], &head[..]].concat(), &mut body);
-            self.add_clause(predicate, &head, &[], &body);
+            self.try_assumed_first(id, entry, predicate);
         }
         let mut follows_cut = symbol.is_assumed && symbol.has_cut;
         let horizon = self.generation.horizon;
@@ -152,7 +149,7 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// A rule's head and body, and whether it has a cut.
-    fn rule(&mut self, rule: Rule<'a>, follows_cut: bool) -> (Vec<Term<'a>>, Goals<'a>, bool) {
+    pub(super) fn rule(&mut self, rule: Rule<'a>, follows_cut: bool) -> (Vec<Term<'a>>, Goals<'a>, bool) {
         let mut from_head = Vec::new();
         let mut head = self.arguments(rule.head, &mut from_head);
         head.extend(rule.result.map(|result| self.term(result, &mut from_head)));
@@ -166,64 +163,6 @@ impl<'a> Specialiser<'a, '_> {
         let (written, has_cut) = self.cutting_to(mark, rule.body);
         body.extend(written.iter().copied().chain(calls));
         (head, body, has_cut)
-    }
-
-    /// The empty list of assumed clauses, and a link of it.
-    pub(super) fn assumption_list(&mut self) -> [Functor; 2] {
-        self.assumption_list.unwrap_or_else(|| {
-            let ty = self.monotype(Ty::of(TypeName::PROP));
-            let list = [("no_assumptions", Vec::new()), ("assumption", vec![ty, ty])];
-            let list = list.map(|(name, fields)| self.internal_constructor(name, fields, Span::default()));
-            *self.assumption_list.insert(list)
-        })
-    }
-
-    fn internal_constructor(&mut self, name: &str, fields: Vec<TypeId>, span: Span) -> Functor {
-        let ty = self.monotype(Ty::of(TypeName::PROP));
-        let form = Form::Prefix { name: format!("<{name}>"), groups: vec![1; fields.len()] };
-        self.add_constructor(ty, fields, 0, None, form, span)
-    }
-
-    /// The predicate that tries the clauses in a list of assumptions for `entry`. Each place that
-    /// assumes one puts a clause in front of the one that goes on down the list.
-    fn assumed_predicate(&mut self, symbol: SymbolId, entry: PredicateId) -> PredicateId {
-        if let Some(&predicate) = self.generation.assumed.get(&entry) {
-            return predicate;
-        }
-        let predicate = self.helper(entry, "assumed", 1 + usize::from(self.typed.symbol(symbol).has_cut));
-        self.generation.assumed.insert(entry, predicate);
-        let (arguments, link) = (self.passed_arguments(predicate), self.assumption_list()[1]);
-        let skipped = Term::Var(self.internal_variable());
-        let head = [&[self.structure(link, &[skipped, arguments[0]])], &arguments[1..]].concat();
-        self.add_clause(
-            predicate,
-            &head,
-            &[],
-            &[Step::Call(predicate, self.arena.alloc_slice_copy(&arguments)).into()],
-        );
-        predicate
-    }
-
-    /// Compiles the left of a `=>`, and returns the term that stands for it in the list of
-    /// assumptions: the variables and names that it shares with the clause around it.
-    pub(super) fn assumed_clause(&mut self, rule: Rule<'a>) -> Term<'a> {
-        let first = self.next_var();
-        let own: Vec<Var> = rule.bound.iter().map(|&local| self.rebind(local)).collect();
-        let names: Vec<Var> = own.into_iter().filter(|&var| self.core.is_name(var)).collect();
-        let refuels = std::mem::take(&mut self.scope.refuels);
-        let (head, body, _) = self.rule(rule, self.typed.symbol(rule.head.symbol).has_cut);
-        self.scope.refuels = refuels;
-
-        let shared = older_than(first, &head, &body);
-        let fields = shared.iter().map(|&var| self.core.info(var).ty).collect();
-        let functor = self.internal_constructor(&self.typed.symbol(rule.head.symbol).path, fields, rule.head.span);
-        let assumption = self.structure(functor, &shared.into_iter().map(Term::Var).collect::<Vec<_>>());
-        let (link, rest) = (self.assumption_list()[1], Term::Var(self.internal_variable()));
-        let entry = self.callee(rule.head);
-        let predicate = self.assumed_predicate(rule.head.symbol, entry);
-        self.add_clause(predicate, &[&[self.structure(link, &[assumption, rest])], &head[..]].concat(), &names, &body);
-        self.core.definition(predicate).clauses.rotate_right(1);
-        assumption
     }
 
     /// `gen_t`: a clause for each constructor, which costs what the constructor adds to a size.

@@ -1,6 +1,7 @@
 //! From the typed program to core clauses, with a copy of each predicate and each data type for
 //! every list of types that it is used at. From here on every type is known.
 
+mod assume;
 mod bindable;
 mod closure;
 mod cut;
@@ -19,12 +20,13 @@ use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Choices, Functor, NameSite, PredicateId, SiteId, TypeId};
 
+use self::assume::Assumed;
 use self::bindable::Binding;
 use self::closure::Closures;
 use self::instance::Instance;
 use self::term::Scope;
 use self::types::Monotype;
-use crate::ambivalent::NAMESPACE;
+use crate::ambivalent::{NAMESPACE, is_atom};
 use crate::core::Core;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
@@ -41,8 +43,8 @@ struct Generation {
     suspended: Map<(SymbolId, Vec<TypeId>, usize), Functor>,
     instances: Map<(SymbolId, Vec<TypeId>), PredicateId>,
     pending: VecDeque<Instance>,
-    /// For each instance with assumed clauses, the predicate that tries them.
-    assumed: Map<PredicateId, PredicateId>,
+    /// By instance.
+    assumed: Map<PredicateId, Assumed>,
     closures: Closures,
     /// The predicate `clause`, and how many of the closures it has clauses for.
     reflector: Option<(PredicateId, usize)>,
@@ -128,6 +130,7 @@ pub(crate) fn specialise<'a>(
         }
         specialiser.define_invokers();
         specialiser.list_goals();
+        specialiser.index_assumptions();
     }
     specialiser.export();
     let mut core = specialiser.core;
@@ -166,7 +169,12 @@ impl Specialiser<'_, '_> {
         let symbols = self.typed.symbols.iter().enumerate();
         let latest: Map<&str, usize> = symbols.map(|(index, symbol)| (symbol.path.as_str(), index)).collect();
         let is_visible = |id: SymbolId| latest[self.typed.symbol(id).path.as_str()] == id.0;
-        let is_exported = |id: SymbolId| self.typed.symbol(id).provenance == Provenance::User && is_visible(id);
+        let is_exported = |id: SymbolId| {
+            let symbol = self.typed.symbol(id);
+            symbol.provenance == Provenance::User
+                && is_visible(id)
+                && !(is_atom(&symbol.path) && symbol.clauses.is_empty())
+        };
         let instances = self.generation.instances.iter().filter(|((id, _), _)| is_exported(*id));
         let mut instances: Vec<(usize, PredicateId)> =
             instances.map(|((id, _), &predicate)| (id.0, predicate)).collect();

@@ -2,7 +2,7 @@
 
 use crate::instr::{Address, Instr, Reg, stub};
 use crate::lambda::Occasion;
-use crate::machine::{Fault, Halt, Machine, cell};
+use crate::machine::{Fault, Halt, Machine};
 use crate::word::{Origin, Tag, Word};
 
 impl Machine<'_> {
@@ -27,6 +27,9 @@ impl Machine<'_> {
             Instr::Apply { dst, function, argument, ty, place } => {
                 let value = self.reduce(self.reg(function), self.reg(argument), ty, Occasion::at(place));
                 self.done_at(place, value).map(|value| self.set_reg(dst, value)).is_some()
+            }
+            Instr::FindAssumed { dst, list, key } => {
+                self.find_assumed(self.reg(list), self.reg(key)).map(|rest| self.set_reg(dst, rest)).is_some()
             }
             Instr::Case { action, dst, cases } => {
                 let value = self.case(action, self.reg(cases));
@@ -61,14 +64,8 @@ impl Machine<'_> {
             Instr::AllowProbes { ref regs } => return self.allow_probes(regs),
             Instr::Note { note, ref regs } => return self.note(note, regs),
             Instr::Watch { src } => return self.watch(self.reg(src)),
-            Instr::SetAssumed { src } => {
-                let holder = self.store([self.reg(src)]);
-                return self.set_state(cell::ASSUMED, holder);
-            }
-            Instr::GetAssumed { dst, empty } => match self.state(cell::ASSUMED) {
-                0 => (dst, empty),
-                holder => (dst, self.heap.get(holder)),
-            },
+            Instr::SetAssumed { src } => return self.set_assumed(self.reg(src)),
+            Instr::GetAssumed { dst, empty } => (dst, self.assumed(empty)),
             Instr::PutAbs { dst, name, body } => {
                 (dst, Word::pointer(Tag::Abstraction, self.store([self.reg(name), self.reg(body)])))
             }

@@ -68,6 +68,19 @@ pub(super) extern "C" fn reduce(machine: &mut Machine<'_>, function: Word, argum
     machine.done_at(place, value).map_or(0, |it| it.0)
 }
 
+pub(super) extern "C" fn assumed(machine: &mut Machine<'_>, empty: Word, _: Word) -> u64 {
+    machine.assumed(empty).0
+}
+
+pub(super) extern "C" fn set_assumed(machine: &mut Machine<'_>, list: Word, _: Word) -> u64 {
+    machine.set_assumed(list);
+    0
+}
+
+pub(super) extern "C" fn find_assumed(machine: &mut Machine<'_>, list: Word, key: Word) -> u64 {
+    machine.find_assumed(list, key).map_or(0, |rest| rest.0)
+}
+
 pub(super) extern "C" fn wake_equations(machine: &mut Machine<'_>, _: Word, _: Word) -> u64 {
     machine.wake_equations().into()
 }

@@ -64,6 +64,21 @@ impl Emitter<'_, '_> {
                 self.leave_unless(value, self.fail);
                 self.set_reg(dst, value);
             }
+            Instr::GetAssumed { dst, empty } => {
+                let empty = self.constant(empty.0);
+                let list = self.call(helpers::assumed, empty, empty);
+                self.set_reg(dst, list);
+            }
+            Instr::SetAssumed { src } => {
+                let list = self.reg(src);
+                self.call(helpers::set_assumed, list, list);
+            }
+            Instr::FindAssumed { dst, list, key } => {
+                let (list, key) = (self.reg(list), self.reg(key));
+                let rest = self.call(helpers::find_assumed, list, key);
+                self.leave_unless(rest, self.fail);
+                self.set_reg(dst, rest);
+            }
             Instr::Equations { action: EquationsAction::Wake } => {
                 let (waiting, done) = (self.load_half(self.heap, Self::state_offset(cell::EQUATIONS)), self.block());
                 self.leave_unless(waiting, done);

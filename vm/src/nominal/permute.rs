@@ -86,11 +86,17 @@ impl Machine<'_> {
             rest = self.last_swap(rest).2;
         }
         if rest != Perm::IDENTITY {
-            let swaps = self.swaps(rest);
-            self.toil(swaps.len());
-            for (a, b) in swaps.into_iter().rev() {
+            let mut earlier = std::mem::take(&mut self.walk.swaps);
+            while rest != Perm::IDENTITY {
+                let (a, b, before) = self.last_swap(rest);
+                earlier.push((a, b));
+                rest = before;
+            }
+            self.toil(earlier.len());
+            while let Some((a, b)) = earlier.pop() {
                 value = step(self, value, a, b);
             }
+            self.walk.swaps = earlier;
         }
         for &node in nodes[..count].iter().rev() {
             let (a, b, _) = self.last_swap(node);

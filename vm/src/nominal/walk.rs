@@ -33,6 +33,8 @@ pub(crate) struct Walk {
     pub woken: Vec<Word>,
     /// The binders that a substitution is under, each with its new name.
     pub renamed: Vec<(Word, Word)>,
+    /// Room to reverse a long permutation in. It is empty between uses.
+    pub swaps: Vec<(Word, Word)>,
 }
 
 impl Walk {
