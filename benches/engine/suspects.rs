@@ -45,8 +45,10 @@ struct Score {
 
 impl Score {
     fn row(&self, name: &str) {
-        let [first, among] =
-            [self.first, self.among].map(|hits| format!("{:.0}%", 100.0 * hits as f64 / self.reports as f64));
+        let [first, among] = [self.first, self.among].map(|hits| match self.reports {
+            0 => String::new(),
+            reports => format!("{:.0}%", 100.0 * hits as f64 / reports as f64),
+        });
         row(&[name.to_owned(), self.faults.to_string(), self.reports.to_string(), first, among]);
     }
 }
