@@ -72,6 +72,19 @@ fn a_function_that_doubles_is_named_in_either_engine() {
 }
 
 #[test]
+fn a_file_with_no_declarations_has_its_own_predicates_named() {
+    let project = Project::new(
+        "#ambivalent. edge(a,b). path(X,Z) :- path(X,Y), edge(Y,Z). spins :- spins, edge(a,b).
+        star(R)(X,Z) :- star(R)(X,Y), R(Y,Z). ? path(a,b). ? spins. ? star(edge)(a,b).",
+    );
+    let expected = ["path", "spins", "star"].map(|it| format!("error: stopped at the memory limit of 8 MB, in `{it}`"));
+    for jit in ["off", "on"] {
+        let lines = project.json("run", &["--memory", "8", "--jit", jit]);
+        assert_eq!(lines.iter().map(answer).collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
 fn an_explosive_check_keeps_its_depth_and_the_other_results() {
     let project = Project::new(format!("#check \"before\" 1 : 1 = 1.\n{ENDLESS}\n#check \"after\" 2 : T = leaf."));
     for flags in [["--jit", "off"], ["--jit", "on"], ["--jobs", "4"], ["--backend", "random"]] {

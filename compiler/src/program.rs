@@ -27,6 +27,11 @@ impl Program {
         &self.notation.paths
     }
 
+    /// As it is written in the source.
+    pub fn constant_name(&self, constant: ConstructorId) -> Option<&str> {
+        self.notation.forms.get(constant.index()).map(Form::name)
+    }
+
     pub fn place(&self, place: PlaceId) -> Span {
         self.places[place.index()]
     }

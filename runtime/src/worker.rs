@@ -83,8 +83,8 @@ impl<'p> Slot<'p> {
     }
 
     /// The predicate that is responsible for the limit that the machine has reached.
-    pub fn culprit(&self) -> Option<&'p str> {
-        culprit::find(self.code.module(), &self.machine.as_ref()?.recent_predicates())
+    fn culprit(&self, program: &Program) -> Option<String> {
+        culprit::describe(program, self.code.module(), self.machine.as_ref()?)
     }
 
     pub fn take_profile(&mut self) -> Vec<Usage> {
@@ -145,7 +145,7 @@ impl<'p> Worker<'p> {
 
     /// `busiest` is the machine that did most of the work.
     pub fn explain_within(&self, usual: Duration, halt: Halt, busiest: &Slot<'_>) -> Stop {
-        let place = || busiest.culprit().map(|name| format!(", in `{name}`")).unwrap_or_default();
+        let place = || busiest.culprit(self.program).map(|name| format!(", in {name}")).unwrap_or_default();
         match halt {
             Halt::Time => {
                 let seconds = self.execution.timeout.unwrap_or(usual).as_secs_f64();

@@ -113,7 +113,7 @@ impl Machine<'_> {
     pub(crate) fn poll_at(&mut self, predicate: PredicateId) -> bool {
         #[cfg(feature = "jit")]
         self.sample(predicate);
-        self.whereabouts.note_call(predicate);
+        self.note_entry(predicate);
         self.collect_if_due(self.module.predicates[predicate.index()].arity.into());
         self.poll()
     }

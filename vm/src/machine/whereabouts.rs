@@ -2,8 +2,12 @@
 
 use super::Machine;
 use crate::instr::{Address, Instr};
-use crate::module::{PlaceId, PredicateId};
+use crate::module::{ConstructorId, PlaceId, PredicateId};
 use crate::support::Map;
+use crate::word::Tag;
+
+/// How far into a first argument to look for the constant that it starts with.
+const MAX_SPINE: usize = 4;
 
 /// Polls are counted in periods that grow with the run. The last two are about a third of it.
 #[derive(Default)]
@@ -12,6 +16,8 @@ pub(crate) struct Whereabouts {
     period_end: u64,
     /// By predicate: the polls that fell on a call of it or a return to it, in this period and in the one before.
     calls: [Map<PredicateId, u32>; 2],
+    /// The same for calls, by the constant that the first argument starts with.
+    subjects: [Map<(PredicateId, ConstructorId), u32>; 2],
     /// The evaluation or the application that was cut off.
     place: Option<PlaceId>,
     /// Where the predicate that was stopped would have returned to.
@@ -25,6 +31,8 @@ impl Whereabouts {
             self.period_end = self.polls + self.polls / 4;
             self.calls.swap(0, 1);
             self.calls[0].clear();
+            self.subjects.swap(0, 1);
+            self.subjects[0].clear();
         }
     }
 
@@ -46,6 +54,41 @@ impl Machine<'_> {
             self.whereabouts.place = Some(place);
         }
         result
+    }
+
+    /// Notes a poll on entry to `predicate`.
+    pub(super) fn note_entry(&mut self, predicate: PredicateId) {
+        self.whereabouts.note_call(predicate);
+        if let Some(subject) = self.subject(predicate) {
+            let count = self.whereabouts.subjects[0].entry((predicate, subject)).or_default();
+            *count = count.saturating_add(1);
+        }
+    }
+
+    fn subject(&self, predicate: PredicateId) -> Option<ConstructorId> {
+        // Only a predicate of the source is sure to have terms for its arguments.
+        let is_written = matches!(self.module.code_of(predicate)[0], Instr::Enter { metered: true, .. });
+        let has_argument = is_written && self.module.predicates[predicate.index()].arity > 0;
+        let mut term = has_argument.then(|| self.deref(self.reg(0)))?;
+        for _ in 0..MAX_SPINE {
+            match term.tag() {
+                Tag::Struct if term.index() == 0 => return Some(term.functor().id()),
+                Tag::Struct => term = self.deref(self.heap.get(term.index())),
+                _ => break,
+            }
+        }
+        None
+    }
+
+    /// The constants that the first argument of `predicate` has started with lately, the commonest first.
+    pub fn recent_subjects(&self, predicate: PredicateId) -> Vec<ConstructorId> {
+        let mut counts: Map<ConstructorId, u64> = Map::default();
+        for (&(_, subject), &count) in self.whereabouts.subjects.iter().flatten().filter(|it| it.0.0 == predicate) {
+            *counts.entry(subject).or_default() += u64::from(count);
+        }
+        let mut subjects: Vec<ConstructorId> = counts.keys().copied().collect();
+        subjects.sort_by_key(|subject| (std::cmp::Reverse(counts[subject]), subject.index()));
+        subjects
     }
 
     /// How long it has run since `prepare`, in no exact unit.
