@@ -103,7 +103,8 @@ fn run(job: &Job, size: usize) -> Outcome<Sample> {
 }
 
 pub fn table() -> Outcome<()> {
-    heading("Growth, for the whole process", &["job", "size", "time", "peak memory", "at ten times the size", ""]);
+    let columns = ["job", "size", "time", "peak memory", "time at ten times the size", "memory at ten times the size"];
+    heading("Growth, for the whole process", &columns);
     let mut is_met = true;
     for job in &JOBS {
         let samples = medians(ROUNDS, 2, |larger| run(job, job.size * [1, 10][larger]))?;
