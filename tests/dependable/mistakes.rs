@@ -26,6 +26,8 @@ fn other_notations_are_translated() {
         ("# remark", "2:1", "starts with `%`"),
         ("? true. *)", "2:9", "no comment is open"),
         (":- use_module(lists).", "2:1", "write `#use"),
+        ("? value(unit.", "2:8", "`)` is missing before the full stop"),
+        ("? X = [unit", "2:7", "`]` is missing at the end"),
         ("? X == unit.", "2:5", "write `=`"),
         ("? X != unit.", "2:5", "write `not(t = u)`"),
         ("? 1 =:= 2.", "2:6", "`is`"),

@@ -285,8 +285,9 @@ impl<'a> Parser<'a, '_> {
 
     fn close(&mut self, opener: Span, closer: &str) -> Parsed<()> {
         if self.at(".") || self.peek().kind == Kind::End {
+            let place = if self.at(".") { "before the full stop" } else { "at the end" };
             let error = Diagnostic::error(opener, "this bracket is never closed");
-            return refuse(error.help(format!("a `{closer}` is missing before the full stop")));
+            return refuse(error.help(format!("a `{closer}` is missing {place}")));
         }
         self.expect(closer)
     }
