@@ -17,13 +17,20 @@ pub(super) struct Sample {
     /// The last depth that was searched to its end.
     pub depth: u32,
     pub used: Set<Span>,
-    /// For each rule, how many passing cases use it in a hypothesis, and in the conclusion.
-    pub passes: Map<Span, [u32; 2]>,
+    /// For each rule, the passing cases that use it in a hypothesis, and in the conclusion.
+    pub passes: Map<Span, [Passes; 2]>,
     pub pass_count: u32,
     /// Each with its depth.
     pub failures: Vec<(Terms, u32)>,
     /// The rules of a hypothesis in each failing family.
     pub failing_rules: Vec<Set<Span>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Passes {
+    pub count: u32,
+    /// The number of the last one, so that a case counts once however often it uses the rule.
+    latest: u32,
 }
 
 struct Sampler<'s, 'p> {
@@ -121,7 +128,7 @@ impl Sampler<'_, '_> {
                             .layer(survey, variable)
                             .map_or(Ok(false), |layer| self.machine.generate(layer))?;
                     }
-                    Outcome::Fails | Outcome::Undecided => self.sample.used.extend(self.rules(..hypotheses)),
+                    Outcome::Fails | Outcome::Undecided => self.sample.used.extend(self.rules(hypotheses)),
                 }
             }
             if !has_split && !self.machine.generate_again(start)? {
@@ -130,38 +137,29 @@ impl Sampler<'_, '_> {
         }
     }
 
-    fn span(&self, note: u32) -> Option<Span> {
-        if let Note::Proved(rule) = self.annotations.notes[note as usize] {
-            Some(self.annotations.rules[rule].span)
-        } else {
-            None
-        }
-    }
-
-    /// The rules that are proved by some events of the last branch.
-    fn rules(
-        &self,
-        events: impl std::slice::SliceIndex<[gainsay_vm::Event], Output = [gainsay_vm::Event]>,
-    ) -> Set<Span> {
-        let events = self.machine.trace().and_then(|trace| trace.events.get(events)).unwrap_or_default();
-        events.iter().filter_map(|event| self.span(event.note)).collect()
+    /// The rules that the first `length` events of the last branch prove.
+    fn rules(&self, length: usize) -> Set<Span> {
+        let events = self.machine.trace().and_then(|trace| trace.events.get(..length)).unwrap_or_default();
+        events.iter().filter_map(|event| proved_rule(self.annotations, event.note)).collect()
     }
 
     fn pass(&mut self, hypotheses: usize) {
-        self.sample.pass_count += 1;
-        for (side, rules) in [self.rules(..hypotheses), self.rules(hypotheses..)].into_iter().enumerate() {
-            for span in rules {
-                self.sample.passes.entry(span).or_default()[side] += 1;
-                self.sample.used.insert(span);
+        let (sample, annotations) = (&mut *self.sample, self.annotations);
+        sample.pass_count += 1;
+        let Some(trace) = self.machine.trace() else { return };
+        for (position, event) in trace.events.iter().enumerate() {
+            let Some(span) = proved_rule(annotations, event.note) else { continue };
+            let passes = &mut sample.passes.entry(span).or_default()[usize::from(position >= hypotheses)];
+            if passes.latest != sample.pass_count {
+                *passes = Passes { count: passes.count + 1, latest: sample.pass_count };
+                sample.used.insert(span);
             }
         }
-        let tested = self.machine.trace().into_iter().flat_map(|trace| &trace.tested);
-        let tested: Vec<Span> = tested.filter_map(|&note| self.span(note)).collect();
-        self.sample.used.extend(tested);
+        sample.used.extend(trace.tested.iter().filter_map(|&note| proved_rule(annotations, note)));
     }
 
     fn fail(&mut self, arguments: &[Word], hypotheses: usize) -> Result<(), Halt> {
-        let rules = self.rules(..hypotheses);
+        let rules = self.rules(hypotheses);
         self.sample.used.extend(&rules);
         self.sample.failing_rules.push(rules);
         if self.failures_left > 0 {
@@ -171,4 +169,8 @@ impl Sampler<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn proved_rule(annotations: &Annotations, note: u32) -> Option<Span> {
+    if let Note::Proved(rule) = annotations.notes[note as usize] { Some(annotations.rules[rule].span) } else { None }
 }

@@ -88,7 +88,7 @@ fn side_score(span: Span, side: usize, cases: &[Parts], sample: &Sample) -> f64 
         let families = sample.failing_rules.iter().filter(|rules| rules.contains(&span)).count();
         share = share.min((families + 1) as f64 / (sample.failing_rules.len() + 1) as f64);
     }
-    let passes = sample.passes.get(&span).map_or(0, |passes| passes[side]);
+    let passes = sample.passes.get(&span).map_or(0, |passes| passes[side].count);
     let passing_share = (f64::from(passes) + 0.1) / f64::from(sample.pass_count + 1);
     mean * share.powi(STEEPNESS[side]) * (TOLERANCE[side] / (passing_share + TOLERANCE[side])).sqrt()
 }
