@@ -1,8 +1,10 @@
 //! The instruction set. `docs/instructions.md` is its reference.
 
 use serde::{Deserialize, Serialize};
+use smallvec::smallvec;
 
 use crate::module::{Operation, PlaceId, PredicateId, SiteId, TypeId};
+use crate::support::Few;
 use crate::word::{Functor, Word};
 
 /// A register. A predicate's arguments arrive in the first ones.
@@ -170,40 +172,44 @@ impl Instr {
     pub const FAIL: Address = stub::FAIL;
 
     /// The registers that this instruction reads, and then those that it writes.
-    pub fn registers(&self) -> (Vec<Reg>, Vec<Reg>) {
+    pub fn registers(&self) -> (Few<Reg>, Few<Reg>) {
         use Instr::*;
         match self {
             Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => {
-                (vec![], vec![])
+                (Few::new(), Few::new())
             }
-            Equations { .. } | NotANumber { .. } => (vec![], vec![]),
-            Instance { dst, operands } => (operands.to_vec(), vec![*dst]),
+            Equations { .. } | NotANumber { .. } => (Few::new(), Few::new()),
+            Instance { dst, operands } => (Few::from_slice(operands), smallvec![*dst]),
             Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } => {
-                ((0..*arity).collect(), vec![])
+                ((0..*arity).collect(), Few::new())
             }
-            Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => (vec![], (0..*arity).collect()),
-            Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } => (regs.to_vec(), vec![]),
-            Restore { regs } => (vec![], regs.to_vec()),
+            Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => (Few::new(), (0..*arity).collect()),
+            Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } => {
+                (Few::from_slice(regs), Few::new())
+            }
+            Restore { regs } => (Few::new(), Few::from_slice(regs)),
             Switch { src, .. }
             | GetConst { src, .. }
             | Guard { mark: src, .. }
             | Watch { src }
             | Choose { src, .. }
-            | SetAssumed { src } => (vec![*src], vec![]),
-            GetStruct { src, fields, .. } => (vec![*src], fields.to_vec()),
+            | SetAssumed { src } => (smallvec![*src], Few::new()),
+            GetStruct { src, fields, .. } => (smallvec![*src], Few::from_slice(fields)),
             GetName { src: a, name: b }
             | Unify { left: a, right: b }
             | Bind { var: a, value: b }
             | FreshName { name: a, other: b }
             | FreshTerm { name: a, term: b }
-            | FreshVar { var: a, term: b, .. } => (vec![*a, *b], vec![]),
+            | FreshVar { var: a, term: b, .. } => (smallvec![*a, *b], Few::new()),
             Concrete { dst, src: a, name: b }
             | PutAbs { dst, name: a, body: b }
             | PutLambda { dst, name: a, body: b, .. }
             | FindAssumed { dst, list: a, key: b }
             | Apply { dst, function: a, argument: b, .. }
-            | Arith { dst, left: a, right: b, .. } => (vec![*a, *b], vec![*dst]),
-            Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => (vec![*src], vec![*dst]),
+            | Arith { dst, left: a, right: b, .. } => (smallvec![*a, *b], smallvec![*dst]),
+            Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => {
+                (smallvec![*src], smallvec![*dst])
+            }
             PutConst { dst, .. }
             | PutVar { dst, .. }
             | NewName { dst, .. }
@@ -211,11 +217,11 @@ impl Instr {
             | NewParameter { dst }
             | FirstCase { dst, .. }
             | Mark { dst }
-            | GetAssumed { dst, .. } => (vec![], vec![*dst]),
+            | GetAssumed { dst, .. } => (Few::new(), smallvec![*dst]),
             PutStruct { dst, fields: reads, .. } | ClauseName { dst, others: reads, .. } => {
-                (reads.to_vec(), vec![*dst])
+                (Few::from_slice(reads), smallvec![*dst])
             }
-            Swap { dst, src, names } => (vec![*src, names[0], names[1]], vec![*dst]),
+            Swap { dst, src, names } => (smallvec![*src, names[0], names[1]], smallvec![*dst]),
         }
     }
 
@@ -228,18 +234,18 @@ impl Instr {
     }
 
     /// The addresses that this instruction names.
-    pub fn targets(&self) -> Vec<Address> {
+    pub fn targets(&self) -> Few<Address> {
         match self {
             Self::Save { resume: target, .. }
             | Self::Try { clause: target, .. }
             | Self::Retry { clause: target, .. }
-            | Self::Trust { clause: target, .. } => vec![*target],
+            | Self::Trust { clause: target, .. } => smallvec![*target],
             Self::Switch { cases, open, other, .. } => {
                 let keyed = cases.iter().map(|&(_, target)| target);
                 keyed.chain([*open, *other]).collect()
             }
-            Self::Draw { clauses, .. } | Self::Redraw { clauses, .. } => clauses.to_vec(),
-            _ => vec![],
+            Self::Draw { clauses, .. } | Self::Redraw { clauses, .. } => Few::from_slice(clauses),
+            _ => Few::new(),
         }
     }
 

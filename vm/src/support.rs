@@ -6,6 +6,9 @@ use std::cell::Cell;
 pub type Map<K, V> = fxhash::FxHashMap<K, V>;
 pub type Set<T> = fxhash::FxHashSet<T>;
 
+/// A list that is nearly always short, and then needs no allocation.
+pub type Few<T> = smallvec::SmallVec<[T; 8]>;
+
 /// The stack that one level of a recursion may need, and the size of each new stack.
 const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 8 << 20;

@@ -4,7 +4,7 @@
 
 use crate::instr::Reg;
 use crate::machine::{Machine, cell};
-use crate::support::Set;
+use crate::support::{Few, Set};
 use crate::terms::Terms;
 use crate::word::Word;
 
@@ -28,7 +28,7 @@ pub struct Event {
     /// The number of the event before it, counting from 1. The first on a branch has 0.
     pub previous: usize,
     /// They last while the machine is on the event's branch.
-    pub words: Vec<Word>,
+    pub words: Few<Word>,
     pub terms: Option<Terms>,
     /// Names made later have an `identity` of this or more.
     pub heap_top: usize,
@@ -80,7 +80,7 @@ impl Machine<'_> {
         }
         trace.is_full |= trace.events.len() >= MAX_EVENTS;
         if !trace.is_full {
-            let words: Vec<Word> = regs.iter().map(|&reg| self.reg(reg)).collect();
+            let words: Few<Word> = regs.iter().map(|&reg| self.reg(reg)).collect();
             let is_copied = trace.recording == Recording::Tree && trace.nodes_left > 0;
             let terms = is_copied.then(|| self.export(&words)).flatten();
             if is_copied {

@@ -1,5 +1,6 @@
 //! Calls: saving what outlives one, placing its arguments, and restoring after it.
 
+use gainsay_vm::support::Few;
 use gainsay_vm::{Address, Instr, PredicateId, Reg};
 
 use super::clause::Emitter;
@@ -7,10 +8,10 @@ use crate::core::{Term, Var};
 
 impl<'a> Emitter<'_, 'a> {
     /// Returns the variables that it saved. A last call saves nothing, and makes no frame.
-    pub fn call(&mut self, predicate: PredicateId, arguments: &[Term<'a>], is_last: bool) -> Vec<Var> {
-        let (saved, save) = if is_last { (Vec::new(), None) } else { self.save(arguments) };
-        let mut moves: Vec<(Reg, Reg)> = Vec::new();
-        let mut leaves: Vec<(Reg, Term<'a>)> = Vec::new();
+    pub fn call(&mut self, predicate: PredicateId, arguments: &[Term<'a>], is_last: bool) -> Few<Var> {
+        let (saved, save) = if is_last { (Few::new(), None) } else { self.save(arguments) };
+        let mut moves: Few<(Reg, Reg)> = Few::new();
+        let mut leaves: Few<(Reg, Term<'a>)> = Few::new();
         for (position, &argument) in arguments.iter().enumerate() {
             match argument {
                 Term::Const(_) => leaves.push((position as Reg, argument)),
@@ -39,7 +40,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Returns the saved variables, and where the instruction is that needs the return address.
-    fn save(&mut self, arguments: &[Term<'a>]) -> (Vec<Var>, Option<usize>) {
+    fn save(&mut self, arguments: &[Term<'a>]) -> (Few<Var>, Option<usize>) {
         for argument in arguments {
             argument.each_var(&mut |var| {
                 if self.outlives_chunk(var) {
@@ -47,7 +48,7 @@ impl<'a> Emitter<'_, 'a> {
                 }
             });
         }
-        let saved: Vec<Var> = self.registers.assigned().into_iter().filter(|&var| self.outlives_chunk(var)).collect();
+        let saved: Few<Var> = self.registers.assigned().into_iter().filter(|&var| self.outlives_chunk(var)).collect();
         let regs: Box<[Reg]> = saved.iter().map(|&var| self.variable(var, None)).collect();
         regs.iter().for_each(|&reg| self.registers.release(reg));
         self.emit(Instr::Save { regs, resume: Instr::FAIL });
@@ -64,7 +65,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Each pair is a destination and its source.
-    fn move_in_parallel(&mut self, mut moves: Vec<(Reg, Reg)>) {
+    fn move_in_parallel(&mut self, mut moves: Few<(Reg, Reg)>) {
         moves.retain(|(dst, src)| dst != src);
         while let Some(&(blocked, _)) = moves.first() {
             match moves.iter().position(|&(dst, _)| moves.iter().all(|&(_, src)| src != dst)) {

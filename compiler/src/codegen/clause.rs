@@ -1,10 +1,13 @@
 //! The code of one clause.
 
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Few, Map};
 use gainsay_vm::{EquationsAction, Instr, PlaceId, Reg, Shape, TypeId};
 
-use super::registers::Registers;
+use super::registers::{Registers, Usage};
 use crate::core::{Clause, ClauseName, Core, Step, Term, Var};
+
+/// Tables start with room for this many, so that most never grow.
+const USUAL_VARIABLES: usize = 14;
 
 pub(super) struct Emitter<'e, 'a> {
     pub core: &'e Core<'a>,
@@ -13,7 +16,7 @@ pub(super) struct Emitter<'e, 'a> {
     /// The clause's own names, and the registers of those made so far.
     pub names: &'e [ClauseName],
     pub made_names: Vec<Reg>,
-    /// The last chunk that each variable occurs in.
+    /// The last chunk that each variable occurs in, if that is not the first.
     last_chunk: Map<Var, usize>,
     chunk: usize,
     /// Something may have been bound since the waiting equations were last looked at.
@@ -24,14 +27,14 @@ pub(super) struct Emitter<'e, 'a> {
 pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<Instr>) -> bool {
     let reachable =
         clause.body.iter().position(|step| matches!(step, Step::Fail)).map_or(clause.body.len(), |index| index + 1);
-    let mut chunks: Vec<&[Step<'a>]> =
+    let mut chunks: Few<&[Step<'a>]> =
         clause.body[..reachable].split_inclusive(|step| matches!(step, Step::Call(..))).collect();
     if chunks.is_empty() {
         chunks.push(&[]);
     }
     code.extend((clause.cost > 0).then_some(Instr::Spend { cost: clause.cost }));
     let mut last_chunk = Map::default();
-    for (number, chunk) in chunks.iter().enumerate() {
+    for (number, chunk) in chunks.iter().enumerate().skip(1) {
         chunk.iter().for_each(|step| step.each_var(&mut |var| _ = last_chunk.insert(var, number)));
     }
     let registers = Registers::default();
@@ -45,11 +48,11 @@ pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<
         chunk: 0,
         may_wake: false,
     };
-    let mut saved: Vec<Var> = Vec::new();
+    let mut saved: Few<Var> = Few::new();
     for (number, &chunk) in chunks.iter().enumerate() {
         emitter.chunk = number;
         if number == 0 {
-            emitter.begin_chunk(clause.head, &clause.names.iter().map(|name| name.var).collect::<Vec<_>>(), chunk);
+            emitter.begin_chunk(clause.head, &clause.names.iter().map(|name| name.var).collect::<Few<_>>(), chunk);
             emitter.head(clause.head);
         } else {
             emitter.begin_chunk(&[], &saved, chunk);
@@ -104,24 +107,26 @@ impl<'a> Emitter<'_, 'a> {
 
     /// `carried` are variables that are in the chunk even if they do not occur in it.
     fn begin_chunk(&mut self, head: &[Term<'a>], carried: &[Var], chunk: &[Step<'a>]) {
-        let mut occurrences: Map<Var, usize> = carried.iter().map(|&var| (var, 0)).collect();
-        let mut count = |var: Var| *occurrences.entry(var).or_default() += 1;
+        let mut variables: Map<Var, Usage> = Map::with_capacity_and_hasher(USUAL_VARIABLES, Default::default());
+        variables.extend(carried.iter().map(|&var| (var, Usage::default())));
+        let mut count = |var: Var| variables.entry(var).or_default().occurrences += 1;
         head.iter().for_each(|term| term.each_var(&mut count));
         chunk.iter().for_each(|step| step.each_var(&mut count));
-        for (&var, count) in &mut occurrences {
-            *count += usize::from(self.outlives_chunk(var));
+        for (&var, usage) in &mut variables {
+            usage.occurrences += usize::from(self.outlives_chunk(var));
         }
         let arguments = if let Some(Step::Call(_, arguments)) = chunk.last() { *arguments } else { &[] };
-        let hints = arguments.iter().enumerate().rev().filter_map(|(position, argument)| match argument {
-            Term::Var(var) => Some((*var, position as Reg)),
-            _ => None,
-        });
-        self.registers = Registers::new(occurrences, hints.collect(), arguments.len());
+        for (position, argument) in arguments.iter().enumerate() {
+            if let Term::Var(var) = *argument {
+                variables.entry(var).or_default().hint.get_or_insert(position as Reg);
+            }
+        }
+        self.registers = Registers::new(variables, arguments.len());
     }
 
     fn head(&mut self, head: &[Term<'a>]) {
         self.registers.receive(head.len());
-        self.match_all(head.iter().enumerate().map(|(reg, &pattern)| (reg as Reg, pattern)).collect());
+        self.match_all(head.iter().enumerate().map(|(reg, &pattern)| (reg as Reg, pattern)));
         self.make_names();
         for reg in std::mem::take(&mut self.made_names) {
             self.registers.release(reg);
@@ -156,7 +161,7 @@ impl<'a> Emitter<'_, 'a> {
             Step::Unify(left, right) => return self.unify(left, right),
             Step::Is(target, value, place) => {
                 let reg = self.evaluate(value, place, self.wanted(target));
-                return self.match_all(vec![(reg, target)]);
+                return self.match_all([(reg, target)]);
             }
             Step::Lambda(function, name, body, ty) => {
                 let [body, name] = self.operands([body, Term::Var(name)]);
@@ -216,7 +221,7 @@ impl<'a> Emitter<'_, 'a> {
     /// Emits an instruction, and matches what it makes against `target`.
     fn result(&mut self, target: Term<'a>, make: impl FnOnce(Reg) -> Instr) {
         let reg = self.produce(self.wanted(target), make);
-        self.match_all(vec![(reg, target)]);
+        self.match_all([(reg, target)]);
     }
 
     fn unify(&mut self, left: Term<'a>, right: Term<'a>) {
@@ -224,7 +229,7 @@ impl<'a> Emitter<'_, 'a> {
         let flip = self.is_new(left) || !(self.is_new(right) || matches!(left, Term::Var(_)));
         let (built, pattern) = if flip { (right, left) } else { (left, right) };
         let reg = self.build(built, self.wanted(pattern));
-        self.match_all(vec![(reg, pattern)]);
+        self.match_all([(reg, pattern)]);
     }
 
     fn fresh(&mut self, left: Term<'a>, right: Term<'a>, ty: TypeId) -> Instr {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Few, Map};
 use gainsay_vm::{Address, Instr, Reg, Word};
 
 use crate::core::{Definition, Step, Term};
@@ -23,20 +23,20 @@ enum Target {
 
 enum Node {
     Switch { src: Reg, cases: Vec<(Word, Target)>, open: Target, other: Target },
-    Chain(Vec<usize>),
+    Chain(Few<usize>),
 }
 
 pub(super) struct Index<'d, 'a> {
     definition: &'d Definition<'a>,
     /// Each comes after those that it leads to.
     nodes: Vec<Node>,
-    known: Map<(Vec<usize>, Vec<usize>), Target>,
+    known: Map<(Few<usize>, Few<usize>), Target>,
 }
 
 impl<'d, 'a> Index<'d, 'a> {
     pub fn plan(definition: &'d Definition<'a>) -> Self {
         let mut index = Self { definition, nodes: Vec::new(), known: Map::default() };
-        index.select((0..definition.clauses.len()).collect(), Vec::new());
+        index.select((0..definition.clauses.len()).collect(), Few::new());
         index
     }
 
@@ -58,8 +58,8 @@ impl<'d, 'a> Index<'d, 'a> {
     }
 
     /// The clauses by their key at `argument`, and those that have none.
-    fn group(&self, clauses: &[usize], argument: usize) -> (BTreeMap<Word, Vec<usize>>, Vec<usize>) {
-        let (mut keyed, mut unkeyed) = (BTreeMap::<Word, Vec<usize>>::new(), Vec::new());
+    fn group(&self, clauses: &[usize], argument: usize) -> (BTreeMap<Word, Few<usize>>, Few<usize>) {
+        let (mut keyed, mut unkeyed) = (BTreeMap::<Word, Few<usize>>::new(), Few::new());
         for &clause in clauses {
             self.key(clause, argument).map_or(&mut unkeyed, |key| keyed.entry(key).or_default()).push(clause);
         }
@@ -71,15 +71,18 @@ impl<'d, 'a> Index<'d, 'a> {
         let candidates =
             (0..self.definition.arity).filter(|argument| used.len() < MAX_SWITCHES && !used.contains(argument));
         let scored = candidates.filter_map(|argument| {
-            let (keyed, unkeyed) = self.group(clauses, argument);
-            let chained = clauses.len() - unkeyed.len() + unkeyed.len() * keyed.len();
-            let discriminates = keyed.len() + usize::from(!unkeyed.is_empty()) > 1;
-            (discriminates && chained <= MAX_REPETITION * clauses.len()).then(|| (chained * 64 / keyed.len(), argument))
+            let mut keys: Few<Word> = clauses.iter().filter_map(|&clause| self.key(clause, argument)).collect();
+            let unkeyed = clauses.len() - keys.len();
+            keys.sort_unstable();
+            keys.dedup();
+            let chained = clauses.len() - unkeyed + unkeyed * keys.len();
+            let discriminates = keys.len() + usize::from(unkeyed > 0) > 1;
+            (discriminates && chained <= MAX_REPETITION * clauses.len()).then(|| (chained * 64 / keys.len(), argument))
         });
         scored.min().map(|(_, argument)| argument)
     }
 
-    fn select(&mut self, clauses: Vec<usize>, mut used: Vec<usize>) -> Target {
+    fn select(&mut self, clauses: Few<usize>, mut used: Few<usize>) -> Target {
         match clauses[..] {
             [] => return Target::Fail,
             [only] => return Target::Clause(only),
@@ -101,7 +104,7 @@ impl<'d, 'a> Index<'d, 'a> {
                 let (keyed, unkeyed) = self.group(clauses, argument);
                 let mut cases = Vec::new();
                 for (key, mut matching) in keyed {
-                    matching.extend(unkeyed.iter().filter(|&&clause| !self.needs_name(clause, argument)));
+                    matching.extend(unkeyed.iter().copied().filter(|&clause| !self.needs_name(clause, argument)));
                     matching.sort_unstable();
                     cases.push((key, self.select(matching, used.clone())));
                 }

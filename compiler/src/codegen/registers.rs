@@ -6,29 +6,35 @@ use std::collections::BTreeSet;
 
 use gainsay_vm::Reg;
 use gainsay_vm::limits::MAX_REGISTERS;
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Few, Map};
 
 use crate::core::Var;
+
+/// What a chunk does with one variable.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    /// With one more for a variable that outlives the chunk.
+    pub occurrences: usize,
+    /// Where the call wants it.
+    pub hint: Option<Reg>,
+    location: Option<Reg>,
+}
 
 #[derive(Default)]
 pub(super) struct Registers {
     /// The uses still to come of what each register holds.
-    uses: Vec<usize>,
+    uses: Few<usize>,
     /// The free registers past the arguments of the call.
     spare: BTreeSet<Reg>,
     /// The arity of the call that ends the chunk.
     reserved: usize,
-    location: Map<Var, Reg>,
-    /// Occurrences in this chunk, and one more for a variable that outlives it.
-    occurrences: Map<Var, usize>,
-    /// Where the call wants a variable.
-    hints: Map<Var, Reg>,
+    variables: Map<Var, Usage>,
     pub overflowed: bool,
 }
 
 impl Registers {
-    pub fn new(occurrences: Map<Var, usize>, hints: Map<Var, Reg>, reserved: usize) -> Self {
-        Self { uses: vec![0; reserved], reserved, occurrences, hints, ..Self::default() }
+    pub fn new(variables: Map<Var, Usage>, reserved: usize) -> Self {
+        Self { uses: Few::from_elem(0, reserved), reserved, variables, ..Self::default() }
     }
 
     /// Takes the registers that the arguments arrive in, each for one use.
@@ -66,25 +72,27 @@ impl Registers {
 
     /// From now on `var` is what `reg` holds, with a use for each of its occurrences.
     pub fn assign(&mut self, var: Var, reg: Reg) {
-        self.uses[usize::from(reg)] += self.occurrences.get(&var).copied().unwrap_or(0);
-        self.location.insert(var, reg);
+        let usage = self.variables.entry(var).or_default();
+        self.uses[usize::from(reg)] += usage.occurrences;
+        usage.location = Some(reg);
     }
 
     pub fn location(&self, var: Var) -> Option<Reg> {
-        self.location.get(&var).copied()
+        self.variables.get(&var)?.location
     }
 
     pub fn hint(&self, var: Var) -> Option<Reg> {
-        self.hints.get(&var).copied()
+        self.variables.get(&var)?.hint
     }
 
     pub fn occurs_once(&self, var: Var) -> bool {
-        self.occurrences.get(&var) == Some(&1)
+        self.variables.get(&var).is_some_and(|usage| usage.occurrences == 1)
     }
 
     /// The variables that have been given a register in this chunk, oldest first.
-    pub fn assigned(&self) -> Vec<Var> {
-        let mut vars: Vec<Var> = self.location.keys().copied().collect();
+    pub fn assigned(&self) -> Few<Var> {
+        let mut vars: Few<Var> =
+            self.variables.iter().filter_map(|(&var, usage)| usage.location.and(Some(var))).collect();
         vars.sort();
         vars
     }

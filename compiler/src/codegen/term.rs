@@ -2,8 +2,9 @@
 //!
 //! A register that these functions take or return carries one use, which its reader counts off.
 
-use gainsay_vm::support::deep;
+use gainsay_vm::support::{Few, deep};
 use gainsay_vm::{Instr, Reg};
+use smallvec::smallvec;
 
 use super::clause::Emitter;
 use crate::core::{ClauseName, Term, Var};
@@ -77,7 +78,7 @@ impl<'a> Emitter<'_, 'a> {
             Term::Const(value) => self.produce(wanted, |dst| Instr::PutConst { dst, value }),
             Term::Struct { functor, fields: parts, .. } => {
                 // Largest first, so that few registers wait while a deep term is built.
-                let mut order: Vec<usize> = (0..parts.len()).collect();
+                let mut order: Few<usize> = (0..parts.len()).collect();
                 order.sort_by_key(|&index| std::cmp::Reverse(parts[index].nodes()));
                 let mut fields: Box<[Reg]> = vec![0; parts.len()].into();
                 for index in order {
@@ -102,8 +103,8 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Matches each register against its pattern: constructors first, since they fail cheaply.
-    pub fn match_all(&mut self, patterns: Vec<(Reg, Term<'a>)>) {
-        let (mut pending, mut postponed) = (Vec::new(), std::collections::VecDeque::new());
+    pub fn match_all(&mut self, patterns: impl IntoIterator<Item = (Reg, Term<'a>)>) {
+        let (mut pending, mut postponed) = (Few::new(), std::collections::VecDeque::new());
         self.schedule(patterns, &mut pending);
         loop {
             let (src, pattern) = match pending.pop() {
@@ -123,7 +124,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// New variables take their values at once. The rest go on the stack, smallest on top.
-    fn schedule(&mut self, patterns: Vec<(Reg, Term<'a>)>, pending: &mut Vec<(Reg, Term<'a>)>) {
+    fn schedule(&mut self, patterns: impl IntoIterator<Item = (Reg, Term<'a>)>, pending: &mut Few<(Reg, Term<'a>)>) {
         let first = pending.len();
         for (reg, pattern) in patterns {
             match pattern {
@@ -136,27 +137,27 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Returns the parts that are left to match.
-    fn match_layer(&mut self, src: Reg, pattern: Term<'a>) -> Vec<(Reg, Term<'a>)> {
+    fn match_layer(&mut self, src: Reg, pattern: Term<'a>) -> Few<(Reg, Term<'a>)> {
         let (instr, parts) = match pattern {
             Term::Const(value) => {
                 self.registers.release(src);
-                (Instr::GetConst { src, value }, Vec::new())
+                (Instr::GetConst { src, value }, Few::new())
             }
             Term::Struct { functor, fields, .. } => {
                 self.registers.release(src);
-                let parts: Vec<(Reg, Term<'a>)> =
+                let parts: Few<(Reg, Term<'a>)> =
                     fields.iter().map(|&field| (self.registers.take(self.wanted(field)), field)).collect();
                 (Instr::GetStruct { src, functor, fields: parts.iter().map(|&(reg, _)| reg).collect() }, parts)
             }
             Term::Abstraction(name, &body) => {
                 let [name] = self.operands([Term::Var(name)]);
                 let dst = self.replace(src, body);
-                (Instr::Concrete { dst, src, name }, vec![(dst, body)])
+                (Instr::Concrete { dst, src, name }, smallvec![(dst, body)])
             }
             Term::Swap(names, &inner) => {
                 let names = self.operands(names.map(Term::Var));
                 let dst = self.replace(src, inner);
-                (Instr::Swap { dst, src, names }, vec![(dst, inner)])
+                (Instr::Swap { dst, src, names }, smallvec![(dst, inner)])
             }
             Term::Var(_) | Term::Concretion(..) => {
                 if matches!(pattern, Term::Concretion(..)) {
@@ -168,7 +169,7 @@ impl<'a> Emitter<'_, 'a> {
                 let is_name = matches!(pattern, Term::Var(var) if self.core.is_name(var) && !self.is_function(var));
                 (
                     if is_name { Instr::GetName { src, name: right } } else { Instr::Unify { left: src, right } },
-                    Vec::new(),
+                    Few::new(),
                 )
             }
         };

@@ -60,7 +60,12 @@ impl<'a> Gauge<'a> {
             }
             (_, ")" | "]" | "}") => *level = self.outer.pop().unwrap_or(*level),
             (_, ".") if std::mem::take(&mut self.is_binding) || level.is_in_clause => {}
-            (_, ".") => (*level, self.identifiers) = Default::default(),
+            (_, ".") => {
+                *level = Level::default();
+                self.identifiers.clear();
+                // Clearing takes as long as the table is large, and one huge clause must not slow the rest.
+                self.identifiers.shrink_to(64);
+            }
             (_, "namespace") => self.is_namespace = true,
             (_, "lambda") => (self.is_binding, level.chain) = (true, level.chain + 1),
             (_, "new" | "exists" | "forall") => (self.is_binding, level.goals) = (true, level.goals + 1),

@@ -2,7 +2,7 @@
 
 use crate::program::{Expectation, Form};
 use crate::source::Span;
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Few, Map};
 
 pub(crate) struct Tree<'a> {
     pub prelude: Vec<Item<'a>>,
@@ -191,7 +191,7 @@ impl<'a> Expr<'a> {
 
     /// What is applied, and all its curried arguments.
     pub fn unapplied(self) -> (Expr<'a>, Vec<Expr<'a>>) {
-        let (mut head, mut groups) = (self, Vec::new());
+        let (mut head, mut groups) = (self, Few::new());
         while let ExprKind::Apply(inner, arguments) = head.kind {
             groups.push(arguments);
             head = *inner;

@@ -265,7 +265,7 @@ impl Translator<'_, '_> {
         let emit = &mut self.emit;
         let (instr, restore) = (&emit.module.code[address as usize], &emit.module.code[address as usize + 1]);
         let skip = emit.blocks[&(address + 2)];
-        emit.flush([instr.registers().0, restore.registers().1].concat());
+        emit.flush(instr.registers().0.into_iter().chain(restore.registers().1));
         if let Instr::Choose { src, .. } = *instr {
             let term = emit.reg(src);
             let is_int = emit.has_tag(term, Tag::Int);

@@ -17,7 +17,7 @@ impl Translator<'_, '_> {
         let emit = &mut self.emit;
         let target = emit.execute(address);
         let mut search = cranelift_frontend::Switch::new();
-        let mut targets: Vec<Address> = emit.module.code[address as usize].targets();
+        let mut targets = emit.module.code[address as usize].targets();
         targets.sort_unstable();
         targets.dedup();
         targets.into_iter().for_each(|target| search.set_entry(target.into(), emit.blocks[&target]));
