@@ -178,7 +178,8 @@ pub fn assert_answers(program: &str, expected: &[(&str, &str)]) {
     let queries: String = expected.iter().map(|(goal, _)| format!("? {goal}.\n")).collect();
     let project = Project::new(format!("{program}\n{queries}"));
     for jit in ["off", "on"] {
-        let lines = project.json("run", &["--jit", jit]);
+        // The default limit is too short under Valgrind.
+        let lines = project.json("run", &["--jit", jit, "--timeout", "900"]);
         assert_eq!(lines.len(), expected.len());
         let answers = lines.iter().map(answer).zip(expected).filter(|(given, (_, expected))| given != expected);
         let wrong: Vec<String> = answers
