@@ -177,9 +177,10 @@ pub fn answer(line: &Value) -> String {
 pub fn assert_answers(program: &str, expected: &[(&str, &str)]) {
     let queries: String = expected.iter().map(|(goal, _)| format!("? {goal}.\n")).collect();
     let project = Project::new(format!("{program}\n{queries}"));
+    let timeout = std::env::var("GAINSAY_TEST_TIMEOUT").map(|seconds| format!("--timeout={seconds}")).ok();
     for jit in ["off", "on"] {
-        // The default limit is too short under Valgrind.
-        let lines = project.json("run", &["--jit", jit, "--timeout", "900"]);
+        let flags: Vec<&str> = ["--jit", jit].into_iter().chain(timeout.as_deref()).collect();
+        let lines = project.json("run", &flags);
         assert_eq!(lines.len(), expected.len());
         let answers = lines.iter().map(answer).zip(expected).filter(|(given, (_, expected))| given != expected);
         let wrong: Vec<String> = answers
