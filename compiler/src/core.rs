@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set, deep};
 use gainsay_vm::{
-    CaseAction, EquationsAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, TypeId, Word,
+    CaseAction, EquationsAction, Functor, GuardAction, Module, PlaceId, PredicateId, SiteId, SplitAction, TypeId, Word,
 };
 
 use crate::annotations::Annotations;
@@ -66,6 +66,10 @@ pub(crate) enum Step<'a> {
     /// Makes the first variable, from the list of cases in the second.
     Case(CaseAction, Var, Var),
     Watch(Var),
+    IsProvisional(Var),
+    /// Makes the variable: a split that goes on from the one in the term, or from none if that is an integer.
+    NewSplit(Var, Term<'a>),
+    Split(SplitAction, Var),
     Mark(Var),
     Guard(GuardAction, Var),
     GetAssumed(Var, Word),
@@ -88,10 +92,23 @@ pub(crate) enum Goal<'a> {
     Step(Step<'a>),
     Or(&'a [Body<'a>]),
     /// These two have a variable of their own to hold their mark.
-    Not(Var, Body<'a>),
+    Not(Var, Body<'a>, Open),
     If(Var, &'a [Body<'a>; 3]),
     /// `forall*`.
     Every(Var, Body<'a>),
+}
+
+/// What a `not` does about open variables.
+#[derive(Clone, Copy)]
+pub(crate) struct Open {
+    /// It first gives values to those that it shares with the rest of its clause.
+    pub chooses: bool,
+    /// It splits any other whose value it needs.
+    pub splits: bool,
+}
+
+impl Open {
+    pub const CHOSEN: Self = Self { chooses: true, splits: false };
 }
 
 /// A name that a clause makes for itself.
@@ -176,7 +193,9 @@ pub(crate) struct Core<'a> {
     pub variables: Vec<VarInfo>,
     /// By type.
     pub mentions: Vec<Mentions>,
+    /// Until the code is generated, a check's claim of totality comes right after it.
     pub checks: Vec<Check>,
+    pub totality_claims: Set<usize>,
     pub queries: Vec<Query>,
     pub called_negations: Vec<CalledNegation>,
     /// The user's predicates and functions, as the end of the program sees them.
@@ -189,6 +208,8 @@ pub(crate) struct Core<'a> {
     /// The constructors of closures, and the predicates that call one.
     pub closures: Set<Functor>,
     pub invokers: Set<PredicateId>,
+    /// The predicates that run a goal again if its answer is provisional. On ground terms they do nothing.
+    pub validators: Set<PredicateId>,
     /// Some function is applied, so equations may wait.
     pub has_equations: bool,
     /// The predicate that ends the hypotheses of a check then.
@@ -269,6 +290,16 @@ impl<'a> Core<'a> {
             }
         }
         found
+    }
+
+    /// Whether the meaning of a clause on ground terms is the same without `step`.
+    pub fn is_bookkeeping(&self, step: Step<'_>) -> bool {
+        match step {
+            Step::Call(callee, _) => self.validators.contains(&callee),
+            Step::Note(..) | Step::Watch(_) | Step::Mark(_) => true,
+            Step::Guard(action, _) => matches!(action, GuardAction::BeginOnce | GuardAction::EndOnce),
+            _ => false,
+        }
     }
 
     pub fn add_place(&mut self, span: Span) -> PlaceId {
@@ -363,7 +394,7 @@ impl<'a> Step<'a> {
             Step::Lambda(function, name, body, _) => [function, Term::Var(name), body].into_iter().for_each(visit),
             Step::Apply(terms, ..) => terms.iter().copied().for_each(visit),
             Step::Instance(terms) => terms.iter().copied().for_each(visit),
-            Step::Bind(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
+            Step::Bind(var, value) | Step::NewSplit(var, value) => [Term::Var(var), value].into_iter().for_each(visit),
             Step::Case(_, made, cases) => [made, cases].into_iter().map(Term::Var).for_each(visit),
             Step::SetAssumed(term) => visit(term),
             Step::FindAssumed(found, list, key) => [Term::Var(found), list, key].into_iter().for_each(visit),
@@ -375,6 +406,8 @@ impl<'a> Step<'a> {
             | Step::Pick(var)
             | Step::FirstCase(var, _)
             | Step::Watch(var)
+            | Step::IsProvisional(var)
+            | Step::Split(_, var)
             | Step::Mark(var)
             | Step::Guard(_, var)
             | Step::GetAssumed(var, _) => visit(Term::Var(var)),
@@ -399,7 +432,7 @@ pub(crate) fn each_step<'a>(body: &[Goal<'a>], tested: bool, visit: &mut dyn FnM
         match *goal {
             Goal::Step(step) => visit(step, tested),
             Goal::Or(branches) => branches.iter().for_each(|branch| deep(|| each_step(branch, tested, visit))),
-            Goal::Not(_, inner) => deep(|| each_step(inner, true, visit)),
+            Goal::Not(_, inner, _) => deep(|| each_step(inner, true, visit)),
             Goal::Every(var, inner) => {
                 visit(Step::NewParameter(var), tested);
                 deep(|| each_step(inner, tested, visit));

@@ -80,7 +80,7 @@ impl<'p> Digests<'p> {
         let parameters: Vec<_> =
             check.parameters.iter().map(|it| (&it.name, &it.spelling, it.role, self.ty(it.ty))).collect();
         let negation = check.negation.as_ref().map(|negation| negation.as_ref().ok().map(|it| it.is_exact));
-        digest_of(&(code, parameters, negation, check.bound, check.denies_cases, &check.choices))
+        digest_of(&(code, parameters, negation, check.expectation, check.bound, check.denies_cases, &check.choices))
     }
 
     pub fn query(&mut self, query: &Query) -> Digest {
@@ -134,7 +134,7 @@ impl<'p> Digests<'p> {
                     let site = &self.module.sites[std::mem::replace(site, SiteId(0)).index()];
                     mentioned.push(digest_of(&(&site.spelling, self.ty(site.ty))));
                 }
-                FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } => {
+                FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } | Watch { ty, .. } => {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                 }
                 PutLambda { ty, .. } => mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL))),

@@ -107,13 +107,18 @@ impl Lister<'_> {
                 let apart = if others.is_empty() { String::new() } else { format!(", not {}", registers(others)) };
                 (if loose { "loose_name" } else { "clause_name" }, self.name(dst, site) + &apart)
             }
-            Instr::NewParameter { dst } => ("new_parameter", format!("r{dst}")),
+            Instr::NewParameter { dst, nameless } => {
+                ("new_parameter", format!("r{dst}{}", if nameless { " nameless" } else { "" }))
+            }
             Instr::FreshName { name, other } => ("fresh_name", format!("r{name} # r{other}")),
             Instr::FreshTerm { name, term } => ("fresh_term", format!("r{name} # r{term}")),
             Instr::FreshVar { var, term, .. } => ("fresh_var", format!("r{var} # r{term}")),
             Instr::Mark { dst } => ("mark", format!("r{dst}")),
             Instr::Guard { action, mark } => ("guard", format!("{action:?} r{mark}")),
-            Instr::Watch { src } => ("watch", format!("r{src}")),
+            Instr::Watch { src, .. } => ("watch", format!("r{src}")),
+            Instr::IsProvisional { dst } => ("provisional", format!("r{dst}")),
+            Instr::NewSplit { dst, last } => ("new_split", format!("r{dst} after r{last}")),
+            Instr::Split { action, split } => ("split", format!("{action:?} r{split}")),
             Instr::Choose { src, ty, in_queries } => {
                 (if in_queries { "pick" } else { "choose" }, format!("r{src} : {}", self.module.types[ty.index()].name))
             }

@@ -39,7 +39,7 @@ pub use digest::{Digest, Digests, digest_of};
 pub use disassemble::disassemble;
 pub use mutate::{Fault, Mutation, mutations};
 pub use negate::Negating;
-pub use print::{Printer, Spellings};
+pub use print::{Printer, Spellings, fix_spellings};
 pub use problem::{Problem, pose};
 pub use program::{Check, Expectation, Goals, Negation, Obstacle, Parameter, Plan, Program, Query, Role, Run};
 pub use read::read_case;

@@ -87,7 +87,8 @@ impl<'u, 'a> Uses<'u, 'a> {
             }
             Goal::And(goals) | Goal::Or(goals) => goals.iter().for_each(|&goal| self.goal(goal)),
             Goal::If(goals) => goals.iter().for_each(|&goal| self.goal(goal)),
-            Goal::Not(&inner, _) | Goal::Opaque(&inner) => self.goal(inner),
+            Goal::Not(&inner, _) | Goal::Opaque(&inner) | Goal::Exact(&inner) | Goal::Once(&inner) => self.goal(inner),
+            Goal::ExistsGround(_, &inner) | Goal::Deny { goal: &inner, .. } => self.goal(inner),
             Goal::Exists(_, &inner) | Goal::New(_, &inner) | Goal::Forall(_, &inner) | Goal::Every(_, &inner) => {
                 self.goal(inner)
             }
@@ -118,7 +119,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Vec<Diag
     let mut heads: Map<Moment, usize> = Map::default();
     symbols().flat_map(|symbol| &symbol.clauses).for_each(|clause| *heads.entry(clause.moment).or_default() += 1);
     for symbol in symbols().filter(|symbol| matches!(symbol.kind, SymbolKind::Predicate | SymbolKind::Function)) {
-        if symbol.clauses.is_empty() && !symbol.is_assumed && !ambivalent::is_atom(&symbol.path) {
+        if symbol.clauses.is_empty() && symbol.assumed_since.is_none() && !ambivalent::is_atom(&symbol.path) {
             let warning = Diagnostic::warning(symbol.span, format!("`{}` has no clauses", symbol.path));
             linter.warnings.push(warning.help("every call of it fails, so a check that assumes it tests nothing"));
         }

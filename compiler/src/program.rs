@@ -44,6 +44,7 @@ pub enum Expectation {
     Check,
     Validate,
     Invalidate,
+    Lemma,
 }
 
 /// The two halves of a check.
@@ -80,6 +81,8 @@ pub struct Check {
     /// The conclusion is `false`: the claim is that there are no cases.
     pub denies_cases: bool,
     pub choices: Choices,
+    /// If the conclusion of a `#check` calls functions: the claim that they have results, under the same hypotheses.
+    pub totality: Option<Box<Check>>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

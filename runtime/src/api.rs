@@ -1,6 +1,7 @@
 //! The Rust interface. Every later release must keep it, so it is small and its types can grow.
 
 use std::fmt;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use crate::input::Files;
 use crate::load::{self, Loaded, Refusal, Showing};
 use crate::progress::Progress;
 use crate::query::{self, Asking};
-use crate::report::record::{Reply, Verdict};
+use crate::report::record::{Reply, Verdict, Weakness};
 use crate::report::{Answered, Searched, Status};
 use crate::worker::Worker;
 use crate::{bytecode, check, jobs};
@@ -30,6 +31,8 @@ pub struct Options {
     timeout: Option<Duration>,
     seed: u64,
     answers: Option<usize>,
+    effort: u32,
+    strict: bool,
 }
 
 /// How a check came out. It displays with no times or counts, so that it suits a snapshot.
@@ -46,6 +49,10 @@ pub struct CheckResult {
     pub as_expected: bool,
     /// Each variable of a counterexample, with its value as source text.
     pub bindings: Vec<(String, String)>,
+    /// Why a pass is weak. It is empty for any other result.
+    pub weak: Vec<Weakness>,
+    /// The smallest case that was undecided or left out, in the form of `bindings`.
+    pub unproved: Option<Vec<(String, String)>>,
     /// The cause of a timeout or an error.
     pub message: Option<String>,
     words: String,
@@ -86,9 +93,22 @@ impl Options {
         Self { answers: Some(answers), ..self }
     }
 
+    /// Gives a lemma with no bound this many times its usual work, which is about two seconds of one core.
+    #[must_use]
+    pub fn effort(self, effort: u32) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// With `true`, a weak pass is not [as expected](CheckResult::as_expected).
+    #[must_use]
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
     fn arguments(&self) -> CheckArguments {
         let mut arguments =
             CheckArguments { depth: self.depth, explain: Some(Explain::Off), ..CheckArguments::usual() };
+        (arguments.effort, arguments.strict) = (NonZeroU32::new(self.effort).unwrap_or(NonZeroU32::MIN), self.strict);
         (arguments.execution.timeout, arguments.execution.seed) = (self.timeout, self.seed);
         arguments
     }
@@ -118,7 +138,7 @@ impl Program {
         Loaded::compile(files, bytecode::OPTIONS, loader).map(Self).map_err(Error::of)
     }
 
-    /// Runs the check called `name`, on all cores.
+    /// Runs the check or the lemma called `name`, on all cores.
     ///
     /// # Errors
     /// Fails unless exactly one check has that name. A check that cannot run has [`Verdict::Error`].
@@ -131,7 +151,7 @@ impl Program {
         }
     }
 
-    /// Runs every check, on all cores. The results are in source order.
+    /// Runs every check and lemma, on all cores. The results are in source order.
     ///
     /// # Errors
     /// Fails if the program has no checks, so that a test cannot pass by running none.
@@ -157,9 +177,11 @@ impl Program {
                     name: check.name.clone(),
                     verdict: searched.verdict,
                     depth: searched.depth,
-                    as_expected: searched.verdict.status(check.expectation) == Status::AsExpected,
+                    as_expected: searched.status(check.expectation) == Status::AsExpected,
                     words: searched.steady_words(),
                     bindings: searched.bindings.into_iter().collect(),
+                    weak: searched.weak,
+                    unproved: searched.unproved.map(|case| case.into_iter().collect()),
                     message: searched.message,
                 });
             },

@@ -11,7 +11,7 @@ use crate::check::{Finding, Verdict};
 use crate::input::Files;
 use crate::load::{self, Loaded, Showing};
 use crate::query::{self, Answer, Asking};
-use crate::report::{Report, Status, or_tell, stop_message, tell};
+use crate::report::{Report, Searched, Status, or_tell, stop_message, tell};
 use crate::{commands, repl};
 
 const USAGE: &str = "usage: aprolog [flags] FILE...
@@ -169,7 +169,13 @@ fn check_lines(check: &Check, finding: &Finding, sources: &Sources) -> String {
         Verdict::Counterexample(found) => {
             text.extend(found.bindings.iter().map(|(name, value)| format!("{name} = {value}\n")))
         }
-        Verdict::None => {}
+        Verdict::None | Verdict::Tested if Searched::of(finding, sources).weak.is_empty() => {}
+        Verdict::None | Verdict::Tested => {
+            tell(&format!("warning: the check {:?} left some cases out; `gainsay check` says which", check.name))
+        }
+        Verdict::Undecided if finding.tally.cases > finding.tally.undecided => {
+            tell(&format!("warning: the lemma {:?} is undecided; `gainsay check` says why", check.name))
+        }
         // Scripts take any line after the total for a counterexample, so these go to standard error.
         Verdict::Vacuous | Verdict::Undecided => {
             tell(&format!("warning: the check {:?} tested nothing; `gainsay check` says why", check.name))
@@ -185,7 +191,7 @@ fn check_lines(check: &Check, finding: &Finding, sources: &Sources) -> String {
 fn outcome(check: &Check, finding: &Finding) -> Status {
     let is_refuted = matches!(finding.verdict, Verdict::Counterexample(_));
     let has_failed = match check.expectation {
-        Expectation::Check => false,
+        Expectation::Check | Expectation::Lemma => false,
         Expectation::Validate => is_refuted || matches!(finding.verdict, Verdict::Stopped(_)),
         Expectation::Invalidate => !is_refuted,
     };

@@ -80,7 +80,7 @@ pub(crate) fn run_checks_once(arguments: &CheckArguments, loader: &Files) -> Opt
 
 pub(crate) fn report_checks(loaded: &Loaded, checks: &[&Check], arguments: &CheckArguments) -> Status {
     if checks.is_empty() {
-        tell("warning: nothing was checked: there is no #check, #validate or #invalidate in the program");
+        tell("warning: nothing was checked: there is no #lemma, #check, #validate or #invalidate in the program");
         return Status::Inconclusive;
     }
     if let Some(shard) = arguments.shard {

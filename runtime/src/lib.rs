@@ -54,7 +54,7 @@ use clap::Parser;
 
 pub use self::api::{Answer, CheckResult, Error, Options, Program};
 use self::arguments::{Arguments, Command};
-pub use self::report::record::Verdict;
+pub use self::report::record::{Verdict, Weakness};
 
 /// Runs the `gainsay` command on this process's arguments.
 #[doc(hidden)]

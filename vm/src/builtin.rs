@@ -32,12 +32,29 @@ pub(crate) fn arithmetic(operation: Operation, a: i64, b: i64) -> Result<Word, F
 
 impl Machine<'_> {
     fn fault<T>(&mut self, fault: Fault, place: PlaceId) -> Option<T> {
-        self.stop(Halt::Fault(fault, place));
+        if self.is_provisional() {
+            self.has_passed_fault = true;
+        } else {
+            self.stop(Halt::Fault(fault, place));
+        }
         None
     }
 
     #[inline]
     pub(crate) fn arith(&mut self, operation: Operation, left: Word, right: Word, place: PlaceId) -> Value {
+        let value = self.arith_or_stop(operation, left, right, place);
+        self.or_unknown(value)
+    }
+
+    /// A provisional branch may be one that no ground call takes, as where a cut guards a division. So it goes on
+    /// past a fault with any value, and the fault comes again if the branch is confirmed.
+    #[inline]
+    pub(crate) fn or_unknown(&mut self, value: Value) -> Value {
+        value.or_else(|| std::mem::take(&mut self.has_passed_fault).then(|| self.new_variable(self.current_scope())))
+    }
+
+    #[inline]
+    fn arith_or_stop(&mut self, operation: Operation, left: Word, right: Word, place: PlaceId) -> Value {
         let (a, b) = (self.integer(left, place)?, self.integer(right, place)?);
         arithmetic(operation, a, b).map_or_else(|fault| self.fault(fault, place), Some)
     }
@@ -106,7 +123,7 @@ impl Machine<'_> {
             Operation::And => Word::bool(first == Word::TRUE && second == Word::TRUE),
             Operation::Or => Word::bool(first == Word::TRUE || second == Word::TRUE),
             Operation::Negate if first.tag() == Tag::Int => {
-                return self.arith(Operation::Subtract, Word::int(0), first, place);
+                return self.arith_or_stop(Operation::Subtract, Word::int(0), first, place);
             }
             Operation::Negate => Word::bool(first == Word::FALSE),
             Operation::Random => match self.integer(first, place)? {
@@ -126,7 +143,7 @@ impl Machine<'_> {
             Operation::NameLess => Word::bool(self.compare_names(first, second).is_lt()),
             Operation::NameCompare => Word::int(self.compare_names(first, second) as i64),
             Operation::Substitute => self.substitute(first, second, third)?,
-            _ => return self.arith(operation, first, second, place),
+            _ => return self.arith_or_stop(operation, first, second, place),
         })
     }
 
@@ -138,6 +155,7 @@ impl Machine<'_> {
 
     fn split_abstraction(&mut self, abstraction: Word, pair_type: TypeId) -> Value {
         let (mut name, mut body) = self.heap.cells.pair(abstraction);
+        self.shortfall.spelt = true;
         if name.is_scoped() {
             // The name is about to escape its binder, which only a free name may do.
             name = self.new_name(name.site(), Origin::Free);
@@ -150,6 +168,7 @@ impl Machine<'_> {
     fn spelling(&mut self, name: Word) -> String {
         let number = (name.origin() != Origin::Written).then(|| self.names_from(name.index()).count());
         self.toil(number.unwrap_or(0));
+        self.shortfall.spelt |= name.origin() == Origin::Free;
         let spelling = &self.sites[name.site().index()].spelling;
         number.map_or_else(|| spelling.clone(), |number| format!("{spelling}_{number}"))
     }
@@ -175,6 +194,8 @@ impl Machine<'_> {
         let mut passed = 0;
         let existing = self.names().inspect(|_| passed += 1).find(|name| name.low() == bits);
         self.toil(passed + self.sites.len());
+        // A variable that has its value already could not be given this name.
+        self.shortfall.spelt |= existing.is_none();
         Some(existing.unwrap_or_else(|| self.new_atom(bits)))
     }
 

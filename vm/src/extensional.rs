@@ -6,7 +6,7 @@
 //! into the value that it was compared with, and all others.
 
 use crate::instr::CaseAction;
-use crate::machine::{Machine, cell};
+use crate::machine::Machine;
 use crate::module::{Shape, TypeId};
 use crate::support::deep;
 use crate::word::{Origin, Record, Tag, Word};
@@ -15,7 +15,8 @@ use crate::word::{Origin, Record, Tag, Word};
 const DEMAND: usize = 1;
 /// The list of values that it differs from.
 const APART: usize = 2;
-const IS_FROZEN: usize = 3;
+/// The machine's count of demands at its latest, and whether it is frozen: an earlier alternative has split it.
+const HISTORY: usize = 3;
 
 /// A demand is one of these, or the value that the unknown was compared with.
 const UNWANTED: Word = Word::FALSE;
@@ -29,12 +30,8 @@ const UNKNOWNS: usize = 1;
 const NEXT: usize = 2;
 const DOUBTS: usize = 3;
 
-fn type_of(unknown: Word) -> Option<TypeId> {
-    (unknown.tag() == Tag::Parameter).then(|| (unknown.low() >> 3).checked_sub(1).map(TypeId)).flatten()
-}
-
 pub(crate) fn is_unknown(term: Word) -> bool {
-    type_of(term).is_some()
+    term.unknown_type().is_some()
 }
 
 /// What becomes of the unknown that is split, in one of the new cases.
@@ -51,7 +48,7 @@ impl Machine<'_> {
     /// `other` is a term of its type that it was compared with. Returns `false`.
     #[cold]
     pub(crate) fn demand(&mut self, term: Word, other: Option<Word>) -> bool {
-        let Some(ty) = type_of(term) else { return false };
+        let Some(ty) = term.unknown_type() else { return false };
         let is_atomic = matches!(self.module.types[ty.index()].shape, Shape::Name { .. } | Shape::Int | Shape::Char);
         // The cases are made after backtracking, which must leave `other` standing.
         let other = other.filter(|other| match other.tag() {
@@ -65,11 +62,21 @@ impl Machine<'_> {
         if [UNWANTED, WANTED].contains(&self.heap.get(term.index() + DEMAND)) {
             self.heap.set(term.index() + DEMAND, other.unwrap_or(WANTED));
         }
-        // A `not` or a condition may conclude nothing from this failure.
-        if self.state(cell::TRIAL) > term.index() {
-            self.run_out();
-        }
+        self.demands = self.demands.wrapping_add(1);
+        let is_frozen = self.heap.get(term.index() + HISTORY).low();
+        self.heap.set(term.index() + HISTORY, Word::pack(self.demands as usize, is_frozen));
         false
+    }
+
+    /// Whether an unknown below the heap index `top` has had a demand since their count was `then`. A cut, a
+    /// condition or a `not` may conclude nothing from such a failure.
+    #[cold]
+    pub(crate) fn has_demand_after(&self, then: u32, top: usize) -> bool {
+        let atoms = self.atoms_from(self.current_scope().index());
+        atoms.filter(|&atom| is_unknown(atom) && atom.index() < top).any(|unknown| {
+            let latest = self.heap.get(unknown.index() + HISTORY).index() as u32;
+            self.demands.wrapping_sub(latest) < self.demands.wrapping_sub(then)
+        })
     }
 
     /// Two different leaves, one of them a parameter, have failed to unify. Returns `false`.
@@ -87,14 +94,14 @@ impl Machine<'_> {
     pub(crate) fn is_fresh_in_case(&mut self, name: Word, leaf: Word, name_type: Option<TypeId>) -> bool {
         let type_of_leaf = |leaf: Word| match leaf.tag() {
             Tag::Name => Some(self.sites[leaf.site().index()].ty),
-            _ => type_of(leaf),
+            _ => leaf.unknown_type(),
         };
         let (name_type, leaf_type) = (name_type.or(type_of_leaf(name)), type_of_leaf(leaf));
         let Some(leaf_type) = leaf_type else { return self.demand(name, None) };
         let declared = &self.module.types[leaf_type.index()];
         match declared.shape {
             Shape::Int | Shape::Char => true,
-            _ if declared.nameless => true,
+            _ if declared.nameless || declared.mentions.as_ref().is_some_and(Vec::is_empty) => true,
             Shape::Name { .. } if name_type.is_some_and(|ty| ty != leaf_type) => true,
             Shape::Name { .. } if name == leaf => false,
             Shape::Name { .. } => {
@@ -133,8 +140,8 @@ impl Machine<'_> {
 
     fn new_unknown(&mut self, ty: TypeId, apart: &[Word], is_frozen: bool) -> Word {
         let apart = self.list(apart);
-        let unknown = self.new_atom((ty.0 + 1) << 3 | Tag::Parameter as u32);
-        self.store([UNWANTED, apart, Word::bool(is_frozen)]);
+        let unknown = self.new_atom(Word::parameter_bits(Some(ty), false));
+        self.store([UNWANTED, apart, Word::pack(self.demands as usize, is_frozen.into())]);
         unknown
     }
 
@@ -163,7 +170,7 @@ impl Machine<'_> {
                 let mut node = self.heap.get(case + UNKNOWNS).0 as usize;
                 while node != 0 {
                     let (unknown, _, rest) = self.uncons(node);
-                    let is_frozen = self.heap.get(unknown.index() + IS_FROZEN) == Word::TRUE;
+                    let is_frozen = self.heap.get(unknown.index() + HISTORY).low() != 0;
                     self.heap.set(unknown.index() + DEMAND, if is_frozen { SKIPPED } else { UNWANTED });
                     node = rest;
                 }
@@ -200,7 +207,7 @@ impl Machine<'_> {
     fn next_to_split(&self, case: usize) -> Option<Word> {
         self.items(case + UNKNOWNS).find(|&unknown| match self.heap.get(unknown.index() + DEMAND) {
             UNWANTED | SKIPPED => false,
-            WANTED => type_of(unknown).is_some_and(|ty| {
+            WANTED => unknown.unknown_type().is_some_and(|ty| {
                 matches!(self.module.types[ty.index()].shape, Shape::Data { .. } | Shape::Abstraction { .. })
             }),
             _ => true,
@@ -209,7 +216,7 @@ impl Machine<'_> {
 
     /// The list of cases that cover `case`, each saying more about `unknown`.
     fn split(&mut self, case: usize, unknown: Word) -> Word {
-        let ty = type_of(unknown).expect("a case lists unknowns only");
+        let ty = unknown.unknown_type().expect("a case lists unknowns only");
         let compared = self.heap.get(unknown.index() + DEMAND);
         let refinements: Vec<Refinement> = match self.module.types[ty.index()].shape {
             Shape::Data { .. } => self.generator.constructors(ty).map(Refinement::Constructor).collect(),
@@ -244,7 +251,7 @@ impl Machine<'_> {
                 Refinement::Constructor(_) | Refinement::Abstraction => continue,
             }
             let is_frozen = self.heap.get(old.index() + DEMAND) == SKIPPED;
-            let new = self.new_unknown(type_of(old).unwrap_or(split_type), &apart, is_frozen);
+            let new = self.new_unknown(old.unknown_type().unwrap_or(split_type), &apart, is_frozen);
             images.push((old, new));
             made.push(new);
         }

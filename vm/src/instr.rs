@@ -47,6 +47,10 @@ pub enum GuardAction {
     /// Ends a goal whose own variables are not used after it. Once it has had an answer that binds
     /// nothing else, only a shorter proof is worth another.
     Suffice,
+    /// Starts a part of a formula whose variables all have their values, so that one proof of it is enough.
+    BeginOnce,
+    /// Drops its other proofs, and forgets the branches of it that ran out of budget.
+    EndOnce,
 }
 
 /// The steps of a `forall*`, each on the first of a list of cases.
@@ -62,6 +66,21 @@ pub enum CaseAction {
     Split,
     /// Passes that value over, so that `Split` takes the next.
     Skip,
+}
+
+/// The steps of a case analysis, each on the record that `NewSplit` made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SplitAction {
+    /// Makes every variable so far rigid, for the goal that follows.
+    Hold,
+    /// Notes that the goal has an answer, drops its alternatives, and fails.
+    Answer,
+    /// Ends the hold. Fails unless the goal was stuck on a variable, and then gives that each outermost constructor.
+    Refine,
+    /// Fails unless the goal had an answer. The branch is then no longer provisional.
+    Held,
+    /// Fails if it had one.
+    Failed,
 }
 
 /// What to do about the equations that are outside the pattern fragment.
@@ -124,7 +143,7 @@ pub enum Instr {
     NewName { dst: Reg, site: SiteId },
     WrittenName { dst: Reg, site: SiteId },
     ClauseName { dst: Reg, site: SiteId, loose: bool, others: Box<[Reg]> },
-    NewParameter { dst: Reg },
+    NewParameter { dst: Reg, nameless: bool },
     FreshName { name: Reg, other: Reg },
     FreshTerm { name: Reg, term: Reg },
     FreshVar { var: Reg, term: Reg, ty: TypeId, both_names: bool },
@@ -136,7 +155,11 @@ pub enum Instr {
     // Impure goals.
     Mark { dst: Reg },
     Guard { action: GuardAction, mark: Reg },
-    Watch { src: Reg },
+    Watch { src: Reg, ty: TypeId },
+    IsProvisional { dst: Reg },
+    /// `last` holds the split of the round before, or an integer.
+    NewSplit { dst: Reg, last: Reg },
+    Split { action: SplitAction, split: Reg },
     Choose { src: Reg, ty: TypeId, in_queries: bool },
     Arith { operation: Operation, dst: Reg, left: Reg, right: Reg, place: PlaceId },
     Eval { dst: Reg, src: Reg, place: PlaceId },
@@ -191,7 +214,8 @@ impl Instr {
             Switch { src, .. }
             | GetConst { src, .. }
             | Guard { mark: src, .. }
-            | Watch { src }
+            | Split { split: src, .. }
+            | Watch { src, .. }
             | Choose { src, .. }
             | SetAssumed { src } => (smallvec![*src], Few::new()),
             GetStruct { src, fields, .. } => (smallvec![*src], Few::from_slice(fields)),
@@ -207,14 +231,15 @@ impl Instr {
             | FindAssumed { dst, list: a, key: b }
             | Apply { dst, function: a, argument: b, .. }
             | Arith { dst, left: a, right: b, .. } => (smallvec![*a, *b], smallvec![*dst]),
-            Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } => {
+            Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } | NewSplit { dst, last: src } => {
                 (smallvec![*src], smallvec![*dst])
             }
             PutConst { dst, .. }
             | PutVar { dst, .. }
             | NewName { dst, .. }
             | WrittenName { dst, .. }
-            | NewParameter { dst }
+            | NewParameter { dst, .. }
+            | IsProvisional { dst }
             | FirstCase { dst, .. }
             | Mark { dst }
             | GetAssumed { dst, .. } => (Few::new(), smallvec![*dst]),
@@ -295,7 +320,10 @@ impl Instr {
     pub fn may_choose(&self) -> bool {
         matches!(
             self,
-            Self::ClauseName { .. } | Self::Choose { .. } | Self::Equations { action: EquationsAction::Choose }
+            Self::ClauseName { .. }
+                | Self::Choose { .. }
+                | Self::Split { action: SplitAction::Refine, .. }
+                | Self::Equations { action: EquationsAction::Choose }
         )
     }
 }

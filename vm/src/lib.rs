@@ -30,9 +30,10 @@ mod word;
 
 pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Operand, Piece, Symbol, Temper, Visit, Waiting};
 pub use generate::{Bounded, Choices, Survey};
-pub use instr::{Address, CaseAction, EquationsAction, GuardAction, Instr, Reg};
+pub use instr::{Address, CaseAction, EquationsAction, GuardAction, Instr, Reg, SplitAction};
 pub use machine::{
-    Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets, Usage,
+    Bounds, Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets,
+    Usage,
 };
 pub use module::{
     Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,

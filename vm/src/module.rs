@@ -99,7 +99,7 @@ pub struct Type {
     pub shape: Shape,
     /// No term of this type holds a name or a parameter.
     pub nameless: bool,
-    /// The types of the names that its terms can hold, if that is known and the program has λ-terms.
+    /// The types of the names that its terms can hold, if that is known and the program has λ-terms or parameters.
     pub mentions: Option<Vec<TypeId>>,
     /// For a function type, whose shape is an abstraction: the constructor that applies a bound variable.
     pub application: Option<Functor>,

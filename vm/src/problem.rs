@@ -61,6 +61,9 @@ impl Machine<'_> {
                     self.solve_pair(pair, &mut pending)?;
                 }
             } else if let Some(equation) = self.take_woken() {
+                if self.outgrows_itself(equation) {
+                    return Err((Mismatch::Cycle, [equation.result, equation.term]));
+                }
                 pending.extend(self.work_out(equation).map(|value| [value, equation.result]));
             } else {
                 break;

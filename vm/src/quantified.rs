@@ -14,7 +14,10 @@ impl Machine<'_> {
         let mark = self.settled(mark, &mut open)?;
         let instance = self.replace_mark(body, (mark, value), &mut open)?;
         // Some case may have had the variable in there.
-        self.shortfall.committed |= self.deriving && self.is_in_a_check_variable(&open);
+        if !open.is_empty() && self.is_in_a_watched_variable(usize::MAX, |index| open.contains(&index)) {
+            self.shortfall.instantiated |= self.deriving;
+            self.run_out();
+        }
         Some(instance)
     }
 

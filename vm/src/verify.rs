@@ -157,9 +157,10 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
         Instr::NewName { site, .. } | Instr::WrittenName { site, .. } | Instr::ClauseName { site, .. } => {
             require(site.index() < module.sites.len(), "an unknown name site")
         }
-        Instr::FreshVar { ty, .. } | Instr::Choose { ty, .. } | Instr::FirstCase { ty, .. } => {
-            require(ty.index() < module.types.len(), "an unknown type")
-        }
+        Instr::FreshVar { ty, .. }
+        | Instr::Choose { ty, .. }
+        | Instr::FirstCase { ty, .. }
+        | Instr::Watch { ty, .. } => require(ty.index() < module.types.len(), "an unknown type"),
         Instr::PutLambda { ty, .. } | Instr::Apply { ty, .. } => {
             require(module.types.get(ty.index()).is_some_and(|ty| ty.application.is_some()), "not a function type")
         }

@@ -137,6 +137,20 @@ impl Word {
         site.0 << 5 | (origin as u32) << 3 | Tag::Name as u32
     }
 
+    /// The low half of a parameter: `nameless:1 type + 1:28 tag:3`. Only an unknown of a `forall*` has its type.
+    pub(crate) fn parameter_bits(ty: Option<TypeId>, nameless: bool) -> u32 {
+        u32::from(nameless) << 31 | ty.map_or(0, |ty| ty.0 + 1) << 3 | Tag::Parameter as u32
+    }
+
+    pub(crate) fn unknown_type(self) -> Option<TypeId> {
+        (self.low() << 1 >> 4).checked_sub(1).filter(|_| self.tag() == Tag::Parameter).map(TypeId)
+    }
+
+    /// Whether it is a parameter of a type that holds no names.
+    pub(crate) fn is_nameless_parameter(self) -> bool {
+        self.tag() == Tag::Parameter && self.low() >> 31 == 1
+    }
+
     /// The low half of a function: `type + 1:29 tag:3`.
     pub(crate) fn function_bits(ty: TypeId) -> u32 {
         (ty.0 + 1) << 3 | Tag::Abstraction as u32

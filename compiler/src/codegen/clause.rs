@@ -4,7 +4,7 @@ use gainsay_vm::support::{Few, Map};
 use gainsay_vm::{EquationsAction, Instr, PlaceId, Reg, Shape, TypeId};
 
 use super::registers::{Registers, Usage};
-use crate::core::{Clause, ClauseName, Core, Step, Term, Var};
+use crate::core::{Clause, ClauseName, Core, Mentions, Step, Term, Var};
 
 /// Tables start with room for this many, so that most never grow.
 const USUAL_VARIABLES: usize = 14;
@@ -92,13 +92,14 @@ impl<'a> Emitter<'_, 'a> {
     fn wake_before(&mut self, instr: &Instr) {
         use Instr::*;
         let observes = matches!(instr, Call { .. } | Proceed | Yield { .. } | Guard { .. } | Mark { .. })
+            || matches!(instr, NewSplit { .. } | Split { .. })
             || matches!(instr, Choose { .. } | Instance { .. } | Arith { .. } | Eval { .. } | Equations { .. });
         if observes && std::mem::take(&mut self.may_wake) {
             self.code.push(Equations { action: EquationsAction::Wake });
         }
         self.may_wake |= matches!(instr, GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. })
             || matches!(instr, Unify { .. } | Bind { .. } | Apply { .. } | Choose { .. } | Equations { .. })
-            || matches!(instr, FreshName { .. } | FreshTerm { .. } | FreshVar { .. });
+            || matches!(instr, FreshName { .. } | FreshTerm { .. } | FreshVar { .. } | Split { .. });
     }
 
     pub fn outlives_chunk(&self, var: Var) -> bool {
@@ -187,7 +188,16 @@ impl<'a> Emitter<'_, 'a> {
             }
             Step::NewName(name) => return self.define(name, |dst| Instr::NewName { dst, site: site(name) }),
             Step::WrittenName(name) => return self.define(name, |dst| Instr::WrittenName { dst, site: site(name) }),
-            Step::NewParameter(var) => return self.define(var, |dst| Instr::NewParameter { dst }),
+            Step::NewParameter(var) => {
+                let nameless = core.mentions[core.info(var).ty.index()] == Mentions::Only(Vec::new());
+                return self.define(var, |dst| Instr::NewParameter { dst, nameless });
+            }
+            Step::IsProvisional(var) => return self.define(var, |dst| Instr::IsProvisional { dst }),
+            Step::NewSplit(var, last) => {
+                let [last] = self.operands([last]);
+                return self.define(var, |dst| Instr::NewSplit { dst, last });
+            }
+            Step::Split(action, split) => Instr::Split { action, split: self.operands([Term::Var(split)])[0] },
             Step::Mark(var) => return self.define(var, |dst| Instr::Mark { dst }),
             Step::GetAssumed(var, empty) => return self.define(var, |dst| Instr::GetAssumed { dst, empty }),
             Step::Bind(var, value) => {
@@ -204,7 +214,7 @@ impl<'a> Emitter<'_, 'a> {
                 let [cases] = self.operands([Term::Var(cases)]);
                 return self.define(var, |dst| Instr::Case { action, dst, cases });
             }
-            Step::Watch(var) => Instr::Watch { src: self.operands([Term::Var(var)])[0] },
+            Step::Watch(var) => Instr::Watch { src: self.operands([Term::Var(var)])[0], ty: core.info(var).ty },
             Step::Guard(action, mark) => Instr::Guard { action, mark: self.operands([Term::Var(mark)])[0] },
             Step::SetAssumed(list) => Instr::SetAssumed { src: self.operands([list])[0] },
             Step::Yield(terms) => Instr::Yield { regs: terms.iter().map(|&term| self.build(term, None)).collect() },

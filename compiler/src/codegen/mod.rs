@@ -12,7 +12,7 @@ use gainsay_vm::{Address, Instr, Predicate, PredicateId, Verified};
 use crate::annotations::Callable;
 use crate::core::{Core, Definition};
 use crate::diagnostic::Diagnostic;
-use crate::program::Program;
+use crate::program::{Check, Program};
 use crate::source::Span;
 
 pub(crate) fn generate(mut core: Core<'_>) -> Result<Program, Diagnostic> {
@@ -31,7 +31,8 @@ pub(crate) fn generate(mut core: Core<'_>) -> Result<Program, Diagnostic> {
             code: start..code.len() as Address,
         });
     }
-    let Core { mut module, checks, queries, notation, places, mut annotations, definitions, .. } = core;
+    let checks = stated_checks(&mut core);
+    let Core { mut module, queries, notation, places, mut annotations, definitions, .. } = core;
     if let Some(annotations) = &mut annotations {
         let signatures =
             (0..).map(PredicateId).zip(definitions).filter_map(|(predicate, it)| Some((predicate, it.signature?)));
@@ -43,6 +44,18 @@ pub(crate) fn generate(mut core: Core<'_>) -> Result<Program, Diagnostic> {
     let code = Verified::new(module)
         .map_err(|flaw| Diagnostic::error(Span::default(), format!("internal error: the compiler wrote {flaw}")))?;
     Ok(Program { code, checks, queries, annotations: annotations.unwrap_or_default(), notation, places })
+}
+
+/// Puts each claim of totality inside its check.
+fn stated_checks(core: &mut Core<'_>) -> Vec<Check> {
+    let mut stated: Vec<Check> = Vec::new();
+    for (index, check) in std::mem::take(&mut core.checks).into_iter().enumerate() {
+        match stated.last_mut().filter(|_| core.totality_claims.contains(&index)) {
+            Some(owner) => owner.totality = Some(Box::new(check)),
+            None => stated.push(check),
+        }
+    }
+    stated
 }
 
 /// Appends the indexing code and then the clauses. Returns whether the registers sufficed.

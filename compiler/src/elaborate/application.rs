@@ -56,7 +56,8 @@ impl<'a> Elaborator<'a, '_> {
     /// `clause` is built in only where it is applied, so a program may have a name or a symbol of that spelling.
     fn reflection(&mut self) -> SymbolId {
         let symbol = self.typed.prelude["Goal.clause"];
-        (self.typed.reflects, self.typed.symbols[symbol.0].is_impure) = (true, true);
+        self.typed.reflects = true;
+        self.make_impure(symbol);
         symbol
     }
 
@@ -140,6 +141,9 @@ impl<'a> Elaborator<'a, '_> {
             let callers = &mut self.typed.symbols[symbol.0].callers;
             if callers.last() != Some(&owner) {
                 callers.push(owner);
+            }
+            if self.typed.symbol(symbol).impure_since.is_some() {
+                self.make_impure(owner);
             }
         }
         Application { symbol, types, arguments, span }

@@ -69,9 +69,9 @@ impl<'a> Elaborator<'a, '_> {
             outlines(expr).iter().filter_map(|(head, context)| self.rule(*head, context, true)).collect();
         self.locals.owner = owner;
         for rule in &rules {
-            self.typed.symbols[rule.head.symbol.0].is_assumed = true;
+            self.typed.symbols[rule.head.symbol.0].assumed_since.get_or_insert(self.moment);
         }
-        self.typed.has_assumptions = true;
+        self.typed.assumptions_since.get_or_insert(self.moment);
         self.arena.alloc_slice_copy(&rules)
     }
 

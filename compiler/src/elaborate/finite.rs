@@ -1,4 +1,4 @@
-//! Which types a classical quantifier may range over.
+//! Which types a classical quantifier can go through, value by value.
 
 use gainsay_vm::support::{Map, deep};
 
@@ -36,18 +36,23 @@ impl<'a> Elaborator<'a, '_> {
         matches!(self.typed.resolve(ty), Ty::Apply(name, _) if self.typed.types[name.0].constructors.is_empty())
     }
 
-    /// Reports each quantifier of the directive at hand whose type cannot be gone through.
-    pub(super) fn require_finite_domains(&mut self, likely_cause: Option<&str>) {
+    /// Warns of each quantifier of the directive at hand whose type has no constructors.
+    pub(super) fn warn_of_empty_domains(&mut self) {
+        for &(local, span) in &self.locals.enumerated {
+            let (name, ty) = (self.locals.all[local].spelling, self.locals.all[local].ty);
+            if self.is_finite(ty) && self.has_no_constructors(ty) {
+                let message = format!("`{name}` ranges over `{}`, which has no values", self.show(ty));
+                self.diagnostics.push(Diagnostic::warning(span, message));
+            }
+        }
+    }
+
+    /// Reports each quantifier of the `#eval` at hand whose type cannot be gone through.
+    pub(super) fn require_finite_domains(&mut self) {
         for (local, span) in std::mem::take(&mut self.locals.enumerated) {
             let (name, ty) = (self.locals.all[local].spelling, self.locals.all[local].ty);
             let (message, help) = match self.typed.resolve(ty) {
-                _ if self.is_finite(ty) => {
-                    if self.has_no_constructors(ty) {
-                        let message = format!("`{name}` ranges over `{}`, which has no values", self.show(ty));
-                        self.diagnostics.push(Diagnostic::warning(span, message));
-                    }
-                    continue;
-                }
+                _ if self.is_finite(ty) => continue,
                 Ty::Unknown(_) => (
                     format!("nothing says what `{name}` ranges over"),
                     format!("write `{name} : type`, or `{name} in 0..9`"),
@@ -55,14 +60,12 @@ impl<'a> Elaborator<'a, '_> {
                 known => {
                     let help = match known {
                         Ty::Apply(TypeName::INT, _) => format!("give it a range, as in `{name} in 0..9`"),
-                        _ => format!(
-                            "list its values, as in `{name} in [...]`, or define a predicate that searches for one"
-                        ),
+                        _ => format!("list its values, as in `{name} in [...]`, or state a `#lemma`, which searches"),
                     };
                     (format!("`{name}` ranges over the infinite type `{}`", self.show(ty)), help)
                 }
             };
-            self.error(Diagnostic::error(span, message).help(likely_cause.unwrap_or(&help)));
+            self.error(Diagnostic::error(span, message).help(help));
         }
     }
 }

@@ -1,7 +1,4 @@
-//! Classical formulas over finite domains, as goals that hold once or not at all.
-//!
-//! A formula becomes a goal that it is true, or one that it is false. Each binds the variables of the
-//! quantifiers that one value settles, which are the witnesses.
+//! Classical formulas, with their atoms typed. [`truth`](super::truth) turns them into goals.
 
 use gainsay_vm::support::deep;
 
@@ -9,24 +6,30 @@ use super::Elaborator;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Binder, Connective, Expr, ExprKind, Quantifier};
-use crate::typed::{Application, Goal, LocalId, Term, Ty, TypeName};
+use crate::typed::{Application, Goal, LocalId, Part, Term, Ty, TypeName};
 
 #[derive(Clone, Copy)]
 pub(super) struct Formula<'a> {
-    kind: Kind<'a>,
-    span: Span,
+    pub kind: Kind<'a>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-enum Kind<'a> {
-    Atom(Goal<'a>),
+pub(super) enum Kind<'a> {
+    /// With its `_` variables, which are existential.
+    Atom(&'a [LocalId], Goal<'a>),
     Not(&'a Formula<'a>),
     /// It has this truth value as soon as one part has.
     Junction(bool, &'a [Formula<'a>]),
     Iff(&'a [Formula<'a>; 2]),
-    /// It has this truth value as soon as its body has, for one value that the goal gives the variable.
-    Quantified(bool, LocalId, Goal<'a>, &'a Formula<'a>),
+    /// It has this truth value as soon as its body has, for one value that the call gives the variable.
+    Quantified(bool, LocalId, Application<'a>, &'a Formula<'a>),
     New(&'a [LocalId], &'a Formula<'a>),
+}
+
+/// Whether the values of a quantifier are those that an `in` lists, and not those of a type.
+pub(super) fn is_listed(values: Application<'_>) -> bool {
+    values.arguments.len() > 1
 }
 
 pub(super) fn has_domain(binders: &[Binder<'_>]) -> bool {
@@ -54,14 +57,38 @@ pub(super) fn has_part(expr: Expr<'_>, test: fn(Expr<'_>) -> bool) -> bool {
 
 impl<'a> Formula<'a> {
     /// Whether its having the value `truth` can be shown by a value of one of its variables.
-    fn has_witness(self, truth: bool) -> bool {
+    pub fn has_witness(self, truth: bool) -> bool {
         deep(|| match self.kind {
-            Kind::Atom(_) | Kind::Iff(_) => false,
+            Kind::Atom(..) | Kind::Iff(_) => false,
             Kind::Not(inner) => inner.has_witness(!truth),
             Kind::Junction(_, parts) => parts.iter().any(|part| part.has_witness(truth)),
             Kind::Quantified(settled, ..) => settled == truth,
             Kind::New(_, inner) => inner.has_witness(truth),
         })
+    }
+
+    pub fn mentions(self, locals: &[LocalId]) -> bool {
+        !locals.is_empty()
+            && deep(|| match self.kind {
+                Kind::Atom(_, goal) => Part::Goal(goal).mentions(locals),
+                Kind::Not(inner) | Kind::New(_, inner) => inner.mentions(locals),
+                Kind::Junction(_, parts) => parts.iter().any(|part| part.mentions(locals)),
+                Kind::Iff(sides) => sides.iter().any(|side| side.mentions(locals)),
+                Kind::Quantified(_, _, values, body) => {
+                    Part::Goal(Goal::Call(values)).mentions(locals) || body.mentions(locals)
+                }
+            })
+    }
+
+    /// Adds the formulas, each with its truth value, that this one's having the value `truth` comes to.
+    pub fn list_conjuncts(self, truth: bool, conjuncts: &mut Vec<(Self, bool)>) {
+        deep(|| match self.kind {
+            Kind::Not(inner) => inner.list_conjuncts(!truth, conjuncts),
+            Kind::Junction(settled, parts) if settled != truth => {
+                parts.iter().for_each(|part| part.list_conjuncts(truth, conjuncts));
+            }
+            _ => conjuncts.push((self, truth)),
+        });
     }
 }
 
@@ -95,12 +122,24 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Quantified(quantifier, binders, &body) => {
                 self.quantified(quantifier, binders, body, expr.span).kind
             }
+            ExprKind::If(parts) if self.locals.in_lemma => {
+                let [condition, then, otherwise] = parts.map(|part| self.formula(part));
+                let denied = Formula { kind: Kind::Not(arena.alloc(condition)), span: condition.span };
+                let both = |parts: [Formula<'a>; 2]| Kind::Junction(false, arena.alloc(parts));
+                let branches = [both([condition, then]), both([denied, otherwise])];
+                Kind::Junction(true, arena.alloc(branches.map(|kind| Formula { kind, span: expr.span })))
+            }
+            ExprKind::Cut if self.locals.in_lemma => {
+                self.error(Diagnostic::error(expr.span, "a cut has no meaning in a lemma").help("remove it"));
+                Kind::Atom(&[], Goal::TRUE)
+            }
             _ => {
                 // A quantified variable that stands as an atom can only be a truth value.
                 if let Some(local) = expr.as_ident().and_then(|name| self.locals.find_bound(name.text)) {
                     self.unify(self.locals.all[local].ty, Ty::of(TypeName::BOOL));
                 }
-                Kind::Atom(Goal::Opaque(arena.alloc(self.closed_goal(expr))))
+                let (blanks, goal) = self.goal_and_blanks(expr);
+                Kind::Atom(blanks, Goal::Opaque(arena.alloc(goal)))
             }
         }
     }
@@ -126,7 +165,7 @@ impl<'a> Elaborator<'a, '_> {
         let body = deep(|| self.quantified(quantifier, later, body, span));
         self.locals.unbind(locals);
         let settled = quantifier == Quantifier::Exists;
-        Formula { kind: Kind::Quantified(settled, locals[0], Goal::Call(values), self.arena.alloc(body)), span }
+        Formula { kind: Kind::Quantified(settled, locals[0], values, self.arena.alloc(body)), span }
     }
 
     /// The prelude's predicate that lists a variable's values, its other arguments, and their type.
@@ -148,75 +187,5 @@ impl<'a> Elaborator<'a, '_> {
         let is_term = self.locals.find_bound(name).is_some()
             || self.namespaces.symbol(name).is_some_and(|id| is_list(self.typed.symbol(id).result));
         self.namespaces.ty(name).filter(|entry| entry.arity == 0 && !is_term).map(|entry| entry.body)
-    }
-
-    fn once(&self, goal: Goal<'a>) -> Goal<'a> {
-        Goal::If(self.arena.alloc([goal, Goal::TRUE, Goal::Fail]))
-    }
-
-    fn all_of(&self, goals: &[Goal<'a>]) -> Goal<'a> {
-        Goal::And(self.arena.alloc_slice_copy(goals))
-    }
-
-    fn is_set(&mut self, flag: LocalId, truth: bool, span: Span) -> Goal<'a> {
-        let flag = self.local_term(flag, span);
-        Goal::Unify(self.arena.alloc([flag, self.term(Expr { kind: ExprKind::Bool(truth), span }, flag.ty)]))
-    }
-
-    /// The goal that `formula` has the value `truth`. If it `shows` them, each witness goes to a new free variable.
-    pub(super) fn has_value(&mut self, formula: Formula<'a>, truth: bool, shows: bool) -> Goal<'a> {
-        let (arena, span) = (self.arena, formula.span);
-        deep(|| match formula.kind {
-            Kind::Atom(goal) if truth => self.once(goal),
-            Kind::Atom(goal) => Goal::Not(arena.alloc(goal), span),
-            Kind::Not(&inner) => self.has_value(inner, !truth, shows),
-            Kind::New(names, &inner) => Goal::New(names, arena.alloc(self.has_value(inner, truth, shows))),
-            Kind::Junction(settled, parts) => {
-                let goals = &*arena.alloc_slice_fill_iter(parts.iter().map(|&part| self.has_value(part, truth, shows)));
-                if settled == truth { self.once(Goal::Or(goals)) } else { Goal::And(goals) }
-            }
-            Kind::Iff(&[left, right]) => {
-                let flag = self.add_local("_", false, false);
-                let goals = [(left, true), (right, truth)].map(|(side, value)| {
-                    let holds = self.has_value(side, true, false);
-                    Goal::If(arena.alloc([holds, self.is_set(flag, value, span), self.is_set(flag, !value, span)]))
-                });
-                Goal::Exists(arena.alloc([flag]), arena.alloc(self.all_of(&goals)))
-            }
-            Kind::Quantified(settled, variable, values, &body) => {
-                let shows = shows && settled == truth;
-                let shown = if shows { self.show_witness(variable, span) } else { Goal::TRUE };
-                let goals = [values, self.has_value(body, settled, shows), shown];
-                let search = Goal::Exists(arena.alloc([variable]), arena.alloc(self.all_of(&goals)));
-                if settled == truth { self.once(search) } else { Goal::Not(arena.alloc(search), span) }
-            }
-        })
-    }
-
-    /// Two witnesses of one spelling are told apart by primes.
-    fn show_witness(&mut self, variable: LocalId, span: Span) -> Goal<'a> {
-        let mut spelling = self.locals.all[variable].spelling;
-        while spelling != "_" && self.locals.all.iter().any(|local| local.is_free && local.spelling == spelling) {
-            spelling = self.arena.alloc_str(&format!("{spelling}'"));
-        }
-        let shown = self.add_local(spelling, false, true);
-        self.locals.all[shown].ty = self.locals.all[variable].ty;
-        Goal::Unify(self.arena.alloc([shown, variable].map(|local| self.local_term(local, span))))
-    }
-
-    /// The goal of an `#eval`, whose first free variable is the truth value.
-    pub(super) fn evaluation_of(&mut self, expr: Expr<'a>) -> Goal<'a> {
-        let (formula, span) = (self.formula(expr), expr.span);
-        if let Some(free) = self.locals.all.iter().find(|local| local.is_free && !local.is_name) {
-            let error = Diagnostic::error(span, format!("`{}` is free in this formula", free.spelling));
-            self.error(error.help("bind it with `forall` or `exists`, or ask a query with `?`"));
-        }
-        self.require_finite_domains(None);
-        let flag = self.add_local("#truth", false, true);
-        let first = !formula.has_witness(false) || formula.has_witness(true);
-        let tried = self.has_value(formula, first, true);
-        let other = if formula.has_witness(!first) { self.has_value(formula, !first, true) } else { Goal::TRUE };
-        let [then, otherwise] = [first, !first].map(|truth| self.is_set(flag, truth, span));
-        Goal::If(self.arena.alloc([tried, then, self.all_of(&[other, otherwise])]))
     }
 }

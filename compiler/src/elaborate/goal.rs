@@ -15,12 +15,12 @@ impl<'a> Elaborator<'a, '_> {
         // After an error any goal will do, since nothing is compiled.
         let goal = deep(|| self.try_goal(expr)).unwrap_or(Goal::Fail);
         if let Some(owner) = self.locals.owner {
-            let owner = &mut self.typed.symbols[owner.0];
-            owner.has_cut |= matches!(goal, Goal::Cut);
-            owner.is_impure |= matches!(
-                goal,
-                Goal::Cut | Goal::Not(..) | Goal::If(_) | Goal::Is(_) | Goal::Invoke(_) | Goal::Every(..)
-            );
+            if matches!(goal, Goal::Cut) {
+                self.typed.symbols[owner.0].cut_since.get_or_insert(self.moment);
+            }
+            if goal.is_impure() {
+                self.make_impure(owner);
+            }
         }
         self.note_obstacle(goal, expr.span);
         goal
@@ -65,6 +65,10 @@ impl<'a> Elaborator<'a, '_> {
                 if matches!(quantifier, Quantifier::Forall | Quantifier::Every) {
                     let types = locals.iter().map(|&local| self.locals.all[local].ty);
                     self.typed.generic_types.extend(types.map(|ty| (ty, quantifier == Quantifier::Every)));
+                }
+                if quantifier == Quantifier::Forall {
+                    let constants = locals.iter().filter(|&&local| body.assumes_about(local));
+                    self.typed.constant_types.extend(constants.map(|&local| self.locals.all[local].ty));
                 }
                 match quantifier {
                     Quantifier::Exists => Goal::Exists(locals, body),

@@ -92,7 +92,7 @@ impl<'a> Elaborator<'a, '_> {
             types.push(self.apply_type(TypeName::ARROW, &[self.locals.all[local].ty, types[types.len() - 1]]));
         }
         self.conform(span, ty, types[locals.len()]);
-        self.typed.arrows.extend(&types[1..]);
+        self.typed.arrows.extend(types[1..].iter().map(|&arrow| (self.moment, arrow)));
         if matches!(self.typed.resolve(result), Ty::Unknown(_)) && self.is_test(body) {
             self.unify(result, Ty::of(TypeName::PROP));
         }
@@ -144,7 +144,7 @@ impl<'a> Elaborator<'a, '_> {
                 argument = first;
                 pending.push(rest);
             }
-            self.typed.applied_arrows.push(function.ty);
+            self.typed.applied_arrows.push((self.moment, function.ty));
             let parts = self.arena.alloc([function, self.term(argument, domain)]);
             (function, taken) = (Term { kind: TermKind::Applied(parts), ty: result, span }, taken + 1);
         }
@@ -181,7 +181,7 @@ impl<'a> Elaborator<'a, '_> {
     /// A function whose result type nothing determines gives terms of the type that it takes. So in `M x = N x` the
     /// two can mention `x`.
     pub(super) fn default_function_results(&mut self) {
-        for arrow in self.typed.applied_arrows.clone() {
+        for (_, arrow) in self.typed.applied_arrows.clone() {
             if let Ty::Apply(_, &[domain, result]) = self.typed.resolve(arrow)
                 && let (result @ Ty::Unknown(_), taken) = (self.typed.final_type(result), self.typed.final_type(domain))
                 && !self.typed.ends_in_prop(taken)
@@ -203,7 +203,7 @@ impl<'a> Elaborator<'a, '_> {
         let arena = self.arena;
         let ty =
             Ty::Apply(name, arena.alloc_slice_fill_iter(arguments.iter().map(|&it| deep(|| self.curry_functions(it)))));
-        self.typed.arrows.extend((name == TypeName::ARROW).then_some(ty));
+        self.typed.arrows.extend((name == TypeName::ARROW).then_some((self.moment, ty)));
         ty
     }
 }

@@ -26,7 +26,9 @@ pub(super) struct Locals<'a> {
     pub evaluating: bool,
     /// The term at hand is in a formula, where every operation is carried out.
     pub in_formula: bool,
-    /// The variables that range over the whole of their type, which must turn out finite.
+    /// The formula at hand is a lemma.
+    pub in_lemma: bool,
+    /// The variables that range over the whole of their type.
     pub enumerated: Vec<(LocalId, Span)>,
 }
 
@@ -60,9 +62,15 @@ impl<'a> Elaborator<'a, '_> {
 
     /// `goal`, with the `_` variables that it makes as its own.
     pub(super) fn closed_goal(&mut self, goal: Expr<'a>) -> Goal<'a> {
+        let (blanks, goal) = self.goal_and_blanks(goal);
+        Goal::Exists(blanks, self.arena.alloc(goal))
+    }
+
+    /// The `_` variables that `goal` makes, for a quantifier to bind, and the goal.
+    pub(super) fn goal_and_blanks(&mut self, goal: Expr<'a>) -> (&'a [LocalId], Goal<'a>) {
         let first = self.locals.all.len();
         let goal = self.goal(goal);
-        Goal::Exists(self.arena.alloc_slice_copy(&self.locals.capture_anonymous(first)), self.arena.alloc(goal))
+        (self.arena.alloc_slice_copy(&self.locals.capture_anonymous(first)), goal)
     }
 
     /// The variable or name that an undeclared identifier stands for.

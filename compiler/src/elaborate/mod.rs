@@ -3,6 +3,7 @@
 
 mod application;
 mod built_in;
+mod check;
 mod clause;
 mod declare;
 mod directive;
@@ -12,11 +13,14 @@ mod goal;
 mod grammar;
 mod infer;
 mod lambda;
+mod lemma;
 mod locals;
+mod misreadings;
 mod namespace;
 mod negation;
 mod size;
 mod term;
+mod truth;
 
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
@@ -26,7 +30,7 @@ use self::namespace::Namespaces;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::syntax::{Item, Tree};
-use crate::typed::{Moment, Provenance, Typed};
+use crate::typed::{Moment, Provenance, SymbolId, Typed};
 
 struct Elaborator<'a, 'e> {
     arena: &'a Bump,
@@ -85,20 +89,7 @@ pub(crate) fn elaborate<'a>(
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);
     }
-    spread_impurity(&mut typed);
     typed
-}
-
-/// Whatever calls something impure is impure.
-fn spread_impurity(typed: &mut Typed<'_>) {
-    let mut pending: Vec<usize> = (0..typed.symbols.len()).filter(|&index| typed.symbols[index].is_impure).collect();
-    while let Some(index) = pending.pop() {
-        for caller in std::mem::take(&mut typed.symbols[index].callers) {
-            if !std::mem::replace(&mut typed.symbols[caller.0].is_impure, true) {
-                pending.push(caller.0);
-            }
-        }
-    }
 }
 
 impl<'a> Elaborator<'a, '_> {
@@ -124,6 +115,16 @@ impl<'a> Elaborator<'a, '_> {
             Item::Query(start, goal) => self.query(start, goal),
             Item::Eval(start, formula) => self.eval(start, formula),
             Item::Check(check) => self.check(check),
+        }
+    }
+
+    /// Whatever calls something impure is impure.
+    fn make_impure(&mut self, symbol: SymbolId) {
+        let mut pending = vec![symbol];
+        while let Some(id) = pending.pop() {
+            let symbol = &mut self.typed.symbols[id.0];
+            symbol.impure_since.get_or_insert(self.moment);
+            pending.append(&mut symbol.callers);
         }
     }
 

@@ -12,7 +12,8 @@ impl<'a> Elaborator<'a, '_> {
     pub(super) fn note_obstacle(&mut self, goal: Goal<'a>, span: Span) {
         let mut blame = |symbol: SymbolId, what: &str| {
             let symbol = &mut self.typed.symbols[symbol.0];
-            symbol.obstacle.get_or_insert_with(|| Obstacle { span, cause: format!("`{}` {what}", symbol.path) });
+            let obstacle = || (self.moment, Obstacle { span, cause: format!("`{}` {what}", symbol.path) });
+            symbol.obstacle.get_or_insert_with(obstacle);
         };
         let what = match goal {
             Goal::Cut => "has a cut",

@@ -80,7 +80,7 @@ impl<'a> Elaborator<'a, '_> {
                     .maybe_help(self.missing_stop(first.span))
             }
             _ if is_classical(expr) => Diagnostic::error(expr.span, "a classical formula cannot stand here")
-                .help("`<=>` and quantifiers with `in` belong in `#eval` and `#check`"),
+                .help("`<=>` and quantifiers with `in` belong in `#eval` and `#check`, or in `#lemma`"),
             ExprKind::Braces(_) => Diagnostic::error(expr.span, "a goal in braces belongs in a grammar rule"),
             _ => Diagnostic::error(expr.span, format!("expected {wanted}")),
         };

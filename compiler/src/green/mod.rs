@@ -167,6 +167,8 @@ impl<'c, 'a> Analysis<'c, 'a> {
         for &step in &clause.body {
             match step {
                 Step::Guard(GuardAction::Refute, _) => return None,
+                // With no cut left, no answer is provisional.
+                Step::Call(callee, _) if core.validators.contains(&callee) => continue,
                 Step::Guard(action, mark) if is_own(mark) && (is_deterministic || action != GuardAction::Commit) => {
                     continue;
                 }

@@ -54,6 +54,8 @@ impl<'a> Changer<'_, 'a> {
     fn goal(&mut self, goal: Goal<'a>) {
         deep(|| match goal {
             Goal::Fail | Goal::Cut | Goal::Refute(..) => {}
+            // Only a directive has these.
+            Goal::ExistsGround(..) | Goal::Exact(_) | Goal::Deny { .. } | Goal::Once(_) => {}
             Goal::Call(call) => self.atom(call.arguments),
             // These are symmetric.
             Goal::Unify(sides) | Goal::Fresh(sides) if sides.iter().all(|it| matches!(it.kind, TermKind::Local(_))) => {

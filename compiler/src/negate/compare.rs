@@ -7,7 +7,7 @@ use gainsay_vm::{Functor, Shape, TypeId};
 
 use super::formula::{Formula, after, falsehood, truth};
 use super::{Negator, Wanted};
-use crate::core::{Goal, Step, Term, Var};
+use crate::core::{Goal, Open, Step, Term, Var};
 
 /// Listing every other constructor for each would take space quadratic in a type's width.
 const MAX_LISTED: usize = 24;
@@ -107,7 +107,10 @@ impl<'a> Negator<'_, 'a> {
                 let mut open = Vec::new();
                 [left, right].iter().for_each(|side| side.each_var(&mut |var| open.push(var)));
                 let picks = open.into_iter().filter(|&var| !self.core.is_name(var)).map(Step::Pick).collect::<Vec<_>>();
-                after(picks, vec![Goal::Not(self.mark(), self.arena.alloc([Step::Unify(left, right).into()]))])
+                after(
+                    picks,
+                    vec![Goal::Not(self.mark(), self.arena.alloc([Step::Unify(left, right).into()]), Open::CHOSEN)],
+                )
             }
             Some((_, Shape::Opaque | Shape::Goals { .. })) | None => falsehood(),
         }

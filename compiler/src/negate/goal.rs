@@ -40,7 +40,12 @@ impl<'a> Negator<'_, 'a> {
             _ => {
                 let (outside, scoped) = body.split_at(body.iter().position(opens_scope).unwrap_or(body.len()));
                 let mut goals = Vec::new();
-                for &goal in outside.iter().filter(|goal| !matches!(goal, Goal::Step(Step::Note(..)))) {
+                for &goal in outside {
+                    // A variable that is picked is existential, and is found as such.
+                    if matches!(goal, Goal::Step(step) if self.core.is_bookkeeping(step) || matches!(step, Step::Pick(_)))
+                    {
+                        continue;
+                    }
                     let lifted = self.without_concretions(goal, &mut goals);
                     goals.push(lifted);
                 }
@@ -150,7 +155,7 @@ impl<'a> Negator<'_, 'a> {
                 self.all(refutations)
             }
             Goal::Every(var, body) => self.for_some(var, body),
-            Goal::Not(_, inner) => {
+            Goal::Not(_, inner, _) => {
                 // A variable that is written outside the `not` is quantified outside it.
                 let written = flatten::shared(goal, &self.task.written, flatten::is_written);
                 let outside = self.existentials_behind(&written);

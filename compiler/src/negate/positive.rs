@@ -4,7 +4,7 @@ use gainsay_vm::support::deep;
 
 use super::Negator;
 use super::formula::Formula;
-use crate::core::{Body, Goal, Step, Term};
+use crate::core::{Body, Goal, Open, Step, Term};
 
 impl<'a> Negator<'_, 'a> {
     /// A copy of `body`, with new variables for its existential ones.
@@ -27,7 +27,7 @@ impl<'a> Negator<'_, 'a> {
                     let branches: Vec<Body<'a>> = branches.iter().map(|branch| self.copy(branch)).collect();
                     Some(Goal::Or(arena.alloc_slice_copy(&branches)))
                 }
-                Goal::Not(_, inner) => Some(Goal::Not(self.mark(), self.copy(inner))),
+                Goal::Not(_, inner, _) => Some(Goal::Not(self.mark(), self.copy(inner), Open::CHOSEN)),
                 Goal::If(_, parts) => Some(Goal::If(self.mark(), arena.alloc(parts.map(|part| self.copy(part))))),
                 Goal::Every(var, inner) => Some(Goal::Every(self.apply_name(var), self.copy(inner))),
             })
@@ -37,6 +37,12 @@ impl<'a> Negator<'_, 'a> {
 
     fn copy_step(&mut self, step: Step<'a>) -> Option<Step<'a>> {
         Some(match step {
+            // Either one says where its variable is quantified.
+            Step::Pick(var) | Step::Watch(var) => match self.apply(Term::Var(var)) {
+                Term::Var(var) => Step::Pick(var),
+                _ => return None,
+            },
+            _ if self.core.is_bookkeeping(step) => return None,
             Step::Call(callee, arguments) => Step::Call(callee, self.apply_all(arguments)),
             Step::Unify(left, right) => Step::Unify(self.apply(left), self.apply(right)),
             Step::Fresh(left, right, ty) => Step::Fresh(self.apply(left), self.apply(right), ty),
@@ -46,7 +52,6 @@ impl<'a> Negator<'_, 'a> {
             },
             Step::NewName(name) => Step::NewName(self.apply_name(name)),
             Step::NewParameter(var) => Step::NewParameter(self.apply_name(var)),
-            Step::Note(..) => return None,
             Step::Fail => Step::Fail,
             _ => {
                 self.refuse(step);

@@ -220,6 +220,9 @@ impl<'a> Writer<'_, 'a> {
                 }
                 Goal::Step(Step::NewName(name)) => (self.quantifier("new", name), &goals[index + 1..]),
                 Goal::Step(Step::NewParameter(var)) => (self.quantifier("forall", var), &goals[index + 1..]),
+                Goal::Step(Step::Pick(var)) if !self.spelt.contains_key(&var) => {
+                    (format!("exists {}. ", self.introduce(var)), &goals[index + 1..])
+                }
                 Goal::Every(var, body) if goals.len() == 1 => (self.quantifier("forall*", var), body),
                 _ => {
                     parts.extend(deep(|| self.goal(goal, is_scoped)));
@@ -272,7 +275,7 @@ impl<'a> Writer<'_, 'a> {
                 let branches = branches.iter().map(|branch| self.branch(branch, is_scoped)).collect();
                 Layout::around("(", Layout::Joined(" ;", branches), ")")
             }
-            Goal::Not(_, inner) => Layout::around("not(", self.conjunction(inner, true), ")"),
+            Goal::Not(_, inner, _) => Layout::around("not(", self.conjunction(inner, true), ")"),
             Goal::If(_, &[condition, then, otherwise]) => {
                 // The condition's variables reach into the first branch.
                 let made: Vec<String> =

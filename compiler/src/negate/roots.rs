@@ -5,7 +5,7 @@ use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{PredicateId, TypeId};
 
 use super::{Negator, Wanted, print};
-use crate::core::{Core, Definition, Goal, Step, Term, VarInfo};
+use crate::core::{Core, Definition, Goal, Open, Step, Term, VarInfo};
 use crate::diagnostic::Diagnostic;
 use crate::flatten;
 use crate::program::{Negation, Obstacle};
@@ -37,7 +37,10 @@ pub(crate) fn negate<'a>(
         Negating::Calls if core.called_negations.is_empty() => return None,
         Negating::Calls => Vec::new(),
         Negating::Everything => core.exported.clone(),
-        _ => core.checks.iter().map(|check| check.written.conclusion).collect(),
+        _ => {
+            let stated = core.checks.iter().enumerate().filter(|(index, _)| !core.totality_claims.contains(index));
+            stated.map(|(_, check)| check.written.conclusion).collect()
+        }
     };
     let mut obstructed = obstacles(core);
     let mut negator = Negator::new(arena, core, THOROUGH);
@@ -78,7 +81,9 @@ pub(crate) fn negate<'a>(
     for index in 0..core.checks.len() {
         let (confirm, conclusion) = (core.checks[index].confirm, core.checks[index].written.conclusion);
         core.checks[index].calls_approximation = redirect(core, confirm, &guards) | redirect(core, conclusion, &guards);
-        if matches!(negating, Negating::CheapConclusions | Negating::Conclusions) {
+        if matches!(negating, Negating::CheapConclusions | Negating::Conclusions)
+            && !core.totality_claims.contains(&index)
+        {
             core.checks[index].negation = Some(outcome(conclusion));
         }
     }
@@ -127,7 +132,7 @@ fn guard<'a>(arena: &'a Bump, core: &mut Core<'a>, positive: PredicateId, negati
     let types = core.definition(positive).signature.as_ref().map(|it| it.arguments.clone()).unwrap_or_default();
     let mut variable = |ty: TypeId| core.add_var(VarInfo { ty, site: None });
     let head = &*arena.alloc_slice_fill_iter(types.into_iter().map(|ty| Term::Var(variable(ty))));
-    let fails = Goal::Not(variable(TypeId::BOOL), arena.alloc([Step::Call(positive, head).into()]));
+    let fails = Goal::Not(variable(TypeId::BOOL), arena.alloc([Step::Call(positive, head).into()]), Open::CHOSEN);
     let guarded = core.define_helper(negation, "guarded", head.len());
     flatten::add_clause(arena, core, guarded, head, Vec::new(), &[Step::Call(negation, head).into(), fails]);
     guarded

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Node, NodeId, Terms};
 
-pub use self::spellings::Spellings;
+pub use self::spellings::{Spellings, fix_spellings};
 use crate::ambivalent::NAMESPACE;
 use crate::annotations::{Callable, PremiseKind};
 use crate::program::{Notation, Program};

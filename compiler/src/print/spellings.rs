@@ -13,6 +13,14 @@ pub struct Spellings {
     used: Set<String>,
 }
 
+/// Makes each free name of `terms` a written one, with the spelling that it would be printed with.
+pub fn fix_spellings(program: &Program, terms: &mut Terms) {
+    let spellings = Printer::new(program, terms, &[]).names;
+    for (name, spelling) in terms.names.iter_mut().zip(spellings).filter(|(name, it)| name.free && !it.is_empty()) {
+        (name.site.spelling, name.written) = (spelling, true);
+    }
+}
+
 impl Spellings {
     /// Starts with the names of `terms`, as a `Printer` of them spells them.
     pub fn of(program: &Program, terms: &Terms) -> Self {

@@ -21,6 +21,10 @@ pub(super) struct Assumed {
 }
 
 impl<'a> Specialiser<'a, '_> {
+    pub(super) fn has_assumptions(&self) -> bool {
+        self.generation.sees(self.typed.assumptions_since)
+    }
+
     /// Gives `caller`, which has the clauses of `entry`, its first clause.
     pub(super) fn try_assumed_first(&mut self, symbol: SymbolId, entry: PredicateId, caller: PredicateId) {
         let (head, list) = (self.passed_arguments(caller), self.internal_variable());
@@ -72,7 +76,7 @@ impl<'a> Specialiser<'a, '_> {
         if let Some(known) = self.generation.assumed.get(&entry) {
             return known.predicate;
         }
-        let predicate = self.helper(entry, "assumed", 1 + usize::from(self.typed.symbol(symbol).has_cut));
+        let predicate = self.helper(entry, "assumed", 1 + usize::from(self.has_cut(symbol)));
         self.generation.assumed.insert(entry, Assumed { predicate, caller: None, keys: Vec::new() });
         let (arguments, link) = (self.passed_arguments(predicate), self.assumption_list()[1]);
         let skipped = Term::Var(self.internal_variable());
@@ -93,7 +97,7 @@ impl<'a> Specialiser<'a, '_> {
         let own: Vec<Var> = rule.bound.iter().map(|&local| self.rebind(local)).collect();
         let names: Vec<Var> = own.into_iter().filter(|&var| self.core.is_name(var)).collect();
         let refuels = std::mem::take(&mut self.scope.refuels);
-        let (head, body, _) = self.rule(rule, self.typed.symbol(rule.head.symbol).has_cut);
+        let (head, body, _) = self.rule(rule, self.has_cut(rule.head.symbol));
         self.scope.refuels = refuels;
 
         let mut shared = older_than(first, &head, &body);

@@ -4,7 +4,7 @@
 
 use gainsay_vm::support::Set;
 
-use crate::typed::{Ty, TypeName, Typed};
+use crate::typed::{Moment, Ty, TypeName, Typed};
 
 #[derive(Default)]
 pub(super) struct Binding {
@@ -18,9 +18,11 @@ pub(super) struct Binding {
 }
 
 impl Binding {
-    pub fn of(typed: &Typed<'_>) -> Self {
+    /// By the functions up to `horizon`.
+    pub fn of(typed: &Typed<'_>, horizon: Moment) -> Self {
         let mut binding = Self::default();
-        for &arrow in typed.arrows.iter().chain(&typed.applied_arrows).filter(|&&arrow| !typed.ends_in_prop(arrow)) {
+        let arrows = typed.arrows.iter().chain(&typed.applied_arrows);
+        for &(_, arrow) in arrows.filter(|&&(moment, arrow)| moment <= horizon && !typed.ends_in_prop(arrow)) {
             let Ty::Apply(_, &[domain, _]) = typed.resolve(arrow) else { continue };
             binding.has_functions = true;
             match typed.resolve(domain) {

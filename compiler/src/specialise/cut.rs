@@ -9,7 +9,7 @@ use gainsay_vm::support::deep;
 use super::Specialiser;
 use super::term::Goals;
 use crate::core::{Body, Goal, Step, Var, each_step};
-use crate::typed;
+use crate::typed::{self, SymbolId};
 
 fn guard<'a>(action: GuardAction, mark: Var) -> Goal<'a> {
     Step::Guard(action, mark).into()
@@ -22,6 +22,10 @@ fn cuts(goals: &[Goal<'_>], mark: Var) -> bool {
 }
 
 impl<'a> Specialiser<'a, '_> {
+    pub(super) fn has_cut(&self, symbol: SymbolId) -> bool {
+        self.generation.sees(self.typed.symbol(symbol).cut_since)
+    }
+
     pub(super) fn cut(&mut self, goals: &mut Goals<'a>) {
         if let Some((mark, used)) = &mut self.scope.cut {
             *used = true;

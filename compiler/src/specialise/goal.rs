@@ -1,15 +1,14 @@
 //! Goals.
 
 use gainsay_vm::support::deep;
-use gainsay_vm::{PredicateId, TypeId};
+use gainsay_vm::{GuardAction, PredicateId, TypeId};
 
 use super::Specialiser;
 use super::term::Goals;
 use crate::annotations::PremiseKind;
-use crate::core::{Body, CalledNegation, Goal, Step, Term, Var, older_than};
-use crate::diagnostic::Diagnostic;
+use crate::core::{Body, CalledNegation, Goal, Open, Step, Term, older_than};
 use crate::source::Span;
-use crate::typed::{self, LocalId, Provenance, SymbolId, TypeName};
+use crate::typed::{self, Part, Provenance, SymbolId, SymbolKind};
 
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn body(&mut self, goal: typed::Goal<'a>) -> Body<'a> {
@@ -26,7 +25,11 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::Or(branches) => {
                 goals.push(Goal::Or(arena.alloc_slice_fill_iter(branches.iter().map(|&branch| self.body(branch)))));
             }
-            typed::Goal::Not(&inner, span) => goals.extend(self.negated(span, |this| this.opaque(inner))),
+            typed::Goal::Not(&inner, span) => {
+                let calls = || Part::Goal(inner).has(&mut |part| self.is_call(part));
+                let splits = self.generation.reading.splits_assumptions && self.has_assumptions() && calls();
+                goals.extend(self.negated(span, Open { chooses: true, splits }, |this| this.opaque(inner)));
+            }
             typed::Goal::If(&[condition, then, otherwise]) => {
                 self.refuel(goals);
                 let outer = std::mem::replace(&mut self.scope.is_in_condition, true);
@@ -36,14 +39,20 @@ impl<'a> Specialiser<'a, '_> {
                 goals.push(Goal::If(self.internal_variable(), arena.alloc(parts)));
             }
             typed::Goal::Opaque(&inner) => goals.extend(self.opaque(inner)),
-            typed::Goal::Exists(locals, &inner) => {
-                for &local in locals {
-                    self.rebind(local);
-                }
+            typed::Goal::Exists(locals, &inner) => self.exists(locals, inner, goals),
+            typed::Goal::ExistsGround(locals, &inner) => self.exists_ground(locals, inner, goals),
+            typed::Goal::Exact(&inner) => self.exact(inner, goals),
+            typed::Goal::Deny { goal: &inner, splits, span } => {
+                goals.extend(self.negated(span, Open { chooses: false, splits }, |this| this.body(inner)));
+            }
+            typed::Goal::Once(&inner) => {
+                let mark = self.internal_variable();
+                goals.extend([Step::Mark(mark), Step::Guard(GuardAction::BeginOnce, mark)].map(Goal::Step));
                 self.goal(inner, goals);
+                goals.push(Step::Guard(GuardAction::EndOnce, mark).into());
             }
             typed::Goal::New(locals, &inner) => self.scoped(locals, inner, false, goals),
-            typed::Goal::Forall(locals, &inner) => self.scoped(locals, inner, true, goals),
+            typed::Goal::Forall(locals, &inner) => self.forall(locals, inner, goals),
             typed::Goal::Every(locals, &inner) => self.every(locals, inner, goals),
             typed::Goal::Assume(rules, &inner) => self.assume(rules, inner, goals),
             typed::Goal::Unify(&[left, right]) => {
@@ -137,12 +146,19 @@ impl<'a> Specialiser<'a, '_> {
         note.into_iter().chain(steps).collect()
     }
 
-    pub(super) fn negated(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> Body<'a>) -> Goals<'a> {
+    /// Whether it may run clauses.
+    fn is_call(&self, part: Part<'a>) -> bool {
+        let has_clauses =
+            |symbol: SymbolId| matches!(self.typed.symbol(symbol).kind, SymbolKind::Predicate | SymbolKind::Function);
+        matches!(part, Part::Goal(typed::Goal::Invoke(_))) || part.symbol().is_some_and(has_clauses)
+    }
+
+    pub(super) fn negated(&mut self, span: Span, open: Open, inner: impl FnOnce(&mut Self) -> Body<'a>) -> Goals<'a> {
         let (note, mark) = (self.premise(span, PremiseKind::Not, &[]), self.internal_variable());
         let outer = std::mem::replace(&mut self.scope.is_negated, true);
         let inner = inner(self);
         self.scope.is_negated = outer;
-        note.map(Goal::Step).into_iter().chain([Goal::Not(mark, inner)]).collect()
+        note.map(Goal::Step).into_iter().chain([Goal::Not(mark, inner, open)]).collect()
     }
 
     /// Compiles `f(X) = t` as one call with `t` for its result. A pure function has the same
@@ -183,54 +199,13 @@ impl<'a> Specialiser<'a, '_> {
             (Term::Var(_), Term::Struct { fields, .. }) => {
                 fields.iter().for_each(|&field| deep(|| self.freshness(left, field, ty, steps)));
             }
-            (Term::Var(_), Term::Var(var))
-                if !self.binding.has_parameters && !self.core.can_mention(self.core.info(var).ty, ty) => {}
+            (Term::Var(_), Term::Var(var)) if !self.core.can_mention(self.core.info(var).ty, ty) => {}
             _ => steps.extend(match (name(left), name(right)) {
                 (Some(a), Some(b)) => (a == b).then_some(Step::Fail),
                 (None, Some(_)) => Some(Step::Fresh(right, left, ty)),
                 _ => Some(Step::Fresh(left, right, ty)),
             }),
         }
-    }
-
-    /// `new` or `forall`. The variables from outside must exist before it does.
-    fn scoped(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, is_forall: bool, goals: &mut Goals<'a>) {
-        let first = self.next_var();
-        let mut make = |local: LocalId| {
-            let name = self.monotypes[self.scope.locals[local].ty.index()].name;
-            if is_forall && self.binding.is_bindable(name) { self.bound_variable(local) } else { self.rebind(local) }
-        };
-        let made: Vec<Var> = locals.iter().map(|&local| make(local)).collect();
-        let body = self.body(inner);
-        self.declare_outside(first, body, goals);
-        for var in made {
-            if self.core.is_name(var) { goals.push(Step::NewName(var).into()) } else { self.parameter(var, goals) }
-        }
-        goals.extend(body);
-    }
-
-    pub(super) fn declare_outside(&self, first: Var, body: &[Goal<'a>], goals: &mut Goals<'a>) {
-        let has_scope =
-            |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
-        let outside = older_than(first, &[], body).into_iter().filter(has_scope);
-        goals.extend(outside.map(Step::Declare).map(Goal::Step));
-    }
-
-    /// `forall*`. As a hypothesis it has one budget for all its cases.
-    fn every(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
-        let first = self.next_var();
-        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
-        if let Some(&local) = locals.iter().find(|&&local| self.is_higher_order(self.scope.locals[local].ty)) {
-            let message =
-                format!("`forall*` cannot split `{}`, since it ranges over λ-terms", self.locals[local].spelling);
-            self.diagnostics.push(Diagnostic::error(self.scope.span, message).help("`forall` gives one proof for all"));
-        }
-        self.refuel(goals);
-        let refuels = std::mem::take(&mut self.scope.refuels);
-        let body = self.opaque(inner);
-        self.scope.refuels = refuels;
-        self.declare_outside(first, body, goals);
-        goals.extend(made.into_iter().rfold(body, |body, var| &self.arena.alloc([Goal::Every(var, body)])[..]));
     }
 
     /// The predicate that a directive calls as `not_p`.
@@ -241,17 +216,5 @@ impl<'a> Specialiser<'a, '_> {
             self.core.called_negations.push(CalledNegation { positive, negation, span });
             negation
         })
-    }
-
-    /// An unknown tuple is a tuple of unknowns, since a tupled symbol takes it apart.
-    fn parameter(&mut self, var: Var, goals: &mut Goals<'a>) {
-        let ty = self.core.info(var).ty;
-        if self.monotypes[ty.index()].name != TypeName::PAIR {
-            return goals.push(Step::NewParameter(var).into());
-        }
-        let halves = [0, 1].map(|half| self.variable(self.monotypes[ty.index()].arguments[half]));
-        halves.into_iter().for_each(|half| deep(|| self.parameter(half, goals)));
-        let pair = self.constructor(SymbolId::PAIR, ty);
-        goals.push(Step::Unify(Term::Var(var), self.structure(pair, &halves.map(Term::Var))).into());
     }
 }

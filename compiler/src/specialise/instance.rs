@@ -86,9 +86,10 @@ impl<'a> Specialiser<'a, '_> {
             _ => symbol.path.clone(),
         };
         let groups = symbol.parameters.iter().map(|&parameter| width(parameter)).collect();
+        let obstacle = symbol.obstacle.as_ref().filter(|(since, _)| self.generation.sees(Some(*since)));
         let definition = self.core.definition(predicate);
         definition.signature = Some(Signature { spelling, instance: self.scope.generics.clone(), arguments, groups });
-        definition.obstacle.clone_from(&symbol.obstacle);
+        definition.obstacle = obstacle.map(|(_, obstacle)| obstacle.clone());
         if symbol.path.starts_with(ambivalent::NAMESPACE) && !self.typed.forms.is_empty() {
             let span = symbol.clauses.last().map_or(symbol.span, |clause| clause.span);
             definition.obstacle = Some(Obstacle { span, cause: "the program is ambivalent".to_owned() });
@@ -96,10 +97,10 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     pub(super) fn add_clause(&mut self, predicate: PredicateId, head: &[Term<'a>], names: &[Var], body: &[Goal<'a>]) {
-        if self.binding.has_functions {
+        if self.generation.binding.has_functions {
             self.note_lambda_terms(predicate, head, body);
         }
-        let is_loose = |var: Var| loose::is_loose(&self.core, var, head, body, self.typed.has_assumptions);
+        let is_loose = |var: Var| loose::is_loose(&self.core, var, head, body, self.has_assumptions());
         let names = names.iter().map(|&var| ClauseName { var, loose: is_loose(var) }).collect();
         flatten::add_clause(self.arena, &mut self.core, predicate, self.arena.alloc_slice_copy(head), names, body);
     }
@@ -119,17 +120,18 @@ impl<'a> Specialiser<'a, '_> {
         let symbol = self.typed.symbol(id);
         // The clauses of a predicate with a cut take its mark as a last argument.
         let mut predicate = entry;
-        if symbol.has_cut {
+        let is_assumed = self.generation.sees(symbol.assumed_since);
+        if self.has_cut(id) {
             predicate = self.helper(entry, "cut", 1);
             let (head, mark) = (self.passed_arguments(entry), self.internal_variable());
             let mut body = vec![Step::Mark(mark).into()];
             self.call(predicate, &[&head[..], &[Term::Var(mark)]].concat(), &mut body);
             self.add_clause(entry, &head, &[], &body);
         }
-        if symbol.is_assumed {
+        if is_assumed {
             self.try_assumed_first(id, entry, predicate);
         }
-        let mut follows_cut = symbol.is_assumed && symbol.has_cut;
+        let mut follows_cut = is_assumed && self.has_cut(id);
         let horizon = self.generation.horizon;
         for clause in symbol.clauses.iter().take_while(|clause| clause.moment < horizon) {
             let names = self.enter_clause(clause);
@@ -158,7 +160,7 @@ impl<'a> Specialiser<'a, '_> {
             _ => matches!(goal, Goal::Step(Step::Note(..))),
         });
         let mark = self.internal_variable();
-        head.extend(self.typed.symbol(rule.head.symbol).has_cut.then_some(Term::Var(mark)));
+        head.extend(self.has_cut(rule.head.symbol).then_some(Term::Var(mark)));
         body.extend(follows_cut.then_some(Goal::Step(Step::Guard(GuardAction::Settled, mark))));
         let (written, has_cut) = self.cutting_to(mark, rule.body);
         body.extend(written.iter().copied().chain(calls));

@@ -65,7 +65,7 @@ impl<'a> Specialiser<'a, '_> {
     /// Whether its terms can hold a function or a bound variable.
     pub(super) fn is_higher_order(&self, ty: TypeId) -> bool {
         let is_nominal = |ty: &TypeId| matches!(self.core.module.types[ty.index()].shape, Shape::Name { .. });
-        self.binding.has_functions
+        self.generation.binding.has_functions
             && !matches!(&self.core.mentions[ty.index()], Mentions::Only(types) if types.iter().all(is_nominal))
     }
 
@@ -88,7 +88,10 @@ impl<'a> Specialiser<'a, '_> {
     /// The goal that ends the hypotheses of a check. It chooses the functions that equations wait for, so
     /// that no case rests on one.
     pub(super) fn settle_equations(&mut self, span: Span) -> Option<Goal<'a>> {
-        if self.core.has_equations && self.core.settler.is_none() {
+        if !self.generation.has_equations {
+            return None;
+        }
+        if self.core.settler.is_none() {
             let settler = self.core.define("<settle equations>".to_owned(), 0, false, span);
             let again = Step::Call(settler, &[]).into();
             self.add_clause(settler, &[], &[], &[Step::Equations(EquationsAction::NoneLeft).into()]);

@@ -3,27 +3,26 @@
 
 mod assume;
 mod bindable;
+mod check;
 mod closure;
 mod cut;
 mod directive;
+mod empty;
+mod generation;
 mod goal;
 mod instance;
 mod lambda;
 mod notes;
+mod quantifier;
 mod reflect;
 mod term;
 mod types;
-
-use std::collections::VecDeque;
 
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Choices, Functor, NameSite, PredicateId, SiteId, TypeId};
 
-use self::assume::Assumed;
-use self::bindable::Binding;
-use self::closure::Closures;
-use self::instance::Instance;
+use self::generation::{Generation, Reading};
 use self::term::Scope;
 use self::types::Monotype;
 use crate::ambivalent::{NAMESPACE, is_atom};
@@ -32,35 +31,18 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
 use crate::typed::{Local, Moment, Provenance, Symbol, SymbolId, SymbolKind, Ty, TypeName, Typed};
 
-/// What has been made for the directives that see the same clauses and constructors.
-#[derive(Default)]
-struct Generation {
-    /// Items from here on are invisible.
-    horizon: Moment,
-    types: Map<(TypeName, Vec<TypeId>), TypeId>,
-    constructors: Map<(TypeId, SymbolId), Functor>,
-    /// Closures and unevaluated operations, by symbol, types and number of arguments.
-    suspended: Map<(SymbolId, Vec<TypeId>, usize), Functor>,
-    instances: Map<(SymbolId, Vec<TypeId>), PredicateId>,
-    pending: VecDeque<Instance>,
-    /// By instance.
-    assumed: Map<PredicateId, Assumed>,
-    closures: Closures,
-    /// The predicate `clause`, and how many of the closures it has clauses for.
-    reflector: Option<(PredicateId, usize)>,
-}
-
 struct Specialiser<'a, 's> {
     arena: &'a Bump,
     typed: &'s Typed<'a>,
     sources: &'s Sources,
-    binding: Binding,
     diagnostics: &'s mut Vec<Diagnostic>,
     core: Core<'a>,
     /// By type.
     monotypes: Vec<Monotype>,
     /// How many of those have their constructors.
     settled: usize,
+    /// The types that have no finite term.
+    empty_types: Set<TypeId>,
     sites: Map<NameSite, SiteId>,
     /// What a type is when nothing determines it or suggests a name type.
     default_name_type: TypeName,
@@ -87,21 +69,22 @@ pub(crate) fn specialise<'a>(
         (Some(only), None) => TypeName(only),
         _ => TypeName::ANY,
     };
-    let has_equations = typed.applied_arrows.iter().any(|&ty| !typed.ends_in_prop(ty));
+    let whole = Generation::new(typed, Moment::MAX, Reading::default());
+    let has_equations = whole.has_equations;
     let mut specialiser = Specialiser {
         arena,
         typed,
         sources,
-        binding: Binding::of(typed),
         diagnostics,
         core: Core { annotations: is_traced.then(Default::default), has_equations, ..Core::default() },
         monotypes: Vec::new(),
         settled: 0,
+        empty_types: Set::default(),
         sites: Map::default(),
         default_name_type,
         assumption_list: None,
         literals: Default::default(),
-        generation: Generation { horizon: Moment::MAX, ..Generation::default() },
+        generation: whole,
         scope: Scope::default(),
         locals: &[],
     };
@@ -109,28 +92,35 @@ pub(crate) fn specialise<'a>(
     let bool_type = specialiser.monotype(Ty::of(TypeName::BOOL));
     let booleans = std::mem::take(&mut specialiser.generation.constructors);
 
-    let starts = generation_starts(typed);
+    let (starts, readings) = (generation::starts(typed), Reading::that_matter(typed));
     for (number, &start) in starts.iter().enumerate() {
         let end = starts.get(number + 1).copied();
-        specialiser.generation = Generation {
-            horizon: end.map_or(Moment::MAX, |end| typed.directives[end - 1].moment),
+        let horizon = end.map_or(Moment::MAX, |end| typed.directives[end - 1].moment);
+        let begin = |reading: Reading| Generation {
             types: Map::from_iter([((TypeName::BOOL, Vec::new()), bool_type)]),
             constructors: booleans.clone(),
-            ..Generation::default()
+            ..Generation::new(typed, horizon, reading)
         };
-        for directive in &typed.directives[start..end.unwrap_or(typed.directives.len())] {
+        let directives = &typed.directives[start..end.unwrap_or(typed.directives.len())];
+        specialiser.generation = begin(readings.of(directives.first().map(|directive| &directive.kind)));
+        let mut others: Vec<Generation> = Vec::new();
+        for directive in directives {
+            let reading = readings.of(Some(&directive.kind));
+            if reading != specialiser.generation.reading {
+                let known = others.iter().position(|other| other.reading == reading);
+                let next = known.map_or_else(|| begin(reading), |index| others.remove(index));
+                others.push(std::mem::replace(&mut specialiser.generation, next));
+            }
             specialiser.directive(directive);
+        }
+        for other in others {
+            specialiser.finish_generation();
+            specialiser.generation = other;
         }
         if end.is_none() {
             specialiser.request_the_rest();
         }
-        specialiser.define_pending();
-        while specialiser.reflect_closures() | specialiser.extend_closures() {
-            specialiser.define_pending();
-        }
-        specialiser.define_invokers();
-        specialiser.list_goals();
-        specialiser.index_assumptions();
+        specialiser.finish_generation();
     }
     specialiser.export();
     let mut core = specialiser.core;
@@ -144,26 +134,18 @@ pub(crate) fn specialise<'a>(
     core
 }
 
-/// A directive sees only the program before it. Directives share code until a clause or a
-/// constructor is added to something that one of them could see. Returns the number of the first
-/// directive of each run, where the end of the program counts as one more directive.
-fn generation_starts(typed: &Typed<'_>) -> Vec<usize> {
-    let clauses =
-        typed.symbols.iter().flat_map(|symbol| symbol.clauses.iter().map(|clause| (symbol.moment, clause.moment)));
-    let constructors =
-        typed.types.iter().flat_map(|ty| ty.constructors.iter().map(|&id| (ty.moment, typed.symbol(id).moment)));
-    let additions = clauses.chain(constructors).filter_map(|(declared, added)| {
-        let next = typed.directives.partition_point(|directive| directive.moment < added);
-        // `clause` can see every predicate.
-        (next > 0 && (typed.reflects || declared < typed.directives[next - 1].moment)).then_some(next)
-    });
-    let mut starts: Vec<usize> = additions.chain([0]).collect();
-    starts.sort_unstable();
-    starts.dedup();
-    starts
-}
-
 impl Specialiser<'_, '_> {
+    /// Defines all that the generation's directives have asked for.
+    fn finish_generation(&mut self) {
+        self.define_pending();
+        while self.reflect_closures() | self.extend_closures() {
+            self.define_pending();
+        }
+        self.define_invokers();
+        self.list_goals();
+        self.index_assumptions();
+    }
+
     /// Records what source text at the end of the program could refer to.
     fn export(&mut self) {
         let symbols = self.typed.symbols.iter().enumerate();

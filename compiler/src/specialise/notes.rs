@@ -39,7 +39,7 @@ impl<'a> Specialiser<'a, '_> {
         if self.core.annotations.is_none() || self.scope.is_built_in {
             return;
         }
-        let is_loose = |name: Var| loose::is_loose(&self.core, name, head, body, self.typed.has_assumptions);
+        let is_loose = |name: Var| loose::is_loose(&self.core, name, head, body, self.has_assumptions());
         let loose: Set<Var> = names.iter().copied().filter(|&name| is_loose(name)).collect();
         let mut outside = Set::default();
         head.iter().filter(|_| !loose.is_empty()).for_each(|&argument| outside_binders(argument, &mut outside));

@@ -81,7 +81,9 @@ impl<'a> Specialiser<'a, '_> {
                     return operands.into_iter().for_each(|body| self.add_clause(reflector, &[goal, body], &[], &[]));
                 }
                 (Provenance::Prelude, _) => {}
-                _ if symbol.has_cut || symbol.is_assumed || !clauses().all(has_plain_head) => {}
+                _ if self.generation.sees(symbol.cut_since)
+                    || self.generation.sees(symbol.assumed_since)
+                    || !clauses().all(has_plain_head) => {}
                 _ => {
                     self.scope.generics.clone_from(types);
                     return clauses().for_each(|clause| self.reflect_clause(clause, reflector, prop));

@@ -102,7 +102,10 @@ impl<'a> Specialiser<'a, '_> {
     pub(super) fn term(&mut self, term: typed::Term<'a>, goals: &mut Goals<'a>) -> Term<'a> {
         let arena = self.arena;
         deep(|| match term.kind {
-            TermKind::Local(local) => Term::Var(self.scope.vars[local]),
+            TermKind::Local(local) => {
+                goals.extend(self.has_no_value(self.scope.vars[local]).then_some(Goal::Step(Step::Fail)));
+                Term::Var(self.scope.vars[local])
+            }
             TermKind::Int(value) => Term::Const(Word::int(value)),
             TermKind::Char(value) => Term::Const(Word::char(value)),
             TermKind::Abstraction(name, &body) => {
@@ -153,7 +156,7 @@ impl<'a> Specialiser<'a, '_> {
                 arguments.push(Term::Var(result));
                 goals.extend(self.premise(application.span, PremiseKind::Call(predicate), &arguments).map(Goal::Step));
                 self.call(predicate, &arguments, goals);
-                self.scope.pure_result = (!symbol.is_impure).then_some(result);
+                self.scope.pure_result = (!self.generation.sees(symbol.impure_since)).then_some(result);
                 Term::Var(result)
             }
             SymbolKind::Predicate => self.closure(application, ty, goals),

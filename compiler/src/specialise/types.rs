@@ -116,8 +116,8 @@ impl<'a> Specialiser<'a, '_> {
                 unfolded.push((TypeId(index as u32), unfolding));
             }
             match &mut self.core.mentions[index] {
-                mentions if self.binding.may_be_anywhere() => *mentions = Mentions::Anything,
-                Mentions::Only(types) if self.binding.is_bindable(name) && types.is_empty() => {
+                mentions if self.generation.binding.may_be_anywhere() => *mentions = Mentions::Anything,
+                Mentions::Only(types) if self.generation.binding.is_bindable(name) && types.is_empty() => {
                     types.push(TypeId(index as u32))
                 }
                 _ => {}
@@ -126,14 +126,16 @@ impl<'a> Specialiser<'a, '_> {
         while parts.iter().rev().fold(false, |grew, &(whole, part)| self.include_mentions(whole, part) | grew) {}
         for index in first..self.settled {
             let nameless = self.core.mentions[index] == Mentions::Only(Vec::new());
-            self.core.module.types[index].nameless = nameless && !self.binding.has_parameters;
-            if let (true, Mentions::Only(types)) = (self.binding.has_functions, &self.core.mentions[index]) {
+            self.core.module.types[index].nameless = nameless && !self.generation.binding.has_parameters;
+            let is_wanted = self.generation.binding.has_functions || self.generation.binding.has_parameters;
+            if let (true, Mentions::Only(types)) = (is_wanted, &self.core.mentions[index]) {
                 self.core.module.types[index].mentions = Some(types.clone());
             }
         }
         for (ty, unfolding) in unfolded {
             self.add_constructors(ty, unfolding);
         }
+        self.find_empty_types(first);
         for ty in (first..self.settled).map(|index| TypeId(index as u32)) {
             if let (true, &[domain, result]) = (self.is_function_type(ty), &self.monotypes[ty.index()].arguments[..]) {
                 let apply = Some(Operation::Apply);

@@ -20,13 +20,15 @@ const COMMA: Power = 30;
 const RELATION: Power = 40;
 const DECLARED: Power = 5;
 /// No goal is an operand of these, so `not X = Y` denies the equation.
-const TERM_OPERATORS: [&str; 11] = ["=", "#", "is", "::", "<", "<=", ">", ">=", "+", "-", "*"];
+const TERM_OPERATORS: [&str; 12] = ["=", "\\=", "#", "is", "::", "<", "<=", ">", ">=", "+", "-", "*"];
 
 #[derive(Clone, Copy)]
 enum Operator {
     BuiltIn(Connective),
     Declared,
     Conditional,
+    /// `t \= u`, which is `not(t = u)`.
+    Differs,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -54,6 +56,7 @@ impl<'a> Parser<'a, '_> {
             "," if self.mode == Mode::AmbivalentArguments => return None,
             "," => (Connective::Comma, COMMA, Right),
             "=" => (Connective::Equal, RELATION, Neither),
+            "\\=" if !self.fixities.contains_key("\\=") => return Some((Operator::Differs, RELATION, Neither)),
             "#" if !self.at_directive() => (Connective::Fresh, RELATION, Neither),
             "is" => (Connective::Is, RELATION, Neither),
             "::" => (Connective::Cons, 68, Right),
@@ -77,6 +80,10 @@ impl<'a> Parser<'a, '_> {
             let right = deep(|| self.above(power + Power::from(associativity != Associativity::Right)))?;
             left = match operator {
                 Operator::BuiltIn(connective) => self.binary(connective, left, right),
+                Operator::Differs => {
+                    let equation = self.binary(Connective::Equal, left, right);
+                    self.node(left.span, ExprKind::Not(self.arena.alloc(equation)))
+                }
                 Operator::Declared => {
                     let name = Ident { text: token.text, span: token.span };
                     self.node(left.span, ExprKind::Infix(name, self.arena.alloc([left, right])))

@@ -7,12 +7,13 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Expectation;
 use crate::source::Span;
 
-const DIRECTIVES: [&str; 13] = [
+const DIRECTIVES: [&str; 14] = [
     "use",
     "ambivalent",
     "open",
     "query",
     "eval",
+    "lemma",
     "check",
     "validate",
     "invalidate",
@@ -120,6 +121,7 @@ impl<'a> Parser<'a, '_> {
             "open" => Item::Open(self.qualified("a namespace")?),
             "query" => Item::Query(start, self.expression()?),
             "eval" => Item::Eval(start, self.expression()?),
+            "lemma" => self.check(start, Expectation::Lemma)?,
             "check" => self.check(start, Expectation::Check)?,
             "validate" => self.check(start, Expectation::Validate)?,
             "invalidate" => self.check(start, Expectation::Invalidate)?,
@@ -146,11 +148,11 @@ impl<'a> Parser<'a, '_> {
     fn check(&mut self, start: Span, expectation: Expectation) -> Parsed<Item<'a>> {
         let name = self.text("the check's name in quotes")?;
         let span = self.span_from(start);
-        if self.at(":") {
+        if self.at(":") && expectation != Expectation::Lemma {
             let error = Diagnostic::error(self.peek().span, "this check has no depth bound");
             return refuse(error.help(format!("put one after the name, as in `#check \"{name}\" 5 : ...`")));
         }
-        let bound = self.integer()?;
+        let bound = if self.at(":") { -1 } else { self.integer()? };
         let bound = (bound >= 0).then(|| u32::try_from(bound).unwrap_or(u32::MAX));
         self.expect(":")?;
         Ok(Item::Check(CheckItem { name, expectation, bound, formula: self.expression()?, saves: None, span }))

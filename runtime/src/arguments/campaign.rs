@@ -1,6 +1,6 @@
 //! The arguments of the commands that work on many programs or results.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -71,6 +71,12 @@ pub(crate) struct TestArguments {
     /// When to compile predicates to native code
     #[arg(long, value_enum, default_value_t = Jit::Auto)]
     pub jit: Jit,
+    /// Exit with 3 for a weak pass, whatever the manifest says
+    #[arg(long)]
+    pub strict: bool,
+    /// Give a lemma with no bound N times its usual work, in place of the suites' own effort
+    #[arg(long, value_name = "N")]
+    pub effort: Option<NonZeroU32>,
     /// Use this limit for each check or query, in place of the suites' own
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -103,6 +109,8 @@ impl TestArguments {
             self.jobs.map(|jobs| format!("--jobs={jobs}")),
             self.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())),
             self.memory.map(|memory| format!("--memory={memory}")),
+            self.effort.map(|effort| format!("--effort={effort}")),
+            self.strict.then(|| "--strict".to_owned()),
             self.no_cache.then(|| "--no-cache".to_owned()),
         ];
         let start = ["test".to_owned(), format!("./{manifest}"), "--no-warnings".to_owned()];
@@ -118,6 +126,9 @@ pub(crate) struct MergeArguments {
     /// Write a campaign's results to the snapshots of this manifest [default: the nearest gainsay.toml]
     #[arg(long, value_name = "gainsay.toml", require_equals = true)]
     pub accept: Option<Option<PathBuf>>,
+    /// Exit with 3 for a weak pass, even if the shards did not
+    #[arg(long)]
+    pub strict: bool,
     /// List a campaign's results that are as expected too
     #[arg(short, long)]
     pub verbose: bool,
@@ -148,6 +159,12 @@ pub(crate) struct MutateArguments {
     /// How to look for counterexamples
     #[arg(long, value_enum, default_value_t = Backend::Auto)]
     pub backend: Backend,
+    /// Count a weak pass as no pass, so that a fault which makes a check weak is caught
+    #[arg(long)]
+    pub strict: bool,
+    /// Give a lemma with no bound N times its usual work
+    #[arg(long, value_name = "N", default_value_t = NonZeroU32::MIN)]
+    pub effort: NonZeroU32,
     /// Try only this part of the faults, and write JSON for `gainsay merge`
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,

@@ -3,7 +3,7 @@
 mod campaign;
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -18,6 +18,8 @@ use crate::shard::Shard;
 
 pub(crate) const MAX_MEGABYTES: u64 = MAX_MEMORY as u64 >> 20;
 
+const MAX_SAMPLES: u64 = 1000;
+
 /// Finds the smallest counterexample to claims about rule sets with binders.
 #[derive(Parser)]
 #[command(name = "gainsay", version)]
@@ -28,7 +30,7 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Run the #check, #validate and #invalidate directives
+    /// Run the lemmas and checks: #lemma, #check, #validate and #invalidate
     Check(CheckArguments),
     /// Run the queries
     Run(RunArguments),
@@ -112,6 +114,9 @@ pub(crate) struct ReplArguments {
     /// Let a clause's names coincide with existing ones, as they do in a check
     #[arg(long)]
     pub equivariant: bool,
+    /// Give a lemma with no bound N times its usual work
+    #[arg(long, value_name = "N", default_value_t = NonZeroU32::MIN)]
+    pub effort: NonZeroU32,
     #[command(flatten)]
     pub execution: Execution,
 }
@@ -154,6 +159,15 @@ pub(crate) struct CheckArguments {
     /// Search exactly as written: enumerate every variable of the conclusion, then run it
     #[arg(long)]
     pub plain: bool,
+    /// Exit with 3 for a weak pass: one that left some cases undecided or out
+    #[arg(long)]
+    pub strict: bool,
+    /// Give a lemma with no bound N times its usual work, which is about two seconds of one core
+    #[arg(long, value_name = "N", default_value_t = NonZeroU32::MIN)]
+    pub effort: NonZeroU32,
+    /// Show N of each check's random cases
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(..=MAX_SAMPLES))]
+    pub samples: usize,
     /// Show each check's work by depth and by predicate. Counting slows the search a little
     #[arg(long)]
     pub stats: bool,
@@ -187,7 +201,7 @@ impl CheckArguments {
 
     /// The options that can change a result, short of a limit.
     pub fn search_options(&self) -> impl Serialize + use<> {
-        (self.backend, self.plain, self.depth, self.execution.seed)
+        (self.backend, self.plain, self.depth, self.execution.seed, self.effort)
     }
 
     pub fn negating(&self) -> Negating {

@@ -45,7 +45,8 @@ fn remove(path: &Path) -> Result<(), String> {
 /// An entry that has no outcome, or no result to replace it, is kept.
 fn rewrite(path: &Path, outcomes: &[Outcome]) -> Result<(), String> {
     let mut snapshot = snapshot::read(path)?;
-    for outcome in outcomes.iter().filter(|outcome| outcome.can_be_accepted()) {
+    // An entry that is the same is written again too, which brings one from an older format up to date.
+    for outcome in outcomes.iter().filter(|it| it.can_be_accepted() || it.snapshot == Comparison::Same) {
         let Some(key) = &outcome.key else { continue };
         match outcome.reached.as_ref().and_then(|reached| Entry::of(key, reached)) {
             Some(entry) => snapshot.insert(key.clone(), entry),

@@ -15,6 +15,7 @@ use crate::jobs::{self, SpareThreads, lock};
 use crate::load::Loaded;
 use crate::progress::Board;
 use crate::query::{self, Asking};
+use crate::report::record::Shallower;
 use crate::report::{Answered, Searched, tell};
 use crate::worker::Worker;
 
@@ -58,7 +59,11 @@ impl Task<'_> {
                 (spare, &board.start(&format!("{} {}", prepared.run.suite, key.name))),
             )
         });
-        (Known { reached: Reached::Check(Searched::of(&finding, sources)), is_replayed }, false)
+        let shallower = is_replayed.then(|| check::Shallower::find(worker, check, arguments, finding.depth)).flatten();
+        let shallower = shallower.map(|it| Shallower { depth: it.depth, bindings: it.bindings.into_iter().collect() });
+        // Whether a weak pass will do is the suite's to say each time, so the cache keeps none of that.
+        let searched = Searched { shallower, strict: false, ..Searched::of(&finding, sources) };
+        (Known { reached: Reached::Check(searched), is_replayed }, false)
     }
 
     fn remember(&self, known: &Known) {

@@ -20,11 +20,13 @@ const GUIDE: &str = r#"# A campaign for `gainsay test`. Paths are relative to th
 # depth = 6                  # replaces each check's bound
 # timeout = 60               # seconds for each check or query
 # seed = 0
+# strict = false             # if true, a weak pass exits with 3
+# effort = 1                 # multiplies the work for each lemma with no bound
 "#;
 
 fn suite(name: &str, files: &[String]) -> String {
     let [name, files] = [toml::Value::from(name), toml::Value::from(files.to_vec())];
-    format!("\n[[suite]]\nname = {name}\nfiles = {files}\n")
+    format!("\n[[suite]]\nname = {name}\nfiles = {files}\nstrict = true\n")
 }
 
 /// A suite for each program under this folder that has something to run, and a remark on each that does not load.

@@ -1,5 +1,6 @@
 //! `gainsay.toml`: the suites of a campaign, and the runs that they stand for.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
@@ -9,7 +10,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::toml_text::{self, error_at};
-use crate::arguments::{Backend, CheckArguments, Explain, MAX_MEGABYTES, positive_seconds};
+use crate::arguments::{Backend, CheckArguments, Explain, MAX_MEGABYTES, TestArguments, positive_seconds};
 use crate::{input, text};
 
 pub(super) const MANIFEST: &str = "gainsay.toml";
@@ -22,6 +23,10 @@ const MAX_NAME_BYTES: usize = 200;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
+    /// For each suite that does not say.
+    #[serde(default)]
+    strict: bool,
+    effort: Option<NonZeroU32>,
     #[serde(default)]
     suite: Vec<Suite>,
 }
@@ -36,6 +41,8 @@ struct Suite {
     depth: Option<u32>,
     timeout: Option<Spanned<f64>>,
     seed: Option<u64>,
+    strict: Option<bool>,
+    effort: Option<NonZeroU32>,
     memory: Option<Spanned<u64>>,
     #[serde(default)]
     libraries: Vec<PathBuf>,
@@ -110,7 +117,7 @@ impl Manifest {
     /// Reads it, and moves to its folder, so that paths are the same from wherever it is run.
     pub fn enter(given: Option<&Path>) -> Result<Self, String> {
         let path = find(given)?;
-        let (Written { suite: suites }, source) = toml_text::parse(input::read_verbatim(&path)?, None)?;
+        let (Written { strict, effort, suite: suites }, source) = toml_text::parse(input::read_verbatim(&path)?, None)?;
         if suites.is_empty() {
             return Err(format!("`{}` has no [[suite]], so there is nothing to do", source.path));
         }
@@ -119,7 +126,8 @@ impl Manifest {
                 .map_err(|error| format!("cannot enter `{}`: {error}", folder.display()))?;
         }
         let (mut runs, mut stems) = (Vec::new(), Set::default());
-        let usual = CheckArguments { explain: Some(Explain::Off), ..CheckArguments::usual() };
+        let effort = effort.unwrap_or(NonZeroU32::MIN);
+        let usual = CheckArguments { strict, effort, explain: Some(Explain::Off), ..CheckArguments::usual() };
         for suite in &suites {
             let own = suite.runs(&source, &usual)?;
             // Some file systems ignore case.
@@ -141,6 +149,17 @@ impl Manifest {
         Ok(Self { file, runs, snapshots: snapshots.into() })
     }
 
+    /// Lets the flags of `gainsay test` take the place of the suites' own settings.
+    pub fn apply(&mut self, flags: &TestArguments) {
+        for arguments in self.runs.iter_mut().map(|run| &mut run.arguments) {
+            (arguments.strict, arguments.effort) =
+                (arguments.strict || flags.strict, flags.effort.unwrap_or(arguments.effort));
+            let execution = &mut arguments.execution;
+            (execution.jit, execution.timeout) = (flags.jit, flags.timeout.or(execution.timeout));
+            execution.memory = flags.memory.unwrap_or(execution.memory);
+        }
+    }
+
     pub fn snapshot_of(&self, run: &Run) -> PathBuf {
         let [usual, written] = [&run.stem, &run.written_stem].map(|stem| self.snapshots.join(format!("{stem}.toml")));
         if usual != written && !usual.exists() && written.exists() { written } else { usual }
@@ -160,6 +179,8 @@ impl Suite {
         let mut arguments = usual.clone();
         (arguments.backend, arguments.depth) = (self.backend.unwrap_or(usual.backend), self.depth);
         (arguments.input.libraries, arguments.execution.seed) = (self.libraries.clone(), self.seed.unwrap_or(0));
+        (arguments.strict, arguments.effort) =
+            (self.strict.unwrap_or(usual.strict), self.effort.unwrap_or(usual.effort));
         if let Some(timeout) = &self.timeout {
             let duration = positive_seconds(*timeout.as_ref()).map_err(|cause| refuse(timeout.span(), &cause))?;
             arguments.execution.timeout = Some(duration);

@@ -11,6 +11,7 @@ mod prepare;
 mod snapshot;
 mod toml_text;
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use gainsay_vm::support::Set;
@@ -33,6 +34,8 @@ use crate::shard::{Divided, Joined, Sealer, Shard, run_identity};
 struct ShardData {
     key: Option<Key>,
     selection: Selection,
+    #[serde(default)]
+    effort: Option<NonZeroU32>,
 }
 
 /// The selected runs of a manifest, each ready or with the reason that it cannot be.
@@ -134,10 +137,7 @@ impl<'m> Campaign<'m> {
 
 pub(crate) fn test(arguments: &TestArguments) -> Option<Status> {
     let mut manifest = or_tell(Manifest::enter(arguments.manifest.as_deref()))?;
-    for execution in manifest.runs.iter_mut().map(|run| &mut run.arguments.execution) {
-        (execution.jit, execution.timeout) = (arguments.jit, arguments.timeout.or(execution.timeout));
-        execution.memory = arguments.memory.unwrap_or(execution.memory);
-    }
+    manifest.apply(arguments);
     crate::commands::begin(arguments.jit);
     let campaign = or_tell(Campaign::prepare(&manifest, arguments))?;
     if !arguments.no_warnings {
@@ -149,7 +149,11 @@ pub(crate) fn test(arguments: &TestArguments) -> Option<Status> {
     };
     if let (Some(shard), Format::Json) = (arguments.shard, arguments.format) {
         let sealer = Sealer { command: Divided::Test, shard, run: campaign.identity(), results: outcomes.len() };
-        let data = |it: &Outcome| ShardData { key: it.key.clone(), selection: arguments.selection.clone() };
+        let data = |it: &Outcome| ShardData {
+            key: it.key.clone(),
+            selection: arguments.selection.clone(),
+            effort: arguments.effort,
+        };
         let lines: String = outcomes.iter().map(|it| sealer.line(it.position, it, data(it))).collect();
         return Some(outcome::worst(&outcomes).max(report::print(&(sealer.opening() + &lines))));
     }
@@ -157,15 +161,15 @@ pub(crate) fn test(arguments: &TestArguments) -> Option<Status> {
     Some(accepted.max(outcome::report(&outcomes, arguments.format, arguments.verbose)))
 }
 
-/// Also returns what the shards were asked to select.
-fn outcomes_of(joined: &Joined) -> Result<(Vec<Outcome>, Selection), String> {
-    let (mut outcomes, mut selection) = (Vec::new(), Selection::default());
+/// Also returns the flags of the shards that their results depend on.
+fn outcomes_of(joined: &Joined) -> Result<(Vec<Outcome>, TestArguments), String> {
+    let (mut outcomes, mut flags): (_, TestArguments) = (Vec::new(), parsed(&[]));
     for piece in joined.results().flatten() {
         let data: ShardData = piece.data()?;
         outcomes.push(Outcome { key: data.key, ..piece.whole()? });
-        selection = data.selection;
+        (flags.selection, flags.effort) = (data.selection, data.effort);
     }
-    if outcomes.is_empty() { Err("the shards have no results at all".to_owned()) } else { Ok((outcomes, selection)) }
+    if outcomes.is_empty() { Err("the shards have no results at all".to_owned()) } else { Ok((outcomes, flags)) }
 }
 
 fn require_same(joined: &Joined, campaign: &Campaign<'_>) -> Result<(), String> {
@@ -187,11 +191,14 @@ fn on_slurm(manifest: &Manifest, campaign: &Campaign<'_>, shards: u32) -> Result
 }
 
 pub(crate) fn merge(joined: &Joined, arguments: &MergeArguments) -> Option<Status> {
-    let (mut outcomes, selection) = or_tell(outcomes_of(joined))?;
+    let (mut outcomes, testing) = or_tell(outcomes_of(joined))?;
+    if arguments.strict {
+        outcomes.iter_mut().for_each(Outcome::make_strict);
+    }
     let mut accepted = Status::AsExpected;
     if let Some(manifest) = &arguments.accept {
-        let manifest = or_tell(Manifest::enter(manifest.as_deref()))?;
-        let testing = TestArguments { selection, ..parsed(&[]) };
+        let mut manifest = or_tell(Manifest::enter(manifest.as_deref()))?;
+        manifest.apply(&testing);
         or_tell(Campaign::prepare(&manifest, &testing).and_then(|campaign| require_same(joined, &campaign)))?;
         accepted = accept::accept(&manifest, &mut outcomes);
     }

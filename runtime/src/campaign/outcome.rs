@@ -95,7 +95,7 @@ impl Outcome {
             _ if found.is_none() => Comparison::Removed,
             (_, None) => Comparison::Unknown,
             (None, Some(_)) => Comparison::New,
-            (Some(expected), Some(entry)) if expected == entry => Comparison::Same,
+            (Some(expected), Some(entry)) if expected.admits(entry) => Comparison::Same,
             (Some(_), Some(_)) => Comparison::Changed,
         };
         let (subject, reached) = found.unzip();
@@ -105,7 +105,34 @@ impl Outcome {
             true => outcome.diff = Some(diff(expected, entry.as_ref())),
             false => outcome.status = outcome.own_status(),
         }
+        if run.arguments.strict {
+            outcome.make_strict();
+        }
         outcome
+    }
+
+    /// From now on a weak pass is no pass.
+    pub fn make_strict(&mut self) {
+        if let Some(Reached::Check(searched)) = &mut self.reached {
+            searched.strict = true;
+            self.status = self.status.max(self.own_status());
+        }
+    }
+
+    fn searched(&self) -> Option<&Searched> {
+        if let Some(Reached::Check(searched)) = &self.reached { Some(searched) } else { None }
+    }
+
+    fn is_weak(&self) -> bool {
+        self.searched().is_some_and(|it| !it.weak.is_empty())
+    }
+
+    fn is_known_counterexample(&self) -> bool {
+        self.status == Status::AsExpected && self.searched().is_some_and(|it| it.verdict == Verdict::Counterexample)
+    }
+
+    fn has_shallower(&self) -> bool {
+        self.searched().is_some_and(|it| it.shallower.is_some())
     }
 
     pub fn differs(&self) -> bool {
@@ -116,7 +143,7 @@ impl Outcome {
     pub fn own_status(&self) -> Status {
         match (&self.subject, &self.reached) {
             (Some(subject), Some(Reached::Check(it))) if it.verdict != Verdict::Counterexample => {
-                it.verdict.status(subject.expectation())
+                it.status(subject.expectation())
             }
             (_, Some(Reached::Query(it))) if it.answer == Reply::Error => Status::Error,
             _ => Status::AsExpected,
@@ -146,29 +173,36 @@ impl Outcome {
             Comparison::Same | Comparison::Unknown => "",
         };
         let group = label(&self.suite, self.variant.as_deref());
+        let lines = message.iter().chain(&self.diff).flat_map(|text| text.lines()).map(str::to_owned);
         Row {
             status: self.status,
+            weak: self.searched().map(|it| it.weak.clone()).unwrap_or_default(),
             name: self.name.clone().unwrap_or_else(|| "(all)".to_owned()),
             group: Some(group),
             verdict: words + remark,
             place: self.subject.as_ref().map(|subject| (subject.file.clone(), subject.line)),
             seconds: seconds.filter(|_| !self.cached),
-            details: message.iter().chain(&self.diff).flat_map(|text| text.lines()).map(str::to_owned).collect(),
+            details: self.searched().map(Searched::worth).into_iter().flatten().chain(lines).collect(),
         }
     }
 }
 
 fn summary(outcomes: &[Outcome]) -> String {
     let count = |test: fn(&Outcome) -> bool| outcomes.iter().filter(|it| test(it)).count();
-    let notes =
-        [(count(|it| it.snapshot == Comparison::Accepted), "accepted"), (count(|it| it.cached), "from the cache")];
+    let known = count(Outcome::is_known_counterexample);
+    let notes = [
+        (known, if known == 1 { "is a known counterexample" } else { "are known counterexamples" }),
+        (count(Outcome::has_shallower), "now with a shallower one"),
+        (count(|it| it.snapshot == Comparison::Accepted), "accepted"),
+        (count(|it| it.cached), "from the cache"),
+    ];
     let notes: String =
         notes.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("; {count} {what}")).collect();
     let advice = match count(Outcome::can_be_accepted) {
         0 => "",
         _ => "if the differences are right, `--accept` records them\n",
     };
-    let statuses: Vec<Status> = outcomes.iter().map(|it| it.status).collect();
+    let statuses: Vec<(Status, bool)> = outcomes.iter().map(|it| (it.status, it.is_weak())).collect();
     format!("{}{notes}\n{advice}", human::summary(&statuses, "result"))
 }
 
@@ -176,7 +210,9 @@ fn summary(outcomes: &[Outcome]) -> String {
 pub(super) fn report(outcomes: &[Outcome], format: Format, is_verbose: bool) -> Status {
     let text = match format {
         Format::Human => {
-            let is_news = |it: &&Outcome| it.status != Status::AsExpected || it.snapshot != Comparison::Same;
+            let is_news = |it: &&Outcome| {
+                it.status != Status::AsExpected || it.snapshot != Comparison::Same || it.is_weak() || it.has_shallower()
+            };
             let rows: String =
                 outcomes.iter().filter(|it| is_verbose || is_news(it)).map(|it| it.row().text()).collect();
             format!("{rows}{}{}", if rows.is_empty() { "" } else { "\n" }, summary(outcomes))

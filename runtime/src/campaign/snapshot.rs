@@ -10,10 +10,12 @@ use super::manifest::Manifest;
 use super::outcome::Reached;
 use super::toml_text;
 use crate::input;
-use crate::report::record::{Reply, Verdict, equations};
+use crate::report::record::{Reply, Verdict, Weakness, equations};
 use crate::store::{self, Keeping};
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
+/// The first format that says whether a pass is weak.
+const RATED_FORMAT: u32 = 2;
 const HEADING: &str = "# Expected results. `gainsay test --accept` writes this file.\n";
 
 /// Tells the checks and queries of a run apart, whatever lines they move to.
@@ -36,9 +38,16 @@ pub(super) struct CheckEntry {
     #[serde(default, skip_serializing_if = "is_default")]
     repeat: usize,
     verdict: Verdict,
-    depth: u32,
+    /// `tested` has none, since how deep its work reaches changes with every edit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    depth: Option<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     incomplete: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    weak: Vec<Weakness>,
+    /// It was recorded in a format that did not say whether a pass is weak.
+    #[serde(default, skip_serializing_if = "is_default")]
+    unrated: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     bindings: Vec<String>,
 }
@@ -82,13 +91,35 @@ impl Entry {
         match reached {
             Reached::Check(it) => (!matches!(it.verdict, Verdict::Timeout | Verdict::Error)).then(|| {
                 let incomplete = !it.complete && it.verdict != Verdict::Counterexample;
-                let (verdict, depth, bindings) = (it.verdict, it.depth, equations(&it.bindings));
-                Self::Check(CheckEntry { name, repeat, verdict, depth, incomplete, bindings })
+                let has_own_depth = it.verdict != Verdict::Tested;
+                let (verdict, depth, bindings) =
+                    (it.verdict, has_own_depth.then_some(it.depth), equations(&it.bindings));
+                Self::Check(CheckEntry {
+                    name,
+                    repeat,
+                    verdict,
+                    depth,
+                    incomplete,
+                    weak: it.weak.clone(),
+                    unrated: false,
+                    bindings,
+                })
             }),
             Reached::Query(it) => (it.answer != Reply::Error).then(|| {
                 let (bindings, constraints) = (equations(&it.bindings), it.constraints.clone());
                 Self::Query(QueryEntry { goal: name, repeat, answer: it.answer, bindings, constraints })
             }),
+        }
+    }
+
+    /// Whether `found` is the result that this entry expects.
+    pub fn admits(&self, found: &Self) -> bool {
+        match (self, found) {
+            // The searches that wrote such entries lost other cases than today's do.
+            (Self::Check(old), Self::Check(new)) if old.unrated => {
+                (old.verdict, old.depth, &old.bindings) == (new.verdict, new.depth, &new.bindings)
+            }
+            _ => self == found,
         }
     }
 
@@ -104,12 +135,15 @@ impl Entry {
         let Self::Check(CheckEntry { verdict: Verdict::Counterexample, depth, bindings, .. }) = self else {
             return None;
         };
-        Some((bindings.iter().map(|binding| binding.split_once(" = ")).collect::<Option<_>>()?, *depth))
+        Some((bindings.iter().map(|binding| binding.split_once(" = ")).collect::<Option<_>>()?, (*depth)?))
     }
 
     /// As in the file, without the line that names it.
     pub fn text(&self) -> String {
-        let text = pretty(self);
+        let text = match self {
+            Self::Check(entry) => pretty(&CheckEntry { unrated: false, ..entry.clone() }),
+            Self::Query(entry) => pretty(entry),
+        };
         text.split_once("\nverdict = ")
             .map(|(_, rest)| format!("verdict = {rest}"))
             .or_else(|| text.split_once("\nanswer = ").map(|(_, rest)| format!("answer = {rest}")))
@@ -129,7 +163,13 @@ pub(super) fn read(path: &Path) -> Result<Snapshot, String> {
     let source = input::read(path)?;
     toml_text::require_format(&source, FORMAT)?;
     let advice = "mend this snapshot, or remove it and run `gainsay test --accept`";
-    let (File { check, query, .. }, source) = toml_text::parse(source, Some(advice))?;
+    let (File { format, mut check, query }, source) = toml_text::parse(source, Some(advice))?;
+    for entry in &mut check {
+        if entry.depth.is_none() && entry.verdict != Verdict::Tested {
+            return Err(format!("`{}` has no `depth` for {:?}; {advice}", source.path, entry.name));
+        }
+        entry.unrated |= format < RATED_FORMAT && entry.verdict != Verdict::Counterexample;
+    }
     let mut snapshot = Snapshot::new();
     for entry in check.into_iter().map(Entry::Check).chain(query.into_iter().map(Entry::Query)) {
         if let Some(earlier) = snapshot.insert(entry.key(), entry) {

@@ -8,12 +8,14 @@ use gainsay_compiler::Check;
 use gainsay_vm::{ClauseNames, Drawable, Halt, Settings, Terms};
 
 use super::order::Racer;
-use super::random::RandomSearch;
+use super::random::{RandomOptions, RandomSearch};
+use super::replay::Replayer;
 use super::search::Search;
 use super::stats::{self, DepthStats, Stats};
 use super::team::Division;
 use super::turns::Turns;
-use super::{Completed, Finding, Interruption, Strategy, team};
+use super::unproved::{Rank, Unproved};
+use super::{Completed, Finding, Interruption, Strategy, is_unbounded, team};
 use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::progress::Progress;
@@ -24,6 +26,9 @@ use crate::worker::{LONG_TIME_LIMIT, SHORT_TIME_LIMIT, Slot, Stop, Worker};
 const WORTH_SHARING: Duration = Duration::from_millis(if cfg!(debug_assertions) { 0 } else { 4 });
 /// A depth is skipped only if the one after it should take less than this share of the time left.
 const SAFE_SHARE: f64 = 0.25;
+
+/// The bound of the random search for a lemma that has none. It is far beyond what an attempt can reach.
+const RANDOM_BOUND: u32 = 1000;
 
 pub(super) struct Deepening<'d, 'p> {
     pub worker: &'d mut Worker<'p>,
@@ -37,9 +42,11 @@ pub(super) struct Deepening<'d, 'p> {
     pub strategy: Strategy<'d>,
     racer: Option<Racer<'d>>,
     depths: Vec<DepthStats>,
+    /// The last case that stayed undecided however many steps it got.
+    endless: Option<Rank>,
 }
 
-impl<'d, 'p> Deepening<'d, 'p> {
+impl<'d, 'p: 'd> Deepening<'d, 'p> {
     pub fn new(
         worker: &'d mut Worker<'p>,
         check: &'d Check,
@@ -52,13 +59,33 @@ impl<'d, 'p> Deepening<'d, 'p> {
         let settings = Settings { splits_cases: arguments.backend != Backend::NeMinus, ..settings };
         let strategy = Strategy::new(worker.program, check, settings, arguments, progress);
         let racer = strategy.plan.map(|plan| Racer::new(check, plan, settings));
-        let takes_turns = arguments.backend == Backend::Auto && !arguments.plain && arguments.shard.is_none();
+        let is_unbounded = is_unbounded(check, arguments);
+        let is_whole = arguments.shard.is_none() || is_unbounded;
+        let takes_turns = arguments.backend == Backend::Auto && !arguments.plain && is_whole;
         let turns = (is_random || takes_turns).then(|| {
             // Each shard makes a search of its own.
-            let seed = settings.seed ^ arguments.shard.map_or(0, |shard| u64::from(shard.index - 1) << 32);
-            Turns::new(RandomSearch::new(drawable, arguments.depth.or(check.bound), seed, is_random))
+            let shard = arguments.shard.filter(|_| is_random);
+            let seed = settings.seed ^ shard.map_or(0, |shard| u64::from(shard.index - 1) << 32);
+            let options = RandomOptions {
+                bound: arguments.depth.or(check.bound).or(is_unbounded.then_some(RANDOM_BOUND)),
+                seed,
+                reports_faults: is_random || is_unbounded,
+                settles_undecided: is_unbounded,
+                samples: arguments.samples,
+            };
+            Turns::new(RandomSearch::new(drawable, options))
         });
-        Self { worker, scout: None, helpers: Vec::new(), spare, turns, strategy, racer, depths: Vec::new() }
+        Self {
+            worker,
+            scout: None,
+            helpers: Vec::new(),
+            spare,
+            turns,
+            strategy,
+            racer,
+            depths: Vec::new(),
+            endless: None,
+        }
     }
 
     /// Keeps `finding` at the last depth that was completed or has a counterexample.
@@ -118,7 +145,8 @@ impl<'d, 'p> Deepening<'d, 'p> {
         let random = self.turns.iter_mut().flat_map(|turns| turns.random.slots()).map(|slot| &*slot);
         // The searcher may last have run another check.
         let searcher = (!self.depths.is_empty()).then_some(&self.worker.searcher);
-        let busiest = random.chain(searcher).max_by_key(|slot| slot.effort());
+        let scout = self.scout.as_ref().map(|scout| &scout.searcher);
+        let busiest = random.chain(searcher).chain(scout).max_by_key(|slot| slot.effort());
         self.worker.explain_within(usual_time_limit(arguments), halt, busiest.unwrap_or(&self.worker.replayer))
     }
 
@@ -137,9 +165,58 @@ impl<'d, 'p> Deepening<'d, 'p> {
         has_time && !self.strategy.is_plain && self.strategy.is_monotone()
     }
 
+    /// Searches a depth, and again for as long as its smallest undecided case only needed more steps.
     pub fn exhaust(&mut self, depth: u32, order: Terms, division: Option<Division>) -> Completed {
-        let start = Instant::now();
         self.strategy.arguments = order;
+        self.until_patient(depth, |this| this.exhaust_once(depth, division))
+    }
+
+    /// The same on one thread of the interpreter, which takes its steps from `left`.
+    pub fn exhaust_within(&mut self, depth: u32, left: &mut u64) -> Result<Completed, Interruption> {
+        self.strategy.arguments = self.order_for(depth)?;
+        self.strategy.progress.depth.store(depth, Ordering::Relaxed);
+        Ok(self.until_patient(depth, |this| {
+            let (start, mut strategy) = (Instant::now(), this.strategy.clone());
+            strategy.allowance = *left;
+            let scout = this.scout.get_or_insert_with(|| this.worker.interpreting_helper());
+            let completed =
+                Search::new(scout, &strategy).map_or_else(Completed::interrupted, |mut search| search.exhaust(depth));
+            *left = left.saturating_sub(completed.steps);
+            let seconds = start.elapsed().as_secs_f64();
+            this.depths.push(DepthStats { depth, cases: completed.tally.cases, seconds, threads: 1 });
+            completed
+        }))
+    }
+
+    fn until_patient(&mut self, depth: u32, mut search: impl FnMut(&mut Self) -> Completed) -> Completed {
+        loop {
+            let completed = search(self);
+            let Some(case) = completed.unproved.as_ref().filter(|_| completed.interruption.is_none()) else {
+                return completed;
+            };
+            match self.steps_to_decide(case, depth) {
+                Ok(Some(steps)) => self.strategy.case_steps = steps.saturating_mul(4).min(self.strategy.most_steps),
+                Ok(None) => return completed,
+                Err(interruption) => return Completed { interruption: Some(interruption), ..completed },
+            }
+        }
+    }
+
+    /// Returns `None` unless `case` is decided in more steps than the search gave it. Only the smallest case gets
+    /// this many, since there may be millions that loop.
+    fn steps_to_decide(&mut self, case: &Unproved, depth: u32) -> Result<Option<u64>, Interruption> {
+        let Strategy { case_steps, most_steps, negation, .. } = self.strategy;
+        if negation.is_some() || case_steps >= most_steps || self.endless == Some(case.rank) {
+            return Ok(None);
+        }
+        let steps = Replayer::new(&mut self.worker.replayer, &self.strategy).steps_to_decide(&case.instance, depth)?;
+        self.endless = steps.is_none().then_some(case.rank);
+        // Native code may count a few steps more than the interpreter.
+        Ok(steps.filter(|&steps| 2 * steps > case_steps))
+    }
+
+    fn exhaust_once(&mut self, depth: u32, division: Option<Division>) -> Completed {
+        let start = Instant::now();
         self.strategy.progress.depth.store(depth, Ordering::Relaxed);
         let is_long = self.depths.last().map_or(0.0, |last| last.seconds) >= WORTH_SHARING.as_secs_f64();
         let loan = (self.strategy.can_share && is_long).then(|| self.spare.borrow());
@@ -167,9 +244,9 @@ impl<'d, 'p> Deepening<'d, 'p> {
         let mut strategy = self.strategy.clone();
         strategy.allowance /= 1 + helpers as u64;
         let shared = team::exhaust(self.worker, &mut self.helpers[..helpers], &strategy, depth);
-        // Cases lost beyond the counterexample are ones that a single thread would not report.
+        // Cases lost or undecided beyond the counterexample are ones that a single thread would not report.
         let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));
-        (!(is_found && (shared.shortfall.committed || shared.shortfall.unsettled))).then_some(shared)
+        (!(is_found && (shared.shortfall.may_lose_cases() || shared.unproved.is_some()))).then_some(shared)
     }
 }
 
@@ -183,8 +260,19 @@ fn usual_time_limit(arguments: &CheckArguments) -> Duration {
 }
 
 pub(super) fn record(finding: &mut Finding, depth: u32, completed: Completed) -> Result<(), Interruption> {
-    if matches!(completed.interruption, None | Some(Interruption::Counterexample(_))) {
-        (finding.depth, finding.tally, finding.shortfall) = (depth, completed.tally, completed.shortfall);
+    match completed.interruption {
+        None => {
+            (finding.depth, finding.tally, finding.shortfall) = (depth, completed.tally, completed.shortfall);
+            finding.unproved = completed.unproved;
+        }
+        // This depth was not searched to its end, so it does not make up for what the one before it left out.
+        Some(Interruption::Counterexample(_)) => {
+            finding.is_minimal &= finding.is_complete();
+            (finding.depth, finding.tally) = (depth, completed.tally);
+            finding.shortfall |= completed.shortfall;
+            finding.unproved = finding.unproved.take().or(completed.unproved);
+        }
+        Some(_) => {}
     }
     completed.interruption.map_or(Ok(()), Err)
 }

@@ -3,6 +3,7 @@
 mod deepen;
 mod forecast;
 mod held;
+mod lengthen;
 mod negative;
 mod order;
 mod part;
@@ -13,24 +14,32 @@ mod search;
 mod stats;
 mod strategy;
 mod team;
+mod totality;
 mod turns;
+mod unbounded;
+mod unproved;
+mod verdict;
 mod witness;
 
 use std::cell::OnceCell;
 use std::time::Instant;
 
-use gainsay_compiler::{Check, Obstacle};
+use gainsay_compiler::{Check, Expectation, Obstacle};
 use gainsay_vm::{ClauseNames, Halt, Shortfall};
 
 use self::deepen::Deepening;
 pub(crate) use self::held::Held;
 pub(crate) use self::order::Racer;
 pub(crate) use self::part::{DividedDepth, Part, is_divisible};
-pub(crate) use self::recorded::confirm_recorded;
+pub(crate) use self::random::RandomCases;
+pub(crate) use self::recorded::{Shallower, confirm_recorded};
 use self::replay::Evidence;
 pub(crate) use self::search::ground_instance;
 pub(crate) use self::stats::Stats;
 use self::strategy::Strategy;
+pub(crate) use self::unproved::Rank;
+use self::unproved::Unproved;
+pub(crate) use self::verdict::Exhaustion;
 pub(crate) use self::witness::{Counterexample, General};
 use self::witness::{Open, Witness};
 use crate::arguments::{Backend, CheckArguments, Explain};
@@ -43,6 +52,8 @@ use crate::worker::{Stop, Worker};
 pub(crate) enum Verdict {
     Counterexample(Counterexample),
     None,
+    /// A lemma with no bound has had its work, and nothing was found.
+    Tested,
     Vacuous,
     Undecided,
     /// `timeout` or `error`.
@@ -54,14 +65,20 @@ pub(crate) enum Verdict {
 pub(crate) struct Tally {
     pub cases: u64,
     pub undecided: u64,
+    /// Those that passed, and may or may not meet the hypotheses. They are counted only until some case has passed.
+    pub unconfirmed: u64,
 }
 
 impl std::ops::AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.cases += other.cases;
         self.undecided += other.undecided;
+        self.unconfirmed += other.unconfirmed;
     }
 }
+
+/// Each variable of a case, with its value as text.
+pub(crate) type Values = Vec<(String, String)>;
 
 pub(crate) struct Finding {
     pub verdict: Verdict,
@@ -79,6 +96,18 @@ pub(crate) struct Finding {
     pub searched_depth: Option<u32>,
     /// For a shard, unless it has searched the whole check.
     pub part: Option<Part>,
+    /// The smallest case that was neither proved nor refuted, and how it is shown once the search has ended.
+    unproved: Option<Unproved>,
+    pub shown_unproved: Option<(Rank, Values)>,
+    /// The smallest case for which a function in the conclusion has no result.
+    pub without_result: Option<Values>,
+    /// The depth to which there is no such case, if that is less than the check's.
+    pub results_depth: Option<u32>,
+    /// Present if the random search ran.
+    pub random: Option<RandomCases>,
+    pub samples: Vec<Values>,
+    /// A weak pass is no pass.
+    pub is_strict: bool,
 }
 
 impl Finding {
@@ -96,12 +125,19 @@ impl Finding {
             is_minimal: true,
             searched_depth: None,
             part: None,
+            unproved: None,
+            shown_unproved: None,
+            without_result: None,
+            results_depth: None,
+            random: None,
+            samples: Vec::new(),
+            is_strict: arguments.strict,
         }
     }
 
     /// Whether the search met every case up to its depth.
     pub fn is_complete(&self) -> bool {
-        !self.shortfall.committed && !self.shortfall.unsettled
+        !self.shortfall.may_lose_cases()
     }
 }
 
@@ -124,6 +160,7 @@ impl Interruption {
 struct Completed {
     tally: Tally,
     shortfall: Shortfall,
+    unproved: Option<Unproved>,
     interruption: Option<Interruption>,
     /// In a shared search, the tasks that were met before it ended.
     tasks: u64,
@@ -158,6 +195,7 @@ pub(crate) fn run(
             let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");
             Err(Interruption::Stopped(Stop::Error(message, Some(*span))))
         }
+        _ if is_unbounded(check, arguments) => deepening.run_unbounded(&mut finding, arguments),
         _ if arguments.backend == Backend::Random => deepening.run_randomly(&mut finding),
         _ => match arguments.shard {
             Some(shard) if is_divisible(&loaded.program, check, arguments) => deepening.run_part(&mut finding, shard),
@@ -165,9 +203,11 @@ pub(crate) fn run(
         },
     };
     finding.stats = arguments.stats.then(|| deepening.stats());
+    let outcome = outcome.and_then(|()| deepening.conclude(&mut finding, arguments));
+    deepening.take_random_cases(&mut finding, arguments);
     let mut instance = None;
     finding.verdict = match outcome {
-        Ok(()) => exhausted(finding.tally, finding.shortfall.unsettled, check.denies_cases && finding.depth > 0),
+        Ok(verdict) => verdict,
         Err(Interruption::Counterexample(witness)) => {
             if (finding.backend, witness.evidence) == (Backend::Auto, Evidence::Proof) {
                 finding.backend = Backend::Ne;
@@ -179,6 +219,10 @@ pub(crate) fn run(
         Err(Interruption::Stopped(stop)) => Verdict::Stopped(stop),
     };
     drop(deepening);
+    // A case that one depth left undecided may be the counterexample of the next.
+    let unproved =
+        finding.unproved.take().filter(|case| instance.as_ref().is_none_or(|it| it.nodes != case.instance.nodes));
+    finding.shown_unproved = unproved.map(|case| (case.rank, witness::bindings(worker.program, check, case.instance)));
     if matches!(finding.verdict, Verdict::Stopped(Stop::Error(..))) {
         finding.depth = 0;
     }
@@ -196,12 +240,7 @@ pub(crate) fn run(
     finding
 }
 
-/// The verdict of a search that has reached its bound.
-pub(crate) fn exhausted(tally: Tally, is_unsettled: bool, needs_no_cases: bool) -> Verdict {
-    match tally {
-        Tally { cases, undecided } if cases > undecided => Verdict::None,
-        Tally { cases, .. } if cases > 0 || is_unsettled => Verdict::Undecided,
-        _ if needs_no_cases => Verdict::None,
-        _ => Verdict::Vacuous,
-    }
+/// Whether it is a lemma that runs for a fixed amount of work.
+fn is_unbounded(check: &Check, arguments: &CheckArguments) -> bool {
+    check.expectation == Expectation::Lemma && arguments.depth.or(check.bound).is_none()
 }

@@ -18,7 +18,7 @@ impl Search<'_, '_> {
         if strategy.is_lazy
             && self.machine.holds_readily(strategy.conclusion, &self.arguments, strategy.pure_conclusion)?
         {
-            return self.count(true);
+            return self.count_pass();
         }
         let (start, mut is_doubtful) = (self.machine.checkpoint(), false);
         let mut is_proved = self.machine.prove(negation.goal, &self.arguments, self.depth)?;
@@ -35,7 +35,7 @@ impl Search<'_, '_> {
         // A negation that only ever runs out has tested nothing, so some case must be seen to be decided.
         let is_decided =
             !is_doubtful && (!ran_out || self.tally.cases > self.tally.undecided || self.has_decided_case()?);
-        self.count(is_decided)
+        if is_decided { self.count_pass() } else { self.count_undecided() }
     }
 
     fn has_decided_case(&mut self) -> Result<bool, Interruption> {
@@ -53,6 +53,6 @@ impl Search<'_, '_> {
         {
             self.replay(Witness { instance, general: None, evidence: Evidence::Proof })?;
         }
-        self.count(false)
+        self.count_undecided()
     }
 }

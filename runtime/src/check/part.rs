@@ -10,10 +10,9 @@ use gainsay_vm::Halt;
 use serde::{Deserialize, Serialize};
 
 use super::deepen::{Deepening, record};
-use super::search::Search;
 use super::strategy::{code, has_independent_branches};
 use super::team::{Division, choose_gate};
-use super::{Completed, Finding, Interruption};
+use super::{Completed, Finding, Interruption, is_unbounded};
 use crate::arguments::{Backend, CheckArguments};
 use crate::shard::Shard;
 
@@ -41,6 +40,9 @@ pub(crate) struct DividedDepth {
     pub is_finished: bool,
     pub cases: u64,
     pub undecided: u64,
+    #[serde(default)]
+    pub unconfirmed: u64,
+    /// Cases may have been lost, for a reason other than `unsettled`.
     pub committed: bool,
     pub unsettled: bool,
 }
@@ -48,7 +50,8 @@ pub(crate) struct DividedDepth {
 pub(crate) fn is_divisible(program: &Program, check: &Check, arguments: &CheckArguments) -> bool {
     let (module, goals) = (program.code.module(), if arguments.plain { check.written } else { check.simplified });
     arguments.backend == Backend::Random
-        || has_independent_branches(&code(module, goals.search), &code(module, goals.conclusion))
+        || (!is_unbounded(check, arguments)
+            && has_independent_branches(&code(module, goals.search), &code(module, goals.conclusion)))
 }
 
 impl Deepening<'_, '_> {
@@ -59,13 +62,11 @@ impl Deepening<'_, '_> {
             if depth == bound - 1 && finding.part.is_some() && !self.strategy.is_plain && self.strategy.is_monotone() {
                 return self.skip_to(bound, finding, shard);
             }
+            let whole = match finding.part {
+                None => Some(self.exhaust_within(depth, &mut { WHOLE_STEPS })?),
+                Some(_) => None,
+            };
             self.strategy.arguments = self.order_for(depth)?;
-            let scout = self.scout.get_or_insert_with(|| self.worker.interpreting_helper());
-            let whole = finding.part.is_none().then(|| {
-                let mut strategy = self.strategy.clone();
-                strategy.allowance = WHOLE_STEPS;
-                Search::new(scout, &strategy).map_or_else(Completed::interrupted, |mut search| search.exhaust(depth))
-            });
             let is_too_long = |it: &Completed| matches!(it.interruption, Some(Interruption::Halted(Halt::Allowance)));
             let completed = match whole.filter(|it| !is_too_long(it)) {
                 Some(completed) => completed,
@@ -131,7 +132,8 @@ impl DividedDepth {
             is_finished: interruption.is_none(),
             cases: tally.cases,
             undecided: tally.undecided,
-            committed: shortfall.committed,
+            unconfirmed: tally.unconfirmed,
+            committed: shortfall.instantiated || shortfall.spelt,
             unsettled: shortfall.unsettled,
         }
     }

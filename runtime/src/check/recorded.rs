@@ -1,18 +1,23 @@
 //! Replays a counterexample that an earlier run wrote down.
 
+use std::cell::OnceCell;
 use std::time::Instant;
 
 use gainsay_compiler::{Check, read_case};
 use gainsay_vm::{ClauseNames, Terms};
 
+use super::deepen::Deepening;
 use super::replay::{Evidence, Replay, Replayer, fits};
-use super::{Counterexample, Finding, Interruption, Strategy, Tally, Verdict, ground_instance};
+use super::{Counterexample, Finding, Interruption, Strategy, Tally, Values, Verdict, ground_instance, witness};
 use crate::arguments::CheckArguments;
+use crate::jobs::SpareThreads;
 use crate::progress::Progress;
 use crate::worker::{Slot, Worker};
 
 /// The hypotheses can take exponentially long to fail on a large case. The check is then searched instead.
 const COMPLETING_STEPS: u64 = 20_000_000;
+/// For the depths below a counterexample that still stands, at an effort of 1.
+const SHALLOWER_STEPS: u64 = 5_000_000;
 
 /// Returns a finding if `bindings` are still a counterexample, and `depth` is the least at which they are.
 pub(crate) fn confirm_recorded(
@@ -30,20 +35,53 @@ pub(crate) fn confirm_recorded(
     let mut completer = Slot::interpreter(worker.program, arguments.execution.memory);
     let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
     let eliminates = arguments.backend.eliminates_negation();
-    let mut holds_at = |depth: u32| is_counterexample(&mut completer, &mut replayer, &case, depth, !eliminates).ok();
-    // Under negation elimination the depth covers a proof too, which replay does not measure.
-    if depth == 0 || !holds_at(depth)? || (depth > 1 && !eliminates && holds_at(depth - 1)?) {
+    let mut holds_at = |depth: u32, case_steps: u64| {
+        replayer.case_steps = case_steps;
+        is_counterexample(&mut completer, &mut replayer, &case, depth, !eliminates).ok()
+    };
+    // Under negation elimination the depth covers a proof too, which replay does not measure. A depth that was
+    // needed only for the conclusion's budget stands, so the one before it gets no more than that.
+    if depth == 0 || !holds_at(depth, strategy.most_steps)? || (depth > 1 && !eliminates && holds_at(depth - 1, 0)?) {
         return None;
     }
     let bindings = bindings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
     Some(Finding {
         verdict: Verdict::Counterexample(Counterexample { bindings, general: None, blanked: None }),
         depth,
-        tally: Tally { cases: 1, undecided: 0 },
+        tally: Tally { cases: 1, ..Tally::default() },
         seconds: start.elapsed().as_secs_f64(),
         is_minimal: false,
         ..finding
     })
+}
+
+/// A counterexample at a lesser depth than a recorded one.
+pub(crate) struct Shallower {
+    pub depth: u32,
+    pub bindings: Values,
+}
+
+impl Shallower {
+    /// Searches the depths below `recorded`, for as long as that takes a fraction of a second.
+    pub fn find(worker: &mut Worker<'_>, check: &Check, arguments: &CheckArguments, recorded: u32) -> Option<Self> {
+        let (company, drawable) = ((&SpareThreads::default(), &Progress::default()), OnceCell::new());
+        let mut search = Deepening::new(worker, check, arguments, company, &drawable);
+        let mut left = SHALLOWER_STEPS.saturating_mul(arguments.effort.get().into());
+        for depth in 1..recorded {
+            let completed = search.exhaust_within(depth, &mut left).ok()?;
+            match completed.interruption {
+                Some(Interruption::Counterexample(found)) => {
+                    return Some(Self {
+                        depth,
+                        bindings: witness::bindings(search.strategy.program, check, found.instance),
+                    });
+                }
+                Some(_) => return None,
+                None => search.strategy.learn(completed.tally),
+            }
+        }
+        None
+    }
 }
 
 /// The hypotheses give values to the parameters that `case` leaves open.

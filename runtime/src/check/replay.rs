@@ -7,6 +7,7 @@
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::{Bounded, ClauseNames, Halt, Machine, Outcome, Settings, Terms, Word};
 
+use super::lengthen::{Question, is_in_doubt, wider_bounds};
 use super::{Interruption, Strategy};
 use crate::worker::Slot;
 
@@ -16,6 +17,10 @@ const QUICK_STEPS: u64 = 100_000;
 const TRIAL_STEPS: u64 = 5_000;
 /// For a negation that is known to have a proof.
 const PROOF_STEPS: u64 = 10_000_000;
+/// A conclusion that the search has seen to fail gets this many times its steps, since all its names are loose here.
+const MARGIN: u64 = 50;
+/// A conclusion that is pursued starts from the budget of this depth at most, in case it has a short proof.
+const PURSUIT_DEPTH: u32 = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Replay {
@@ -40,12 +45,14 @@ pub(super) struct Replayer<'s, 'p> {
     pub settings: Settings,
     /// For the hypotheses, and again for the conclusion.
     pub steps: u64,
+    /// For going on from what the depth's own budget leaves in doubt.
+    pub case_steps: u64,
 }
 
 impl<'s, 'p> Replayer<'s, 'p> {
     pub fn new(slot: &'s mut Slot<'p>, strategy: &'s Strategy<'s>) -> Self {
         let settings = Settings { clause_names: ClauseNames::AllLoose, splits_cases: true, ..strategy.settings };
-        Self { slot, strategy, settings, steps: u64::MAX }
+        Self { slot, strategy, settings, steps: u64::MAX, case_steps: strategy.case_steps }
     }
 
     /// Whether `instance` is seen within `steps` to fit the depth and meet the hypotheses. This is no replay.
@@ -59,11 +66,38 @@ impl<'s, 'p> Replayer<'s, 'p> {
         Ok(is_case? == Some(true))
     }
 
+    /// Whether the hypotheses hold of `instance`. A trial in them that runs out of budget is given more.
+    pub fn meets_hypotheses(&mut self, instance: &Terms, depth: u32) -> Result<Replay, Interruption> {
+        let (check, steps) = (self.strategy.check, self.case_steps);
+        let judged = self.run(instance, depth, self.steps, |machine, arguments| {
+            Ok(confirm(machine, check, arguments, depth, steps)?.unwrap_or(Replay::Undecided))
+        })?;
+        Ok(judged.unwrap_or(Replay::Undecided))
+    }
+
+    /// The steps that it takes the search to decide `instance`, unless that is more than it may ever take.
+    pub fn steps_to_decide(&mut self, instance: &Terms, depth: u32) -> Result<Option<u64>, Interruption> {
+        let Strategy { check, conclusion, most_steps, .. } = *self.strategy;
+        self.settings.clause_names = ClauseNames::Loose;
+        let steps = self.run(instance, depth, most_steps, |machine, arguments| {
+            let start = machine.checkpoint();
+            let hypotheses = confirm(machine, check, arguments, depth, most_steps / 2)?;
+            machine.rewind(start);
+            let question = Question { goal: conclusion, arguments, choices: &check.choices };
+            let is_decided = match hypotheses {
+                Some(Replay::Contradicted) => true,
+                Some(_) => question.pursue(machine, Outcome::Undecided, depth, most_steps)? != Outcome::Undecided,
+                None => false,
+            };
+            Ok(is_decided.then(|| machine.steps_of(most_steps)))
+        })?;
+        Ok(steps.flatten())
+    }
+
     pub fn replay(&mut self, instance: &Terms, depth: u32, evidence: Evidence) -> Result<Replay, Interruption> {
-        let confirm = self.strategy.check.confirm;
-        if self.run(instance, depth, self.steps, |machine, arguments| machine.solve(confirm, arguments))? != Some(true)
-        {
-            return Ok(Replay::Contradicted);
+        let hypotheses = self.meets_hypotheses(instance, depth)?;
+        if hypotheses != Replay::Confirmed {
+            return Ok(hypotheses);
         }
         let mut outcome = Outcome::Undecided;
         if evidence == Evidence::Proof {
@@ -73,7 +107,7 @@ impl<'s, 'p> Replayer<'s, 'p> {
             }
         }
         if outcome == Outcome::Undecided {
-            outcome = self.decide(instance, depth, self.steps)?;
+            outcome = self.decide_to_the_end(instance, depth, self.case_steps.saturating_mul(MARGIN))?;
         }
         Ok(match outcome {
             Outcome::Fails => Replay::Confirmed,
@@ -83,16 +117,28 @@ impl<'s, 'p> Replayer<'s, 'p> {
     }
 
     pub fn decide_quickly(&mut self, instance: &Terms, depth: u32) -> Result<Outcome, Interruption> {
-        self.decide(instance, depth, QUICK_STEPS)
+        let goal = self.strategy.check.written.conclusion;
+        let outcome =
+            self.run(instance, depth, QUICK_STEPS, |machine, arguments| machine.decide(goal, arguments, false))?;
+        Ok(outcome.unwrap_or(Outcome::Undecided))
     }
 
     pub fn refutes_quickly(&mut self, instance: &Terms, depth: u32) -> Result<bool, Interruption> {
         self.refutes(instance, depth, TRIAL_STEPS)
     }
 
-    fn decide(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<Outcome, Interruption> {
-        let goal = self.strategy.check.written.conclusion;
-        let outcome = self.run(instance, depth, steps, |machine, arguments| machine.decide(goal, arguments, false))?;
+    /// What the depth's own budget leaves in doubt gets this many more `steps`.
+    pub fn decide_to_the_end(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<Outcome, Interruption> {
+        let (check, first_steps) = (self.strategy.check, self.steps);
+        let outcome = self.run(instance, depth, u64::MAX, |machine, arguments| {
+            let question = Question { goal: check.written.conclusion, arguments, choices: &check.choices };
+            let first = machine.within_steps(first_steps, |machine| machine.decide(question.goal, arguments, false))?;
+            match first {
+                Some(outcome) if !is_in_doubt(machine, outcome) => Ok(outcome),
+                Some(outcome) => question.pursue(machine, outcome, depth, steps),
+                None => question.pursue(machine, Outcome::Undecided, depth.min(PURSUIT_DEPTH), steps),
+            }
+        })?;
         Ok(outcome.unwrap_or(Outcome::Undecided))
     }
 
@@ -129,6 +175,32 @@ impl<'s, 'p> Replayer<'s, 'p> {
             Some(result) => Ok(Some(result?)),
         }
     }
+}
+
+/// Runs the hypotheses on given parameters, and for `steps` more with wider bounds if a trial in them runs out.
+/// Returns `None` if they have no answer, but may have one yet.
+fn confirm(
+    machine: &mut Machine<'_>,
+    check: &Check,
+    arguments: &[Word],
+    depth: u32,
+    steps: u64,
+) -> Result<Option<Replay>, Halt> {
+    let start = machine.checkpoint();
+    let mut holds = machine.solve(check.confirm, arguments)?;
+    let mut is_settled = !machine.take_unsettled();
+    machine.rewind(start);
+    machine.within_steps(steps, |machine| {
+        for bounds in wider_bounds(depth) {
+            if is_settled {
+                break;
+            }
+            holds = machine.with_bounds(bounds, &check.choices, |machine| machine.solve(check.confirm, arguments))?;
+            is_settled = !machine.take_unsettled();
+        }
+        Ok(())
+    })?;
+    Ok(if holds { Some(Replay::Confirmed) } else { is_settled.then_some(Replay::Contradicted) })
 }
 
 /// Whether the variables of the conclusion are within the machine's depth.

@@ -10,7 +10,9 @@ use std::sync::atomic::Ordering;
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::{Bounded, Halt, Machine, Outcome, Survey, Terms, Word};
 
+use super::lengthen::{Question, is_in_doubt};
 use super::replay::{Evidence, Replay, Replayer};
+use super::unproved::{self, Unproved};
 use super::{Completed, Held, Interruption, Strategy, Tally, Witness};
 use crate::worker::{Stop, Worker};
 
@@ -28,6 +30,9 @@ pub(super) struct Search<'s, 'p> {
     pub strategy: &'s Strategy<'s>,
     pub depth: u32,
     pub tally: Tally,
+    unproved: Option<Unproved>,
+    /// Some case fails its conclusion, or leaves it undecided, and may or may not meet the hypotheses.
+    is_unsettled: bool,
     /// The cases that have been reported as progress, and the count at which to report again.
     reported: u64,
     next_report: u64,
@@ -44,6 +49,9 @@ impl<'s, 'p> Search<'s, 'p> {
         let Strategy { check, settings, .. } = *strategy;
         let machine = worker.searcher.fresh(settings).map_err(Interruption::Stopped)?;
         machine.allow(strategy.allowance);
+        if strategy.presumes {
+            machine.allow_presuming();
+        }
         if worker.prepared_for.replace(strategy.goal()) != Some(strategy.goal()) {
             let negation = strategy.negation.map(|negation| negation.goal);
             machine.prepare(&[&[strategy.goal(), strategy.conclusion], negation.as_slice()].concat());
@@ -57,6 +65,8 @@ impl<'s, 'p> Search<'s, 'p> {
             strategy,
             depth: 0,
             tally: Tally::default(),
+            unproved: None,
+            is_unsettled: false,
             inhabited: strategy.is_inhabited,
             reported: 0,
             next_report: 0,
@@ -74,9 +84,14 @@ impl<'s, 'p> Search<'s, 'p> {
         self.machine.probe_for(&self.strategy.probes);
         let interruption = self.explore_families().err();
         self.tally.cases += self.machine.proofs_by_probes();
+        let mut shortfall = self.machine.shortfall();
+        shortfall.bounded |= self.unproved.is_some() || self.tally.unconfirmed > 0;
+        shortfall.unsettled |= self.is_unsettled;
+        shortfall.spelt &= self.strategy.may_spell_names;
         Completed {
             tally: self.tally,
-            shortfall: self.machine.shortfall(),
+            shortfall,
+            unproved: self.unproved.take(),
             interruption,
             tasks: self.machine.tasks_met(),
             steps: self.machine.steps_of(self.strategy.allowance),
@@ -112,7 +127,7 @@ impl<'s, 'p> Search<'s, 'p> {
             return self.refute_family(negation);
         }
         if self.holds_unmeasured()? {
-            return self.count(true);
+            return self.count_pass();
         }
         list_bounded(self.machine, self.check, &self.arguments, &mut self.bounded);
         if self.strategy.is_lazy {
@@ -123,7 +138,7 @@ impl<'s, 'p> Search<'s, 'p> {
             return Ok(());
         }
         let survey = self.machine.survey(&self.bounded).filter(|_| self.machine.claim());
-        survey.map_or(Ok(()), |survey| self.enumerate(survey))
+        survey.map_or(Ok(()), |survey| self.enumerate(survey, true))
     }
 
     /// A family that holds is no counterexample whatever its size, and measuring can cost as much as proving.
@@ -140,12 +155,26 @@ impl<'s, 'p> Search<'s, 'p> {
         Ok(holds)
     }
 
-    fn enumerate(&mut self, survey: Survey) -> Explored {
-        self.for_each(survey, |search| match search.decide()? {
-            Outcome::Holds => search.count(true),
-            Outcome::Fails => search.confirm(),
-            Outcome::Undecided | Outcome::Stuck(_) => search.settle_by_negation(),
+    /// Unless it `pursues` a case that is in doubt, the family as a whole has been pursued in vain.
+    fn enumerate(&mut self, survey: Survey, pursues: bool) -> Explored {
+        self.for_each(survey, |search| {
+            let mut outcome = search.decide()?;
+            if pursues && is_in_doubt(search.machine, outcome) {
+                outcome = search.pursue(outcome)?;
+            }
+            match outcome {
+                Outcome::Holds => search.count_pass(),
+                Outcome::Fails => search.confirm(),
+                Outcome::Undecided | Outcome::Stuck(_) => search.settle_by_negation(),
+            }
         })
+    }
+
+    #[cold]
+    fn pursue(&mut self, outcome: Outcome) -> Result<Outcome, Interruption> {
+        let question =
+            Question { goal: self.strategy.conclusion, arguments: &self.arguments, choices: &self.check.choices };
+        Ok(question.pursue(self.machine, outcome, self.depth, self.strategy.case_steps)?)
     }
 
     fn split_on_demand(&mut self) -> Explored {
@@ -159,7 +188,14 @@ impl<'s, 'p> Search<'s, 'p> {
         let Some(survey) = self.machine.survey(&self.bounded).filter(|_| self.machine.advance(1)) else {
             return Ok(false);
         };
-        let outcome = if survey.is_ground() { None } else { Some(self.decide()?) };
+        let mut outcome = if survey.is_ground() { None } else { Some(self.decide()?) };
+        if let Some(doubtful) = outcome.filter(|&outcome| is_in_doubt(self.machine, outcome)) {
+            // A pursuit ends after a count of steps, which threads need not agree on. So it belongs in a task.
+            if !self.machine.claim() {
+                return Ok(false);
+            }
+            outcome = Some(self.pursue(doubtful)?);
+        }
         if let Some(Outcome::Stuck(variable)) = outcome
             && let Some(layer) = self.machine.layer(survey, variable)
         {
@@ -167,7 +203,7 @@ impl<'s, 'p> Search<'s, 'p> {
         }
         match outcome {
             _ if !self.machine.claim() => {}
-            Some(Outcome::Holds) => self.count(true)?,
+            Some(Outcome::Holds) => self.count_pass()?,
             // The branch that ran out does so for every instance, so none of them fails.
             // Whether one holds matters only until some case has been decided.
             Some(Outcome::Undecided)
@@ -175,9 +211,9 @@ impl<'s, 'p> Search<'s, 'p> {
                     && self.strategy.exact_negation.is_none()
                     && self.tally.cases > self.tally.undecided =>
             {
-                self.count(false)?
+                self.count_undecided()?
             }
-            _ => self.enumerate(survey)?,
+            _ => self.enumerate(survey, outcome != Some(Outcome::Undecided))?,
         }
         Ok(false)
     }
@@ -193,16 +229,66 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     #[inline(always)]
-    pub fn count(&mut self, decided: bool) -> Explored {
-        if self.inhabited || (self.has_instance_that_fits()? && self.ground_instance()?.is_some()) {
+    pub fn count_pass(&mut self) -> Explored {
+        if self.machine.is_presumed() { self.count_presumed_pass() } else { self.count().map(|_| ()) }
+    }
+
+    /// It cannot be a counterexample, so whether it is a case matters only until some case has held.
+    #[cold]
+    fn count_presumed_pass(&mut self) -> Explored {
+        if self.tally.cases > self.tally.undecided {
+            return Ok(());
+        }
+        let Some(instance) = self.ground_instance()? else { return Ok(()) };
+        match self.replayer.meets_hypotheses(&instance, self.depth)? {
+            Replay::Confirmed => _ = self.count()?,
+            Replay::Contradicted => {}
+            Replay::Undecided => self.tally.unconfirmed += 1,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn count_undecided(&mut self) -> Explored {
+        if self.machine.is_presumed() {
+            let Some(instance) = self.ground_instance()? else { return Ok(()) };
+            match self.replayer.meets_hypotheses(&instance, self.depth)? {
+                Replay::Confirmed => {}
+                Replay::Contradicted => return Ok(()),
+                Replay::Undecided => {
+                    self.is_unsettled = true;
+                    return self.note_unproved();
+                }
+            }
+        }
+        if self.count()? {
+            self.tally.undecided += 1;
+            self.note_unproved()?;
+        }
+        Ok(())
+    }
+
+    fn note_unproved(&mut self) -> Explored {
+        let size = unproved::size_of(self.machine, self.check, &self.arguments);
+        if self.unproved.as_ref().is_none_or(|smallest| size <= smallest.rank.size) {
+            let case = self.ground_instance()?.map(|instance| Unproved::new(size, instance));
+            self.unproved = Unproved::smaller(self.unproved.take(), case);
+        }
+        Ok(())
+    }
+
+    /// Returns whether the family has a case to count.
+    #[inline(always)]
+    fn count(&mut self) -> Result<bool, Interruption> {
+        let has_case = self.inhabited || (self.has_instance_that_fits()? && self.ground_instance()?.is_some());
+        if has_case {
             self.machine.note_case();
             self.tally.cases += 1;
-            self.tally.undecided += u64::from(!decided);
             if self.tally.cases >= self.next_report {
                 self.report_progress();
             }
         }
-        Ok(())
+        Ok(has_case)
     }
 
     /// The measure of a family takes every bound variable to be in scope, so it may be too small.
@@ -231,7 +317,7 @@ impl<'s, 'p> Search<'s, 'p> {
         let too_large = || Interruption::Stopped(Stop::Error("a case is too large to write out".to_owned(), None));
         let instance = ground_instance(self.machine, self.check, &self.arguments)?;
         self.inhabited |= instance.is_some();
-        instance.map(|terms| terms.ok_or_else(too_large)).transpose()
+        instance.map(|terms| Ok(self.strategy.as_printed(terms.ok_or_else(too_large)?))).transpose()
     }
 
     /// The conclusion has failed: that is a counterexample if it replays.
@@ -239,14 +325,14 @@ impl<'s, 'p> Search<'s, 'p> {
     fn confirm(&mut self) -> Explored {
         let Some(instance) = self.ground_instance()? else { return Ok(()) };
         self.replay(Witness { instance, general: None, evidence: Evidence::Failure })?;
-        self.count(false)
+        self.count_undecided()
     }
 
     /// Ends the search, unless the witness does not replay.
     pub fn replay(&mut self, witness: Witness) -> Explored {
         match self.replayer.replay(&witness.instance, self.depth, witness.evidence)? {
             Replay::Confirmed => {
-                self.count(true)?;
+                self.count()?;
                 Err(Interruption::Counterexample(Box::new(witness)))
             }
             Replay::Contradicted if self.strategy.must_replay() => {

@@ -1,14 +1,15 @@
 //! How a check will be searched: what its code allows, and what earlier depths have shown.
 
-use gainsay_compiler::{Check, Negation, Plan, Program, Role};
+use gainsay_compiler::{Check, Negation, Plan, Program, Role, fix_spellings};
 use gainsay_vm::{GuardAction, Instr, Module, PredicateId, ProbeTests, Settings, Terms};
 
-use super::Tally;
+use super::{Tally, lengthen};
 use crate::arguments::CheckArguments;
 use crate::progress::Progress;
 
 #[derive(Clone)]
 pub(super) struct Strategy<'s> {
+    pub program: &'s Program,
     pub check: &'s Check,
     pub settings: Settings,
     pub progress: &'s Progress,
@@ -17,6 +18,9 @@ pub(super) struct Strategy<'s> {
     pub arguments: Terms,
     /// The steps that a machine may take at one depth.
     pub allowance: u64,
+    /// The steps for a case that the depth's own budget leaves undecided, and the most that those may be raised to.
+    pub case_steps: u64,
+    pub most_steps: u64,
     search: PredicateId,
     pub conclusion: PredicateId,
     /// What to prove of each family, if the back end is negation elimination.
@@ -27,6 +31,10 @@ pub(super) struct Strategy<'s> {
     /// that applies a function may need a longer search once that is known.
     has_generic_hypothesis: bool,
     pub has_functions: bool,
+    /// A hypothesis may go on from a trial that ran out of budget, and be confirmed if that comes to matter.
+    pub presumes: bool,
+    /// Some operation may look at the spelling of a name in a variable.
+    pub may_spell_names: bool,
     pub is_plain: bool,
     pub is_lazy: bool,
     pub can_share: bool,
@@ -54,7 +62,7 @@ pub(super) fn has_independent_branches(hypotheses: &[&Instr], conclusion: &[&Ins
 
 impl<'s> Strategy<'s> {
     pub fn new(
-        program: &Program,
+        program: &'s Program,
         check: &'s Check,
         settings: Settings,
         arguments: &CheckArguments,
@@ -67,7 +75,8 @@ impl<'s> Strategy<'s> {
         let (hypotheses, conclusion) = (code(module, goals.search), code(module, goals.conclusion));
         let is_pure = |code: &[&Instr]| {
             !code.iter().any(|instr| {
-                matches!(instr, Instr::Mark { .. } | Instr::Choose { .. } | Instr::Arith { .. } | Instr::Eval { .. })
+                matches!(instr, Instr::Mark { .. } | Instr::NewSplit { .. } | Instr::Choose { .. })
+                    || matches!(instr, Instr::Arith { .. } | Instr::Eval { .. })
             })
         };
         // A loose name cannot try the names inside an open variable. So it may fail where an
@@ -75,13 +84,17 @@ impl<'s> Strategy<'s> {
         let has_loose_names = conclusion.iter().any(|instr| matches!(instr, Instr::ClauseName { loose: true, .. }));
         let bounded = check.parameters.iter().enumerate().filter(|(_, it)| it.role == Role::Bounded && !eliminates);
         let sizes = bounded.map(|(position, parameter)| (position, parameter.ty));
+        let mut variables = check.parameters.iter().filter(|parameter| parameter.role != Role::Name);
         Self {
+            program,
             check,
             settings,
             progress,
             plan: check.plan.as_ref().filter(|_| !plain),
             arguments: Terms::default(),
             allowance: u64::MAX,
+            case_steps: lengthen::USUAL_STEPS,
+            most_steps: lengthen::MOST_STEPS.saturating_mul(arguments.effort.get().into()),
             search: goals.search,
             conclusion: goals.conclusion,
             negation: negation.filter(|_| eliminates),
@@ -90,6 +103,10 @@ impl<'s> Strategy<'s> {
                 .iter()
                 .any(|instr| matches!(instr, Instr::NewParameter { .. } | Instr::Apply { .. })),
             has_functions: module.types.iter().any(|ty| ty.application.is_some()),
+            // A case of a `forall*` must be proved outright.
+            presumes: !eliminates && !hypotheses.iter().any(|instr| matches!(instr, Instr::FirstCase { .. })),
+            may_spell_names: hypotheses.iter().chain(&conclusion).any(|instr| matches!(instr, Instr::Eval { .. }))
+                && variables.any(|variable| !module.types[variable.ty.index()].nameless),
             is_plain: plain,
             is_lazy: !plain && (is_pure(&conclusion) || !has_loose_names),
             can_share: !plain && has_independent_branches(&hypotheses, &conclusion),
@@ -119,6 +136,14 @@ impl<'s> Strategy<'s> {
             && !self.has_generic_hypothesis
             && !self.check.calls_approximation
             && self.negation.is_none_or(|negation| negation.is_exact)
+    }
+
+    /// A case as it will be printed, so that what is replayed is what is shown.
+    pub fn as_printed(&self, mut instance: Terms) -> Terms {
+        if self.may_spell_names {
+            fix_spellings(self.program, &mut instance);
+        }
+        instance
     }
 
     /// The predicate that runs the hypotheses.

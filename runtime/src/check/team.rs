@@ -6,6 +6,7 @@
 use gainsay_vm::{Halt, Tickets};
 
 use super::search::Search;
+use super::unproved::Unproved;
 use super::{Completed, Interruption, Strategy};
 use crate::jobs;
 use crate::shard::Shard;
@@ -65,9 +66,8 @@ pub(super) fn exhaust_tasks<'p>(
 fn merge(mut whole: Completed, share: Completed) -> Completed {
     whole.tally += share.tally;
     whole.steps += share.steps;
-    whole.shortfall.bounded |= share.shortfall.bounded;
-    whole.shortfall.committed |= share.shortfall.committed;
-    whole.shortfall.unsettled |= share.shortfall.unsettled;
+    whole.shortfall |= share.shortfall;
+    whole.unproved = Unproved::smaller(whole.unproved, share.unproved);
     let interruption = share.interruption.filter(|it| !matches!(it, Interruption::Halted(Halt::Overtaken)));
     if whole.interruption.is_none() {
         (whole.interruption, whole.tasks) = (interruption, share.tasks);

@@ -11,7 +11,7 @@ use crate::arguments::Backend;
 use gainsay_vm::{Halt, Terms};
 
 /// A visit of the random search takes about as long as this many steps of the exhaustive one.
-const STEPS_PER_VISIT: f64 = 8.0;
+pub(super) const STEPS_PER_VISIT: f64 = 8.0;
 /// A bound that takes fewer steps than this is left to the exhaustive search: a second or two.
 const WITHIN_REACH: f64 = 3e8;
 /// Beyond that, the random search adds at most this part to the time for the bound.
@@ -141,7 +141,7 @@ impl Deepening<'_, '_> {
 }
 
 /// Makes the random search's counterexample the result.
-fn adopt(finding: &mut Finding, Found { witness, depth }: Found, random: &RandomSearch<'_>) -> Interruption {
+pub(super) fn adopt(finding: &mut Finding, Found { witness, depth }: Found, random: &RandomSearch<'_>) -> Interruption {
     finding.searched_depth = Some(finding.depth.min(depth - 1));
     finding.is_minimal = finding.depth + 1 == depth && finding.is_complete();
     (finding.backend, finding.depth, finding.tally) = (Backend::Random, depth, random.tally);

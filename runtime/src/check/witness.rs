@@ -37,13 +37,17 @@ pub(crate) struct General {
 
 impl Witness {
     pub fn show(self, program: &Program, check: &Check) -> Counterexample {
-        let bindings = show(program, check, self.instance, Open::Named).bindings;
         Counterexample {
-            bindings,
+            bindings: bindings(program, check, self.instance),
             general: self.general.map(|terms| show(program, check, terms, Open::Named)),
             blanked: None,
         }
     }
+}
+
+/// The value of each variable in a ground case.
+pub(crate) fn bindings(program: &Program, check: &Check, instance: Terms) -> Vec<(String, String)> {
+    show(program, check, instance, Open::Named).bindings
 }
 
 pub(super) fn show(program: &Program, check: &Check, mut terms: Terms, open: Open) -> General {

@@ -96,7 +96,7 @@ pub(crate) fn explain(
     effort: Effort,
 ) -> Option<Explanation> {
     let is_empty_pass = matches!(finding.verdict, Verdict::None) && finding.tally.cases == 0;
-    if is_empty_pass || matches!(finding.verdict, Verdict::Stopped(_) | Verdict::Undecided) {
+    if is_empty_pass || matches!(finding.verdict, Verdict::Stopped(_) | Verdict::Undecided | Verdict::Tested) {
         return None;
     }
     let program = loaded.traced()?;

@@ -44,7 +44,7 @@ impl<'t> Trial<'t> {
     fn new(original: &'t Loaded, mut arguments: CheckArguments) -> Option<Self> {
         if arguments.backend == Backend::Random {
             return or_tell(Err(
-                "no check ever passes under `--backend random`; use `auto`, which includes it".to_owned()
+                "no check with a bound ever passes under `--backend random`; use `auto`, which includes it".to_owned(),
             ));
         }
         let checks = &original.program.checks;
@@ -54,7 +54,7 @@ impl<'t> Trial<'t> {
         let (mut guards, mut slowest, mut digests) = (Vec::new(), 0.0_f64, Digests::new(&original.program));
         commands::search(original, &select(checks, &arguments.only)?, &arguments, |check, finding| {
             let searched = Searched::of(&finding, &original.sources);
-            if searched.verdict.status(check.expectation) == Status::AsExpected {
+            if searched.status(check.expectation) == Status::AsExpected {
                 let number = checks.iter().position(|other| other.span == check.span).unwrap_or(0);
                 guards.push(Guard { number, digest: digests.check(check) });
                 slowest = slowest.max(finding.seconds);
@@ -96,9 +96,10 @@ impl<'t> Trial<'t> {
         let affected = self.guards.iter().map(|guard| (&loaded.program.checks[guard.number], guard.digest));
         for (check, _) in affected.filter(|(check, digest): &(&Check, Digest)| digests.check(check) != *digest) {
             let finding = check::run(&mut worker, &loaded, check, &self.arguments, (spare, &Progress::default()));
-            match Verdict::of(&finding.verdict) {
+            let searched = Searched::of(&finding, &loaded.sources);
+            match searched.verdict {
                 Verdict::Timeout => mutant.timed_out.push(check.name.clone()),
-                verdict if verdict.status(check.expectation) == Status::AsExpected => {}
+                _ if searched.status(check.expectation) == Status::AsExpected => {}
                 _ => mutant.caught_by.push(check.name.clone()),
             }
         }
@@ -142,6 +143,8 @@ pub(crate) fn mutate(arguments: &MutateArguments) -> Option<Status> {
         depth: arguments.depth,
         jobs: arguments.jobs,
         backend: arguments.backend,
+        strict: arguments.strict,
+        effort: arguments.effort,
         execution: arguments.execution.clone(),
         explain: Some(Explain::Off),
         ..CheckArguments::usual()

@@ -129,6 +129,7 @@ fn row(mutant: &Mutant) -> Row {
     };
     let changes = mutant.diff.lines().skip(2).filter(|line| line.starts_with(['-', '+']));
     Row {
+        weak: Vec::new(),
         status,
         group: None,
         name: mutant.description.clone(),

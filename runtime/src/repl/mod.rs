@@ -17,10 +17,11 @@ use crate::report::{OUTPUT_IS_CLOSED, Report, Status, tell};
 use crate::worker::INTERRUPTED;
 
 /// Each with what it takes, and what it does.
-const DIRECTIVES: [(&str, &str, &str); 10] = [
+const DIRECTIVES: [(&str, &str, &str); 11] = [
     ("#type", " TERM.", "shows the type of a term or a symbol"),
     ("#use", " \"FILE\".", "loads a file"),
     ("#add", " CLAUSE.", "adds a clause or a declaration"),
+    ("#lemma", " \"NAME\" : FORMULA.", "tests a lemma; a bound may follow the name"),
     ("#check", " \"NAME\" N : FORMULA.", "runs a check; with just a name, or nothing, it runs those of the files"),
     ("#eval", " FORMULA.", "says whether a formula over finite types is true"),
     ("#explain", " \"NAME\".", "is like #check, and shows the derivations"),
@@ -113,7 +114,7 @@ impl Session<'_> {
                 let loaded = Loaded::new(self.program(), options, &self.loader, Showing::Errors)?;
                 say(&format!("{argument} : {}", loaded.asked_type?));
             }
-            "#check" | "#validate" | "#invalidate" => self.check(first, argument, None)?,
+            "#lemma" | "#check" | "#validate" | "#invalidate" => self.check(first, argument, None)?,
             "#explain" => self.check("#check", argument, Some(Explain::Text))?,
             "#add" => self.add(rest)?,
             "#query" => self.query(rest)?,
@@ -162,8 +163,12 @@ impl Session<'_> {
         let is_new = name.is_none() && !argument.is_empty();
         let mut files = self.program();
         files.extend(is_new.then(|| self.typed(&format!("{directive} {argument}."))));
-        let arguments =
-            CheckArguments { explain, execution: self.arguments.execution.clone(), ..CheckArguments::usual() };
+        let arguments = CheckArguments {
+            explain,
+            effort: self.arguments.effort,
+            execution: self.arguments.execution.clone(),
+            ..CheckArguments::usual()
+        };
         let loaded = Loaded::new(
             files,
             Options { negating: arguments.negating(), ..Options::default() },

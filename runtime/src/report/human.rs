@@ -59,6 +59,10 @@ fn vacuity(finding: &Finding) -> Vec<String> {
     vec![format!("nothing was tested: {cause}"), advice.to_owned()]
 }
 
+fn has_decided_some(finding: &Finding) -> bool {
+    finding.tally.cases > finding.tally.undecided || finding.random.is_some_and(|it| it.cases > it.undecided)
+}
+
 /// What the verdict rests on.
 pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Vec<String> {
     let mut details = match (&finding.verdict, finding.tally.cases) {
@@ -66,7 +70,8 @@ pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Ve
             let formula = sources.text(check.formula).lines().map(|line| format!("| {}", line.trim()));
             formula.chain(values(found)).collect()
         }
-        (Verdict::None, _) => Vec::new(),
+        (Verdict::None | Verdict::Tested, _) => Vec::new(),
+        (Verdict::Undecided, _) if has_decided_some(finding) => Vec::new(),
         (Verdict::Vacuous, _) => vacuity(finding),
         (Verdict::Undecided, 0) => {
             vec!["nothing was tested: it could not be decided whether any case meets the hypotheses".to_owned()]
@@ -88,34 +93,49 @@ pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Ve
     }));
     let reasons = finding.explanation.iter().filter_map(|it| it.reasons.as_ref());
     details.extend(reasons.flat_map(|it| &it.coincidences).map(explanation::coincidence));
-    if finding.shortfall.committed {
-        details.push("incomplete: a cut or a condition in a hypothesis committed by binding an open variable, which can lose cases".to_owned());
-    }
-    if finding.shortfall.unsettled {
-        details.push(
-            "incomplete: a `not`, a cut or a condition in a hypothesis ran out of budget, which can lose cases"
-                .to_owned(),
-        );
-    }
+    let losses = [
+        (finding.shortfall.unsettled, "a `not`, a cut or a condition in a hypothesis ran out of budget"),
+        (finding.shortfall.instantiated, "a quantified term was instantiated while a variable in it was open"),
+        (finding.shortfall.spelt, "an operation tells names apart that the search takes to be interchangeable"),
+    ];
+    let causes = losses.into_iter().filter(|&(is_so, _)| is_so);
+    details.extend(causes.map(|(_, cause)| format!("incomplete: {cause}, which can lose cases")));
     details
 }
 
 pub(crate) fn row(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> Row {
+    let details = long_details(check, finding, explain, sources);
+    row_of(&Subject::of_check(check, sources), &Searched::of(finding, sources), details)
+}
+
+/// What `searched` is worth follows the lines about its verdict, and comes before the others.
+pub(crate) fn row_of(subject: &Subject, searched: &Searched, (verdict, others): (Vec<String>, Vec<String>)) -> Row {
+    let (status, words) = (searched.status(subject.expectation()), searched.words(subject.expectation()));
+    let details = [verdict, wrapped(searched.worth()), others].concat();
+    Row { seconds: Some(searched.seconds), weak: searched.weak.clone(), ..Row::new(subject, status, words, details) }
+}
+
+/// The lines about the verdict, and then those about the rules and the work.
+pub(crate) fn long_details(
+    check: &Check,
+    finding: &Finding,
+    explain: Option<Explain>,
+    sources: &Sources,
+) -> (Vec<String>, Vec<String>) {
     let mut details = details(check, finding, sources);
     let reasons = finding.explanation.as_ref().and_then(|it| it.reasons.as_ref());
     details.extend(reasons.filter(|_| explain == Some(Explain::Text)).into_iter().flat_map(explanation::reasons));
     if matches!(finding.verdict, Verdict::Counterexample(_)) {
         details = wrapped(details);
     }
+    let mut others = Vec::new();
     if let Some(found) = &finding.explanation {
-        details.extend(explanation::suspects(&found.suspects, sources));
+        others.extend(explanation::suspects(&found.suspects, sources));
         let coverage = found.coverage.iter().filter(|_| matches!(finding.verdict, Verdict::None));
-        details.extend(coverage.flat_map(|it| explanation::unused(it, finding.depth, explain.is_some(), sources)));
+        others.extend(coverage.flat_map(|it| explanation::unused(it, finding.depth, explain.is_some(), sources)));
     }
-    details.extend(finding.stats.iter().flat_map(statistics));
-    let (status, words) =
-        (Status::of(check, &finding.verdict), Searched::of(finding, sources).words(check.expectation));
-    Row { seconds: Some(finding.seconds), ..Row::new(&Subject::of_check(check, sources), status, words, details) }
+    others.extend(finding.stats.iter().flat_map(statistics));
+    (details, others)
 }
 
 /// The report as comments, and then the trees.
@@ -142,15 +162,17 @@ fn statistics(stats: &Stats) -> Vec<String> {
     lines
 }
 
-pub(crate) fn summary(statuses: &[Status], noun: &str) -> String {
+/// Each status comes with whether it is that of a weak pass.
+pub(crate) fn summary(statuses: &[(Status, bool)], noun: &str) -> String {
     let kinds = [
-        (Status::AsExpected, "as expected"),
-        (Status::Failed, "failed"),
-        (Status::Inconclusive, "left open"),
-        (Status::Error, "could not run"),
+        ("ok", "as expected"),
+        ("WEAK", "weak"),
+        ("FAIL", "failed"),
+        ("OPEN", "left open"),
+        ("ERROR", "could not run"),
     ];
-    let counts = kinds.into_iter().filter_map(|(kind, words)| {
-        let count = statuses.iter().filter(|&&status| status == kind).count();
+    let counts = kinds.into_iter().filter_map(|(label, words)| {
+        let count = statuses.iter().filter(|&&(status, is_weak)| status.label(is_weak) == label).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
     format!("{}: {}", counted(statuses.len() as u64, noun), counts.collect::<Vec<_>>().join(", "))

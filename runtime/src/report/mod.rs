@@ -8,13 +8,14 @@ mod layout;
 mod page;
 pub(crate) mod record;
 mod row;
+mod worth;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use gainsay_compiler::characters::printable;
-use gainsay_compiler::{Check, Diagnostic, Obstacle, Query, Sources};
+use gainsay_compiler::{Check, Diagnostic, Expectation, Obstacle, Query, Sources};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::page::Page;
@@ -49,17 +50,14 @@ impl From<Status> for ExitCode {
 }
 
 impl Status {
-    fn label(self) -> &'static str {
+    fn label(self, is_weak: bool) -> &'static str {
         match self {
+            Self::AsExpected | Self::Inconclusive if is_weak => "WEAK",
             Self::AsExpected => "ok",
             Self::Inconclusive => "OPEN",
             Self::Failed => "FAIL",
             Self::Error => "ERROR",
         }
-    }
-
-    fn of(check: &Check, verdict: &Verdict) -> Self {
-        record::Verdict::of(verdict).status(check.expectation)
     }
 }
 
@@ -104,8 +102,8 @@ pub(crate) struct Report<'r> {
     format: Format,
     explain: Option<Explain>,
     sources: &'r Sources,
-    /// One for each check so far.
-    statuses: Vec<Status>,
+    /// One for each check so far, with whether it is a weak pass.
+    statuses: Vec<(Status, bool)>,
     /// JUnit is written at the end.
     rows: Vec<Row>,
     status: Status,
@@ -156,14 +154,16 @@ impl<'r> Report<'r> {
     }
 
     pub fn check(&mut self, check: &Check, finding: &Finding) {
-        let status = Status::of(check, &finding.verdict);
-        self.statuses.push(status);
+        let searched = Searched::of(finding, self.sources);
+        let status = searched.status(check.expectation);
+        self.statuses.push((status, !searched.weak.is_empty()));
         self.status = self.status.max(status);
         if let Verdict::Stopped(stop) = &finding.verdict {
             self.show_cause(stop);
         }
         if let (Some(Err(Obstacle { span, cause })), 1..) = (&check.negation, finding.tally.undecided)
             && finding.backend != Backend::Random
+            && check.expectation != Expectation::Lemma
         {
             let message =
                 format!("\"{}\" has undecided cases, and its conclusion cannot be negated: {cause}", check.name);

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use gainsay_compiler::{Check, Sources};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Searched, Status, explanation, human};
+use super::{Searched, explanation, human};
 use crate::check::{Finding, Verdict};
 use crate::explain::{Derivation, Explanation, Failure, Place};
 
@@ -51,12 +51,9 @@ impl<'p> Page<'p> {
     }
 
     pub fn add(&mut self, check: &Check, finding: &Finding) {
-        let (status, id) = (Status::of(check, &finding.verdict), format!("check{}", self.rows.len()));
-        let (label, verdict, place) = (
-            status.label(),
-            Searched::of(finding, self.sources).words(check.expectation),
-            Place::of(check.span, self.sources),
-        );
+        let (searched, id) = (Searched::of(finding, self.sources), format!("check{}", self.rows.len()));
+        let label = searched.status(check.expectation).label(!searched.weak.is_empty());
+        let (verdict, place) = (searched.words(check.expectation), Place::of(check.span, self.sources));
         self.rows.push(html! {
             tr { td class=(label) { (label) } td { a href={ "#" (id) } { (check.name) } } td { (verdict) } td { (format!("{:.3} s", finding.seconds)) } }
         });
@@ -64,7 +61,7 @@ impl<'p> Page<'p> {
             section id=(id) {
                 h2 { span class=(label) { (label) } " " (check.name) ": " (verdict) " " small { (self.link(&place, &place.to_string())) } }
                 @if !matches!(finding.verdict, Verdict::Counterexample(_)) { pre { (self.sources.text(check.formula)) } }
-                pre { (human::details(check, finding, self.sources).join("\n")) }
+                pre { ([human::details(check, finding, self.sources), searched.worth()].concat().join("\n")) }
                 @if let Some(explanation) = &finding.explanation { (self.explanation(explanation, finding)) }
             }
         };

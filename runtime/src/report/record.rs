@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Status, TOO_LARGE, counted, stop_message};
 use crate::arguments::Backend;
-use crate::check::{self, Finding};
+use crate::check::{self, Finding, RandomCases, Values};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -68,12 +68,14 @@ pub enum Verdict {
     None,
     /// No case met the hypotheses.
     Vacuous,
-    /// The conclusion neither held nor failed in any case.
+    /// The conclusion neither held nor failed: in any case of a check, or in some case of a lemma.
     Undecided,
     /// The search reached a limit of time or memory.
     Timeout,
     /// The check could not run.
     Error,
+    /// A lemma with no bound has had its work, and nothing was found.
+    Tested,
 }
 
 impl Verdict {
@@ -81,6 +83,7 @@ impl Verdict {
         match verdict {
             check::Verdict::Counterexample(_) => Self::Counterexample,
             check::Verdict::None => Self::None,
+            check::Verdict::Tested => Self::Tested,
             check::Verdict::Vacuous => Self::Vacuous,
             check::Verdict::Undecided => Self::Undecided,
             check::Verdict::Stopped(Stop::Limit(_)) => Self::Timeout,
@@ -88,16 +91,47 @@ impl Verdict {
         }
     }
 
-    pub(crate) fn status(self, expectation: Expectation) -> Status {
+    fn status(self, expectation: Expectation) -> Status {
         let wants_counterexample = expectation == Expectation::Invalidate;
         match self {
             Self::Counterexample if wants_counterexample => Status::AsExpected,
-            Self::None if !wants_counterexample => Status::AsExpected,
-            Self::Counterexample | Self::None => Status::Failed,
+            Self::None | Self::Tested if !wants_counterexample => Status::AsExpected,
+            Self::Counterexample | Self::None | Self::Tested => Status::Failed,
             Self::Vacuous | Self::Undecided | Self::Timeout => Status::Inconclusive,
             Self::Error => Status::Error,
         }
     }
+}
+
+/// Why a pass is weak.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Weakness {
+    /// In some case the conclusion neither held nor failed.
+    Undecided,
+    /// Cases may have been lost.
+    Incomplete,
+    /// For some case a function in the conclusion has no result.
+    NoResult,
+}
+
+impl Weakness {
+    /// As in the JSON.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Undecided => "undecided",
+            Self::Incomplete => "incomplete",
+            Self::NoResult => "no_result",
+        }
+    }
+}
+
+/// A counterexample at a lesser depth than the one in a snapshot.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Shallower {
+    pub depth: u32,
+    pub bindings: Bindings,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -115,6 +149,20 @@ pub(crate) struct Searched {
     pub cases: u64,
     pub undecided: u64,
     pub bindings: Bindings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weak: Vec<Weakness>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub strict: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unproved: Option<Bindings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub results_depth: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub random: Option<RandomCases>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<Bindings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shallower: Option<Shallower>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
 }
@@ -126,7 +174,9 @@ impl Searched {
             check::Verdict::Stopped(stop) => (Bindings::new(), Some(stop_message(stop, sources))),
             _ => (Bindings::new(), None),
         };
-        Self {
+        let by_name = |values: &Values| values.iter().cloned().collect::<Bindings>();
+        let unproved = finding.shown_unproved.as_ref().map(|(_, values)| values).or(finding.without_result.as_ref());
+        let mut searched = Self {
             bound: finding.bound.map_or(-1, i64::from),
             backend: finding.backend.name().to_owned(),
             verdict: Verdict::of(&finding.verdict),
@@ -138,7 +188,34 @@ impl Searched {
             cases: finding.tally.cases,
             undecided: finding.tally.undecided,
             bindings,
+            weak: Vec::new(),
+            strict: finding.is_strict,
+            unproved: unproved.map(by_name),
+            results_depth: finding.results_depth,
+            random: finding.random,
+            samples: finding.samples.iter().map(by_name).collect(),
+            shallower: None,
             message,
+        };
+        searched.find_weaknesses(finding.without_result.is_some());
+        searched
+    }
+
+    /// Sets `weak` from the other fields. Only a pass can be weak.
+    pub fn find_weaknesses(&mut self, lacks_result: bool) {
+        let causes = [
+            (Weakness::Undecided, self.undecided > 0),
+            (Weakness::Incomplete, !self.complete),
+            (Weakness::NoResult, lacks_result),
+        ];
+        let present = causes.into_iter().filter(|&(_, is_so)| is_so && self.verdict == Verdict::None);
+        self.weak = present.map(|(weakness, _)| weakness).collect();
+    }
+
+    pub fn status(&self, expectation: Expectation) -> Status {
+        match self.verdict.status(expectation) {
+            Status::AsExpected if self.strict && !self.weak.is_empty() => Status::Inconclusive,
+            status => status,
         }
     }
 
@@ -148,7 +225,9 @@ impl Searched {
         match self.verdict {
             Verdict::Counterexample => format!("counterexample at depth {depth}"),
             Verdict::None => format!("none to depth {depth}"),
+            Verdict::Tested => "tested".to_owned(),
             Verdict::Vacuous => format!("vacuous to depth {depth}"),
+            Verdict::Undecided if self.backend == Backend::Random.name() => "undecided".to_owned(),
             Verdict::Undecided => format!("undecided to depth {depth}"),
             Verdict::Timeout if self.backend == Backend::Random.name() => "timeout, with none found".to_owned(),
             Verdict::Timeout => format!("timeout, with none to depth {depth}"),
@@ -160,6 +239,7 @@ impl Searched {
         let has_tested = self.verdict == Verdict::None
             || (self.verdict, &*self.backend) == (Verdict::Timeout, Backend::Random.name());
         let worth = match self.undecided {
+            _ if self.verdict == Verdict::Tested && self.depth > 0 => format!(", with none to depth {}", self.depth),
             _ if !has_tested => String::new(),
             0 => format!(", in {}", counted(self.cases, "case")),
             undecided => format!(", in {}, {undecided} of them undecided", counted(self.cases, "case")),

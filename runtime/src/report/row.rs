@@ -9,10 +9,12 @@ use indexmap::IndexMap;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use super::human::block;
+use super::record::Weakness;
 use super::{Status, Subject, has_colour};
 
 pub(crate) struct Row {
     pub status: Status,
+    pub weak: Vec<Weakness>,
     /// The suite of a campaign, with its variant.
     pub group: Option<String>,
     pub name: String,
@@ -25,7 +27,12 @@ pub(crate) struct Row {
 impl Row {
     pub fn new(subject: &Subject, status: Status, verdict: String, details: Vec<String>) -> Self {
         let place = Some((subject.file.clone(), subject.line));
-        Self { status, group: None, name: subject.name(), verdict, place, seconds: None, details }
+        Self { status, weak: Vec::new(), group: None, name: subject.name(), verdict, place, seconds: None, details }
+    }
+
+    /// Its status, and whether it is a weak pass.
+    pub fn standing(&self) -> (Status, bool) {
+        (self.status, !self.weak.is_empty())
     }
 
     pub fn plain_text(&self) -> String {
@@ -34,8 +41,8 @@ impl Row {
 
     pub fn text(&self) -> String {
         let colour = match self.status {
-            Status::AsExpected => AnsiColor::Green,
-            Status::Inconclusive => AnsiColor::Yellow,
+            Status::AsExpected if self.weak.is_empty() => AnsiColor::Green,
+            Status::AsExpected | Status::Inconclusive => AnsiColor::Yellow,
             Status::Failed | Status::Error => AnsiColor::Red,
         };
         self.styled(if has_colour(&std::io::stdout()) { colour.on_default().bold() } else { Style::new() })
@@ -46,7 +53,11 @@ impl Row {
         let time = self.seconds.map(|seconds| format!(", {seconds:.3} s")).unwrap_or_default();
         let place = self.place.as_ref().map(|(file, line)| format!(" ({file}:{line}{time})")).unwrap_or_default();
         let heading = format!(" {}: {}{place}", names.join(" "), self.verdict);
-        format!("{style}{}{style:#}{}", self.status.label(), block(&one_line(&heading), &self.details))
+        format!(
+            "{style}{}{style:#}{}",
+            self.status.label(!self.weak.is_empty()),
+            block(&one_line(&heading), &self.details)
+        )
     }
 
     /// A result that was left open is an error too: CI servers pass over a skipped test in silence.
@@ -54,6 +65,9 @@ impl Row {
         let (mut status, kind) = match self.status {
             Status::AsExpected => (TestCaseStatus::success(), ""),
             Status::Failed => (TestCaseStatus::non_success(NonSuccessKind::Failure), "failed"),
+            Status::Inconclusive if !self.weak.is_empty() => {
+                (TestCaseStatus::non_success(NonSuccessKind::Error), "weak")
+            }
             Status::Inconclusive => (TestCaseStatus::non_success(NonSuccessKind::Error), "open"),
             Status::Error => (TestCaseStatus::non_success(NonSuccessKind::Error), "error"),
         };
@@ -61,6 +75,11 @@ impl Row {
         let mut case = TestCase::new(name, status);
         case.set_classname(attribute(group))
             .set_time(Duration::try_from_secs_f64(self.seconds.unwrap_or(0.0)).unwrap_or_default());
+        // A success has no message of its own.
+        if self.status == Status::AsExpected && !self.weak.is_empty() {
+            let causes: Vec<&str> = self.weak.iter().map(|weakness| weakness.name()).collect();
+            case.set_system_out(text(&format!("weak: {}\n{}", causes.join(", "), self.plain_text())));
+        }
         if let Some((file, line)) = &self.place {
             case.extra.extend([("file".into(), attribute(file).into()), ("line".into(), line.to_string().into())]);
         }

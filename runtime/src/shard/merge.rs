@@ -180,7 +180,7 @@ pub(crate) fn merge(arguments: &MergeArguments) -> Option<Status> {
     match (joined.command, &arguments.accept) {
         (Divided::Test, _) => campaign::merge(&joined, arguments),
         (_, Some(_)) => or_tell(Err("`--accept` is for the shards of `gainsay test`".to_owned())),
-        (Divided::Check, None) => or_tell(tree::merge(&joined, arguments.format)),
+        (Divided::Check, None) => or_tell(tree::merge(&joined, arguments.format, arguments.strict)),
         (Divided::Mutate, None) => or_tell(mutate::merge(&joined, arguments.format)),
     }
 }

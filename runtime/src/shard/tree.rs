@@ -1,16 +1,16 @@
 //! `gainsay check --shard`, and the joining of the parts of each check's tree.
 
-use gainsay_compiler::{Check, Expectation};
+use gainsay_compiler::Check;
 use serde::{Deserialize, Serialize};
 use serde_json::value::to_raw_value;
 
 use super::merge::Piece;
 use super::{Divided, Joined, Sealer, Shard, run_identity};
 use crate::arguments::{CheckArguments, Format};
-use crate::check::{self, DividedDepth, Part, Tally};
+use crate::check::{self, DividedDepth, Exhaustion, Part, Rank, Tally};
 use crate::commands::search;
 use crate::load::Loaded;
-use crate::report::record::Verdict;
+use crate::report::record::{Verdict, Weakness};
 use crate::report::{self, Report, Row, Searched, Status, Subject, counted, human, json};
 
 /// What merging needs beside a check's usual line.
@@ -19,7 +19,13 @@ struct Data {
     /// `None` if this shard searched all of what it reports.
     part: Option<Part>,
     denies_cases: bool,
+    /// The lines about its verdict, and those after what the result is worth.
     details: Vec<String>,
+    #[serde(default)]
+    later_details: Vec<String>,
+    /// Of its `unproved` case, if that is an undecided one.
+    #[serde(default)]
+    rank: Option<Rank>,
 }
 
 #[derive(Deserialize)]
@@ -50,10 +56,12 @@ pub(crate) fn run(loaded: &Loaded, checks: &[&Check], arguments: &CheckArguments
         let has_ended_early = matches!(finding.verdict, check::Verdict::Counterexample(_) | check::Verdict::Stopped(_));
         if finding.part.is_some() && !has_ended_early {
             // Only the merged parts can say what that was worth.
-            row.status = Status::AsExpected;
+            (row.status, row.weak) = (Status::AsExpected, Vec::new());
             row.verdict = format!("no counterexample to depth {} in shard {shard}", finding.depth);
         }
-        let data = Data { part: finding.part.clone(), denies_cases: check.denies_cases, details: row.details.clone() };
+        let (details, later_details) = human::long_details(check, &finding, arguments.explain, sources);
+        let rank = finding.shown_unproved.as_ref().map(|&(rank, _)| rank);
+        let data = Data { part: finding.part.clone(), denies_cases: check.denies_cases, details, later_details, rank };
         row.details.retain(|_| finding.part.is_none() || has_ended_early);
         let (position, line) =
             ((numbers.next().unwrap_or(0), 0), json::check(check, &finding, arguments.explain, sources));
@@ -100,7 +108,12 @@ impl Share<'_> {
 /// The result of a single run, and the shard whose report goes with it.
 fn join<'s, 'p>(shares: &'s [Share<'p>]) -> Result<(Searched, &'s Share<'p>), String> {
     let is_whole = |share: &&Share<'_>| share.data.part.is_none() && share.searched.verdict != Verdict::Timeout;
-    if let Some(whole) = shares.iter().find(is_whole) {
+    // Shards with seeds of their own may each come to something else.
+    let urgency = |share: &&Share<'_>| {
+        let order = [Verdict::Counterexample, Verdict::Error, Verdict::Undecided, Verdict::Tested];
+        order.iter().position(|&verdict| verdict == share.searched.verdict).unwrap_or(order.len())
+    };
+    if let Some(whole) = shares.iter().filter(is_whole).min_by_key(urgency) {
         return Ok((whole.searched.clone(), whole));
     }
     let slowest = shares.iter().min_by_key(|share| share.reach()).ok_or("a result has no parts")?;
@@ -123,13 +136,16 @@ fn join<'s, 'p>(shares: &'s [Share<'p>]) -> Result<(Searched, &'s Share<'p>), St
     let tally = at(depth).fold(Tally::default(), |sum, it| Tally {
         cases: sum.cases.saturating_add(it.cases),
         undecided: sum.undecided.saturating_add(it.undecided),
+        unconfirmed: sum.unconfirmed.saturating_add(it.unconfirmed),
     });
     let is_unsettled = at(depth).any(|it| it.unsettled);
+    let is_complete = !is_unsettled && !at(depth).any(|it| it.committed);
     let model = match first_end {
         Some(share) => share,
         None if slowest.searched.verdict == Verdict::Timeout => slowest,
         None => {
-            let verdict = Verdict::of(&check::exhausted(tally, is_unsettled, slowest.data.denies_cases));
+            let exhaustion = Exhaustion { tally, is_unsettled, is_complete, denies_cases: slowest.data.denies_cases };
+            let verdict = Verdict::of(&exhaustion.verdict(slowest.subject.expectation()));
             let alike = shares.iter().filter(|share| share.searched.verdict == verdict);
             alike.min_by_key(|share| share.searched.complete).ok_or("the parts of a result are damaged")?
         }
@@ -137,28 +153,34 @@ fn join<'s, 'p>(shares: &'s [Share<'p>]) -> Result<(Searched, &'s Share<'p>), St
     let mut searched = model.searched.clone();
     if at(depth).next().is_some() && searched.verdict != Verdict::Error {
         (searched.cases, searched.undecided) = (tally.cases, tally.undecided);
-        searched.complete &= !is_unsettled && !at(depth).any(|it| it.committed);
+        searched.complete &= is_complete;
+    }
+    if first_end.is_none() {
+        let unproved = shares.iter().filter(|share| share.data.rank.is_some()).min_by_key(|share| share.data.rank);
+        searched.unproved = unproved.unwrap_or(model).searched.unproved.clone();
+        searched.find_weaknesses(model.searched.weak.contains(&Weakness::NoResult));
     }
     searched.minimal &= depth <= reach + 1;
     searched.seconds = shares.iter().map(|share| share.searched.seconds).fold(0.0, f64::max);
     Ok((searched, model))
 }
 
-fn row(searched: &Searched, model: &Share<'_>, expectation: Expectation) -> Row {
+fn row(searched: &Searched, model: &Share<'_>) -> Row {
     let [own, all] =
         [model.searched.cases, searched.cases].map(|cases| format!("failed in {};", counted(cases, "case")));
     let mut details: Vec<String> = model.data.details.iter().map(|detail| detail.replace(&own, &all)).collect();
+    // What one shard left undecided may be all that it had, and not all that there is.
+    details.retain(|detail| searched.cases <= searched.undecided || !detail.starts_with("nothing was tested"));
     if model.searched.complete && !searched.complete {
         details.push("incomplete: an impure hypothesis may have lost cases in another shard".to_owned());
     }
-    if !searched.minimal {
+    if model.searched.minimal && !searched.minimal {
         details.push("a shard stopped early, so there may be a shallower counterexample".to_owned());
     }
-    let row = Row::new(&model.subject, searched.verdict.status(expectation), searched.words(expectation), details);
-    Row { seconds: Some(searched.seconds), ..row }
+    human::row_of(&model.subject, searched, (details, model.data.later_details.clone()))
 }
 
-pub(super) fn merge(joined: &Joined, format: Format) -> Result<Status, String> {
+pub(super) fn merge(joined: &Joined, format: Format, is_strict: bool) -> Result<Status, String> {
     let (mut rows, mut lines) = (Vec::new(), String::new());
     for pieces in joined.results() {
         let shares = pieces.iter().map(|&piece| {
@@ -169,16 +191,17 @@ pub(super) fn merge(joined: &Joined, format: Format) -> Result<Status, String> {
         if shares.len() != joined.count as usize && shares.iter().any(|share| share.data.part.is_some()) {
             return Err(format!("mismatched shards: only some have a part of \"{}\"", shares[0].subject.name()));
         }
-        let (searched, model) = join(&shares)?;
+        let (mut searched, model) = join(&shares)?;
+        searched.strict |= is_strict;
         let mut fields = model.piece.visible()?;
         fields.shift_remove("stats");
         let joined_fields =
             to_raw_value(&searched).and_then(|raw| serde_json::from_str::<indexmap::IndexMap<_, _>>(raw.get()));
         fields.extend(joined_fields.map_err(|error| error.to_string())?);
         lines += &json::line(&fields);
-        rows.push(row(&searched, model, model.subject.expectation()));
+        rows.push(row(&searched, model));
     }
-    let statuses: Vec<Status> = rows.iter().map(|row| row.status).collect();
+    let statuses: Vec<(Status, bool)> = rows.iter().map(Row::standing).collect();
     let text = match format {
         Format::Human => {
             format!("{}\n{}\n", rows.iter().map(Row::text).collect::<String>(), human::summary(&statuses, "check"))
@@ -186,5 +209,5 @@ pub(super) fn merge(joined: &Joined, format: Format) -> Result<Status, String> {
         Format::Json => lines,
         Format::Junit => report::junit(&rows),
     };
-    Ok(statuses.into_iter().fold(report::print(&text), Status::max))
+    Ok(rows.iter().map(|row| row.status).fold(report::print(&text), Status::max))
 }

@@ -13,7 +13,7 @@ mod survivors;
 use self::layout::Role;
 use crate::instr::Instr;
 use crate::limits::LEAST_COLLECTION;
-use crate::machine::{CHOICE_CELLS, ClauseNames, Machine};
+use crate::machine::{CHOICE_CELLS, ClauseNames, Machine, cell};
 use crate::module::Operation;
 
 /// The cells that are dealt with between two looks at the clock and Ctrl-C.
@@ -58,9 +58,9 @@ impl Machine<'_> {
         (self.collector.is_eager && self.may_collect()) || self.is_collection_due()
     }
 
-    /// A trace holds terms of its own.
+    /// A trace holds terms of its own. So do the splits of a watched variable.
     fn may_collect(&self) -> bool {
-        self.depth.is_none() && self.trace.is_none() && self.halt.is_none()
+        self.depth.is_none() && self.trace.is_none() && self.halt.is_none() && self.state(cell::WATCHED) == 0
     }
 
     /// The heap must grow by a share of what was live, so collecting costs a constant for each new cell.

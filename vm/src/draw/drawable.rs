@@ -194,8 +194,10 @@ impl Drawable {
         for (id, predicate) in (0..).map(PredicateId).zip(&module.predicates) {
             let start = copier.code.len() as Address;
             if reachable.contains(&id) {
-                let is_ordered =
-                    module.code_of(id).iter().any(|it| matches!(it, Instr::Guard { .. } | Instr::Case { .. }));
+                let is_ordered = module
+                    .code_of(id)
+                    .iter()
+                    .any(|it| matches!(it, Instr::Guard { .. } | Instr::Case { .. } | Instr::Split { .. }));
                 copier.copy(id, drawing.contains(&id) && !is_ordered);
             } else {
                 copier.code.extend([Instr::Enter { predicate: id, metered: false }, Instr::Fail]);

@@ -14,7 +14,7 @@ pub use self::drawable::Drawable;
 pub use self::sketch::{FIRST_FREE_LABEL, Piece, Symbol};
 pub use self::visit::{Caller, Operand, Visit};
 use crate::instr::stub;
-use crate::machine::{Checkpoint, Halt, Machine};
+use crate::machine::{Bounds, Checkpoint, Halt, Machine};
 
 /// Walking this many nodes of a term takes about as long as a visit.
 const NODES_PER_VISIT: u32 = 12;
@@ -62,6 +62,7 @@ impl<'m> Machine<'m> {
     pub fn draw_from(&mut self, code: &'m Drawable, depth: u32, seed: u64) {
         assert!(std::ptr::eq(self.module, code.verified().module()));
         (self.draws.code, self.depth) = (Some(code), Some(depth));
+        self.conclusion_budget = Bounds::of_depth(depth).budget;
         self.random.seed(seed);
     }
 
@@ -73,12 +74,26 @@ impl<'m> Machine<'m> {
     pub fn begin_attempt(&mut self, start: Checkpoint, temper: Temper) {
         self.rewind(start);
         self.set_alternative(stub::EXHAUSTED);
-        (self.halt, self.draws.temper, self.draws.log.is_growing) = (None, temper, false);
+        (self.halt, self.rigid, self.draws.temper, self.draws.log.is_growing) = (None, 0, temper, false);
     }
 
     /// Allows this many more visits, and then the machine stops with `Halt::Allowance`.
     pub fn allow_visits(&mut self, effort: u32) {
         (self.draws.effort, self.walk.steps) = (effort.into(), 0);
+    }
+
+    /// Lets the machine go on from `start`, after a conclusion has used up its visits or the memory.
+    pub fn recover(&mut self, start: Checkpoint) {
+        self.rewind(start);
+        self.halt = None;
+    }
+
+    /// Runs `work` with no random choices, so that it leaves the numbers to come as they were.
+    pub fn without_drawing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let code = self.draws.code.take();
+        let result = work(self);
+        self.draws.code = code;
+        result
     }
 
     pub fn visits_left(&self) -> u32 {

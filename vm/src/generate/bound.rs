@@ -42,6 +42,10 @@ impl Machine<'_> {
         heads
     }
 
+    pub(super) fn every_head_fits(&mut self, hole: Word, ty: TypeId, slack: i64) -> bool {
+        self.heads(hole, ty, i64::MAX).iter().all(|head| head.extra <= slack)
+    }
+
     fn constructor_fits(&mut self, ty: TypeId, slack: i64) -> bool {
         let first = self.generator.alternatives[ty.index()].first();
         self.shortfall.bounded |= first.is_some_and(|it| it.extra > slack);

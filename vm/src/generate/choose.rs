@@ -1,7 +1,7 @@
 //! The instructions that call on the generator. Each is followed by a `Restore` of the live
 //! registers, which it either skips or returns through.
 
-use super::Entry;
+use super::{Bounded, Entry, Survey};
 use crate::instr::{Address, Instr, Reg, stub};
 use crate::machine::{ClauseNames, Machine};
 use crate::module::{Shape, SiteId, TypeId};
@@ -17,13 +17,45 @@ impl<'m> Machine<'m> {
         if holes.is_empty() {
             return pc + 2;
         }
-        // In a hypothesis the bound is part of what a case is. Elsewhere it cuts a proof short.
-        if !self.is_deriving_outside_trials() && !holes.iter().all(|&(_, ty)| self.is_enumerated_whole(ty)) {
+        if let Some(&(rigid, _)) = holes.iter().find(|&&(hole, _)| self.is_rigid(hole)) {
+            self.get_stuck(rigid);
+            return stub::FAIL;
+        }
+        let survey = self.survey_within(&holes, self.size_to_choose());
+        let is_whole = survey.is_some() && holes.iter().all(|&(_, ty)| self.is_enumerated_whole(ty));
+        self.fill_and_resume(pc, survey, is_whole)
+    }
+
+    /// Gives `variable`, which is a part of `root`, each outermost constructor that keeps `root` within the depth.
+    pub(crate) fn choose_layer(&mut self, pc: Address, root: Bounded, variable: Word) -> Address {
+        let survey = self.survey_within(&[root], self.size_to_choose());
+        let room = survey.and_then(|survey| self.room_for(survey, variable));
+        let is_whole = room.is_some_and(|(slack, ty)| self.has_room_for_every_layer(variable, ty, slack as i64));
+        let layer = survey.and_then(|survey| self.layer(survey, variable));
+        self.fill_and_resume(pc, layer, is_whole)
+    }
+
+    fn size_to_choose(&self) -> u32 {
+        self.depth.filter(|_| self.is_deriving_outside_trials()).unwrap_or(self.generator.values.reach)
+    }
+
+    /// `is_whole` says that the survey leaves no value out.
+    fn fill_and_resume(&mut self, pc: Address, survey: Option<Survey>, is_whole: bool) -> Address {
+        self.save_live_registers(pc);
+        let is_filled = survey.is_some_and(|survey| self.fill_list(survey.0));
+        // In a hypothesis the bound is part of what a case is. Elsewhere it cuts a proof short. That is noted
+        // after the first value is given, so that a trial sees whether it was a watched variable's.
+        if !is_whole && !self.is_deriving_outside_trials() {
             self.run_out();
         }
-        let Some(survey) = self.survey(&holes) else { return stub::FAIL };
-        self.save_live_registers(pc);
-        if self.fill_list(survey.0) { pc + 1 } else { stub::FAIL }
+        if is_filled { pc + 1 } else { stub::FAIL }
+    }
+
+    fn has_room_for_every_layer(&mut self, hole: Word, ty: TypeId, slack: i64) -> bool {
+        let has_layers = !matches!(self.module.types[ty.index()].shape, Shape::Int | Shape::Char | Shape::Opaque);
+        has_layers
+            && self.generator.alternatives[ty.index()].iter().all(|it| it.extra <= slack)
+            && (!self.generator.has_variables[ty.index()] || self.every_head_fits(hole, ty, slack))
     }
 
     fn is_enumerated_whole(&self, ty: TypeId) -> bool {

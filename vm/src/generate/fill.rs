@@ -18,7 +18,7 @@ pub(super) struct Position {
     pub cursor: usize,
 }
 
-const POSITION_CELLS: usize = 3;
+pub(crate) const POSITION_CELLS: usize = 3;
 
 impl Machine<'_> {
     /// Makes the surveyed terms ground in the first way that their constraints allow. The other
@@ -48,6 +48,13 @@ impl Machine<'_> {
 
     /// The choice of an outermost layer for one hole of a survey, if `variable` is one.
     pub fn layer(&mut self, survey: Survey, variable: Word) -> Option<Survey> {
+        let (slack, ty) = self.room_for(survey, variable)?;
+        let hole = self.cons(variable, Entry::Layer(ty).encode(), 0);
+        Some(Survey(self.cons(Word(slack), Entry::Slack.encode(), hole)))
+    }
+
+    /// By how much one hole of a survey may exceed its least size, and its type.
+    pub(super) fn room_for(&self, survey: Survey, variable: Word) -> Option<(u64, TypeId)> {
         let (mut node, mut slack) = (survey.0, 0);
         let mut tightest: Option<(u64, TypeId)> = None;
         while node != 0 {
@@ -61,9 +68,7 @@ impl Machine<'_> {
             }
             node = rest;
         }
-        let (slack, ty) = tightest?;
-        let hole = self.cons(variable, Entry::Layer(ty).encode(), 0);
-        Some(Survey(self.cons(Word(slack), Entry::Slack.encode(), hole)))
+        tightest
     }
 
     /// The name variables whose constraints a new name cannot satisfy.
@@ -89,7 +94,10 @@ impl Machine<'_> {
         let start = self.checkpoint();
         let names = self.hard_names();
         let outcome = self.generate(names);
+        // Getting stuck in a split drops choice points, which must stay dropped.
+        let choices = self.choices.top.min(start.choices);
         self.rewind(start);
+        self.choices.top = choices;
         match (outcome, self.stuck) {
             (Err(halt), _) => self.stop(halt),
             (Ok(false), Some(variable)) if self.rigid != 0 => self.get_stuck(variable),
@@ -176,15 +184,15 @@ impl Machine<'_> {
                 Some(if whole { self.cons(inner, Entry::Hole(body).encode(), rest) } else { rest })
             }
             Shape::Int => {
-                self.fill_constant(hole, self.generator.ints[at.cursor], self.generator.ints.len(), *at);
+                self.fill_constant(hole, self.generator.values.ints[at.cursor], self.generator.values.ints.len(), *at);
                 Some(rest)
             }
             Shape::Char => {
                 // Characters that are not literals are interchangeable: only the next is tried.
                 let used = self.state(cell::CHARACTERS);
-                let unused = self.generator.literal_chars + used;
-                let count = self.generator.chars.len().min(unused + 1);
-                self.fill_constant(hole, self.generator.chars[at.cursor], count, *at);
+                let unused = self.generator.values.literal_chars + used;
+                let count = self.generator.values.chars.len().min(unused + 1);
+                self.fill_constant(hole, self.generator.values.chars[at.cursor], count, *at);
                 if at.cursor == unused {
                     self.set_state(cell::CHARACTERS, used + 1);
                 }

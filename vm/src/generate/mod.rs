@@ -11,6 +11,7 @@ mod plan;
 mod random;
 mod survey;
 
+pub(crate) use fill::POSITION_CELLS;
 pub use plan::Choices;
 pub(crate) use plan::Generator;
 pub use survey::{Bounded, Survey};

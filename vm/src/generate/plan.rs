@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::least::{Contexts, UNINHABITED, applied, constructor_least};
 use crate::limits::{MAX_INT, MIN_INT};
-use crate::machine::Machine;
+use crate::machine::{Bounds, Machine};
 use crate::module::{Module, Shape, TypeId};
 use crate::word::{Functor, Word};
 
@@ -24,6 +24,17 @@ pub(super) struct Alternative {
     pub extra: i64,
 }
 
+/// What the search chooses from at one depth.
+#[derive(Default)]
+pub(crate) struct Values {
+    /// The size of a term that is chosen in a conclusion or a trial.
+    pub(super) reach: u32,
+    pub(super) ints: Vec<Word>,
+    /// The literals, then the others.
+    pub(super) chars: Vec<Word>,
+    pub(super) literal_chars: usize,
+}
+
 pub(crate) struct Generator {
     pub(super) least: Vec<i64>,
     pub(super) contexts: Contexts,
@@ -31,10 +42,7 @@ pub(crate) struct Generator {
     pub(super) has_variables: Vec<bool>,
     /// The constructors of each type that have terms, smallest first.
     pub(super) alternatives: Vec<Vec<Alternative>>,
-    pub(super) ints: Vec<Word>,
-    /// The literals, then the others.
-    pub(super) chars: Vec<Word>,
-    pub(super) literal_chars: usize,
+    pub values: Values,
     /// The holes that a walk has found.
     pub(super) found: Vec<(Word, TypeId)>,
 }
@@ -62,9 +70,7 @@ impl Generator {
             least,
             contexts,
             has_variables,
-            ints: Vec::new(),
-            chars: Vec::new(),
-            literal_chars: 0,
+            values: Values::default(),
             found: Vec::new(),
         }
     }
@@ -82,11 +88,11 @@ impl Generator {
 impl Machine<'_> {
     /// Starts a depth of a check, after a `reset`: it sets the budgets, the sizes and the values to choose from.
     pub fn set_depth(&mut self, depth: u32, choices: &Choices) {
-        self.depth = Some(depth);
+        (self.depth, self.conclusion_budget) = (Some(depth), Bounds::of_depth(depth).budget);
         self.set_choices(depth, choices);
     }
 
-    /// Sets just the integers and characters to choose from.
+    /// Sets just the values to choose from.
     pub fn set_choices(&mut self, depth: u32, choices: &Choices) {
         let reach = i64::from(depth);
         let near_literals = choices.ints.iter().flat_map(|&literal| literal - 1..=literal + 1);
@@ -96,8 +102,11 @@ impl Machine<'_> {
         ints.dedup();
         let others = ('a'..=char::MAX).filter(|char| char.is_alphabetic() && !choices.chars.contains(char));
         let chars = choices.chars.iter().copied().chain(others.take(depth as usize));
-        self.generator.ints = ints.into_iter().map(Word::int).collect();
-        self.generator.chars = chars.map(Word::char).collect();
-        self.generator.literal_chars = choices.chars.len();
+        self.generator.values = Values {
+            reach: depth,
+            ints: ints.into_iter().map(Word::int).collect(),
+            chars: chars.map(Word::char).collect(),
+            literal_chars: choices.chars.len(),
+        };
     }
 }

@@ -2,6 +2,7 @@
 
 use super::bound::Filling;
 use super::fill::Position;
+use super::plan::Values;
 use super::{Entry, Survey};
 use crate::machine::{Halt, Machine};
 use crate::module::{Shape, SiteId, TypeId};
@@ -41,7 +42,8 @@ impl Machine<'_> {
             Shape::Name { site } => self.draw_name(hole, site, false, *at).then_some(rest),
             ref shape @ (Shape::Int | Shape::Char) => {
                 self.try_again_later(*at);
-                let values = if *shape == Shape::Int { &self.generator.ints } else { &self.generator.chars };
+                let Values { ints, chars, .. } = &self.generator.values;
+                let values = if *shape == Shape::Int { ints } else { chars };
                 let among = if self.random.bool() { values.len() } else { values.len().min(COMMON_VALUES) };
                 let value = values[self.random.usize(..among)];
                 self.assign(hole, value);

@@ -28,11 +28,15 @@ impl Machine<'_> {
     /// Lists the holes of `terms`. Returns `None` if one of them has no instance within the depth.
     #[inline]
     pub fn survey(&mut self, terms: &[Bounded]) -> Option<Survey> {
-        let depth = i64::from(self.depth.unwrap_or(0));
+        self.survey_within(terms, self.depth.unwrap_or(0))
+    }
+
+    #[inline]
+    pub(super) fn survey_within(&mut self, terms: &[Bounded], size: u32) -> Option<Survey> {
         let mut list = 0;
         for &(term, ty) in terms.iter().rev() {
             let rest = list;
-            let slack = self.measure(term, ty, depth, &mut list, 1);
+            let slack = self.measure(term, ty, size.into(), &mut list, 1);
             if slack < 0 {
                 self.shortfall.bounded |= slack > -UNINHABITED / 2;
                 return None;
@@ -51,6 +55,14 @@ impl Machine<'_> {
         self.heap.top = top;
         self.shortfall.bounded |= slack < 0 && slack > -UNINHABITED / 2;
         (slack >= 0).then_some((depth - slack) as u32)
+    }
+
+    /// The size of the least instance of `term`, or `most` if that is less.
+    pub fn size_of(&mut self, (term, ty): Bounded, most: u32) -> u32 {
+        let top = self.heap.top;
+        let slack = self.measure(term, ty, most.into(), &mut 0, 1);
+        self.heap.top = top;
+        most - slack.max(0) as u32
     }
 
     /// Lists the holes of `terms` with no room to spare, so that each gets a least term.

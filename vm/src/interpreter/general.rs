@@ -17,6 +17,7 @@ impl Machine<'_> {
             Instr::Choose { src, ty, in_queries } => return self.choose(pc, self.reg(src), ty, in_queries),
             Instr::Draw { arity, chain, ref clauses } => return self.draw(pc, arity, chain, clauses),
             Instr::Redraw { arity, chain, ref clauses } => return self.redraw(arity, chain, clauses),
+            Instr::Split { action, split } => return self.act_on_split(pc, action, self.reg(split)),
             Instr::Resume => return self.resume(),
             Instr::Equations { action } => return self.act_on_equations(pc, action).unwrap_or(stub::FAIL),
             Instr::Instance { dst, operands } => {
@@ -44,6 +45,7 @@ impl Machine<'_> {
             }
             Instr::Eval { dst, src, place } => {
                 let value = self.evaluate(self.reg(src), place);
+                let value = self.or_unknown(value);
                 self.done_at(place, value).map(|value| self.set_reg(dst, value)).is_some()
             }
             ref infallible => {
@@ -63,7 +65,7 @@ impl Machine<'_> {
             Instr::PutStruct { dst, functor, ref fields } => return self.put_struct(dst, functor, fields),
             Instr::AllowProbes { ref regs } => return self.allow_probes(regs),
             Instr::Note { note, ref regs } => return self.note(note, regs),
-            Instr::Watch { src } => return self.watch(self.reg(src)),
+            Instr::Watch { src, ty } => return self.watch(self.reg(src), ty),
             Instr::SetAssumed { src } => return self.set_assumed(self.reg(src)),
             Instr::GetAssumed { dst, empty } => (dst, self.assumed(empty)),
             Instr::PutAbs { dst, name, body } => {
@@ -74,7 +76,9 @@ impl Machine<'_> {
             }
             Instr::Swap { dst, src, names: [a, b] } => (dst, self.swap(self.reg(a), self.reg(b), self.reg(src))),
             Instr::WrittenName { dst, site } => (dst, self.new_name(site, Origin::Written)),
-            Instr::NewParameter { dst } => (dst, self.new_parameter()),
+            Instr::NewParameter { dst, nameless } => (dst, self.new_parameter(nameless)),
+            Instr::IsProvisional { dst } => (dst, Word::bool(self.is_provisional())),
+            Instr::NewSplit { dst, last } => (dst, self.new_split(self.reg(last))),
             Instr::FirstCase { dst, ty } => (dst, self.first_case(ty)),
             Instr::Mark { dst } => (dst, self.mark()),
             _ => unreachable!("{instr:?} has an operation of its own"),

@@ -9,7 +9,12 @@ use crate::instr::{Address, EquationsAction};
 use crate::machine::{Fault, Halt, Machine, cell};
 use crate::module::{PlaceId, TypeId};
 use crate::nominal::Scope;
+use crate::support::Set;
 use crate::word::{Tag, Word};
+
+/// Solving one equation may wake another, without end. In a check that costs no budget, so this many in a row leave
+/// the branch undecided.
+const MAX_WOKEN: usize = 1000;
 
 /// `result` is `term` with `value` for `name`. Both have type `ty`.
 #[derive(Clone, Copy)]
@@ -105,12 +110,53 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn solve_woken(&mut self) -> bool {
+        let mut woken = 0;
         while let Some(equation) = self.take_woken() {
-            if !self.work_out(equation).is_some_and(|value| self.unify(equation.result, value)) {
+            woken += 1;
+            if self.depth.is_some() && woken > MAX_WOKEN {
+                return self.give_up();
+            }
+            if self.outgrows_itself(equation)
+                || !self.work_out(equation).is_some_and(|value| self.unify(equation.result, value))
+            {
                 return false;
             }
         }
         true
+    }
+
+    /// The occurs check, through the equations that wait. In `Z = lambda x. g(Z k)`, the result of `Z k` would be
+    /// `g` of an instance of itself. Solving that would only make the same equation again, one `g` further in.
+    pub(crate) fn outgrows_itself(&mut self, equation: Equation) -> bool {
+        let result = self.unsuspend(equation.result).1;
+        if result.tag() != Tag::Ref || !self.keeps_size(equation) {
+            return false;
+        }
+        let (mut pending, mut seen) = (vec![(equation.term, false)], Set::default());
+        while let Some((term, is_inside)) = pending.pop() {
+            let term = self.unsuspend(term).1;
+            match term.tag() {
+                _ if term == result && is_inside => return true,
+                _ if !seen.insert((term, is_inside)) => {}
+                // The arguments of a bound variable may vanish when it is replaced.
+                Tag::Struct if !self.is_application(term) => {
+                    let fields = term.index()..term.index() + term.functor().arity();
+                    pending.extend(fields.map(|field| (self.heap.get(field), true)));
+                }
+                Tag::Abstraction => pending.push((self.heap.get(term.index() + 1), is_inside)),
+                Tag::Ref => {
+                    let defining = self.equations().filter(|&it| self.deref(it.result) == term && self.keeps_size(it));
+                    pending.extend(defining.map(|it| (it.term, is_inside)));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether its result is at least as large as its term. Putting a function for a name can make a term smaller.
+    fn keeps_size(&self, equation: Equation) -> bool {
+        self.function_parts(self.type_of_name(equation.name)).is_none()
     }
 
     pub(crate) fn act_on_equations(&mut self, pc: Address, action: EquationsAction) -> Option<Address> {

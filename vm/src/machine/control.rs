@@ -5,7 +5,8 @@
 //! the budget, the heap and trail tops, and the frame with the address of the alternative.
 
 use super::{Machine, cell};
-use crate::instr::{Address, Reg};
+use crate::generate::POSITION_CELLS;
+use crate::instr::{Address, Instr, Reg, stub};
 use crate::word::Word;
 
 /// Native code reloads this many arguments from any choice point before it knows the arity. So the
@@ -89,6 +90,25 @@ impl Machine<'_> {
         self.frame = next.index();
         self.unwind_trail(tops.low() as usize);
         next.low()
+    }
+
+    /// Takes `amount` from the budget of this branch, and of each alternative above `floor` on the choice stack.
+    pub(super) fn lower_budgets(&mut self, amount: i64, floor: usize) {
+        self.budget -= amount;
+        let mut end = self.choices.top;
+        while end > floor {
+            let saved = match self.choices.get(end - 1).low() {
+                stub::GENERATE => POSITION_CELLS,
+                alternative => match self.module.code[alternative as usize] {
+                    Instr::Retry { arity, .. } | Instr::Trust { arity, .. } => arity.into(),
+                    // The machine is stopping.
+                    _ => return,
+                },
+            };
+            let budget = self.choices.get(end - CHOICE_CELLS).0 as i64;
+            self.choices.set(end - CHOICE_CELLS, Word((budget - amount) as u64));
+            end -= saved + CHOICE_CELLS;
+        }
     }
 
     #[inline(always)]

@@ -2,77 +2,195 @@
 //!
 //! All three draw a conclusion from a failure, which is sound only if the failure was finite.
 //! So the goals before the commit run as a *trial*, and running out of budget taints the
-//! innermost trial. A mark is four cells: the choice top, the heap and trail tops, the taint and
-//! the budget. A trial is four cells: its mark, the trial around it, the budget it set aside, and
-//! whether it is a cut's.
+//! innermost trial. A trial that depends on an open variable of the check is *shadowed* instead: see
+//! [`watch`](super::watch).
 
 use super::{Machine, cell};
 use crate::instr::GuardAction;
-use crate::support::Set;
-use crate::word::{Record, Tag, Word};
+use crate::word::{Record, Word};
 
-const TAINT: usize = 2;
+/// A mark's cells.
+const BARRIER: usize = 0;
+const TOPS: usize = 1;
+/// The count of demands when it was made, and its `Standing`.
+const STANDING: usize = 2;
 /// A mark for `Suffice` has no trial. This cell holds the cost of its best answer instead.
-const LEAST_COST: usize = TAINT;
+const LEAST_COST: usize = STANDING;
+/// Nor has one for `BeginOnce`.
+const DOUBTS: usize = STANDING;
 const BUDGET: usize = 3;
+
+/// A trial's cells.
+const MARK: usize = 0;
+const OUTER: usize = 1;
+/// The clause uses that it was given beyond those of its hypothesis.
+const LOAN: usize = 2;
+/// The top of the choice stack when it began, and whether it is a cut's.
+const START: usize = 3;
+
+/// What the failures since a mark are worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Sound,
+    /// Some branch ran out of budget, so it might have had an answer.
+    Tainted,
+    /// Some branch depended on the value of a watched variable.
+    Shadowed,
+}
 
 impl Machine<'_> {
     pub(crate) fn mark(&mut self) -> Word {
         let tops = Word::pack(self.heap.top, self.trail.top as u32);
+        let standing = Word::pack(self.demands as usize, Standing::Sound as u32);
         Word::record(
             Record::Mark,
-            self.store([Word(self.choices.top as u64), tops, Word::FALSE, Word(self.budget as u64)]),
+            self.store([Word(self.choices.top as u64), tops, standing, Word(self.budget as u64)]),
         )
+    }
+
+    /// The top of the choice stack when `mark` was made.
+    pub(super) fn barrier(&self, mark: usize) -> usize {
+        self.heap.get(mark + BARRIER).0 as usize
+    }
+
+    /// The tops of the heap and the trail when `mark` was made.
+    pub(super) fn tops(&self, mark: usize) -> (usize, usize) {
+        let tops = self.heap.get(mark + TOPS);
+        (tops.index(), tops.low() as usize)
+    }
+
+    fn standing(&self, mark: usize) -> Standing {
+        match self.heap.get(mark + STANDING).low() {
+            1 => Standing::Tainted,
+            2 => Standing::Shadowed,
+            _ => Standing::Sound,
+        }
+    }
+
+    /// Backtracking does not undo this.
+    fn set_standing(&mut self, mark: usize, standing: Standing) {
+        let demands = self.heap.get(mark + STANDING).index();
+        self.heap.set(mark + STANDING, Word::pack(demands, standing as u32));
     }
 
     pub(crate) fn guard(&mut self, action: GuardAction, mark: Word) -> bool {
         let mark = mark.index();
-        let barrier = self.heap.get(mark).0 as usize;
         match action {
             GuardAction::Trial | GuardAction::CutTrial => {
                 self.begin_trial(mark, action == GuardAction::CutTrial);
                 true
             }
-            GuardAction::Suffice => self.suffice(mark, barrier),
-            GuardAction::Release => self.end_trial(mark),
-            GuardAction::Settled => !self.is_tainted(mark) || self.give_up(),
-            GuardAction::Commit | GuardAction::Refute if !self.is_satisfiable() => false,
-            GuardAction::Commit | GuardAction::Refute
-                if self.state(cell::EQUATIONS) != 0
-                    && !self.may_commit(self.heap.get(mark + 1).index(), action == GuardAction::Refute) =>
-            {
-                false
+            GuardAction::Suffice => self.suffice(mark),
+            GuardAction::BeginOnce => {
+                self.heap.set(mark + DOUBTS, self.doubts());
+                true
             }
-            GuardAction::Commit => {
-                if self.deriving && self.choices.top > barrier && !self.shortfall.committed {
-                    self.shortfall.committed = self.changed_a_check_variable(mark);
+            GuardAction::EndOnce => self.is_answer(mark, false) && self.end_once(mark),
+            GuardAction::Release => {
+                if self.standing(mark) == Standing::Shadowed {
+                    self.make_provisional();
                 }
-                self.choices.top = barrier;
-                let within_budget = self.end_trial(mark);
-                if self.is_tainted(mark) {
-                    // The branch that ran out might have given an earlier answer.
-                    self.give_up();
-                }
-                within_budget
+                self.end_trial(mark)
             }
+            GuardAction::Settled => self.is_settled(mark),
+            GuardAction::Commit => self.is_answer(mark, false) && self.commit(mark),
             GuardAction::Refute => {
-                self.choices.top = barrier;
+                if self.is_answer(mark, true) {
+                    self.drop_alternatives(mark);
+                }
                 false
             }
         }
     }
 
-    fn suffice(&mut self, mark: usize, barrier: usize) -> bool {
+    /// Whether the constraints that a trial has left can be satisfied. With `refutes`, its caller will fail if so.
+    pub(super) fn is_answer(&mut self, mark: usize, refutes: bool) -> bool {
+        self.is_satisfiable() && (self.state(cell::EQUATIONS) == 0 || self.may_commit(self.tops(mark).0, refutes))
+    }
+
+    /// Cuts back to `mark`, unless some value of a watched variable may need the alternatives.
+    fn drop_alternatives(&mut self, mark: usize) {
+        if self.choices.top > self.barrier(mark) && self.depends_on_watched(mark) {
+            self.shadow(mark);
+        } else {
+            self.choices.top = self.barrier(mark);
+        }
+    }
+
+    fn commit(&mut self, mark: usize) -> bool {
+        let standing = self.standing(mark);
+        self.drop_alternatives(mark);
+        if !self.end_trial(mark) {
+            return false;
+        }
+        if self.has_demand_since(mark) {
+            return self.give_up();
+        }
+        match standing {
+            Standing::Sound => true,
+            Standing::Shadowed => {
+                self.make_provisional();
+                true
+            }
+            Standing::Tainted if self.presume() => true,
+            // The branch that ran out might have given an earlier answer, with other values.
+            Standing::Tainted => {
+                let is_mere_test = self.changed_since(mark).next().is_none();
+                self.has_guessed |= is_mere_test;
+                self.give_up();
+                is_mere_test
+            }
+        }
+    }
+
+    /// Whether to go on from the failure of the trials since `mark`.
+    fn is_settled(&mut self, mark: usize) -> bool {
+        if self.has_demand_since(mark) {
+            return self.give_up();
+        }
+        match self.standing(mark) {
+            Standing::Sound => true,
+            Standing::Tainted => self.presume() || self.give_up(),
+            Standing::Shadowed => {
+                self.make_provisional();
+                true
+            }
+        }
+    }
+
+    /// Whether a goal has failed since `mark` for want of an unknown of a `forall*` around it.
+    fn has_demand_since(&self, mark: usize) -> bool {
+        let then = self.heap.get(mark + STANDING).index() as u32;
+        then != self.demands && self.has_demand_after(then, mark)
+    }
+
+    /// Lets a hypothesis go on from a tainted trial, if the caller will confirm such answers itself.
+    fn presume(&mut self) -> bool {
+        let presumes = self.presumes && self.is_deriving_outside_trials();
+        if presumes {
+            self.set_state(cell::PRESUMED, 1);
+        }
+        presumes
+    }
+
+    /// The goal is true, whatever became of its other branches.
+    fn end_once(&mut self, mark: usize) -> bool {
+        self.choices.top = self.barrier(mark);
+        self.restore_doubts(self.heap.get(mark + DOUBTS));
+        true
+    }
+
+    fn suffice(&mut self, mark: usize) -> bool {
         let cost = (self.heap.get(mark + BUDGET).0 as i64).saturating_sub(self.budget);
         if self.heap.get(mark + LEAST_COST).as_int().is_some_and(|least| cost >= least) {
             return false;
         }
-        let tops = self.heap.get(mark + 1);
-        let is_outside = |index: usize| index == cell::HARD || (cell::REGISTERS..tops.index()).contains(&index);
-        let mut changes = (tops.low() as usize..self.trail.top).map(|entry| self.trail.get(entry).index());
-        if self.choices.top > barrier && !changes.any(is_outside) {
+        let (heap_top, trail_top) = self.tops(mark);
+        let is_outside = |index: usize| index == cell::HARD || (cell::REGISTERS..heap_top).contains(&index);
+        let mut changes = (trail_top..self.trail.top).map(|entry| self.trail.get(entry).index());
+        if self.choices.top > self.barrier(mark) && !changes.any(is_outside) {
             if cost <= 0 || self.depth.is_none() {
-                self.choices.top = barrier;
+                self.choices.top = self.barrier(mark);
             }
             self.heap.set(mark + LEAST_COST, Word::int(cost));
         }
@@ -81,20 +199,20 @@ impl Machine<'_> {
 
     /// Where running out of budget has been recorded so far, as bits.
     pub(crate) fn doubts(&self) -> Word {
-        let is_tainted = self.trial_mark().is_some_and(|mark| self.is_tainted(mark));
+        let is_tainted = self.trial_mark().is_some_and(|mark| self.standing(mark) == Standing::Tainted);
         Word(u64::from(self.ran_out) | u64::from(self.shortfall.unsettled) << 1 | u64::from(is_tainted) << 2)
     }
 
     pub(crate) fn restore_doubts(&mut self, doubts: Word) {
         (self.ran_out, self.shortfall.unsettled) = (doubts.0 & 1 != 0, doubts.0 & 2 != 0);
-        if let Some(mark) = self.trial_mark() {
-            self.heap.set(mark + TAINT, Word::bool(doubts.0 & 4 != 0));
+        if let Some(mark) = self.trial_mark().filter(|&mark| self.standing(mark) != Standing::Shadowed) {
+            self.set_standing(mark, if doubts.0 & 4 != 0 { Standing::Tainted } else { Standing::Sound });
         }
     }
 
     fn trial_mark(&self) -> Option<usize> {
         let trial = self.state(cell::TRIAL);
-        (trial != 0).then(|| self.heap.get(trial).0 as usize)
+        (trial != 0).then(|| self.heap.get(trial + MARK).0 as usize)
     }
 
     /// A call found no budget left.
@@ -106,17 +224,42 @@ impl Machine<'_> {
         }
     }
 
+    /// A `not` or a condition keeps the doubt until its `Settled`. A cut may have no later clause, and
+    /// a shadowed trial goes on regardless, so those pass it outward at once.
     #[cold]
     fn taint(&mut self, mut trial: usize) {
         while trial != 0 {
-            self.heap.set(self.heap.get(trial).0 as usize + TAINT, Word::TRUE);
-            if self.heap.get(trial + 3) == Word::FALSE {
-                return;
+            let mark = self.heap.get(trial + MARK).0 as usize;
+            let standing = self.standing(mark);
+            if standing == Standing::Shadowed || (standing == Standing::Sound && self.depends_on_watched(mark)) {
+                self.set_standing(mark, Standing::Shadowed);
+                self.recall_loan(trial);
+            } else {
+                self.set_standing(mark, Standing::Tainted);
+                let is_cut = self.heap.get(trial + START).low() != 0;
+                if !is_cut {
+                    return;
+                }
             }
-            trial = self.heap.get(trial + 1).0 as usize;
+            trial = self.heap.get(trial + OUTER).0 as usize;
         }
         self.ran_out = true;
-        self.shortfall.unsettled |= self.deriving;
+    }
+
+    fn shadow(&mut self, mark: usize) {
+        self.set_standing(mark, Standing::Shadowed);
+        if self.trial_mark() == Some(mark) {
+            self.recall_loan(self.state(cell::TRIAL));
+        }
+    }
+
+    /// A shadowed trial lists all its answers, and those beyond its hypothesis's own budget are no cases.
+    fn recall_loan(&mut self, trial: usize) {
+        let loan = self.heap.get(trial + LOAN).0 as i64;
+        if loan > 0 {
+            self.heap.set(trial + LOAN, Word(0));
+            self.lower_budgets(loan, self.heap.get(trial + START).index());
+        }
     }
 
     /// Passes doubt about this branch outward. Returns `false`.
@@ -130,82 +273,25 @@ impl Machine<'_> {
         self.deriving && self.state(cell::TRIAL) == 0
     }
 
-    fn is_tainted(&self, mark: usize) -> bool {
-        self.heap.get(mark + TAINT) == Word::TRUE
-    }
-
     /// In a hypothesis, a trial gets a conclusion's budget: its failed branches are no part of
     /// the derivation. What its answer used is charged when it ends.
     fn begin_trial(&mut self, mark: usize, is_cut: bool) {
-        let set_aside = self.budget;
-        if self.is_deriving_outside_trials() {
-            self.budget = self.conclusion_budget();
-        }
-        let outer = self.state(cell::TRIAL);
-        let trial = self.store([Word(mark as u64), Word(outer as u64), Word(set_aside as u64), Word::bool(is_cut)]);
+        let loan = if self.is_deriving_outside_trials() { self.conclusion_budget - self.budget } else { 0 };
+        self.budget += loan;
+        let (outer, start) = (self.state(cell::TRIAL), Word::pack(self.choices.top, is_cut.into()));
+        let trial = self.store([Word(mark as u64), Word(outer as u64), Word(loan as u64), start]);
         self.set_state(cell::TRIAL, trial);
     }
 
+    /// Returns whether the answer is within the budget.
     fn end_trial(&mut self, mark: usize) -> bool {
-        let trial = self.state(cell::TRIAL);
-        if trial == 0 || self.heap.get(trial).0 as usize != mark {
+        if self.trial_mark() != Some(mark) {
             return true;
         }
-        self.set_state(cell::TRIAL, self.heap.get(trial + 1).0 as usize);
-        if self.is_deriving_outside_trials() {
-            let used = self.conclusion_budget() - self.budget;
-            self.budget = self.heap.get(trial + 2).0 as i64 - used;
-            self.ran_out |= self.budget < 0;
-        }
+        let trial = self.state(cell::TRIAL);
+        self.set_state(cell::TRIAL, self.heap.get(trial + OUTER).0 as usize);
+        self.budget -= self.heap.get(trial + LOAN).0 as i64;
+        self.ran_out |= self.budget < 0;
         self.budget >= 0
-    }
-
-    pub(crate) fn watch(&mut self, variable: Word) {
-        let list = self.cons(variable, 0, self.state(cell::WATCHED));
-        self.set_state(cell::WATCHED, list);
-    }
-
-    /// Whether a part of the check's variables was bound or constrained since `mark`. Only then
-    /// could a ground case have taken one of the alternatives that are being dropped.
-    fn changed_a_check_variable(&self, mark: usize) -> bool {
-        let tops = self.heap.get(mark + 1);
-        let changed: Set<usize> = (tops.low() as usize..self.trail.top)
-            .map(|entry| self.trail.get(entry).index())
-            .filter(|index| (cell::REGISTERS..tops.index()).contains(index))
-            .collect();
-        self.is_in_a_check_variable(&changed)
-    }
-
-    /// Whether one of these cells is a part of the check's variables.
-    pub(crate) fn is_in_a_check_variable(&self, cells: &Set<usize>) -> bool {
-        if cells.is_empty() {
-            return false;
-        }
-        let mut pending: Vec<Word> = Vec::new();
-        let mut node = self.state(cell::WATCHED);
-        while node != 0 {
-            let (variable, _, rest) = self.uncons(node);
-            pending.push(variable);
-            node = rest;
-        }
-        let mut seen: Set<usize> = Set::default();
-        while let Some(term) = pending.pop() {
-            let first = term.index();
-            let parts = match term.tag() {
-                Tag::Ref => first..first + 1,
-                Tag::Struct => first..first + term.functor().arity(),
-                Tag::Suspension | Tag::Abstraction => first + 1..first + 2,
-                _ => continue,
-            };
-            for index in parts {
-                if cells.contains(&index) {
-                    return true;
-                }
-                if seen.insert(index) {
-                    pending.push(self.heap.get(index));
-                }
-            }
-        }
-        false
     }
 }

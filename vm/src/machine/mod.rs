@@ -7,7 +7,10 @@ mod probe;
 mod profile;
 mod search;
 mod share;
+mod split;
+mod watch;
 mod whereabouts;
+mod widen;
 
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -19,6 +22,7 @@ pub use probe::ProbeTests;
 pub use profile::Usage;
 pub use search::{Checkpoint, Outcome};
 pub use share::Tickets;
+pub use widen::Bounds;
 
 use crate::area::Area;
 use crate::collect::Collector;
@@ -43,7 +47,7 @@ pub(crate) mod cell {
     pub const TRIAL: usize = 2;
     /// The cell that holds the assumed clauses.
     pub const ASSUMED: usize = 3;
-    /// The list of the check's variables.
+    /// The list of the variables that stand for every ground term.
     pub const WATCHED: usize = 4;
     /// How many characters other than literals have been chosen.
     pub const CHARACTERS: usize = 5;
@@ -58,9 +62,15 @@ pub(crate) mod cell {
     pub const RESUMED: usize = 10;
     /// The list of equations that are outside the pattern fragment.
     pub const EQUATIONS: usize = 11;
+    /// Not 0 if this branch has passed a shadowed mark, and so may be right for only some of its instances.
+    pub const PROVISIONAL: usize = 12;
+    /// Not 0 if this branch of a hypothesis has passed a tainted mark, and so may be right for none.
+    pub const PRESUMED: usize = 13;
+    /// The innermost split whose goal is running.
+    pub const SPLIT: usize = 14;
     /// The frame that the outermost call returns through.
-    pub const ROOT_FRAME: usize = 12;
-    pub const REGISTERS: usize = 13;
+    pub const ROOT_FRAME: usize = 15;
+    pub const REGISTERS: usize = 16;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,10 +140,28 @@ pub enum Fault {
 pub struct Shortfall {
     /// Something hit the depth bound, so a greater depth may have more cases.
     pub bounded: bool,
-    /// A cut or a condition committed by binding one of the check's open variables.
-    pub committed: bool,
     /// A cut, a condition or a `not` in a hypothesis could not be decided.
     pub unsettled: bool,
+    /// An ambivalent quantifier was instantiated in an open variable of the check, which may have held its own.
+    pub instantiated: bool,
+    /// An operation looked at which name is which. The search meets names only up to renaming.
+    pub spelt: bool,
+}
+
+impl Shortfall {
+    /// Whether cases within the bound may have been passed over.
+    pub fn may_lose_cases(self) -> bool {
+        self.unsettled || self.instantiated || self.spelt
+    }
+}
+
+impl std::ops::BitOrAssign for Shortfall {
+    fn bitor_assign(&mut self, other: Self) {
+        self.bounded |= other.bounded;
+        self.unsettled |= other.unsettled;
+        self.instantiated |= other.instantiated;
+        self.spelt |= other.spelt;
+    }
 }
 
 pub struct Machine<'m> {
@@ -156,6 +184,16 @@ pub struct Machine<'m> {
     pub(crate) patience: Option<u8>,
     /// The depth of the check. Queries have none.
     pub(crate) depth: Option<u32>,
+    /// Clause uses along one branch of a conclusion, or of a trial in a hypothesis.
+    pub(crate) conclusion_budget: i64,
+    /// A hypothesis may go on from a tainted trial.
+    presumes: bool,
+    /// A test has committed to an answer, though a branch before that ran out of budget.
+    has_guessed: bool,
+    /// The operation at hand has met a fault on a provisional branch.
+    pub(crate) has_passed_fault: bool,
+    /// How often a goal has failed for want of an unknown of a `forall*`. It wraps around.
+    pub(crate) demands: u32,
     /// Hypotheses are running, not the conclusion.
     pub(crate) deriving: bool,
     /// A branch outside any trial ran out of budget.
@@ -217,6 +255,11 @@ impl<'m> Machine<'m> {
             persevere: false,
             patience: None,
             depth: None,
+            conclusion_budget: i64::MAX,
+            presumes: false,
+            has_guessed: false,
+            has_passed_fault: false,
+            demands: 0,
             deriving: false,
             ran_out: false,
             shortfall: Shortfall::default(),
@@ -278,7 +321,8 @@ impl<'m> Machine<'m> {
         self.whereabouts.forget_place();
         self.toil = poll::TOIL;
         self.rigid = 0;
-        self.depth = None;
+        (self.depth, self.conclusion_budget) = (None, i64::MAX);
+        (self.presumes, self.has_guessed) = (false, false);
         self.halt = None;
         self.ran_out = false;
         self.shortfall = Shortfall::default();

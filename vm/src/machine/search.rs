@@ -80,6 +80,8 @@ impl Machine<'_> {
     /// Returns why the machine stopped early.
     pub fn prove(&mut self, goal: PredicateId, arguments: &[Word], budget: u32) -> Result<bool, Halt> {
         (self.deriving, self.ran_out) = (false, false);
+        // Any one proof will do, so a cut in it may commit.
+        self.set_state(cell::WATCHED, 0);
         let found = self.call(goal, arguments, budget.into());
         self.answered(found)
     }
@@ -110,6 +112,26 @@ impl Machine<'_> {
         &self.yielded
     }
 
+    /// Until the next `reset`, a hypothesis goes on from a trial that ran out of budget, as if that had failed.
+    /// The caller must confirm the answers that are so `is_presumed`.
+    pub fn allow_presuming(&mut self) {
+        self.presumes = true;
+    }
+
+    pub fn is_presumed(&self) -> bool {
+        self.state(cell::PRESUMED) != 0
+    }
+
+    /// Whether the last conclusion committed to an answer that a greater budget might not have reached.
+    pub fn has_guessed(&self) -> bool {
+        self.has_guessed
+    }
+
+    /// Whether a hypothesis has been left undecided since the last call of this.
+    pub fn take_unsettled(&mut self) -> bool {
+        std::mem::take(&mut self.shortfall.unsettled)
+    }
+
     pub fn shortfall(&self) -> Shortfall {
         self.shortfall
     }
@@ -136,8 +158,8 @@ impl Machine<'_> {
         self.rigid = Word::pack(self.heap.top, 0).0;
         // When patience ends depends on the machine, and all must meet the same tasks.
         self.persevere = pure && !self.is_above_gate();
-        (self.deriving, self.ran_out, self.stuck) = (false, false, None);
-        let holds = self.call(goal, arguments, self.conclusion_budget());
+        (self.deriving, self.ran_out, self.has_guessed, self.stuck) = (false, false, false, None);
+        let holds = self.call(goal, arguments, self.conclusion_budget);
         (self.rigid, self.patience) = (0, None);
         self.note_own_work();
         let gave_up = self.halt.take_if(|halt| *halt == Halt::Impatience).is_some();
@@ -146,10 +168,7 @@ impl Machine<'_> {
             _ if holds && !gave_up => Outcome::Holds,
             Some(variable) => Outcome::Stuck(variable),
             None if gave_up => Outcome::Undecided,
-            None if self.ran_out => {
-                self.shortfall.bounded = true;
-                Outcome::Undecided
-            }
+            None if self.ran_out || self.has_guessed => Outcome::Undecided,
             None => Outcome::Fails,
         })
     }
@@ -162,12 +181,6 @@ impl Machine<'_> {
     pub fn holds_readily(&mut self, goal: PredicateId, arguments: &[Word], pure: bool) -> Result<bool, Halt> {
         self.patience = Some(PATIENCE);
         Ok(self.decide(goal, arguments, pure)? == Outcome::Holds)
-    }
-
-    /// Clause uses along one branch of a conclusion, or of a trial in a hypothesis.
-    #[inline]
-    pub(crate) fn conclusion_budget(&self) -> i64 {
-        self.depth.map_or(i64::MAX, |depth| 3 * i64::from(depth) + 10)
     }
 
     #[inline]
@@ -186,6 +199,9 @@ impl Machine<'_> {
     /// Notes that a proof needs the value of a rigid variable. Returns `false`.
     #[cold]
     pub(crate) fn get_stuck(&mut self, variable: Word) -> bool {
+        if self.hand_to_split(variable) {
+            return false;
+        }
         self.stuck.get_or_insert(variable);
         if self.persevere {
             self.patience.get_or_insert(PATIENCE);

@@ -69,6 +69,7 @@ impl Machine<'_> {
             }
             term = self.deref(term);
             match term.tag() {
+                Tag::Parameter if term.is_nameless_parameter() => return true,
                 Tag::Ref | Tag::Name | Tag::Parameter if is_unknown(name) || is_unknown(term) => {
                     return self.is_fresh_in_case(name, term, None);
                 }

@@ -15,8 +15,8 @@ impl Machine<'_> {
         self.new_atom(Word::name_bits(site, origin))
     }
 
-    pub(crate) fn new_parameter(&mut self) -> Word {
-        self.new_atom(Tag::Parameter as u32)
+    pub(crate) fn new_parameter(&mut self, nameless: bool) -> Word {
+        self.new_atom(Word::parameter_bits(None, nameless))
     }
 
     #[inline(always)]
@@ -27,16 +27,20 @@ impl Machine<'_> {
         Word::pack(index, bits)
     }
 
-    /// The names of this branch, from the one at `index` back to the oldest.
+    /// The names and parameters of this branch, from the one at `index` back to the oldest.
     #[inline(always)]
-    pub(crate) fn names_from(&self, mut index: usize) -> impl Iterator<Item = Word> {
-        let atoms = std::iter::from_fn(move || {
+    pub(crate) fn atoms_from(&self, mut index: usize) -> impl Iterator<Item = Word> {
+        std::iter::from_fn(move || {
             (index != Scope::OUTERMOST.index()).then(|| {
                 let entry = self.heap.get(index);
                 Word::pack(std::mem::replace(&mut index, entry.index()), entry.low())
             })
-        });
-        atoms.filter(|atom| atom.tag() == Tag::Name)
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn names_from(&self, index: usize) -> impl Iterator<Item = Word> {
+        self.atoms_from(index).filter(|atom| atom.tag() == Tag::Name)
     }
 
     /// The names of this branch, newest first.

@@ -108,8 +108,9 @@ impl Machine<'_> {
     /// A parameter may hold any name older than itself, so the scope must admit them all.
     pub(crate) fn admits_parameter(&self, scope: Scope, parameter: Word) -> bool {
         let (links, level) = self.links(scope);
+        let may_hold_names = !parameter.is_nameless_parameter();
         parameter.index() <= level.index()
-            && links.iter().all(|&(kind, subject)| match kind {
+            && links.iter().filter(|_| may_hold_names).all(|&(kind, subject)| match kind {
                 Link::Deny => subject.index() > parameter.index() || self.admits(scope, subject),
                 Link::Avoid => false,
                 Link::Allow | Link::Waiting => true,
@@ -121,7 +122,15 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn may_mention(&self, variable: Word, name: Word) -> bool {
         let scope = Scope::of(variable);
-        scope != Scope::NAMELESS && (!self.is_rigid(variable) || name.0 < self.rigid) && self.admits(scope, name)
+        scope != Scope::NAMELESS
+            && (!self.is_rigid(variable) || name.0 < self.rigid || self.stands_for_any_name(name))
+            && self.admits(scope, name)
+    }
+
+    /// A name that was chosen as new is a witness in a proof. But a failure must cover every choice, and so the
+    /// names in a rigid variable too.
+    fn stands_for_any_name(&self, name: Word) -> bool {
+        !name.is_scoped() && self.relies_on_failure()
     }
 
     /// The scope under a binder of `name`.

@@ -40,6 +40,7 @@ impl Machine<'_> {
     pub(crate) fn wait(&mut self, variable: Word, term: Word, ty: TypeId) -> bool {
         let term = self.resolve(term);
         match term.tag() {
+            Tag::Parameter if term.is_nameless_parameter() => return true,
             Tag::Parameter if is_unknown(term) => return self.is_fresh_in_case(variable, term, Some(ty)),
             Tag::Name | Tag::Parameter => return self.deny(variable, term),
             Tag::Int | Tag::Char => return true,

@@ -39,6 +39,10 @@ struct Exporter<'a, 'm> {
     /// By result. One is taken out while it is being written, or if it must be shown as an equation.
     definitions: Map<Word, Equation>,
     unshown: Vec<Equation>,
+    /// The outermost result that is being written as its application.
+    expanding: Option<Word>,
+    /// The results whose applications would carry a bound variable out of its scope and into a root.
+    escaping: Set<Word>,
     /// The bodies of roots that others may refer to, each with the root's number and its binders.
     shared: Map<Word, (usize, Vec<Word>)>,
 }
@@ -52,10 +56,27 @@ impl Machine<'_> {
 
     /// The same, with at most about `node_limit` nodes. A part that is one of the first `shared` roots is a `Node::Root`.
     pub(crate) fn export_within(&mut self, roots: &[Word], node_limit: usize, shared: usize) -> Option<Terms> {
-        let start = self.checkpoint();
-        let mut exporter = Exporter {
+        let mut as_constraints = Set::default();
+        loop {
+            let start = self.checkpoint();
+            let mut exporter = Exporter::new(self, node_limit);
+            exporter.share(&roots[..shared]);
+            let is_whole = exporter.all(roots, &as_constraints).is_some();
+            let Exporter { terms, escaping, .. } = exporter;
+            self.rewind(start);
+            if escaping.is_subset(&as_constraints) {
+                return is_whole.then_some(terms);
+            }
+            as_constraints.extend(escaping);
+        }
+    }
+}
+
+impl<'a, 'm> Exporter<'a, 'm> {
+    fn new(machine: &'a mut Machine<'m>, node_limit: usize) -> Self {
+        Self {
             node_limit,
-            machine: self,
+            machine,
             terms: Terms::default(),
             names: Vec::new(),
             variables: Vec::new(),
@@ -67,16 +88,12 @@ impl Machine<'_> {
             arguments: Map::default(),
             definitions: Map::default(),
             unshown: Vec::new(),
+            expanding: None,
+            escaping: Set::default(),
             shared: Map::default(),
-        };
-        exporter.share(&roots[..shared]);
-        let terms = exporter.all(roots).map(|()| exporter.terms);
-        self.rewind(start);
-        terms
+        }
     }
-}
 
-impl Exporter<'_, '_> {
     fn share(&mut self, roots: &[Word]) {
         for (number, &root) in roots.iter().enumerate() {
             let (mut body, mut binders) = (self.machine.deref(root), Vec::new());
@@ -90,10 +107,11 @@ impl Exporter<'_, '_> {
         }
     }
 
-    fn all(&mut self, roots: &[Word]) -> Option<()> {
+    /// The results in `as_constraints` stay variables, and their equations are shown.
+    fn all(&mut self, roots: &[Word], as_constraints: &Set<Word>) -> Option<()> {
         for equation in self.machine.equations().collect::<Vec<_>>().into_iter().rev() {
             let result = self.machine.deref(equation.result);
-            if result.tag() != Tag::Ref || self.definitions.contains_key(&result) {
+            if result.tag() != Tag::Ref || self.definitions.contains_key(&result) || as_constraints.contains(&result) {
                 self.unshown.push(equation);
             } else {
                 self.definitions.insert(result, equation);
@@ -103,7 +121,7 @@ impl Exporter<'_, '_> {
             let node = self.term(root, None)?;
             self.terms.roots.push(node);
         }
-        let mut shown = 0;
+        let (escaping, mut shown) = (std::mem::take(&mut self.escaping), 0);
         while let Some(&equation) = self.unshown.get(shown) {
             let sides = (self.application(Perm::IDENTITY, equation)?, self.term(equation.result, Some(equation.ty))?);
             self.terms.equations.push(sides);
@@ -111,6 +129,8 @@ impl Exporter<'_, '_> {
         }
         self.waiting_goals()?;
         self.denied_names();
+        // A constraint stands under all the quantifiers, so nothing escapes into one.
+        self.escaping = escaping;
         Some(())
     }
 
@@ -219,6 +239,9 @@ impl Exporter<'_, '_> {
                 let name = self.name(term);
                 self.terms.names[name].free |= self.names[name].binders == 0;
                 self.names[name].uses += 1;
+                if term.is_scoped() && self.names[name].binders == 0 {
+                    self.escaping.extend(self.expanding);
+                }
                 Node::Name(name)
             }
             Tag::Ref | Tag::Parameter | Tag::Suspension => return self.open(term, ty),
@@ -287,7 +310,10 @@ impl Exporter<'_, '_> {
     fn open(&mut self, term: Word, ty: Option<TypeId>) -> Option<NodeId> {
         let (perm, variable) = self.machine.unsuspend(term);
         if let Some(equation) = self.definitions.remove(&variable) {
+            let outer = self.expanding;
+            self.expanding = outer.or(Some(variable));
             let node = self.application(perm, equation);
+            self.expanding = outer;
             // If it has met itself, it is no definition.
             match self.numbers.contains_key(&variable) {
                 true => self.unshown.push(equation),

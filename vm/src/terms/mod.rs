@@ -8,7 +8,7 @@ use crate::module::{ConstructorId, NameSite, TypeId};
 pub type NodeId = usize;
 
 /// Names and variables are numbered from 0 in order of appearance.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub enum Node {
     Int(i64),
     Char(char),

@@ -1,16 +1,22 @@
 //! One attempt: derive the hypotheses of a sketch at random, and run the conclusion on the answers.
 
-use gainsay_compiler::{Check, Role};
+use fastrand::Rng;
+use gainsay_compiler::{Check, Expectation, Role};
 use gainsay_vm::{
     Bounded, Checkpoint, Drawable, Halt, Machine, Name, NameSite, Node, Outcome, Temper, Terms, TypeId, Word,
 };
 
+use super::RandomOptions;
 use super::case::Case;
-use crate::check::{Interruption, Strategy, Tally, ground_instance};
+use super::census::Census;
+use crate::check::lengthen::Question;
+use crate::check::{Interruption, Strategy, Tally, ground_instance, unproved};
 use crate::worker::Slot;
 
 /// Larger cases are tested, but not kept.
 const MAX_PIECES: usize = 2000;
+/// A lemma's conclusion that is undecided gets this many times its visits, for budgets from the smallest up.
+const PURSUIT: u32 = 8;
 
 /// What all the attempts at one check share.
 #[derive(Clone, Copy)]
@@ -18,8 +24,7 @@ pub(super) struct Subject<'m, 's> {
     pub code: &'m Drawable,
     pub strategy: &'s Strategy<'s>,
     pub bound: u32,
-    /// A fault in a built-in ends the search. Otherwise it is for the exhaustive search to report.
-    pub reports_faults: bool,
+    pub options: RandomOptions,
 }
 
 /// The visits that each part of an attempt may take.
@@ -43,7 +48,9 @@ pub(super) struct Failure {
 pub(super) struct Tester<'t, 'm> {
     pub machine: &'t mut Machine<'m>,
     check: &'t Check,
-    reports_faults: bool,
+    options: RandomOptions,
+    /// An undecided case counts as a failure, so that it can be shrunk.
+    pub seeks_undecided: bool,
     start: Checkpoint,
     types: Vec<TypeId>,
     /// The check's own names.
@@ -52,6 +59,9 @@ pub(super) struct Tester<'t, 'm> {
     bounded: Vec<Bounded>,
     pub tally: Tally,
     pub spent: u64,
+    pub census: Census,
+    /// Apart from the search's own numbers, so that asking for samples does not change its course.
+    lots: Rng,
 }
 
 impl<'t, 'm> Tester<'t, 'm> {
@@ -77,13 +87,16 @@ impl<'t, 'm> Tester<'t, 'm> {
             start: machine.checkpoint(),
             machine,
             check,
-            reports_faults: subject.reports_faults,
+            options: subject.options,
+            seeks_undecided: false,
             types: check.parameters.iter().map(|it| it.ty).collect(),
             names,
             arguments: Vec::new(),
             bounded: Vec::new(),
             tally: Tally::default(),
             spent: 0,
+            census: Census::default(),
+            lots: Rng::with_seed(!seed),
         })
     }
 
@@ -107,7 +120,7 @@ impl<'t, 'm> Tester<'t, 'm> {
                 Ok(Some(Failure { cost: (self.spent - before).min(u32::MAX.into()) as u32, ..failure }))
             }
             Err(Halt::Allowance | Halt::Memory) => Ok(None),
-            Err(Halt::Fault(..) | Halt::Opaque(_)) if !self.reports_faults => Ok(None),
+            Err(Halt::Fault(..) | Halt::Opaque(_)) if !self.options.reports_faults => Ok(None),
             result => result,
         }
     }
@@ -125,7 +138,7 @@ impl<'t, 'm> Tester<'t, 'm> {
         let mut left = effort.more_answers;
         while more {
             let (answer, before) = (self.machine.checkpoint(), self.spent);
-            if let Some(failure) = self.within(effort.conclusion, |this| this.conclude(passed))? {
+            if let Some(failure) = self.conclude(effort.conclusion, passed)? {
                 return Ok(Some(failure));
             }
             self.machine.rewind(answer);
@@ -153,29 +166,95 @@ impl<'t, 'm> Tester<'t, 'm> {
         self.machine.survey(&self.bounded).map_or(Ok(false), |survey| self.machine.generate_randomly(survey))
     }
 
-    fn conclude(&mut self, passed: &mut dyn FnMut(&mut Self)) -> Result<Option<Failure>, Halt> {
-        let goal = self.check.written.conclusion;
+    fn conclude(&mut self, effort: u32, passed: &mut dyn FnMut(&mut Self)) -> Result<Option<Failure>, Halt> {
+        let Some((mut outcome, start)) = self.within(effort, |this| this.decide())? else { return Ok(None) };
+        let is_cut_short = self.machine.running().is_err();
+        if outcome == Outcome::Holds {
+            passed(self);
+        }
+        self.machine.recover(start);
+        if outcome == Outcome::Undecided && self.check.expectation == Expectation::Lemma {
+            let Some(pursued) = self.within(effort.saturating_mul(PURSUIT), Self::pursue)? else { return Ok(None) };
+            outcome = pursued;
+        }
+        let failure = self.count(outcome)?;
+        if failure.is_none() && is_cut_short { Err(Halt::Allowance) } else { Ok(failure) }
+    }
+
+    /// Leaves the machine at the end of the conclusion, and gives the state before it. Returns `None` for no case.
+    fn decide(&mut self) -> Result<Option<(Outcome, Checkpoint)>, Halt> {
         let mut start = self.machine.checkpoint();
-        let mut outcome = self.machine.decide_in_place(goal, &self.arguments, false)?;
+        let mut outcome = self.decide_in_place()?;
         if outcome != Outcome::Holds && outcome != Outcome::Undecided {
             self.machine.rewind(start);
             if !self.ground()? {
                 return Ok(None);
             }
             start = self.machine.checkpoint();
-            outcome = self.machine.decide_in_place(goal, &self.arguments, false)?;
+            outcome = self.decide_in_place()?;
         }
+        Ok(Some((outcome, start)))
+    }
+
+    fn decide_in_place(&mut self) -> Result<Outcome, Halt> {
+        match self.machine.decide_in_place(self.check.written.conclusion, &self.arguments, false) {
+            Err(Halt::Allowance | Halt::Memory) => Ok(Outcome::Undecided),
+            result => result,
+        }
+    }
+
+    /// Makes the case ground, and runs its conclusion with ever wider bounds. Returns `None` for no case.
+    fn pursue(&mut self) -> Result<Option<Outcome>, Halt> {
+        if !self.ground()? {
+            return Ok(None);
+        }
+        let (start, mut outcome) = (self.machine.checkpoint(), Outcome::Undecided);
+        let question =
+            Question { goal: self.check.written.conclusion, arguments: &self.arguments, choices: &self.check.choices };
+        match question.widen(self.machine, 0, &mut outcome) {
+            Ok(()) | Err(Halt::Allowance | Halt::Memory) => self.machine.recover(start),
+            Err(halt) => return Err(halt),
+        }
+        Ok(Some(outcome))
+    }
+
+    /// Takes in the case that the machine is at.
+    fn count(&mut self, outcome: Outcome) -> Result<Option<Failure>, Halt> {
+        let size = unproved::size_of(self.machine, self.check, &self.arguments);
         self.tally.cases += 1;
+        self.census.count(size);
+        let (lot, wanted) = (self.lots.u64(..), self.options.samples);
+        if self.census.would_sample(lot, wanted)
+            && let Some(instance) = self.instance()?
+        {
+            self.census.sample(lot, instance, wanted);
+        }
         match outcome {
-            Outcome::Holds => passed(self),
-            Outcome::Undecided | Outcome::Stuck(_) => self.tally.undecided += 1,
-            Outcome::Fails => {
-                self.machine.rewind(start);
-                let instance = ground_instance(self.machine, self.check, &self.arguments)?.flatten();
-                return Ok(instance.map(|instance| Failure { instance, case: self.case(), cost: 0 }));
+            Outcome::Holds => Ok(None),
+            Outcome::Fails => self.failure(),
+            Outcome::Undecided | Outcome::Stuck(_) if self.seeks_undecided => self.failure(),
+            Outcome::Undecided | Outcome::Stuck(_) => {
+                self.tally.undecided += 1;
+                if self.options.settles_undecided
+                    && self.census.is_smallest_undecided(size)
+                    && let Some(case) = self.failure()?
+                {
+                    self.census.undecided = Some((size, case));
+                }
+                Ok(None)
             }
         }
-        Ok(None)
+    }
+
+    /// The case with a least term for whatever is open.
+    fn instance(&mut self) -> Result<Option<Terms>, Halt> {
+        self.machine
+            .without_drawing(|machine| ground_instance(machine, self.check, &self.arguments))
+            .map(Option::flatten)
+    }
+
+    fn failure(&mut self) -> Result<Option<Failure>, Halt> {
+        Ok(self.instance()?.map(|instance| Failure { instance, case: self.case(), cost: 0 }))
     }
 
     /// Makes what the conclusion reads ground, within the bound.

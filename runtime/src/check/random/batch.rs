@@ -21,7 +21,7 @@ const HOLE_ROOM: u16 = 7;
 const LEAST_VISITS: u32 = 60;
 const VISITS_PER_PARENTS: u32 = 3;
 const VISITS_PER_ROOM: u32 = 20;
-const CONCLUSION_VISITS: u32 = 4000;
+pub(super) const CONCLUSION_VISITS: u32 = 4000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'m, 'b> {
@@ -76,7 +76,7 @@ impl<'m> Batch<'m, '_> {
         match Tester::new(slot, self.subject, random.u64(..), reach) {
             Ok(mut tester) => {
                 let end = self.attempts(&mut tester, &mut random, &mut reaper).map_err(Interruption::from).transpose();
-                Harvest { tally: tester.tally, spent: tester.spent, end, ..reaper.finish() }
+                Harvest { tally: tester.tally, spent: tester.spent, census: tester.census, end, ..reaper.finish() }
             }
             Err(interruption) => Harvest { end: Some(Err(interruption)), ..reaper.finish() },
         }

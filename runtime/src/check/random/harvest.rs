@@ -5,6 +5,7 @@ use gainsay_vm::support::Map;
 use indexmap::IndexSet;
 
 use super::attempt::{Failure, Tester};
+use super::census::Census;
 use super::corpus::{Corpus, Entry, Find, Usage};
 use super::features::Observer;
 use super::tactics::Record;
@@ -25,6 +26,7 @@ pub(super) struct Harvest {
     pub paths: IndexSet<u64>,
     pub tally: Tally,
     pub spent: u64,
+    pub census: Census,
     /// What ended the batch early.
     pub end: Option<Result<Failure, Interruption>>,
 }

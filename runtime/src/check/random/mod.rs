@@ -6,6 +6,7 @@
 mod attempt;
 mod batch;
 mod case;
+mod census;
 mod chances;
 mod corpus;
 mod features;
@@ -19,15 +20,19 @@ use std::cell::OnceCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
-use gainsay_vm::Drawable;
+use gainsay_vm::{Drawable, Terms};
 use serde::Serialize;
 
 use self::attempt::{Failure, Subject};
 use self::batch::Batch;
+use self::census::Census;
+pub(crate) use self::census::RandomCases;
 use self::corpus::Corpus;
 use self::harvest::Harvest;
 use self::tactics::Tactics;
 pub(super) use self::verdict::Found;
+use self::verdict::Retried;
+use super::unproved::Unproved;
 use super::{Interruption, Strategy, Tally};
 use crate::jobs::SpareThreads;
 use crate::worker::{Slot, Stop, Worker};
@@ -48,23 +53,60 @@ pub(crate) struct RandomStats {
     pub kept: usize,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct RandomOptions {
+    pub bound: Option<u32>,
+    pub seed: u64,
+    /// A fault in a built-in ends the search. Otherwise it is for the exhaustive search to report.
+    pub reports_faults: bool,
+    /// The verdict rests on this search, so its undecided cases are shrunk and tried again.
+    pub settles_undecided: bool,
+    /// How many of its cases to keep, to be shown.
+    pub samples: usize,
+}
+
 pub(super) struct RandomSearch<'r> {
     /// Copied from the program when it is first needed.
     code: &'r OnceCell<Drawable>,
     bound: u32,
-    reports_faults: bool,
+    options: RandomOptions,
     seeds: Rng,
     /// One for each thread. They keep their native code from round to round.
     slots: Vec<Slot<'r>>,
     learnt: Option<(Corpus, Tactics)>,
     pub tally: Tally,
+    census: Census,
+    /// A case that stayed undecided when it was shrunk and tried again.
+    pub unproved: Option<Unproved>,
     spent: u64,
+    /// The visits at which an undecided case was last tried again.
+    last_retry: u64,
 }
 
 impl<'r> RandomSearch<'r> {
-    pub fn new(code: &'r OnceCell<Drawable>, bound: Option<u32>, seed: u64, reports_faults: bool) -> Self {
-        let (bound, seeds) = (bound.unwrap_or(u32::MAX), Rng::with_seed(seed));
-        Self { code, bound, reports_faults, seeds, slots: Vec::new(), learnt: None, tally: Tally::default(), spent: 0 }
+    pub fn new(code: &'r OnceCell<Drawable>, options: RandomOptions) -> Self {
+        Self {
+            code,
+            bound: options.bound.unwrap_or(u32::MAX),
+            options,
+            seeds: Rng::with_seed(options.seed),
+            slots: Vec::new(),
+            learnt: None,
+            tally: Tally::default(),
+            census: Census::default(),
+            unproved: None,
+            spent: 0,
+            last_retry: 0,
+        }
+    }
+
+    /// Returns `None` if it has not run.
+    pub fn cases(&self) -> Option<RandomCases> {
+        self.learnt.as_ref().map(|_| self.census.summary(self.tally))
+    }
+
+    pub fn take_samples(&mut self) -> Vec<Terms> {
+        self.census.take_samples()
     }
 
     pub fn stats(&self) -> Option<RandomStats> {
@@ -86,10 +128,15 @@ impl<'r> RandomSearch<'r> {
     ) -> Result<Option<Found>, Interruption> {
         while self.spent < visits {
             let code = self.code(worker, strategy)?;
-            let subject = Subject { code, strategy, bound: self.bound, reports_faults: self.reports_faults };
-            if let Some(end) = self.round(subject, worker, spare) {
+            let subject = Subject { code, strategy, bound: self.bound, options: self.options };
+            let mut failure = self.round(subject, worker, spare).transpose()?;
+            // A retry may take long, so there is one each time that the work has doubled, and one at the end.
+            if failure.is_none() && (self.spent >= 2 * self.last_retry || self.spent >= visits) {
+                failure = self.retry_undecided(subject, worker)?;
+            }
+            if let Some(failure) = failure {
                 let effort = self.spent;
-                let (found, spent) = verdict::settle(end?, &mut self.slots[0], worker, subject, (known, effort))?;
+                let (found, spent) = verdict::settle(failure, &mut self.slots[0], worker, subject, (known, effort))?;
                 self.spent += spent;
                 if found.is_some() {
                     return Ok(found);
@@ -97,6 +144,28 @@ impl<'r> RandomSearch<'r> {
             }
         }
         Ok(None)
+    }
+
+    /// Returns the smallest undecided case since the last retry, shrunk, if that turns out to fail.
+    fn retry_undecided(
+        &mut self,
+        subject: Subject<'r, '_>,
+        worker: &mut Worker<'_>,
+    ) -> Result<Option<Failure>, Interruption> {
+        let Some((size, case)) = self.census.undecided.take().filter(|_| self.unproved.is_none()) else {
+            return Ok(None);
+        };
+        let (retried, spent) = verdict::retry(case, &mut self.slots[0], worker, subject)?;
+        self.spent += spent;
+        self.last_retry = self.spent;
+        Ok(match retried {
+            Retried::Passes => None,
+            Retried::Fails(failure) => Some(failure),
+            Retried::Undecided(instance) => {
+                self.unproved = Some(Unproved::new(size, instance));
+                None
+            }
+        })
     }
 
     fn code(&self, worker: &Worker<'_>, strategy: &Strategy<'_>) -> Result<&'r Drawable, Interruption> {
@@ -129,7 +198,8 @@ impl<'r> RandomSearch<'r> {
         let threads = seeds.len().min(1 + loan.as_ref().map_or(0, |loan| loan.count));
         self.slots.extend((self.slots.len()..threads).map(|_| worker.searcher_for(subject.code.verified())));
         let mut harvests = run_batches(batch, &seeds, &mut self.slots[..threads]);
-        for harvest in &harvests {
+        for harvest in &mut harvests {
+            self.census.absorb(std::mem::take(&mut harvest.census), self.options.samples);
             self.tally += harvest.tally;
             self.spent += harvest.spent;
             corpus.count(&harvest.usages, harvest.paths.iter().copied());

@@ -5,9 +5,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use gainsay_compiler::Check;
-use gainsay_vm::{Halt, Node, Terms};
+use gainsay_vm::{ClauseNames, Halt, Node, Outcome, Terms};
 
+use super::RandomOptions;
 use super::attempt::{Effort, Failure, Subject, Tester};
+use super::batch::CONCLUSION_VISITS;
 use super::shrink::Shrinker;
 use crate::check::Interruption;
 use crate::check::replay::{Evidence, Replay, Replayer};
@@ -19,6 +21,8 @@ const WANDER_PARTS: u64 = 4;
 const WANDER_VISITS: std::ops::RangeInclusive<u64> = 3000..=20_000_000;
 /// For the hypotheses at a depth that may be too small. They can take exponentially long to fail.
 const MEASURE_STEPS: u64 = 100_000;
+/// What the hypotheses of an undecided case are taken to cost. Its own visits are mostly the conclusion's.
+const UNDECIDED_COST: u32 = 400;
 const REPLAY_STEPS: u64 = 20_000_000;
 /// A failure is worth replaying even if time ran out while it was being shrunk.
 const OVERTIME: Duration = Duration::from_millis(500);
@@ -26,6 +30,67 @@ const OVERTIME: Duration = Duration::from_millis(500);
 pub(in crate::check) struct Found {
     pub witness: Box<Witness>,
     pub depth: u32,
+}
+
+/// What an undecided case comes to with more effort.
+pub(super) enum Retried {
+    /// Its conclusion holds, or it is no case after all.
+    Passes,
+    Fails(Failure),
+    Undecided(Terms),
+}
+
+/// The tester of a shrinker. It passes over a candidate that meets a fault.
+fn tester<'t, 'm>(slot: &'t mut Slot<'m>, subject: Subject<'m, 't>, seed: u64) -> Result<Tester<'t, 'm>, Interruption> {
+    let options = RandomOptions { reports_faults: false, settles_undecided: false, samples: 0, ..subject.options };
+    Tester::new(slot, Subject { options, ..subject }, seed, 1)
+}
+
+fn shrinker<'s, 't, 'm>(
+    tester: &'s mut Tester<'t, 'm>,
+    subject: Subject<'s, 's>,
+    failure: Failure,
+    seed: u64,
+) -> Shrinker<'s, 't, 'm> {
+    let visits = failure.cost.saturating_mul(2).saturating_add(100);
+    let conclusion = visits.saturating_mul(4).max(CONCLUSION_VISITS);
+    Shrinker {
+        tester,
+        module: subject.code.verified().module(),
+        check: subject.strategy.check,
+        random: Rng::with_seed(!seed),
+        effort: Effort { first_answer: visits, more_answers: visits, conclusion },
+        failures: vec![failure],
+        tried: Default::default(),
+    }
+}
+
+/// Shrinks an undecided case for as long as it stays so, and gives it all the steps that a case may have. A
+/// conclusion that is only slow then ends, and one that loops does not. Also returns the visits that shrinking took.
+pub(super) fn retry<'m>(
+    case: Failure,
+    slot: &mut Slot<'m>,
+    worker: &mut Worker<'_>,
+    subject: Subject<'m, '_>,
+) -> Result<(Retried, u64), Interruption> {
+    let mut tester = tester(slot, subject, 0)?;
+    tester.seeks_undecided = true;
+    let can_shrink = case.case.is_some();
+    let mut shrinker = shrinker(&mut tester, subject, Failure { cost: UNDECIDED_COST, ..case }, 0);
+    if can_shrink {
+        shrinker.descend()?;
+    }
+    let Some(smallest) = shrinker.failures.pop() else { return Ok((Retried::Passes, tester.spent)) };
+
+    let mut replayer = Replayer::new(&mut worker.replayer, subject.strategy);
+    (replayer.steps, replayer.settings.clause_names) = (MEASURE_STEPS, ClauseNames::Loose);
+    let retried = match replayer.decide_to_the_end(&smallest.instance, 1, subject.strategy.most_steps)? {
+        Outcome::Holds => Retried::Passes,
+        Outcome::Fails => Retried::Fails(smallest),
+        _ if replayer.meets_hypotheses(&smallest.instance, subject.bound)? == Replay::Contradicted => Retried::Passes,
+        Outcome::Undecided | Outcome::Stuck(_) => Retried::Undecided(smallest.instance),
+    };
+    Ok((retried, tester.spent))
 }
 
 /// Also returns the visits that it took. There is no counterexample to depth `known`, and `spent` visits have gone before.
@@ -36,17 +101,8 @@ pub(super) fn settle<'m>(
     subject: Subject<'m, '_>,
     (known, spent): (u32, u64),
 ) -> Result<(Option<Found>, u64), Interruption> {
-    let mut tester = Tester::new(slot, Subject { reports_faults: false, ..subject }, spent, 1)?;
-    let visits = failure.cost.saturating_mul(2).saturating_add(100);
-    let mut shrinker = Shrinker {
-        tester: &mut tester,
-        module: subject.code.verified().module(),
-        check: subject.strategy.check,
-        random: Rng::with_seed(!spent),
-        effort: Effort { first_answer: visits, more_answers: visits, conclusion: visits.saturating_mul(4).max(4000) },
-        failures: vec![failure],
-        tried: Default::default(),
-    };
+    let mut tester = tester(slot, subject, spent)?;
+    let mut shrinker = shrinker(&mut tester, subject, failure, spent);
     let wandering = (spent / WANDER_PARTS).clamp(*WANDER_VISITS.start(), *WANDER_VISITS.end());
     let shrunk = match shrinker.failures[0].case {
         Some(_) => shrinker.descend().and_then(|()| shrinker.wander(wandering)).and_then(|()| shrinker.descend()),
@@ -55,9 +111,10 @@ pub(super) fn settle<'m>(
     shrunk.or_else(|halt| if halt == Halt::Time { Ok(()) } else { Err(halt) })?;
     let failures = shrinker.failures;
     let mut replayer = Replayer::new(&mut worker.replayer, subject.strategy);
-    replayer.steps = REPLAY_STEPS;
+    (replayer.steps, replayer.case_steps) = (REPLAY_STEPS, subject.strategy.most_steps / 8);
     replayer.settings.deadline = replayer.settings.deadline.map(|deadline| deadline + OVERTIME);
     for Failure { instance, .. } in failures.into_iter().rev() {
+        let instance = subject.strategy.as_printed(instance);
         if let Some(depth) = depth_of(&mut replayer, &instance, known, subject.bound)? {
             let witness = Box::new(Witness { instance, general: None, evidence: Evidence::Failure });
             return Ok((Some(Found { witness, depth }), tester.spent));
@@ -97,7 +154,7 @@ fn depth_of(
         let middle = low.midpoint(high);
         if replayer.is_case(instance, middle, MEASURE_STEPS)? { high = middle } else { low = middle + 1 }
     }
-    // The conclusion's budget grows with the depth too.
+    // A hypothesis that is soon seen to hold may still need a greater depth to replay.
     let mut verdict = |depth: u32| replayer.replay(instance, depth, Evidence::Failure);
     while high <= bound {
         match verdict(high)? {

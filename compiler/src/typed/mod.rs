@@ -1,8 +1,11 @@
 //! The program with every identifier resolved and every term typed. It is still polymorphic.
 
+mod walk;
+
 use gainsay_vm::Operation;
 use gainsay_vm::support::Map;
 
+pub(crate) use self::walk::Part;
 use crate::program::{Expectation, Form, Obstacle};
 use crate::source::Span;
 use crate::syntax::Expr;
@@ -100,13 +103,13 @@ pub(crate) struct Symbol<'a> {
     pub parameters: &'a [Ty<'a>],
     pub result: Ty<'a>,
     pub clauses: Vec<Clause<'a>>,
-    /// Some hypothetical goal adds a clause to it.
-    pub is_assumed: bool,
-    /// One of its clauses, assumed ones included, has a cut.
-    pub has_cut: bool,
-    /// One of its clauses has a cut, a condition, a `not` or an `is`, or calls an unknown goal.
-    pub is_impure: bool,
-    pub obstacle: Option<Obstacle>,
+    /// From when some hypothetical goal adds a clause to it.
+    pub assumed_since: Option<Moment>,
+    /// From when one of its clauses, assumed ones included, has a cut.
+    pub cut_since: Option<Moment>,
+    /// From when it can reach a cut, a condition, a `not`, an `is` or a call of an unknown goal.
+    pub impure_since: Option<Moment>,
+    pub obstacle: Option<(Moment, Obstacle)>,
     pub callers: Vec<SymbolId>,
     pub infix_level: Option<u8>,
     pub provenance: Provenance,
@@ -207,6 +210,19 @@ pub(crate) enum Goal<'a> {
     Forall(&'a [LocalId], &'a Goal<'a>),
     Every(&'a [LocalId], &'a Goal<'a>),
     Assume(&'a [Rule<'a>], &'a Goal<'a>),
+    // The parts of a classical formula.
+    /// An `exists` whose variables stand for every ground term, even where a cut would commit to one.
+    ExistsGround(&'a [LocalId], &'a Goal<'a>),
+    /// An atom with such variables, or with open ones of a check. Its answers are those of its ground instances.
+    Exact(&'a Goal<'a>),
+    /// A `not` that chooses no values first. If it `splits`, it may have open variables.
+    Deny {
+        goal: &'a Goal<'a>,
+        splits: bool,
+        span: Span,
+    },
+    /// A goal with no open variables, of which one proof is enough.
+    Once(&'a Goal<'a>),
 }
 
 #[derive(Clone, Copy)]
@@ -251,7 +267,7 @@ pub(crate) struct Check<'a> {
     pub bound: Option<u32>,
     pub premises: Vec<Premise<'a>>,
     pub conclusion: Goal<'a>,
-    /// The conclusion is a classical formula.
+    /// It is no lemma, but its conclusion is a classical formula.
     pub is_formula: bool,
     pub saves: Option<(&'a str, &'a str)>,
     pub span: Span,
@@ -283,10 +299,12 @@ pub(crate) struct Typed<'a> {
     pub check_literals: Vec<(Moment, Literal)>,
     /// The type of each variable of a `forall` or a `forall*`, and whether it is the second.
     pub generic_types: Vec<(Ty<'a>, bool)>,
+    /// The type of each variable of a `forall` that clauses are assumed about.
+    pub constant_types: Vec<Ty<'a>>,
     /// The type of each `lambda` and each nested arrow of a declaration, and then of whatever is applied.
-    pub arrows: Vec<Ty<'a>>,
-    pub applied_arrows: Vec<Ty<'a>>,
-    pub has_assumptions: bool,
+    pub arrows: Vec<(Moment, Ty<'a>)>,
+    pub applied_arrows: Vec<(Moment, Ty<'a>)>,
+    pub assumptions_since: Option<Moment>,
     /// It calls `clause`.
     pub reflects: bool,
     /// By path: how to print the constructors of an ambivalent program.

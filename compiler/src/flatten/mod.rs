@@ -1,10 +1,13 @@
 //! Moves disjunctions, conditionals, negations and each `forall*` into predicates of their own, so that every
 //! clause runs straight through and the only choice is between clauses.
 
+mod split;
+
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, deep};
 use gainsay_vm::{CaseAction, GuardAction, PredicateId, TypeId, Word};
 
+pub(crate) use self::split::validator;
 use crate::core::{Clause, ClauseName, Core, Goal, Rule, Step, Term, Var, VarInfo, occurrences};
 
 struct Flattener<'c, 'a> {
@@ -70,9 +73,14 @@ impl<'a> Flattener<'_, 'a> {
             Goal::Step(step) => return steps.push(step),
             Goal::Every(var, body) => return steps.push(self.every(var, body, &vars)),
             Goal::Or(branches) => ("or", None, branches.iter().map(|branch| branch.to_vec()).collect()),
-            Goal::Not(mark, inner) => {
-                let open = shared(goal, &self.written, is_written).into_iter().filter(|&var| !self.core.is_name(var));
-                steps.extend(open.map(Step::Choose));
+            Goal::Not(mark, inner, open) => {
+                if open.chooses {
+                    let written = shared(goal, &self.written, is_written);
+                    steps.extend(written.into_iter().filter(|&var| !self.core.is_name(var)).map(Step::Choose));
+                }
+                if open.splits {
+                    return steps.extend(self.split(&vars, inner, false));
+                }
                 let refuted = [&guard(GuardAction::Trial, mark), inner, &guard(GuardAction::Refute, mark)].concat();
                 ("not", Some(mark), vec![refuted, guard(GuardAction::Settled, mark).to_vec()])
             }

@@ -1,0 +1,144 @@
+//! `#check`, whose parts are goals as in αCheck, or formulas where no goal could be meant.
+
+use super::Elaborator;
+use super::directive::Claim;
+use super::formula::{has_domain, has_part, is_classical};
+use super::locals::Locals;
+use super::truth::Place;
+use crate::source::Span;
+use crate::syntax::{Binder, Connective, Expr, ExprKind, Quantifier};
+use crate::typed::{Goal, LocalId, Premise};
+
+/// A layer of a check around its conclusion, and whether it is in parentheses with that.
+#[derive(Clone, Copy)]
+enum Outer<'a> {
+    Hypotheses(Expr<'a>, bool),
+    Binders(Quantifier, &'a [Binder<'a>], bool),
+}
+
+/// Whether a conclusion is more than an atom, perhaps negated.
+fn is_compound(mut conclusion: Expr<'_>) -> bool {
+    use Connective::{Comma, Iff, Implies, Or};
+    while let ExprKind::Not(&inner) = conclusion.kind {
+        conclusion = inner;
+    }
+    matches!(
+        conclusion.kind,
+        ExprKind::Binary(Comma | Or | Implies | Iff, _) | ExprKind::If(_) | ExprKind::Quantified(..) | ExprKind::Cut
+    )
+}
+
+/// Whether it is a quantifier that, as a goal, does not try each value.
+fn is_generic(expr: Expr<'_>) -> bool {
+    match expr.kind {
+        ExprKind::Quantified(Quantifier::Exists, _, &body) => {
+            has_part(body, |part| matches!(part.kind, ExprKind::Not(_)))
+        }
+        kind => matches!(kind, ExprKind::Quantified(Quantifier::Forall, ..)),
+    }
+}
+
+/// Whether it means something else as a goal than as a formula.
+fn needs_enumerating(expr: Expr<'_>) -> bool {
+    is_generic(expr) || is_classical(expr) || is_implication(expr)
+}
+
+fn is_implication(expr: Expr<'_>) -> bool {
+    matches!(expr.kind, ExprKind::Binary(Connective::Implies, _))
+}
+
+impl<'a> Elaborator<'a, '_> {
+    pub(super) fn claim_of_check(&mut self, formula: Expr<'a>) -> Claim<'a> {
+        let (outer, conclusion) = self.outline_check(formula);
+        let hypotheses =
+            || outer.iter().filter_map(|part| if let Outer::Hypotheses(it, _) = part { Some(*it) } else { None });
+        let is_classical = is_compound(conclusion) || hypotheses().any(|it| has_part(it, self::is_classical));
+        // `(A => B)` and `(forall X. A)` are conclusions of a plain check too, where a hypothesis may have a generic
+        // `forall`. Over finite types they read as formulas.
+        let may_be_classical = outer.iter().any(|(Outer::Hypotheses(_, it) | Outer::Binders(_, _, it))| *it)
+            && hypotheses().any(|it| has_part(it, is_generic));
+        let reported = self.diagnostics.len();
+        let (mut premises, mut goal) = self.check_parts(&outer, conclusion, is_classical || may_be_classical);
+        let is_finite = |&(local, _): &(LocalId, Span)| {
+            let ty = self.locals.all[local].ty;
+            self.is_finite(ty) && !self.has_no_constructors(ty)
+        };
+        if may_be_classical && !is_classical && !self.locals.enumerated.iter().all(is_finite) {
+            self.diagnostics.truncate(reported);
+            self.locals = Locals::default();
+            (premises, goal) = self.check_parts(&outer, conclusion, false);
+        }
+        Claim { premises, conclusion: goal, is_formula: is_compound(conclusion) }
+    }
+
+    /// What comes before the conclusion, and the conclusion.
+    fn outline_check(&self, mut rest: Expr<'a>) -> (Vec<Outer<'a>>, Expr<'a>) {
+        let mut outer = Vec::new();
+        loop {
+            rest = match rest.kind {
+                ExprKind::Binary(Connective::Implies, &[hypotheses, conclusion]) => {
+                    outer.push(Outer::Hypotheses(hypotheses, rest.span.start < hypotheses.span.start));
+                    conclusion
+                }
+                // Here `=>` ends the hypotheses, though in a formula it binds tighter than `<=>`.
+                ExprKind::Binary(Connective::Iff, &[left, right])
+                    if let ExprKind::Binary(Connective::Implies, &[hypotheses, side]) = left.kind
+                        && rest.span.start == hypotheses.span.start =>
+                {
+                    outer.push(Outer::Hypotheses(hypotheses, false));
+                    let kind = ExprKind::Binary(Connective::Iff, self.arena.alloc([side, right]));
+                    Expr { kind, span: side.span.to(right.span) }
+                }
+                ExprKind::Quantified(quantifier, binders, &body)
+                    if quantifier != Quantifier::Exists && !has_domain(binders) =>
+                {
+                    outer.push(Outer::Binders(quantifier, binders, self.sources.text(rest.span).starts_with('(')));
+                    body
+                }
+                _ => return (outer, rest),
+            };
+        }
+    }
+
+    fn check_parts(
+        &mut self,
+        outer: &[Outer<'a>],
+        conclusion: Expr<'a>,
+        is_classical: bool,
+    ) -> (Vec<Premise<'a>>, Goal<'a>) {
+        let mut premises = Vec::new();
+        for &part in outer {
+            match part {
+                Outer::Binders(quantifier, binders, _) => {
+                    premises.extend(self.bind(quantifier, binders).iter().map(|&local| Premise::Introduce(local)));
+                }
+                Outer::Hypotheses(all, _) if is_classical && has_part(all, needs_enumerating) => {
+                    for hypothesis in all.chain(Connective::Comma) {
+                        premises.push(Premise::Hypothesis(self.classical_hypothesis(hypothesis)));
+                    }
+                }
+                Outer::Hypotheses(all, _) => {
+                    let goal = self.goal(all);
+                    self.warn_of_generic(goal, all.span);
+                    self.warn_of_assumption(all);
+                    premises.push(Premise::Hypothesis(goal));
+                }
+            }
+        }
+        if !is_compound(conclusion) {
+            let goal = self.goal(conclusion);
+            self.warn_of_universal_blank(goal);
+            return (premises, goal);
+        }
+        let formula = self.formula(conclusion);
+        (premises, Goal::Opaque(self.arena.alloc(self.has_value(formula, true, Place::GIVEN))))
+    }
+
+    fn classical_hypothesis(&mut self, hypothesis: Expr<'a>) -> Goal<'a> {
+        if !has_part(hypothesis, needs_enumerating) {
+            return self.goal(hypothesis);
+        }
+        let formula = self.formula(hypothesis);
+        self.lacks_value(formula, false, Place::HYPOTHESIS)
+    }
+}

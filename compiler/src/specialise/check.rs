@@ -1,0 +1,252 @@
+//! A check or a lemma, as predicates over one list of parameters.
+
+use gainsay_vm::EquationsAction;
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::annotations::Note;
+use crate::core::{Body, Goal, Open, Step, Term, Var, older_than};
+use crate::program::{self, Check, Obstacle, Parameter, Role};
+use crate::typed::{self, Directive, Part, Premise};
+
+/// A check's hypotheses, twice: to look for cases, and to confirm a given one.
+#[derive(Clone)]
+struct Hypotheses<'a> {
+    search: Goals<'a>,
+    confirm: Goals<'a>,
+    /// The check's names and variables so far, each with its spelling.
+    introduced: Vec<(Var, &'a str)>,
+}
+
+impl<'a> Hypotheses<'a> {
+    fn require(&mut self, goals: &[Goal<'a>]) {
+        self.search.extend(goals);
+        self.confirm.extend(goals);
+    }
+}
+
+/// What goes into the predicates of a check.
+struct Parts<'p, 'a> {
+    /// What its predicates are named after.
+    title: String,
+    hypotheses: Hypotheses<'a>,
+    /// The variables that are written in the conclusion.
+    bounded: &'p [Var],
+    /// What the functions of the conclusion returned to it.
+    results: &'p [Var],
+    conclusion: &'p [Goal<'a>],
+}
+
+/// Adds the parts of a hypothesis that can be validated apart: all, unless a cut ties them together.
+fn list_conjuncts<'a>(goal: typed::Goal<'a>, conjuncts: &mut Vec<typed::Goal<'a>>) {
+    match goal {
+        typed::Goal::And(parts) if !Part::Goal(goal).has(&mut |it| matches!(it, Part::Goal(typed::Goal::Cut))) => {
+            conjuncts.extend(parts);
+        }
+        _ => conjuncts.push(goal),
+    }
+}
+
+impl<'a> Specialiser<'a, '_> {
+    pub(super) fn check(
+        &mut self,
+        check: &typed::Check<'a>,
+        names: Vec<(Var, &'a str)>,
+        variables: &[(Var, &'a str)],
+        directive: &Directive<'a>,
+    ) {
+        let stated = self.hypotheses(check, names, variables);
+        let (first_result, mut calls) = (self.next_var(), Vec::new());
+        let conclusion = self.conclusion(check.conclusion, &mut calls);
+        let bounded = &older_than(first_result, &[], &[conclusion, &calls[..]].concat());
+        let in_conclusion = older_than(self.next_var(), &[], conclusion);
+        let mut results = older_than(self.next_var(), &[], &calls);
+        results.retain(|&result| result >= first_result && in_conclusion.contains(&result));
+
+        let mut hypotheses = stated.clone();
+        hypotheses.require(&calls);
+        let calls_functions = calls.iter().any(|goal| matches!(goal, Goal::Step(Step::Call(..))));
+        if calls_functions && self.calls_impure_function(check.conclusion) {
+            hypotheses.search.extend(results.iter().map(|&result| Goal::Step(Step::Watch(result))));
+            hypotheses.search.push(self.validation(&calls, &older_than(first_result, &[], &calls), &results));
+        }
+        let title = format!("check {:?}", check.name);
+        let parts = Parts { title: title.clone(), hypotheses, bounded, results: &results, conclusion };
+        self.add_check(parts, check, directive);
+
+        if calls_functions {
+            calls.retain(|goal| !matches!(goal, Goal::Step(Step::Refuel)));
+            let parts =
+                Parts { title: title + " totality", hypotheses: stated, bounded, results: &[], conclusion: &calls };
+            self.core.totality_claims.insert(self.core.checks.len());
+            self.add_check(parts, check, directive);
+        }
+    }
+
+    fn hypotheses(
+        &mut self,
+        check: &typed::Check<'a>,
+        names: Vec<(Var, &'a str)>,
+        variables: &[(Var, &'a str)],
+    ) -> Hypotheses<'a> {
+        let search = names.iter().map(|&(name, _)| Step::WrittenName(name).into()).collect();
+        let mut hypotheses = Hypotheses { search, confirm: Vec::new(), introduced: names };
+        for &(var, spelling) in variables {
+            self.introduce(var, spelling, &mut hypotheses);
+        }
+        self.scope.refuels = true;
+        for &premise in &check.premises {
+            let mut conjuncts = Vec::new();
+            match premise {
+                Premise::Hypothesis(goal) => list_conjuncts(goal, &mut conjuncts),
+                Premise::Introduce(local) => {
+                    self.introduce(self.scope.vars[local], self.locals[local].spelling, &mut hypotheses);
+                }
+            }
+            for goal in conjuncts {
+                let first = self.next_var();
+                let body = self.opaque(goal);
+                hypotheses.require(body);
+                if self.may_commit(goal) {
+                    hypotheses.search.push(self.validation(body, &older_than(first, &[], body), &[]));
+                }
+            }
+        }
+        hypotheses
+    }
+
+    /// Whether a cut or a condition in it may meet an open variable of the check. A `not` chooses its own first.
+    fn may_commit(&self, hypothesis: typed::Goal<'a>) -> bool {
+        !matches!(hypothesis, typed::Goal::Not(..)) && !self.typed.is_pure(hypothesis, self.generation.horizon)
+    }
+
+    fn calls_impure_function(&self, conclusion: typed::Goal<'a>) -> bool {
+        Part::Goal(conclusion).has(&mut |part| {
+            matches!(part, Part::Term(_))
+                && part.symbol().is_some_and(|symbol| self.generation.sees(self.typed.symbol(symbol).impure_since))
+        })
+    }
+
+    fn add_check(&mut self, parts: Parts<'_, 'a>, check: &typed::Check<'a>, directive: &Directive<'a>) {
+        let Parts { title, mut hypotheses, bounded, results, conclusion } = parts;
+        let mut parameters = self.parameters(&hypotheses.introduced, bounded);
+        let mut passed: Vec<Term<'a>> = hypotheses.introduced.iter().map(|&(var, _)| Term::Var(var)).collect();
+        let mut received = passed.clone();
+        for &result in results {
+            // Replay computes the result and then compares, since a function with a cut
+            // may give another answer when it is told which one to give.
+            let ty = self.core.info(result).ty;
+            let expected = Term::Var(self.variable(ty));
+            hypotheses.confirm.push(Step::Unify(Term::Var(result), expected).into());
+            parameters.push(Parameter { name: None, spelling: String::new(), ty, role: Role::Result });
+            passed.push(Term::Var(result));
+            received.push(expected);
+        }
+        let settle = self.settle_equations(check.span);
+        hypotheses.require(settle.as_slice());
+        hypotheses.search.push(Step::Yield(self.arena.alloc_slice_copy(&passed)).into());
+
+        let search = self.entry(format!("{title} search"), &[], &hypotheses.search, check.span);
+        let confirm = self.entry(format!("{title} confirm"), &received, &hypotheses.confirm, check.span);
+        let concluded = self.note(Note::Concluded, &[]).map(Goal::Step);
+        let [before, after] = [EquationsAction::Forget, EquationsAction::NoneLeft]
+            .map(|action| self.generation.has_equations.then_some(Goal::Step(Step::Equations(action))));
+        let body = [before.as_slice(), conclusion, after.as_slice(), concluded.as_slice()].concat();
+        let conclusion = self.entry(format!("{title} conclusion"), &passed, &body, check.span);
+        let cause = match check.is_formula {
+            true => Some("its conclusion is a classical formula"),
+            false => self.generation.has_equations.then_some("the program has λ-terms"),
+        };
+        if let Some(cause) = cause {
+            self.core.definition(conclusion).obstacle =
+                Some(Obstacle { span: directive.span, cause: cause.to_owned() });
+        }
+        let goals = program::Goals { search, conclusion };
+        let compiled = Check {
+            name: check.name.to_owned(),
+            expectation: check.expectation,
+            bound: check.bound,
+            span: check.span,
+            formula: directive.span,
+            saves: check.saves.map(|(file, variable)| (file.to_owned(), variable.to_owned())),
+            written: goals,
+            simplified: goals,
+            plan: None,
+            confirm,
+            negation: None,
+            calls_approximation: false,
+            parameters,
+            denies_cases: matches!(check.conclusion, typed::Goal::Fail),
+            choices: self.choices(directive.moment),
+            totality: None,
+        };
+        self.core.checks.push(compiled);
+    }
+
+    fn parameters(&self, introduced: &[(Var, &str)], bounded: &[Var]) -> Vec<Parameter> {
+        let mut anonymous = 0;
+        let parameters = introduced.iter().map(|&(var, spelling)| {
+            let is_variable = !self.core.is_name(var);
+            let role = match (is_variable, bounded.contains(&var)) {
+                (true, true) => Role::Bounded,
+                (true, false) => Role::Unbounded,
+                (false, _) => Role::Name,
+            };
+            let name = match (spelling, role) {
+                ("_", Role::Bounded) => {
+                    anonymous += 1;
+                    Some(format!("_{anonymous}"))
+                }
+                ("_", _) => None,
+                _ => is_variable.then(|| spelling.to_owned()),
+            };
+            Parameter { name, spelling: spelling.to_owned(), ty: self.core.info(var).ty, role }
+        });
+        parameters.collect()
+    }
+
+    /// Adds a variable of the check, or a name under `new`.
+    fn introduce(&self, var: Var, spelling: &'a str, hypotheses: &mut Hypotheses<'a>) {
+        if self.core.is_name(var) {
+            hypotheses.search.push(Step::NewName(var).into());
+            let mut fresh = Vec::new();
+            for &(earlier, _) in &hypotheses.introduced {
+                self.freshness(Term::Var(var), Term::Var(earlier), self.core.info(var).ty, &mut fresh);
+            }
+            hypotheses.confirm.extend(fresh.into_iter().map(Goal::Step));
+        } else {
+            hypotheses.search.push(Step::Watch(var).into());
+        }
+        hypotheses.introduced.push((var, spelling));
+    }
+
+    /// The conclusion without its function calls, which go to `calls` to become hypotheses.
+    fn conclusion(&mut self, goal: typed::Goal<'a>, calls: &mut Goals<'a>) -> Body<'a> {
+        match goal {
+            typed::Goal::Not(&inner, span) => {
+                let negated = self.negated(span, Open::CHOSEN, |this| this.conclusion(inner, calls));
+                self.arena.alloc_slice_copy(&negated)
+            }
+            typed::Goal::Exists(locals, &inner) => {
+                for &local in locals {
+                    self.rebind(local);
+                }
+                self.conclusion(inner, calls)
+            }
+            typed::Goal::Opaque(_) => {
+                self.scope.refuels = false;
+                self.body(goal)
+            }
+            atomic => {
+                let steps = self.atomic(atomic, calls).into_iter().map(Goal::Step);
+                // Only a function needs a budget of its own. A λ-term is worked out for each case.
+                let has =
+                    |test: &dyn Fn(Step<'a>) -> bool| calls.iter().any(|it| matches!(*it, Goal::Step(it) if test(it)));
+                let stays = has(&|it| matches!(it, Step::Lambda(..) | Step::Apply(..)))
+                    && !has(&|it| matches!(it, Step::Call(..)));
+                let own = if stays { std::mem::take(calls) } else { Vec::new() };
+                self.arena.alloc_slice_copy(&own.into_iter().chain(steps).collect::<Vec<_>>())
+            }
+        }
+    }
+}

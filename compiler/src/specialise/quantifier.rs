@@ -1,0 +1,270 @@
+//! Quantifiers.
+//!
+//! `forall X. G` is first of all *generic*: one proof of `G`, in which `X` equals only itself. That shows `G` for every
+//! term as long as no step of the proof rests on a failure. `not step(M,X)` does, and so does `X # M` for a name
+//! `X`. There the goal is proved by cases, or as `not (exists X. not G)`.
+
+use gainsay_vm::support::{Set, deep};
+use gainsay_vm::{PredicateId, Shape};
+
+use super::Specialiser;
+use super::term::Goals;
+use crate::core::{Body, Goal, Open, Step, Term, Var, each_step, older_than};
+use crate::diagnostic::Diagnostic;
+use crate::flatten;
+use crate::typed::{self, LocalId, Part, SymbolId, TermKind, TypeName};
+
+/// How to prove a `forall`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Proof {
+    Generic,
+    /// As `forall*` does, which starts with the generic proof and so can give outputs.
+    ByCases,
+    /// By failing to find a term at which the goal fails.
+    BySearch,
+}
+
+fn mentions(goal: Goal<'_>, wanted: Var) -> bool {
+    let mut found = false;
+    each_step(&[goal], false, &mut |step, _| step.each_var(&mut |var| found |= var == wanted));
+    found
+}
+
+/// Adds the variables and names that `part` has outside every `not`.
+fn outside_negations(part: Part<'_>, found: &mut Vec<LocalId>) {
+    found.extend(part.as_local());
+    if !matches!(part, Part::Goal(typed::Goal::Not(..))) {
+        part.parts().into_iter().for_each(|inner| deep(|| outside_negations(inner, found)));
+    }
+}
+
+impl<'a> Specialiser<'a, '_> {
+    /// Makes the locals anew, and fails if one can have no value.
+    fn bind_existentials(&mut self, locals: &[LocalId], goals: &mut Goals<'a>) -> Vec<Var> {
+        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        goals.extend(made.iter().any(|&var| self.has_no_value(var)).then_some(Goal::Step(Step::Fail)));
+        made
+    }
+
+    pub(super) fn exists(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let made = self.bind_existentials(locals, goals);
+        let start = goals.len();
+        self.goal(inner, goals);
+        if !made.is_empty() && goals[start..].iter().any(|goal| !matches!(goal, Goal::Step(_))) {
+            let body = &*self.arena.alloc_slice_copy(&goals.split_off(start));
+            goals.extend(made.into_iter().fold(body, |body, var| self.pick_before_not(var, body)));
+        }
+    }
+
+    /// A variable that only a `not` mentions is local to it. So where a `not` is the first to mention `var`, which
+    /// is quantified outside it, this gives `var` its values first.
+    fn pick_before_not(&self, var: Var, body: Body<'a>) -> Body<'a> {
+        let is_use =
+            |&goal: &Goal<'a>| !matches!(goal, Goal::Step(Step::Declare(_) | Step::Note(..))) && mentions(goal, var);
+        let Some(first) = body.iter().position(is_use) else { return body };
+        let within = |branch: Body<'a>| deep(|| self.pick_before_not(var, branch));
+        let replacement: Goals<'a> = match body[first] {
+            Goal::Step(_) => return body,
+            goal @ Goal::Not(..) => vec![Step::Pick(var).into(), goal],
+            Goal::Or(branches) => {
+                vec![Goal::Or(self.arena.alloc_slice_fill_iter(branches.iter().copied().map(within)))]
+            }
+            Goal::If(mark, &[condition, then, otherwise]) => {
+                let is_bound = condition.iter().any(is_use);
+                let then = if is_bound { then } else { within(then) };
+                vec![Goal::If(mark, self.arena.alloc([within(condition), then, within(otherwise)]))]
+            }
+            Goal::Every(unknown, inner) => vec![Goal::Every(unknown, within(inner))],
+        };
+        self.arena.alloc_slice_copy(&[&body[..first], &replacement, &body[first + 1..]].concat())
+    }
+
+    pub(super) fn exists_ground(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let made = self.bind_existentials(locals, goals);
+        let body = self.body(inner);
+        // Pure goals have the same answers whichever variables are open.
+        if !self.typed.is_pure(inner, self.generation.horizon) {
+            goals.extend(made.into_iter().map(|var| Goal::Step(Step::Watch(var))));
+        }
+        goals.extend(body);
+    }
+
+    pub(super) fn exact(&mut self, atom: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let first = self.next_var();
+        let body = self.body(atom);
+        goals.extend(body);
+        if !self.typed.is_pure(atom, self.generation.horizon) {
+            goals.push(self.validation(body, &older_than(first, &[], body), &[]));
+        }
+    }
+
+    /// The goal that follows `body` where a cut in it may meet a watched variable. It takes the variables that are
+    /// `shared` with the goals around, and the `results` that `body` gave.
+    pub(super) fn validation(&mut self, body: &[Goal<'a>], shared: &[Var], results: &[Var]) -> Goal<'a> {
+        // A function with a cut may give another result when it is told which one to give.
+        let expected: Vec<Var> = results.iter().map(|&result| self.variable(self.core.info(result).ty)).collect();
+        let comparisons =
+            results.iter().zip(&expected).map(|(&own, &given)| Step::Unify(Term::Var(own), Term::Var(given)));
+        let again: Goals<'a> = body.iter().copied().chain(comparisons.map(Goal::Step)).collect();
+        let validator: PredicateId =
+            flatten::validator(self.arena, &mut self.core, self.scope.span, &[shared, &expected].concat(), &again);
+        let arguments = [shared, results].concat().into_iter().map(Term::Var);
+        Step::Call(validator, self.arena.alloc_slice_fill_iter(arguments)).into()
+    }
+
+    pub(super) fn forall(&mut self, locals: &'a [LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        if locals.iter().any(|&local| self.empty_types.contains(&self.scope.locals[local].ty)) {
+            return;
+        }
+        let proofs: Vec<Proof> = locals.iter().map(|&local| self.proof_of(local, inner)).collect();
+        let (now, later) = locals.split_at(proofs.iter().take_while(|&&proof| proof == proofs[0]).count());
+        let inner = if later.is_empty() { inner } else { typed::Goal::Forall(later, self.arena.alloc(inner)) };
+        match proofs[0] {
+            Proof::Generic => self.scoped(now, inner, true, goals),
+            Proof::ByCases => self.every(now, inner, goals),
+            Proof::BySearch => self.no_exception(now, inner, goals),
+        }
+    }
+
+    fn proof_of(&self, local: LocalId, body: typed::Goal<'a>) -> Proof {
+        let ty = self.scope.locals[local].ty;
+        let is_argument = |part: Part<'a>| match part {
+            Part::Term(typed::Term { kind: TermKind::Applied(&[function, argument]), .. }) => {
+                !self.typed.ends_in_prop(function.ty) && Part::Term(argument).mentions(&[local])
+            }
+            _ => false,
+        };
+        // In λ-tree syntax it stands for a bound variable, and not for any term.
+        let has_variables =
+            self.is_higher_order(ty) || self.generation.binding.is_bindable(self.monotypes[ty.index()].name);
+        if body.assumes_about(local) || (has_variables && Part::Goal(body).has(&mut |part| is_argument(part))) {
+            return Proof::Generic;
+        }
+        let is_name = matches!(self.core.module.types[ty.index()].shape, Shape::Name { .. });
+        let is_denied = |part: Part<'a>| matches!(part, Part::Goal(typed::Goal::Not(..))) && part.mentions(&[local]);
+        let is_pure = self.typed.is_pure(body, self.generation.horizon);
+        match has_variables {
+            _ if !Part::Goal(body).mentions(&[local]) => Proof::Generic,
+            _ if Part::Goal(body).has(&mut |part| is_denied(part)) => Proof::BySearch,
+            _ if is_name && (!is_pure || self.reaches_freshness(body)) => Proof::BySearch,
+            true if is_pure => Proof::Generic,
+            true => Proof::BySearch,
+            false if is_pure && !self.generation.reading.is_extensional => Proof::Generic,
+            false => Proof::ByCases,
+        }
+    }
+
+    fn reaches_freshness(&self, goal: typed::Goal<'a>) -> bool {
+        let (mut pending, mut seen) = (vec![Part::Goal(goal)], Set::<SymbolId>::default());
+        while let Some(part) = pending.pop() {
+            if matches!(part, Part::Goal(typed::Goal::Fresh(_))) {
+                return true;
+            }
+            pending.extend(part.parts());
+            let Some(symbol) = part.symbol().filter(|&symbol| seen.insert(symbol)) else { continue };
+            for clause in self.typed.symbol(symbol).clauses.iter().filter(|it| it.moment < self.generation.horizon) {
+                let head = [typed::Goal::Call(clause.rule.head), clause.rule.body].map(Part::Goal);
+                pending.extend(head.into_iter().chain(clause.rule.result.map(Part::Term)));
+            }
+        }
+        false
+    }
+
+    /// `not (exists locals. not body)`. One value of each variable from outside must serve for all.
+    fn no_exception(&mut self, locals: &'a [LocalId], body: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let mut outside = Vec::new();
+        outside_negations(Part::Goal(body), &mut outside);
+        let outside: Set<Var> = outside.into_iter().map(|local| self.scope.vars[local]).collect();
+        let first = self.next_var();
+        let exception = typed::Goal::ExistsGround(locals, self.arena.alloc(self.failure_of(body)));
+        let open = Open { chooses: true, splits: self.generation.reading.splits_assumptions };
+        let negation = self.negated(self.scope.span, open, |this| this.body(exception));
+        let shared = older_than(first, &[], &negation).into_iter();
+        let picked = shared.filter(|&var| outside.contains(&var) && !self.core.is_name(var));
+        goals.extend(picked.map(|var| Goal::Step(Step::Pick(var))));
+        goals.extend(negation);
+    }
+
+    /// The goal that `goal` fails, in which what `goal` denies can list values for the open variables.
+    fn failure_of(&self, goal: typed::Goal<'a>) -> typed::Goal<'a> {
+        let arena = self.arena;
+        let each = |parts: &[typed::Goal<'a>]| {
+            arena.alloc_slice_fill_iter(parts.iter().map(|&part| deep(|| self.failure_of(part))))
+        };
+        match goal {
+            typed::Goal::Not(inner, _) => typed::Goal::Exact(arena.alloc(typed::Goal::Opaque(inner))),
+            typed::Goal::And(parts) => typed::Goal::Or(each(parts)),
+            typed::Goal::Or(parts) => {
+                let failures = each(parts);
+                failures.sort_by_cached_key(|&failure| !self.typed.is_pure(failure, self.generation.horizon));
+                typed::Goal::And(failures)
+            }
+            _ => {
+                let goal = arena.alloc(typed::Goal::Opaque(arena.alloc(goal)));
+                typed::Goal::Deny { goal, splits: true, span: self.scope.span }
+            }
+        }
+    }
+
+    /// `new` or `forall`. The variables from outside must exist before it does.
+    pub(super) fn scoped(
+        &mut self,
+        locals: &[LocalId],
+        inner: typed::Goal<'a>,
+        is_forall: bool,
+        goals: &mut Goals<'a>,
+    ) {
+        let first = self.next_var();
+        let mut make = |local: LocalId| {
+            let name = self.monotypes[self.scope.locals[local].ty.index()].name;
+            if is_forall && self.generation.binding.is_bindable(name) {
+                self.bound_variable(local)
+            } else {
+                self.rebind(local)
+            }
+        };
+        let made: Vec<Var> = locals.iter().map(|&local| make(local)).collect();
+        let body = self.body(inner);
+        self.declare_outside(first, body, goals);
+        for var in made {
+            if self.core.is_name(var) { goals.push(Step::NewName(var).into()) } else { self.parameter(var, goals) }
+        }
+        goals.extend(body);
+    }
+
+    pub(super) fn declare_outside(&self, first: Var, body: &[Goal<'a>], goals: &mut Goals<'a>) {
+        let has_scope =
+            |&var: &Var| !self.core.is_name(var) && !self.core.module.types[self.core.info(var).ty.index()].nameless;
+        let outside = older_than(first, &[], body).into_iter().filter(has_scope);
+        goals.extend(outside.map(Step::Declare).map(Goal::Step));
+    }
+
+    /// `forall*`. As a hypothesis it has one budget for all its cases.
+    pub(super) fn every(&mut self, locals: &[LocalId], inner: typed::Goal<'a>, goals: &mut Goals<'a>) {
+        let first = self.next_var();
+        let made: Vec<Var> = locals.iter().map(|&local| self.rebind(local)).collect();
+        if let Some(&local) = locals.iter().find(|&&local| self.is_higher_order(self.scope.locals[local].ty)) {
+            let message =
+                format!("`forall*` cannot split `{}`, since it ranges over λ-terms", self.locals[local].spelling);
+            self.diagnostics.push(Diagnostic::error(self.scope.span, message).help("`forall` gives one proof for all"));
+        }
+        self.refuel(goals);
+        let refuels = std::mem::take(&mut self.scope.refuels);
+        let body = self.opaque(inner);
+        self.scope.refuels = refuels;
+        self.declare_outside(first, body, goals);
+        goals.extend(made.into_iter().rfold(body, |body, var| &self.arena.alloc([Goal::Every(var, body)])[..]));
+    }
+
+    /// An unknown tuple is a tuple of unknowns, since a tupled symbol takes it apart.
+    fn parameter(&mut self, var: Var, goals: &mut Goals<'a>) {
+        let ty = self.core.info(var).ty;
+        if self.monotypes[ty.index()].name != TypeName::PAIR {
+            return goals.push(Step::NewParameter(var).into());
+        }
+        let halves = [0, 1].map(|half| self.variable(self.monotypes[ty.index()].arguments[half]));
+        halves.into_iter().for_each(|half| deep(|| self.parameter(half, goals)));
+        let pair = self.constructor(SymbolId::PAIR, ty);
+        goals.push(Step::Unify(Term::Var(var), self.structure(pair, &halves.map(Term::Var))).into());
+    }
+}
