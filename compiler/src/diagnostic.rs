@@ -30,6 +30,10 @@ impl Diagnostic {
         Self { help: help.or(self.help), ..self }
     }
 
+    pub(crate) fn has_help(&self) -> bool {
+        self.help.is_some()
+    }
+
     pub fn is_error(&self) -> bool {
         self.is_error
     }

@@ -44,13 +44,20 @@ impl<'c> Context<'c> {
         let Self { message, found, line, before, rest, previous } = *self;
         let opens = |text: &str, openings: &[&str]| openings.iter().any(|opening| text.starts_with(opening));
         let (is_unexpected, is_first) = (message.starts_with("expected"), before.trim().is_empty());
+        // The sign is several tokens, and the error may point at any of them or just past the last.
+        let touches = |sign: &str| {
+            let around = |cut: usize| before.ends_with(&sign[..cut]) && rest.starts_with(&sign[cut..]);
+            (0..sign.len()).any(around) || (is_unexpected && before.trim_end().ends_with(sign))
+        };
         let is_digit = |char: char| char.is_ascii_digit();
         Some(match found {
             _ if opens(line, &["<<<<<<<", "=======", ">>>>>>>"]) => "this line is left over from a merge conflict",
             _ if opens(line, &["-- "]) || opens(rest, &["//"]) => "a comment starts with `%`",
             _ if opens(rest, &["# "]) && message.starts_with("unknown directive") => "a comment starts with `%`",
             _ if opens(rest, &["*)", "*/"]) => "no comment is open here",
-            _ if opens(line, &["check \"", "validate \"", "invalidate \"", "use \""]) => "a directive starts with `#`",
+            _ if opens(line, &["lemma \"", "check \"", "validate \"", "invalidate \"", "use \""]) => {
+                "a directive starts with `#`"
+            }
             _ if has_greek_lambda(line) => "`λ` is a letter; a function is written `lambda x. t`, and a binder `x\\t`",
             _ if opens(line, &["#use"]) && found.contains('\\') => "write `/` between folders",
             _ if message.starts_with("cannot find") && !found.contains('.') => "is `.apl` missing from the name?",
@@ -58,13 +65,24 @@ impl<'c> Context<'c> {
                 "numbers are integers"
             }
             _ if matches!(rest.split(' ').nth(1), Some("mod" | "div")) => "write `mod a b` and `div a b`",
+            _ if touches("/\\") => "a conjunction is written `A, B`",
+            _ if touches("\\/") => "a disjunction is written `A ; B`",
+            _ if touches("::=") => {
+                "there are no grammars: declare `tm : type.`, and each form as in `app : (tm,tm) -> tm.`"
+            }
+            "<->" => "write `<=>`, in a `#lemma`; an operator of your own needs a fixity, as in `infixn <-> 4.`",
             _ if !is_unexpected => return None,
+            _ if message == "expected `bool`, found `prop`" && (line.contains("&&") || line.contains("||")) => {
+                "`&&` and `||` are for a `bool`; goals are joined by `,` and `;`"
+            }
+            "~" if previous != Some('(') => "negation is written `not G`",
             "?" | "#" if is_first && previous == Some(',') => "should the comma before this be a full stop?",
             ":-" if matches!(previous, None | Some('.')) => "write `#use \"file.apl\".` to load, and `? goal.` to run",
             ":" if opens(rest, &[": -"]) => "write `:-`, with no space",
             ":" if previous == Some('=') && opens(rest, &[":="]) => "write `=`, or `is` to compute a value",
             "==" => "write `=`",
-            "!=" => "write `not(t = u)`, or `a # b` for names",
+            "!=" | "<>" => "write `\\=`",
+            "/" if rest.starts_with("/=") => "write `\\=`",
             "<-" => "write `:-`",
             "==>" => "write `=>`",
             "\\" if !before.ends_with(char::is_alphanumeric) => {

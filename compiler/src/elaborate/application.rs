@@ -87,6 +87,7 @@ impl<'a> Elaborator<'a, '_> {
                 SymbolKind::Operation(_) => true,
             }),
         };
+        let help = self.declared_later(name.text).or(help);
         self.error(Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text)).maybe_help(help));
     }
 

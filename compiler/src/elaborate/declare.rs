@@ -211,7 +211,8 @@ impl<'a> Elaborator<'a, '_> {
             (None, None) => {
                 if !self.broken.contains(name.text) {
                     let error = Diagnostic::error(name.span, format!("unknown type `{}`", name.text));
-                    self.error(error.maybe_help(self.namespaces.suggest_type(name.text)));
+                    let help = self.declared_later(name.text).or_else(|| self.namespaces.suggest_type(name.text));
+                    self.error(error.maybe_help(help));
                 }
                 return self.broken_type();
             }

@@ -22,6 +22,8 @@ mod size;
 mod term;
 mod truth;
 
+use std::cell::OnceCell;
+
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
 
@@ -41,8 +43,10 @@ struct Elaborator<'a, 'e> {
     /// Names whose declaration failed.
     broken: Set<&'a str>,
     check_names: Map<&'a str, Span>,
+    tree: &'e Tree<'a>,
+    /// Where and when each name is last declared. It is made for the first error that asks.
+    last_declarations: OnceCell<Map<&'a str, (Span, Moment)>>,
     in_prelude: bool,
-    library_files: &'e [u32],
     moment: Moment,
     locals: Locals<'a>,
     sizes: size::TypeSizes,
@@ -62,8 +66,9 @@ pub(crate) fn elaborate<'a>(
         namespaces: Namespaces::default(),
         broken: Set::default(),
         check_names: Map::default(),
+        tree,
+        last_declarations: OnceCell::new(),
         in_prelude: true,
-        library_files: &tree.library_files,
         moment: 0,
         locals: Locals::default(),
         sizes: Default::default(),
@@ -132,10 +137,29 @@ impl<'a> Elaborator<'a, '_> {
         self.diagnostics.push(error);
     }
 
+    /// The advice for a name that is not declared yet, if it is further down.
+    fn declared_later(&self, name: &str) -> Option<String> {
+        let declarations = self.last_declarations.get_or_init(|| {
+            let items = (1..).zip(self.tree.prelude.iter().chain(&self.tree.items));
+            let declared = items.filter_map(|(moment, item)| match *item {
+                Item::Declare(name, _) | Item::Define(name, _) | Item::Abbreviate { name, .. } => {
+                    Some((name.text, (name.span, moment)))
+                }
+                _ => None,
+            });
+            declared.collect()
+        });
+        let &(span, _) = declarations.get(name).filter(|&&(_, moment)| moment > self.moment)?;
+        Some(format!(
+            "it is declared further down, at {}; move that declaration above this",
+            self.sources.position(span)
+        ))
+    }
+
     fn provenance(&self, span: Span) -> Provenance {
         if self.in_prelude {
             Provenance::Prelude
-        } else if self.library_files.contains(&span.file) {
+        } else if self.tree.library_files.contains(&span.file) {
             Provenance::Library
         } else {
             Provenance::User

@@ -148,7 +148,8 @@ impl<'a> Elaborator<'a, '_> {
             Referent::Undeclared if !self.require_name_type(ty) => {
                 let message =
                     format!("`{}` is not declared, and a name cannot have type {}", name.text, self.describe(ty));
-                self.error(Diagnostic::error(name.span, message).maybe_help(self.namespaces.suggest_symbol(name.text)));
+                let help = self.declared_later(name.text).or_else(|| self.namespaces.suggest_symbol(name.text));
+                self.error(Diagnostic::error(name.span, message).maybe_help(help));
                 return None;
             }
             Referent::Undeclared => self.free_local(name),

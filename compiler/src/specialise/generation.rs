@@ -11,6 +11,7 @@ use gainsay_vm::{Functor, PredicateId, TypeId};
 use super::assume::Assumed;
 use super::bindable::Binding;
 use super::closure::Closures;
+use super::empty;
 use super::instance::Instance;
 use crate::program::Expectation;
 use crate::typed::{DirectiveKind, Moment, SymbolId, Ty, TypeName, Typed};
@@ -40,7 +41,7 @@ pub(super) struct Generation {
 /// How a directive reads the rules. Each is set only if the program has something that it changes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Reading {
-    /// A type with no constructors stands for one whose terms are not given, as it does in a query.
+    /// A type with no finite term stands for one whose terms are not all given, as it does in a query.
     pub has_abstract_types: bool,
     /// A `not` splits the open variables that it reaches through assumed clauses, as it does in a check.
     pub splits_assumptions: bool,
@@ -51,9 +52,8 @@ pub(super) struct Reading {
 impl Reading {
     /// Those that would change something in this program.
     pub fn that_matter(typed: &Typed<'_>) -> Self {
-        let mut declared = typed.types[TypeName::FIRST_DECLARED.0..].iter();
         Self {
-            has_abstract_types: declared.any(|ty| !ty.is_name_type && ty.constructors.is_empty()),
+            has_abstract_types: empty::is_any_declared(typed),
             splits_assumptions: typed.assumptions_since.is_some(),
             is_extensional: typed.generic_types.len() > typed.constant_types.len(),
         }

@@ -218,6 +218,9 @@ impl<'a> Specialiser<'a, '_> {
             _ if symbol.infix_level.is_some() && groups.iter().sum::<usize>() == 2 => {
                 Form::Infix { name: base.to_owned(), below_comma: symbol.infix_level < Some(3) }
             }
+            _ if is_operator && groups.is_empty() && !base.is_ascii() && symbol.infix_level.is_none() => {
+                Form::Prefix { name: base.to_owned(), groups }
+            }
             _ if is_operator => Form::Prefix { name: format!("({base})"), groups },
             _ => Form::Prefix { name: symbol.path.clone(), groups },
         }

@@ -3,7 +3,7 @@
 use gainsay_vm::limits::{MAX_INT, MIN_INT};
 use gainsay_vm::support::deep;
 
-use super::lexer::{Kind, unescape};
+use super::lexer::{Kind, Token, unescape};
 use super::parser::{Mode, Parsed, Parser, refuse};
 use super::tree::{Associativity, Binder, Connective, Expr, ExprKind, Ident, Quantifier};
 use crate::diagnostic::Diagnostic;
@@ -133,7 +133,7 @@ impl<'a> Parser<'a, '_> {
         }
         if self.eat("not") {
             let mut goal = deep(|| self.application())?;
-            if TERM_OPERATORS.contains(&self.peek().text) {
+            if TERM_OPERATORS.contains(&self.peek().text) || self.at_relation_symbol() {
                 goal = self.operators_after(goal, RELATION)?;
             }
             return Ok(self.node(start, ExprKind::Not(self.arena.alloc(goal))));
@@ -209,8 +209,17 @@ impl<'a> Parser<'a, '_> {
                 bare.for_each(|binder| binder.domain = domain);
             }
         }
-        self.expect(".")?;
+        let help = "the variables go between commas and end in a full stop, as in `forall X, Y. p(X,Y)`";
+        self.expect(".").map_err(|error| error.map(|it| if it.has_help() { it } else { it.help(help) }))?;
         Ok(self.arena.alloc_slice_copy(&binders))
+    }
+
+    /// Whether an operator such as `<:` or `⊢` comes next, at the level of `=` or tighter.
+    fn at_relation_symbol(&self) -> bool {
+        let Token { kind, text, .. } = self.peek();
+        kind == Kind::Operator
+            && (!text.is_ascii() || text.contains(':'))
+            && self.operator().is_some_and(|(_, power, _)| power >= RELATION)
     }
 
     fn at_swap(&self) -> bool {

@@ -63,7 +63,14 @@ impl<'a> Parser<'a, '_> {
                 return self.fixity(associativity);
             }
         }
-        self.item().map(Statement::Item)
+        let item = self.item()?;
+        // The program's own `\=` takes the place of the built-in one.
+        if let Item::Declare(name, _) | Item::Define(name, _) = item
+            && name.text == "\\="
+        {
+            self.fixities.entry(name.text).or_insert(Fixity { associativity: Associativity::Neither, level: 4 });
+        }
+        Ok(Statement::Item(item))
     }
 
     fn item(&mut self) -> Parsed<Item<'a>> {
@@ -150,7 +157,9 @@ impl<'a> Parser<'a, '_> {
         let span = self.span_from(start);
         if self.at(":") && expectation != Expectation::Lemma {
             let error = Diagnostic::error(self.peek().span, "this check has no depth bound");
-            return refuse(error.help(format!("put one after the name, as in `#check \"{name}\" 5 : ...`")));
+            return refuse(
+                error.help(format!("put one after the name, as in `#check \"{name}\" 5 : ...`; a `#lemma` needs none")),
+            );
         }
         let bound = if self.at(":") { -1 } else { self.integer()? };
         let bound = (bound >= 0).then(|| u32::try_from(bound).unwrap_or(u32::MAX));

@@ -13,8 +13,12 @@ pub(super) enum Kind {
     #[regex(r"[\p{L}_][\p{L}\p{M}\p{N}_']*")]
     Ident,
     #[regex(r"[|*+<>=\-&^$#@!~?\\]+")]
+    #[regex(r"(<:|:>)[|*+<>=\-&^$#@!~?\\]*")]
+    #[regex(r"[[\p{Sm}\p{So}]--\p{ASCII}]+[\p{M}\p{No}*+]*")]
     Operator,
     #[regex(r"\([|*+<>=\-&^$#@!~?\\]+\)")]
+    #[regex(r"\((<:|:>)[|*+<>=\-&^$#@!~?\\]*\)")]
+    #[regex(r"\([[\p{Sm}\p{So}]--\p{ASCII}]+[\p{M}\p{No}*+]*\)")]
     ParenthesisedOperator,
     #[regex(r"[0-9]+")]
     Int,
@@ -68,7 +72,10 @@ pub(crate) fn is_keyword(text: &str) -> bool {
 /// The tokens of `text`, with `End` last.
 pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
     let mut tokens: Vec<Token<'a>> = Vec::new();
+    let starts_statement = std::cell::Cell::new(true);
     let mut push = |kind: Kind, start: usize, end: usize| {
+        let opens_namespace = tokens.len() >= 2 && tokens[tokens.len() - 2].text == "namespace";
+        starts_statement.set(&text[start..end] == "." || opens_namespace);
         let starts_line = tokens.last().is_none_or(|last| text[last.span.end as usize..start].contains('\n'));
         let span = Span { file, start: start as u32, end: end as u32 };
         tokens.push(Token { kind, text: &text[start..end], span, starts_line });
@@ -94,6 +101,13 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
                 }
                 lexer.bump(length.unwrap_or(rest.len()));
             }
+            // `<: t` and `<:: t` declare `<`, where `<: : t` declares `<:`.
+            Ok(Kind::Operator) if lexer.slice() == "<:" && starts_statement.get() && !declares(rest) => {
+                let colons = 1 + usize::from(rest.starts_with(':'));
+                push(Kind::Operator, start, start + 1);
+                push(Kind::Punctuation, start + 1, start + 1 + colons);
+                lexer.bump(colons - 1);
+            }
             // In `X=-1` the sign belongs to the number.
             Ok(Kind::Operator)
                 if end - start > 1
@@ -117,6 +131,11 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
     tokens
 }
 
+/// Whether a space and a colon come next.
+fn declares(rest: &str) -> bool {
+    rest.starts_with(char::is_whitespace) && rest.trim_start().starts_with(':')
+}
+
 /// The length of what is left of a `(*` comment.
 fn nested_comment_length(rest: &str) -> Option<usize> {
     let (bytes, mut offset, mut open) = (rest.as_bytes(), 0, 1);
@@ -134,7 +153,7 @@ fn nested_comment_length(rest: &str) -> Option<usize> {
     Some(offset)
 }
 
-fn stray(found: &str, span: Span) -> Diagnostic {
+pub(super) fn stray(found: &str, span: Span) -> Diagnostic {
     match found.chars().next().unwrap_or(' ') {
         '"' => {
             let curly = found.chars().find(|&char| characters::typed_form(char).is_some_and(|typed| typed == "\""));

@@ -6,6 +6,7 @@ use gainsay_vm::support::{Map, deep};
 use super::item::Statement;
 use super::lexer::{Kind, Token, tokenise};
 use super::parser::{Mode, Parsed, Parser};
+use super::symbols::Symbols;
 use super::tree::{Expr, Fixity, Item, Tree};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
@@ -23,6 +24,7 @@ struct Reader<'a, 'r> {
     tree: Tree<'a>,
     /// The identities of the files that are being read.
     unfinished: Vec<String>,
+    symbols: Symbols<'a>,
 }
 
 pub(crate) fn parse<'a>(
@@ -44,7 +46,8 @@ pub(crate) fn parse<'a>(
         forms: Map::default(),
         excerpts: Vec::new(),
     };
-    let mut reader = Reader { arena, loader, sources, diagnostics, tree, unfinished: Vec::new() };
+    let mut reader =
+        Reader { arena, loader, sources, diagnostics, tree, unfinished: Vec::new(), symbols: Symbols::default() };
     reader.library("prelude.apl", PRELUDE);
     reader.tree.prelude = std::mem::take(&mut reader.tree.items);
     for file in files {
@@ -63,7 +66,15 @@ pub(crate) fn extend_prelude<'a>(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Tree<'a> {
-    let mut reader = Reader { arena, loader: &NoFiles, sources, diagnostics, tree, unfinished: Vec::new() };
+    let mut reader = Reader {
+        arena,
+        loader: &NoFiles,
+        sources,
+        diagnostics,
+        tree,
+        unfinished: Vec::new(),
+        symbols: Symbols::default(),
+    };
     let first = reader.tree.items.len();
     reader.library(name, text);
     reader.tree.prelude.extend(reader.tree.items.drain(first..));
@@ -116,11 +127,15 @@ impl<'a> Reader<'a, '_> {
             return None;
         }
         self.unfinished.push(source.identity.clone());
-        let (text, tokens) = self.open(source);
+        let (text, mut tokens) = self.open(source);
+        let mut screened = if text.is_ascii() { tokens.len() } else { 0 };
         let mut namespaces: Vec<Span> = Vec::new();
         let file = tokens[0].span.file;
         let (mut position, mut excerpt) = (0, Span { file, start: 0, end: text.len() as u32 });
         while tokens[position].kind != Kind::End {
+            while screened <= position {
+                screened = self.symbols.screen(&mut tokens, screened, self.diagnostics);
+            }
             let start = tokens[position].span;
             let statement = self.statement(text, &tokens, &mut position);
             match statement {
@@ -193,7 +208,11 @@ impl<'a> Reader<'a, '_> {
 
     /// A goal from the command line, where the `?` and the full stop are optional, and whether `#eval` precedes it.
     fn goal(&mut self, goal: &str) -> Option<(Expr<'a>, bool)> {
-        let (source, tokens) = self.open(inline_source("<query>".to_owned(), goal));
+        let (source, mut tokens) = self.open(inline_source("<query>".to_owned(), goal));
+        let mut screened = 0;
+        while screened < tokens.len() {
+            screened = self.symbols.screen(&mut tokens, screened, self.diagnostics);
+        }
         let mut parser = self.parser(source, &tokens, 0);
         let is_formula = parser.at("#") && parser.peek_at(1).text == "eval";
         parser.position += if is_formula { 2 } else { usize::from(parser.at("?")) };

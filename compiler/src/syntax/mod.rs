@@ -6,6 +6,7 @@ mod item;
 mod lexer;
 mod load;
 mod parser;
+mod symbols;
 mod tree;
 mod types;
 

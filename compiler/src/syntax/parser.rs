@@ -88,7 +88,7 @@ impl<'a> Parser<'a, '_> {
         };
         let help = match token.text {
             "\\+" => Some("negation is written `not G`".to_owned()),
-            "\\=" | "\\==" => Some("write `not(t = u)`, or `a # b` for names".to_owned()),
+            "\\==" | "=\\=" => Some("write `\\=`".to_owned()),
             "=<" => Some("write `<=`".to_owned()),
             "/" => Some("division is written `div a b`".to_owned()),
             ".." => Some("a range belongs in a quantifier, as in `forall X in 0..9. p(X)`".to_owned()),

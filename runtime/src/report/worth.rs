@@ -31,7 +31,7 @@ impl Searched {
     pub fn worth(&self) -> Vec<String> {
         let (mut lines, lacks_result) = (Vec::new(), self.weak.contains(&Weakness::NoResult));
         let has_other_doubt = self.undecided > 0 || !self.complete;
-        let missing = "a function in the conclusion has no result for some cases, so they were left out";
+        let missing = "cases where a function in the conclusion has no result were left out";
         match &self.unproved {
             Some(case) if lacks_result && !has_other_doubt => lines.extend(with_case(missing, "the smallest is", case)),
             Some(case) => {
