@@ -67,14 +67,14 @@ fn only_variables_written_in_the_conclusion_are_bounded() {
 }
 
 #[test]
-fn the_conclusion_has_three_times_the_depth_and_ten() {
-    let (fits, too_long) = (format!("1 : nat({})", numeral(12)), format!("1 : nat({})", numeral(13)));
+fn a_conclusion_that_ends_is_run_to_its_end() {
+    let (holds, fails) = (format!("1 : nat({})", numeral(500)), format!("1 : le({},{})", numeral(500), numeral(499)));
     let lines = assert_verdicts(
         "pred some(nat). some(z). some(s(N)) :- loops(N).
          pred later(nat). later(N) :- loops(N). later(_).",
         &[
-            (&fits, "none 1"),
-            (&too_long, "undecided 1"),
+            (&holds, "none 1"),
+            (&fails, "counterexample 1"),
             ("3 : some(N)", "none 3"),
             ("3 : later(N)", "none 3"),
             ("3 : loops(N)", "undecided 3"),
@@ -121,14 +121,14 @@ fn a_short_budget_never_sends_a_hypothesis_down_the_wrong_branch() {
 }
 
 #[test]
-fn committing_on_an_open_variable_is_reported() {
+fn committing_on_an_open_variable_loses_no_case() {
     assert_verdicts(
         "pred first(nat). first(N) :- nat(N), !.
          pred zero(nat). zero(N) :- (N = z -> true | true).
          pred local(nat). local(N) :- (le(z,M), M = z -> nat(N) | false).",
         &[
-            ("3 : first(N) => N = z", "none 3 incomplete"),
-            ("3 : zero(N) => N = z", "none 3 incomplete"),
+            ("3 : first(N) => N = z", "counterexample 3"),
+            ("3 : zero(N) => N = z", "counterexample 2"),
             ("3 : nat(N), zero(N) => N = z", "counterexample 2"),
             ("3 : local(N) => nat(N)", "none 3"),
         ],
@@ -262,10 +262,7 @@ fn pure_hypotheses_are_reordered_but_not_past_impure_ones() {
     assert_eq!(verdict(&lines[0]), "none 14");
     assert_verdicts(
         "pred first(nat). first(N) :- nat(N), !. pred one(nat). one(s(z)).",
-        &[
-            ("3 : first(N), one(N) => false", "none 3 incomplete"),
-            ("3 : one(N), first(N) => false", "counterexample 3"),
-        ],
+        &[("3 : first(N), one(N) => false", "counterexample 3"), ("3 : one(N), first(N) => false", "counterexample 3")],
     );
 }
 

@@ -158,15 +158,14 @@ fn a_cut_gives_no_false_counterexample() {
     assert_eq!(text(&lines[0], "verdict"), "timeout", "{}", lines[0]);
 }
 
-/// The cut binds `K`, so the exhaustive search loses the case, and says so.
 #[test]
-fn it_can_find_a_case_that_a_cut_loses() {
+fn neither_search_loses_the_case_behind_a_cut() {
     let project = Project::new(
         "pred pick(int,int). pick(0,0) :- !. pick(0,1).
         #check \"cut\" 5 : pick(0,K) => K = 0.
         ? pick(0,1).",
     );
-    assert_eq!(project.json("check", &["--plain"])[0]["complete"], false);
+    assert_eq!(binding(&project.json("check", &["--plain"])[0], "K"), "1");
     assert_eq!(binding(&project.json("check", &["--backend", "random"])[0], "K"), "1");
     assert_eq!(project.json("run", &[])[0]["answer"], "yes");
 }

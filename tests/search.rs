@@ -47,7 +47,7 @@ fn cuts_and_conditionals_that_matter_are_kept() {
         ("pred p(nat). p(N) :- !, N = z. p(s(N)).", "3 : p(N)", "counterexample 2"),
         ("pred p(nat). p(N) :- nat(M), !, M = N.", "3 : p(N)", "counterexample 2"),
         ("pred p(nat). p(N) :- (N = z, ! ; N = s(z)), false. p(z).", "3 : p(z)", "counterexample 1"),
-        ("pred p(nat). p(z) :- !. p(s(N)).", "3 : p(N) => N = z", "none 3"),
+        ("pred p(nat). p(z) :- !. p(s(N)).", "3 : p(N) => N = z", "counterexample 2"),
         ("pred p(id). p(X) :- (X = Y -> false | true), Y = Y.", "2 : p(X)", "counterexample 1"),
         ("pred p(id). p(X) :- not(X = _).", "2 : p(X)", "counterexample 1"),
         (r"pred p(tm,id). p(lam(a\M),X) :- !, X = a.", r"2 : p(lam(b\unit),X)", "counterexample 1"),

@@ -66,6 +66,8 @@ pub struct Answer {
     pub bindings: Vec<(String, String)>,
     /// The freshness constraints on the variables that are left open, such as `a # X`.
     pub constraints: Vec<String>,
+    /// Why it may be wrong: a `not` over an open variable was tried only on small values.
+    pub doubt: Option<String>,
 }
 
 impl Options {
@@ -213,7 +215,9 @@ impl Program {
         }
         let answers = replies.into_iter().filter(|it| it.answer != Reply::No).take(wanted).map(|it| match it.message {
             Some(cause) => Err(Error(cause)),
-            None => Ok(Answer { bindings: it.bindings.into_iter().collect(), constraints: it.constraints }),
+            None => {
+                Ok(Answer { bindings: it.bindings.into_iter().collect(), constraints: it.constraints, doubt: it.doubt })
+            }
         });
         answers.collect()
     }
@@ -256,7 +260,7 @@ impl fmt::Display for CheckResult {
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("yes")?;
-        write_details(f, &self.bindings, &self.constraints)
+        write_details(f, &self.bindings, self.constraints.iter().chain(&self.doubt))
     }
 }
 

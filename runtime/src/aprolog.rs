@@ -140,7 +140,7 @@ fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArgumen
     report.write(&printable(&format!("--------\nQuery: {}\n", loaded.sources.text(query.goal))));
     let asking = Asking { budget: flags.budget, is_traced: flags.is_traced, ..Asking::default() };
     query::ask(loaded, query, &checking.execution, asking, &mut |answer| {
-        let lines = match &answer {
+        let lines = match answer.unqualified() {
             Answer::Yes { bindings, constraints } => {
                 let equations = bindings.iter().map(|(name, value)| format!("{name} = {value}"));
                 ["Yes.".to_owned()].into_iter().chain(equations).chain(constraints.iter().cloned()).collect()
@@ -150,7 +150,7 @@ fn answer(loaded: &Loaded, query: &Query, flags: &Flags, checking: &CheckArgumen
                 [if *holds { "Yes." } else { "No." }.to_owned()].into_iter().chain(equations).collect()
             }
             Answer::TooLarge => vec!["Yes.".to_owned()],
-            Answer::No => vec!["No.".to_owned()],
+            Answer::No | Answer::UpToSize(..) => vec!["No.".to_owned()],
             Answer::Trace(lines) => lines.clone(),
             Answer::Stopped(stop) => vec![format!("Error: {}", stop_message(stop, &loaded.sources))],
         };

@@ -4,15 +4,18 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use gainsay_compiler::{Printer, Program, Query, Sources};
-use gainsay_vm::{ClauseNames, Halt, Machine, Recording};
+use gainsay_vm::{Bounds, ClauseNames, Halt, LeftOut, Machine, Recording};
 
 use crate::arguments::Execution;
 use crate::explain::trace_lines;
 use crate::load::Loaded;
 use crate::worker::{INTERRUPTED, Stop, Worker};
 
-/// An inequality picks integers and characters for its open variables as a check of this depth would.
-const PICK_REACH: u32 = 3;
+/// A `not` under `exists`, or an inequality, tries values for its open variables as a check of this depth would.
+const FIRST_REACH: u32 = 3;
+/// If that leaves the first answer in doubt, these are tried in turn, for this many steps in all.
+const WIDER_REACHES: [u32; 6] = [5, 7, 11, 19, 35, 67];
+const WIDENING_STEPS: u64 = 1_000_000;
 /// Of the trace before each answer.
 const MAX_TRACE_LINES: usize = 2000;
 
@@ -27,9 +30,17 @@ pub(crate) enum Answer {
     No,
     /// A formula's truth, and the values of its variables that show it.
     Truth(bool, Vec<(String, String)>),
+    /// One of the above, as far as values up to this size show.
+    UpToSize(Box<Answer>, u32),
     Stopped(Stop),
     /// What happened on the way to the next of the others.
     Trace(Vec<String>),
+}
+
+impl Answer {
+    pub fn unqualified(&self) -> &Self {
+        if let Self::UpToSize(answer, _) = self { answer } else { self }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -81,15 +92,28 @@ pub(crate) fn run(
             return;
         }
     };
-    machine.set_choices(PICK_REACH, &query.choices);
+    machine.set_choices(FIRST_REACH, &query.choices);
     machine.prepare(&[query.entry]);
     if asking.is_traced {
         machine.record(Recording::Tree);
     }
+    let (start, mut reach) = (machine.checkpoint(), FIRST_REACH);
     let mut found = match asking.budget {
         Some(budget) => machine.prove(query.entry, &[], budget),
         None => machine.solve(query.entry, &[]),
     };
+    let mut left_out = machine.take_left_out();
+    if asking.budget.is_some() {
+        left_out = LeftOut::Nothing;
+    } else if !asking.is_traced && found.is_ok_and(|found| is_in_doubt(query, found, left_out)) {
+        machine.rewind(start);
+        found = widest_reach(machine, query).and_then(|widest| {
+            reach = widest;
+            machine.set_choices(reach, &query.choices);
+            machine.solve(query.entry, &[])
+        });
+        left_out = machine.take_left_out();
+    }
     let (mut says_no, mut events_shown) = (true, 0);
     let last = loop {
         if let Some(trace) = machine.trace() {
@@ -102,17 +126,42 @@ pub(crate) fn run(
             report(Answer::Trace(lines));
         }
         let answer = found.and_then(|found| found.then(|| answer(program, query, machine)).transpose());
+        let has_doubt = found.is_ok_and(|found| is_in_doubt(query, found, left_out));
+        let qualified = |answer| if has_doubt { Answer::UpToSize(Box::new(answer), reach) } else { answer };
         // The time limit is not for a person at a prompt, or for a slow reader of the results.
         let reported = Instant::now();
-        match answer.map(|answer| answer.map(&mut *report)) {
+        match answer.map(|answer| answer.map(qualified).map(&mut *report)) {
             Ok(Some(true)) if !query.is_formula => machine.postpone_deadline(reported.elapsed()),
-            Ok(None) if says_no => break Answer::No,
+            Ok(None) if says_no => break qualified(Answer::No),
             Ok(_) => return,
             Err(halt) => break Answer::Stopped(worker.explain(halt)),
         }
         (found, says_no) = (machine.solve_again(), asking.says_no_at_end);
+        left_out = left_out.max(machine.take_left_out());
     };
     report(last);
+}
+
+fn is_in_doubt(query: &Query, is_found: bool, left_out: LeftOut) -> bool {
+    left_out == LeftOut::Refutations || (left_out == LeftOut::Answers && (!is_found || query.is_formula))
+}
+
+/// The first reach that leaves no doubt about the first answer, or else the last that there are steps for.
+fn widest_reach(machine: &mut Machine<'_>, query: &Query) -> Result<u32, Halt> {
+    let mut widest = FIRST_REACH;
+    machine.within_steps(WIDENING_STEPS, |machine| {
+        for reach in WIDER_REACHES {
+            let bounds = Bounds { budget: i64::MAX, reach };
+            let is_found = machine.with_bounds(bounds, &query.choices, |machine| machine.solve(query.entry, &[]))?;
+            widest = reach;
+            if !is_in_doubt(query, is_found, machine.take_left_out()) {
+                break;
+            }
+        }
+        Ok(())
+    })?;
+    machine.take_left_out();
+    Ok(widest)
 }
 
 fn answer(program: &Program, query: &Query, machine: &mut Machine<'_>) -> Result<Answer, Halt> {

@@ -9,7 +9,7 @@ fn a_result_fails_until_it_is_accepted_and_a_change_shows_as_a_diff() {
     assert_eq!([project.run(&["test", "--accept"]).code, project.run(&["test"]).code], [0, 0]);
     insta::assert_snapshot!(project.read(SNAPSHOT), @r#"
     # Expected results. `gainsay test --accept` writes this file.
-    format = 1
+    format = 2
 
     [[check]]
     name = "sum"
@@ -159,7 +159,7 @@ fn a_damaged_or_newer_snapshot_is_refused_and_kept() {
     let project = accepted();
     project.edit(SNAPSHOT, "depth = 6", "<<<<<<< HEAD\ndepth = 6");
     project.refuses(&["test", "--accept"], "snapshots/nat.toml:7:");
-    project.edit(SNAPSHOT, "format = 1", "format = 2");
+    project.edit(SNAPSHOT, "format = 2", "format = 3");
     project.refuses(&["test", "--accept"], "from a newer Gainsay");
     assert!(project.read(SNAPSHOT).contains("HEAD"));
 }

@@ -29,7 +29,7 @@ fn other_notations_are_translated() {
         ("? value(unit.", "2:8", "`)` is missing before the full stop"),
         ("? X = [unit", "2:7", "`]` is missing at the end"),
         ("? X == unit.", "2:5", "write `=`"),
-        ("? X != unit.", "2:5", "write `not(t = u)`"),
+        ("? X != unit.", "2:5", r"write `t \= u`"),
         ("? 1 =:= 2.", "2:6", "`is`"),
         ("? X is 5 mod 2.", "2:8", "`mod a b`"),
         ("? X = 1.5.", "2:9", "integers"),

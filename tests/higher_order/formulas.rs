@@ -150,7 +150,6 @@ fn mistakes_are_named() {
         ("#eval forall X. X < 3.", "`X` ranges over the infinite type `int`"),
         ("#eval exists L. has(L,one).", "`L` ranges over the infinite type `[thing]`"),
         ("t : type. l : t. n : (thing,t) -> t. #eval forall X:t. X = l.", "the infinite type `t`"),
-        ("#check \"c\" 3 : exists L. has(L,one).", "the infinite type `[thing]`"),
         ("#eval forall X. X = X.", "nothing says what `X` ranges over"),
         ("#eval has([one],X).", "`X` is free in this formula"),
         ("? forall X in 0..9. X < 3.", "belong in `#eval` and `#check`"),

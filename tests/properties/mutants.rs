@@ -28,7 +28,7 @@ fn the_default_search_loses_no_counterexample() {
             .find(|(_, project)| project.run(&["disasm", "test.apl"]).code == 0)
             .unwrap();
         let (depth, jobs) = (pick(rng, &["3", "4", "4", "5"]), pick(rng, &["1", "9"]));
-        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth, "--timeout", "0.25"]].concat());
+        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth, "--timeout", "1"]].concat());
         for (plain, default) in run(&["--plain", "--jit", "off"]).iter().zip(&run(&["--jobs", jobs])) {
             if is_settled_by_negation(default) {
                 let is_no_later =

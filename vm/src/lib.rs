@@ -32,8 +32,8 @@ pub use draw::{Caller, Drawable, FIRST_FREE_LABEL, Operand, Piece, Symbol, Tempe
 pub use generate::{Bounded, Choices, Survey};
 pub use instr::{Address, CaseAction, EquationsAction, GuardAction, Instr, Reg, SplitAction};
 pub use machine::{
-    Bounds, Checkpoint, ClauseNames, Fault, Halt, JitMode, Machine, Outcome, ProbeTests, Settings, Shortfall, Tickets,
-    Usage,
+    Bounds, Checkpoint, ClauseNames, Fault, Halt, JitMode, LeftOut, Machine, Outcome, ProbeTests, Settings, Shortfall,
+    Tickets, Usage,
 };
 pub use module::{
     Constructor, ConstructorId, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId, Type,

@@ -55,7 +55,10 @@ fn remedy(message: &str, text: &str, at: usize) -> Option<String> {
     let line = text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
     let is_quote = |typed: String| typed == "\"" || typed == "'";
     let curly = line.chars().find(|&char| !char.is_ascii() && typed_form(char).is_some_and(is_quote));
-    if message.ends_with("expected `suite`") && !text.lines().any(|line| line.trim_start().starts_with('[')) {
+    if message.starts_with("unknown field")
+        && message.ends_with("`suite`")
+        && !text.lines().any(|line| line.trim_start().starts_with('['))
+    {
         Some("each suite starts with a line `[[suite]]`".to_owned())
     } else if message.starts_with("unknown") {
         // Serde quotes the unknown word, and then each that it knows.

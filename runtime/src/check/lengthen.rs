@@ -6,7 +6,7 @@
 use gainsay_vm::{Bounds, Choices, Halt, Machine, Outcome, PredicateId, Word};
 
 /// The steps that each such case gets at first. A search raises that if it meets one that needs more.
-pub(super) const USUAL_STEPS: u64 = 10_000;
+pub(crate) const USUAL_STEPS: u64 = 10_000;
 /// The most that it raises them to, at an effort of 1.
 pub(super) const MOST_STEPS: u64 = 10_000_000;
 
@@ -31,7 +31,7 @@ pub(super) fn is_in_doubt(machine: &Machine<'_>, outcome: Outcome) -> bool {
 
 /// A conclusion, and the case to run it on.
 #[derive(Clone, Copy)]
-pub(super) struct Question<'q> {
+pub(crate) struct Question<'q> {
     pub goal: PredicateId,
     pub arguments: &'q [Word],
     pub choices: &'q Choices,
@@ -50,11 +50,28 @@ impl Question<'_> {
         Ok(outcome)
     }
 
+    /// The narrowest bounds under which it ends, if they are found within about `steps`.
+    pub fn sufficient_bounds(self, machine: &mut Machine<'_>, depth: u32, steps: u64) -> Result<Option<Bounds>, Halt> {
+        let found = machine.within_steps(steps, |machine| {
+            for bounds in std::iter::once(Bounds::of_depth(depth)).chain(wider_bounds(depth)) {
+                let outcome = self.decide_under(bounds, machine)?;
+                if !is_in_doubt(machine, outcome) {
+                    return Ok(Some(bounds));
+                }
+            }
+            Ok(None)
+        });
+        Ok(found?.flatten())
+    }
+
+    pub fn decide_under(self, bounds: Bounds, machine: &mut Machine<'_>) -> Result<Outcome, Halt> {
+        machine.with_bounds(bounds, self.choices, |machine| machine.decide(self.goal, self.arguments, false))
+    }
+
     /// Keeps `outcome` at that of the last attempt to finish. The caller must limit the work.
     pub fn widen(self, machine: &mut Machine<'_>, depth: u32, outcome: &mut Outcome) -> Result<(), Halt> {
         for bounds in wider_bounds(depth) {
-            *outcome = machine
-                .with_bounds(bounds, self.choices, |machine| machine.decide(self.goal, self.arguments, false))?;
+            *outcome = self.decide_under(bounds, machine)?;
             if !is_in_doubt(machine, *outcome) {
                 break;
             }

@@ -29,6 +29,7 @@ use gainsay_vm::{ClauseNames, Halt, Shortfall};
 
 use self::deepen::Deepening;
 pub(crate) use self::held::Held;
+pub(crate) use self::lengthen::{Question, USUAL_STEPS};
 pub(crate) use self::order::Racer;
 pub(crate) use self::part::{DividedDepth, Part, is_divisible};
 pub(crate) use self::random::RandomCases;
@@ -205,6 +206,11 @@ pub(crate) fn run(
     finding.stats = arguments.stats.then(|| deepening.stats());
     let outcome = outcome.and_then(|()| deepening.conclude(&mut finding, arguments));
     deepening.take_random_cases(&mut finding, arguments);
+    let is_timeout = matches!(outcome, Err(Interruption::Halted(Halt::Time)));
+    if !(is_timeout || is_unbounded(check, arguments) || finding.backend == Backend::Random) {
+        // The exhaustive search has settled it. Whether the other had a turn meanwhile differs from run to run.
+        finding.random = None;
+    }
     let mut instance = None;
     finding.verdict = match outcome {
         Ok(verdict) => verdict,

@@ -14,7 +14,8 @@ use crate::arguments::{Backend, CheckArguments};
 use crate::jobs::SpareThreads;
 use crate::progress::Progress;
 
-/// The interpreter's steps that the second claim may take, at an effort of 1.
+/// The interpreter's steps that the second claim may take, at an effort of 1. Searched to the check's own depth, it can
+/// cost sixty times what the check does. A missing clause shows in small cases.
 const STEPS: u64 = 200_000;
 
 impl Deepening<'_, '_> {
@@ -31,8 +32,7 @@ impl Deepening<'_, '_> {
         let mut search = Deepening::new(&mut worker, claim, &arguments, company, &drawable);
         search.strategy.settings.deadline = self.strategy.settings.deadline;
 
-        let mut left =
-            std::env::var("TOT").map_or(STEPS, |it| it.parse().unwrap()).saturating_mul(arguments.effort.get().into());
+        let mut left = STEPS * u64::from(arguments.effort.get());
         for depth in 1..=finding.depth {
             let completed = search.exhaust_within(depth, &mut left)?;
             let missing = match completed.interruption {

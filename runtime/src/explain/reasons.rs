@@ -2,11 +2,12 @@
 
 use gainsay_compiler::{PremiseKind, Program, Role, RuleInfo, Sources, Span, Spellings};
 use gainsay_vm::support::deep;
-use gainsay_vm::{Node, NodeId, Recording, Terms};
+use gainsay_vm::{Bounds, Node, NodeId, Recording, Terms};
 use serde::Serialize;
 
 use super::events::Tree;
 use super::{Explainer, Place};
+use crate::check::Question;
 
 /// For a conclusion, which may loop.
 pub(super) const STEPS: u64 = 20_000;
@@ -122,10 +123,12 @@ impl Explainer<'_> {
         let hypotheses = reader.derivations(&Tree::new(&program.annotations, events), Tree::ROOT, 0);
 
         machine.rewind(start);
+        let question = Question { goal: check.written.conclusion, arguments: &arguments, choices: &check.choices };
+        let bounds = question.sufficient_bounds(machine, depth, steps).ok()?.unwrap_or(Bounds::of_depth(depth));
         machine.record(Recording::Tree);
         machine.allow(steps);
         // If it is stopped, what it has tried so far still says something.
-        _ = machine.decide(check.written.conclusion, &arguments, false);
+        _ = question.decide_under(bounds, machine);
         let conclusion = reader.failures(&Tree::new(&program.annotations, machine.take_events()), Tree::ROOT);
         Some(Reasons { hypotheses, conclusion, coincidences: reader.coincidences })
     }

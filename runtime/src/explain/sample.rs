@@ -5,7 +5,7 @@ use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Bounded, Halt, Machine, Outcome, Recording, Terms, Word};
 
 use super::Explainer;
-use crate::check::{Racer, ground_instance};
+use crate::check::{Question, Racer, USUAL_STEPS, ground_instance};
 
 /// The failing cases that are kept, at each depth.
 const FAILURES_PER_DEPTH: usize = 6;
@@ -40,6 +40,8 @@ struct Sampler<'s, 'p> {
     sample: &'s mut Sample,
     depth: u32,
     failures_left: usize,
+    /// Pursuing more cases like it would use up the steps.
+    has_met_loop: bool,
     /// The search ends when these have all been used.
     wanted: Option<&'s [Span]>,
 }
@@ -65,6 +67,7 @@ impl Explainer<'_> {
                 sample: &mut sample,
                 depth,
                 failures_left,
+                has_met_loop: false,
                 wanted,
             };
             let outcome = sampler.search(&order);
@@ -116,7 +119,7 @@ impl Sampler<'_, '_> {
         loop {
             let mut has_split = false;
             if let Some(survey) = self.machine.survey(&bounded) {
-                match self.machine.decide(self.check.simplified.conclusion, arguments, false)? {
+                match self.decide(arguments)? {
                     Outcome::Holds => self.pass(hypotheses),
                     Outcome::Fails if failures < FAILURES_PER_FAMILY && self.wanted.is_none() => {
                         failures += 1;
@@ -135,6 +138,17 @@ impl Sampler<'_, '_> {
                 return Ok(());
             }
         }
+    }
+
+    fn decide(&mut self, arguments: &[Word]) -> Result<Outcome, Halt> {
+        let question = Question { goal: self.check.simplified.conclusion, arguments, choices: &self.check.choices };
+        let outcome = self.machine.decide(question.goal, arguments, false)?;
+        if outcome != Outcome::Undecided || self.has_met_loop {
+            return Ok(outcome);
+        }
+        let outcome = question.pursue(self.machine, outcome, self.depth, USUAL_STEPS)?;
+        self.has_met_loop = outcome == Outcome::Undecided;
+        Ok(outcome)
     }
 
     /// The rules that the first `length` events of the last branch prove.

@@ -201,7 +201,7 @@ impl Session<'_> {
         };
         query::ask(&loaded, query, execution, asking, &mut |answer| {
             report.answer(query, &answer, false);
-            if matches!(answer, Answer::Yes { .. } | Answer::TooLarge) {
+            if matches!(answer.unqualified(), Answer::Yes { .. } | Answer::TooLarge) {
                 self.next = Some(self.editor.read(true)).filter(|input| !matches!(input, Input::More));
                 INTERRUPTED.store(false, Ordering::Relaxed);
             }

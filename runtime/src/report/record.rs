@@ -268,6 +268,9 @@ pub(crate) struct Answered {
     pub constraints: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// Why the answer may be wrong.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub doubt: Option<String>,
 }
 
 impl Answered {
@@ -277,6 +280,7 @@ impl Answered {
             bindings: Bindings::new(),
             constraints: Vec::new(),
             message,
+            doubt: None,
         };
         match answer {
             Answer::Yes { bindings, constraints } => Self {
@@ -290,6 +294,10 @@ impl Answered {
             },
             Answer::TooLarge => bare(Reply::Yes, Some(TOO_LARGE.to_owned())),
             Answer::No | Answer::Trace(_) => bare(Reply::No, None),
+            Answer::UpToSize(answer, size) => Self {
+                doubt: Some(format!("values for an open variable were tried only up to size {size}")),
+                ..Self::of(answer, sources)
+            },
             Answer::Stopped(stop) => bare(Reply::Error, Some(stop_message(stop, sources))),
         }
     }
@@ -303,7 +311,8 @@ impl Answered {
     }
 
     pub fn details(&self) -> Vec<String> {
-        equations(&self.bindings).into_iter().chain(self.constraints.iter().chain(&self.message).cloned()).collect()
+        let remarks = self.constraints.iter().chain(&self.message).chain(&self.doubt);
+        equations(&self.bindings).into_iter().chain(remarks.cloned()).collect()
     }
 }
 

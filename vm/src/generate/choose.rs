@@ -3,7 +3,7 @@
 
 use super::{Bounded, Entry, Survey};
 use crate::instr::{Address, Instr, Reg, stub};
-use crate::machine::{ClauseNames, Machine};
+use crate::machine::{ClauseNames, LeftOut, Machine, cell};
 use crate::module::{Shape, SiteId, TypeId};
 use crate::word::{Origin, Word};
 
@@ -45,7 +45,11 @@ impl<'m> Machine<'m> {
         let is_filled = survey.is_some_and(|survey| self.fill_list(survey.0));
         // In a hypothesis the bound is part of what a case is. Elsewhere it cuts a proof short. That is noted
         // after the first value is given, so that a trial sees whether it was a watched variable's.
-        if !is_whole && !self.is_deriving_outside_trials() {
+        if !is_whole && self.depth.is_none() {
+            // A query has no `undecided`. It goes by the values that it tried, and says so.
+            let left_out = if self.state(cell::TRIAL) == 0 { LeftOut::Answers } else { LeftOut::Refutations };
+            self.left_out = self.left_out.max(left_out);
+        } else if !is_whole && !self.is_deriving_outside_trials() {
             self.run_out();
         }
         if is_filled { pc + 1 } else { stub::FAIL }

@@ -164,6 +164,15 @@ impl std::ops::BitOrAssign for Shortfall {
     }
 }
 
+/// What a query may have missed by trying the values of an open variable only up to a size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LeftOut {
+    Nothing,
+    Answers,
+    /// It was under a `not`, a condition or a cut, so an answer that was given may be wrong too.
+    Refutations,
+}
+
 pub struct Machine<'m> {
     pub(crate) heap: Area,
     /// The old words of changed cells. Each holds the index to put it back at.
@@ -198,6 +207,7 @@ pub struct Machine<'m> {
     pub(crate) deriving: bool,
     /// A branch outside any trial ran out of budget.
     pub(crate) ran_out: bool,
+    pub(crate) left_out: LeftOut,
     pub(crate) shortfall: Shortfall,
     pub(crate) halt: Option<Halt>,
     pub(crate) yielded: Vec<Word>,
@@ -262,6 +272,7 @@ impl<'m> Machine<'m> {
             demands: 0,
             deriving: false,
             ran_out: false,
+            left_out: LeftOut::Nothing,
             shortfall: Shortfall::default(),
             halt: None,
             yielded: Vec::new(),
@@ -324,7 +335,7 @@ impl<'m> Machine<'m> {
         (self.depth, self.conclusion_budget) = (None, i64::MAX);
         (self.presumes, self.has_guessed) = (false, false);
         self.halt = None;
-        self.ran_out = false;
+        (self.ran_out, self.left_out) = (false, LeftOut::Nothing);
         self.shortfall = Shortfall::default();
         self.random.seed(settings.seed);
         self.settings = settings;

@@ -1,6 +1,6 @@
 //! What a search strategy asks of the machine.
 
-use super::{Halt, Machine, Shortfall, cell};
+use super::{Halt, LeftOut, Machine, Shortfall, cell};
 use crate::instr::{Reg, stub};
 use crate::module::PredicateId;
 use crate::word::Word;
@@ -93,6 +93,12 @@ impl Machine<'_> {
     pub fn prove_again(&mut self) -> Result<bool, Halt> {
         let found = self.run(stub::FAIL);
         self.answered(found)
+    }
+
+    /// What the query so far may have missed. Asking starts the record afresh.
+    pub fn take_left_out(&mut self) -> LeftOut {
+        let least = if std::mem::take(&mut self.ran_out) { LeftOut::Answers } else { LeftOut::Nothing };
+        std::mem::replace(&mut self.left_out, LeftOut::Nothing).max(least)
     }
 
     /// Whether the last search for a proof might have found more with a greater budget.
