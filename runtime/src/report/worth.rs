@@ -34,6 +34,7 @@ impl Searched {
         let missing = "cases where a function in the conclusion has no result were left out";
         match &self.unproved {
             Some(case) if lacks_result && !has_other_doubt => lines.extend(with_case(missing, "the smallest is", case)),
+            Some(case) if case.is_empty() && self.cases <= self.undecided => {}
             Some(case) => {
                 lines.extend(with_case("not every case was decided", "the smallest that was not is", case));
                 lines.extend(lacks_result.then(|| missing.to_owned()));

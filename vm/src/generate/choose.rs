@@ -5,6 +5,7 @@ use super::{Bounded, Entry, Survey};
 use crate::instr::{Address, Instr, Reg, stub};
 use crate::machine::{ClauseNames, LeftOut, Machine, cell};
 use crate::module::{Shape, SiteId, TypeId};
+use crate::support::deep;
 use crate::word::{Origin, Word};
 
 impl<'m> Machine<'m> {
@@ -21,8 +22,10 @@ impl<'m> Machine<'m> {
             self.get_stuck(rigid);
             return stub::FAIL;
         }
-        let survey = self.survey_within(&holes, self.size_to_choose());
-        let is_whole = survey.is_some() && holes.iter().all(|&(_, ty)| self.is_enumerated_whole(ty));
+        let size = self.size_to_choose();
+        let survey = self.survey_within(&holes, size);
+        let is_whole = survey.is_some()
+            && holes.iter().all(|&(_, ty)| self.greatest_size(ty).is_some_and(|greatest| greatest <= size.into()));
         self.fill_and_resume(pc, survey, is_whole)
     }
 
@@ -62,14 +65,36 @@ impl<'m> Machine<'m> {
             && (!self.generator.has_variables[ty.index()] || self.every_head_fits(hole, ty, slack))
     }
 
-    fn is_enumerated_whole(&self, ty: TypeId) -> bool {
-        match self.module.types[ty.index()].shape {
-            Shape::Name { .. } => true,
-            Shape::Data { .. } if !self.generator.has_variables[ty.index()] => {
-                self.generator.alternatives[ty.index()].iter().all(|it| it.functor.arity() == 0)
-            }
-            _ => false,
+    /// The size of the largest term of `ty`. It is `None` if there is no largest, or the search cannot list them all.
+    fn greatest_size(&mut self, ty: TypeId) -> Option<i64> {
+        if let Some(&known) = self.generator.greatest.get(&ty) {
+            return known;
         }
+        // A type that is met again while this stands is recursive.
+        self.generator.greatest.insert(ty, None);
+        let module = self.module;
+        let greatest = match module.types[ty.index()].shape {
+            Shape::Name { .. } => 0,
+            _ if self.generator.has_variables[ty.index()] || module.types[ty.index()].application.is_some() => {
+                return None;
+            }
+            Shape::Abstraction { body, .. } => deep(|| self.greatest_size(body))?,
+            Shape::Data { .. } => {
+                let mut greatest = 0;
+                for functor in self.generator.constructors(ty).collect::<Vec<_>>() {
+                    let constructor = &module.constructors[functor.id().index()];
+                    let mut size = i64::from(constructor.size);
+                    for &field in &constructor.fields {
+                        size = size.saturating_add(deep(|| self.greatest_size(field))?);
+                    }
+                    greatest = greatest.max(size);
+                }
+                greatest
+            }
+            _ => return None,
+        };
+        self.generator.greatest.insert(ty, Some(greatest));
+        Some(greatest)
     }
 
     /// Gives a name of a clause its value. It differs from the names in `others`.

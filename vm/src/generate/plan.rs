@@ -8,6 +8,7 @@ use super::least::{Contexts, UNINHABITED, applied, constructor_least};
 use crate::limits::{MAX_INT, MIN_INT};
 use crate::machine::{Bounds, Machine};
 use crate::module::{Module, Shape, TypeId};
+use crate::support::Map;
 use crate::word::{Functor, Word};
 
 /// The literals of a program, near which the search chooses integers and characters.
@@ -37,6 +38,8 @@ pub(crate) struct Values {
 
 pub(crate) struct Generator {
     pub(super) least: Vec<i64>,
+    /// The greatest sizes that have been asked for.
+    pub(super) greatest: Map<TypeId, Option<i64>>,
     pub(super) contexts: Contexts,
     /// By type: whether a bound variable can be a term of it.
     pub(super) has_variables: Vec<bool>,
@@ -68,6 +71,7 @@ impl Generator {
         Self {
             alternatives: alternatives.collect(),
             least,
+            greatest: Map::default(),
             contexts,
             has_variables,
             values: Values::default(),
