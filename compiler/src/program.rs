@@ -81,8 +81,9 @@ pub struct Check {
     /// The conclusion is `false`: the claim is that there are no cases.
     pub denies_cases: bool,
     pub choices: Choices,
-    /// If the conclusion of a `#check` calls functions: the claim that they have results, under the same hypotheses.
-    pub totality: Option<Box<Check>>,
+    /// If the conclusion calls functions, a claim about them under the same hypotheses. For a `#check` it is that each
+    /// has a result, and for a `#lemma` that none has two.
+    pub result_claim: Option<Box<Check>>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

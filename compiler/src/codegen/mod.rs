@@ -46,12 +46,12 @@ pub(crate) fn generate(mut core: Core<'_>) -> Result<Program, Diagnostic> {
     Ok(Program { code, checks, queries, annotations: annotations.unwrap_or_default(), notation, places })
 }
 
-/// Puts each claim of totality inside its check.
+/// Puts each claim about results inside its check.
 fn stated_checks(core: &mut Core<'_>) -> Vec<Check> {
     let mut stated: Vec<Check> = Vec::new();
     for (index, check) in std::mem::take(&mut core.checks).into_iter().enumerate() {
-        match stated.last_mut().filter(|_| core.totality_claims.contains(&index)) {
-            Some(owner) => owner.totality = Some(Box::new(check)),
+        match stated.last_mut().filter(|_| core.result_claims.contains(&index)) {
+            Some(owner) => owner.result_claim = Some(Box::new(check)),
             None => stated.push(check),
         }
     }

@@ -38,7 +38,7 @@ pub(crate) fn negate<'a>(
         Negating::Calls => Vec::new(),
         Negating::Everything => core.exported.clone(),
         _ => {
-            let stated = core.checks.iter().enumerate().filter(|(index, _)| !core.totality_claims.contains(index));
+            let stated = core.checks.iter().enumerate().filter(|(index, _)| !core.result_claims.contains(index));
             stated.map(|(_, check)| check.written.conclusion).collect()
         }
     };
@@ -82,7 +82,7 @@ pub(crate) fn negate<'a>(
         let (confirm, conclusion) = (core.checks[index].confirm, core.checks[index].written.conclusion);
         core.checks[index].calls_approximation = redirect(core, confirm, &guards) | redirect(core, conclusion, &guards);
         if matches!(negating, Negating::CheapConclusions | Negating::Conclusions)
-            && !core.totality_claims.contains(&index)
+            && !core.result_claims.contains(&index)
         {
             core.checks[index].negation = Some(outcome(conclusion));
         }

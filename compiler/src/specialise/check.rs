@@ -6,8 +6,8 @@ use super::Specialiser;
 use super::term::Goals;
 use crate::annotations::Note;
 use crate::core::{Body, Goal, Open, Step, Term, Var, older_than};
-use crate::program::{self, Check, Obstacle, Parameter, Role};
-use crate::typed::{self, Directive, Part, Premise};
+use crate::program::{self, Check, Expectation, Obstacle, Parameter, Role};
+use crate::typed::{self, Directive, LocalId, Part, Premise};
 
 /// A check's hypotheses, twice: to look for cases, and to confirm a given one.
 #[derive(Clone)]
@@ -47,6 +47,10 @@ fn list_conjuncts<'a>(goal: typed::Goal<'a>, conjuncts: &mut Vec<typed::Goal<'a>
     }
 }
 
+fn calls_functions(goals: &[Goal<'_>]) -> bool {
+    goals.iter().any(|goal| matches!(goal, Goal::Step(Step::Call(..))))
+}
+
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn check(
         &mut self,
@@ -63,24 +67,64 @@ impl<'a> Specialiser<'a, '_> {
         let mut results = older_than(self.next_var(), &[], &calls);
         results.retain(|&result| result >= first_result && in_conclusion.contains(&result));
 
-        let mut hypotheses = stated.clone();
-        hypotheses.require(&calls);
-        let calls_functions = calls.iter().any(|goal| matches!(goal, Goal::Step(Step::Call(..))));
-        if calls_functions && self.calls_impure_function(check.conclusion) {
-            hypotheses.search.extend(results.iter().map(|&result| Goal::Step(Step::Watch(result))));
-            hypotheses.search.push(self.validation(&calls, &older_than(first_result, &[], &calls), &results));
-        }
+        let hypotheses = self.with_calls(stated.clone(), (&calls, &results), first_result, check);
         let title = format!("check {:?}", check.name);
         let parts = Parts { title: title.clone(), hypotheses, bounded, results: &results, conclusion };
         self.add_check(parts, check, directive);
 
-        if calls_functions {
+        let (title, index) = (title + " results", self.core.checks.len());
+        if check.expectation == Expectation::Lemma {
+            self.claim_single_results(title, stated, check, directive);
+        } else if calls_functions(&calls) {
             calls.retain(|goal| !matches!(goal, Goal::Step(Step::Refuel)));
-            let parts =
-                Parts { title: title + " totality", hypotheses: stated, bounded, results: &[], conclusion: &calls };
-            self.core.totality_claims.insert(self.core.checks.len());
+            let parts = Parts { title, hypotheses: stated, bounded, results: &[], conclusion: &calls };
             self.add_check(parts, check, directive);
         }
+        if index < self.core.checks.len() {
+            self.core.result_claims.insert(index);
+        }
+    }
+
+    /// Adds function calls as the last hypotheses. Their own variables start at `first`.
+    fn with_calls(
+        &mut self,
+        mut hypotheses: Hypotheses<'a>,
+        (calls, results): (&[Goal<'a>], &[Var]),
+        first: Var,
+        check: &typed::Check<'a>,
+    ) -> Hypotheses<'a> {
+        hypotheses.require(calls);
+        if calls_functions(calls) && self.calls_impure_function(check.conclusion) {
+            hypotheses.search.extend(results.iter().map(|&result| Goal::Step(Step::Watch(result))));
+            hypotheses.search.push(self.validation(calls, &older_than(first, &[], calls), results));
+        }
+        hypotheses
+    }
+
+    /// An atom of a lemma holds if one result of its function will do, which can hide a wrong one. So this claims
+    /// that each such function, called twice, gives the same result.
+    fn claim_single_results(
+        &mut self,
+        title: String,
+        stated: Hypotheses<'a>,
+        check: &typed::Check<'a>,
+        directive: &Directive<'a>,
+    ) {
+        let is_given = |local: &LocalId| stated.introduced.iter().any(|&(var, _)| var == self.scope.vars[*local]);
+        let inner: Vec<LocalId> = (0..self.locals.len()).filter(|local| !is_given(local)).collect();
+        let terms = self.typed.calls_with_a_choice(check.conclusion, &inner);
+        if terms.is_empty() {
+            return;
+        }
+        let (first, mut calls, mut agreement) = (self.next_var(), Vec::new(), Vec::new());
+        self.scope.refuels = true;
+        for term in terms {
+            agreement.push(Goal::Step(Step::Unify(self.term(term, &mut calls), self.term(term, &mut calls))));
+        }
+        let (bounded, results) = (older_than(first, &[], &calls), older_than(self.next_var(), &[], &agreement));
+        let hypotheses = self.with_calls(stated, (&calls, &results), first, check);
+        let parts = Parts { title, hypotheses, bounded: &bounded, results: &results, conclusion: &agreement };
+        self.add_check(parts, check, directive);
     }
 
     fn hypotheses(
@@ -178,7 +222,7 @@ impl<'a> Specialiser<'a, '_> {
             parameters,
             denies_cases: matches!(check.conclusion, typed::Goal::Fail),
             choices: self.choices(directive.moment),
-            totality: None,
+            result_claim: None,
         };
         self.core.checks.push(compiled);
     }

@@ -2,7 +2,7 @@
 
 use gainsay_vm::support::deep;
 
-use super::{Goal, LocalId, Moment, SymbolId, Term, TermKind, Typed};
+use super::{Goal, LocalId, Moment, SymbolId, SymbolKind, Term, TermKind, Typed};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Part<'a> {
@@ -56,6 +56,17 @@ impl<'a> Part<'a> {
         !locals.is_empty() && self.has(&mut |part| part.as_local().is_some_and(|local| locals.contains(&local)))
     }
 
+    /// Whether it binds, instantiates or swaps one of `names`.
+    fn acts_on(self, names: &[LocalId]) -> bool {
+        self.has(&mut |part| match part {
+            Self::Term(Term { kind: TermKind::Abstraction(name, _) | TermKind::Concretion(_, name), .. }) => {
+                names.contains(&name)
+            }
+            Self::Term(Term { kind: TermKind::Swap(swapped, _), .. }) => swapped.iter().any(|it| names.contains(it)),
+            _ => false,
+        })
+    }
+
     pub fn as_local(self) -> Option<LocalId> {
         match self {
             Self::Term(Term { kind: TermKind::Local(local), .. }) => Some(local),
@@ -89,6 +100,27 @@ impl Goal<'_> {
 }
 
 impl<'a> Typed<'a> {
+    /// The outermost function calls of `goal` for which any one result makes it true. Those that need an `inner`
+    /// local are left out, and so are those whose result is just given such a local's name.
+    pub fn calls_with_a_choice(&self, goal: Goal<'a>, inner: &[LocalId]) -> Vec<Term<'a>> {
+        let is_inner = |&term: &Term<'a>| Part::Term(term).as_local().is_some_and(|local| inner.contains(&local));
+        let (mut calls, mut waiting) = (Vec::new(), vec![(Part::Goal(goal), true)]);
+        while let Some((part, is_affirmed)) = waiting.pop() {
+            let is_call = part.symbol().is_some_and(|symbol| self.symbol(symbol).kind == SymbolKind::Function);
+            match part {
+                Part::Goal(Goal::Unify(sides)) if sides.iter().any(is_inner) => {}
+                Part::Goal(Goal::Not(&denied, _) | Goal::Deny { goal: &denied, .. }) => {
+                    waiting.push((Part::Goal(denied), !is_affirmed));
+                }
+                Part::Term(term) if is_call && is_affirmed && !part.mentions(inner) && !part.acts_on(inner) => {
+                    calls.push(term);
+                }
+                _ => waiting.extend(part.parts().into_iter().rev().map(|part| (part, is_affirmed))),
+            }
+        }
+        calls
+    }
+
     /// Whether `goal` can reach nothing impure, by the program up to `moment`.
     pub fn is_pure(&self, goal: Goal<'a>, moment: Moment) -> bool {
         !Part::Goal(goal).has(&mut |part| match part {

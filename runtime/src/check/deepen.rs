@@ -251,7 +251,7 @@ impl<'d, 'p: 'd> Deepening<'d, 'p> {
 }
 
 /// The limit if none is given. A shard has none: it is for searches of hours, under a scheduler's own limit.
-fn usual_time_limit(arguments: &CheckArguments) -> Duration {
+pub(super) fn usual_time_limit(arguments: &CheckArguments) -> Duration {
     match (arguments.backend, arguments.shard) {
         (Backend::Random, _) => SHORT_TIME_LIMIT,
         (_, Some(_)) => Duration::MAX,

@@ -10,11 +10,11 @@ mod part;
 mod random;
 mod recorded;
 mod replay;
+mod results;
 mod search;
 mod stats;
 mod strategy;
 mod team;
-mod totality;
 mod turns;
 mod unbounded;
 mod unproved;
@@ -27,7 +27,7 @@ use std::time::Instant;
 use gainsay_compiler::{Check, Expectation, Obstacle};
 use gainsay_vm::{ClauseNames, Halt, Shortfall};
 
-use self::deepen::Deepening;
+use self::deepen::{Deepening, usual_time_limit};
 pub(crate) use self::held::Held;
 pub(crate) use self::lengthen::{Question, USUAL_STEPS};
 pub(crate) use self::order::Racer;
@@ -104,6 +104,8 @@ pub(crate) struct Finding {
     pub without_result: Option<Values>,
     /// The depth to which there is no such case, if that is less than the check's.
     pub results_depth: Option<u32>,
+    /// The smallest case for which a function in a lemma's conclusion has more than one result.
+    pub with_several_results: Option<Values>,
     /// Present if the random search ran.
     pub random: Option<RandomCases>,
     pub samples: Vec<Values>,
@@ -130,10 +132,15 @@ impl Finding {
             shown_unproved: None,
             without_result: None,
             results_depth: None,
+            with_several_results: None,
             random: None,
             samples: Vec::new(),
             is_strict: arguments.strict,
         }
+    }
+
+    fn is_pass(&self) -> bool {
+        matches!(self.verdict, Verdict::None | Verdict::Tested)
     }
 
     /// Whether the search met every case up to its depth.
@@ -187,10 +194,35 @@ pub(crate) fn run(
     arguments: &CheckArguments,
     company: (&SpareThreads, &Progress),
 ) -> Finding {
+    let deadline = worker.settings_within(usual_time_limit(arguments), ClauseNames::Loose).deadline;
+    let first = run_backend(worker, (loaded, check), arguments, company, deadline);
+    if !(first.is_pass() && needs_confirming(check, arguments)) {
+        return first;
+    }
+    let arguments = CheckArguments { backend: Backend::Nf, shard: None, ..arguments.clone() };
+    let second = run_backend(worker, (loaded, check), &arguments, company, deadline);
+    let seconds = first.seconds + second.seconds;
+    Finding { seconds, ..if second.is_pass() { first } else { second } }
+}
+
+/// A lemma passes only if every case is decided. Negation elimination cannot show that: it finds no proof for a case
+/// that holds, and none for one whose conclusion never ends.
+fn needs_confirming(check: &Check, arguments: &CheckArguments) -> bool {
+    check.expectation == Expectation::Lemma && arguments.backend.eliminates_negation()
+}
+
+fn run_backend(
+    worker: &mut Worker<'_>,
+    (loaded, check): (&Loaded, &Check),
+    arguments: &CheckArguments,
+    company: (&SpareThreads, &Progress),
+    deadline: Option<Instant>,
+) -> Finding {
     let start = Instant::now();
     let mut finding = Finding::before_search(check, arguments);
     let drawable = OnceCell::new();
     let mut deepening = Deepening::new(worker, check, arguments, company, &drawable);
+    deepening.strategy.settings.deadline = deadline;
     let outcome = match &check.negation {
         Some(Err(Obstacle { span, cause })) if arguments.backend.eliminates_negation() => {
             let message = format!("the conclusion cannot be negated: {cause}; `--backend auto` does not need that");

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::deepen::{Deepening, record};
 use super::strategy::{code, has_independent_branches};
 use super::team::{Division, choose_gate};
-use super::{Completed, Finding, Interruption, is_unbounded};
+use super::{Completed, Finding, Interruption, is_unbounded, needs_confirming};
 use crate::arguments::{Backend, CheckArguments};
 use crate::shard::Shard;
 
@@ -51,6 +51,7 @@ pub(crate) fn is_divisible(program: &Program, check: &Check, arguments: &CheckAr
     let (module, goals) = (program.code.module(), if arguments.plain { check.written } else { check.simplified });
     arguments.backend == Backend::Random
         || (!is_unbounded(check, arguments)
+            && !needs_confirming(check, arguments)
             && has_independent_branches(&code(module, goals.search), &code(module, goals.conclusion)))
 }
 

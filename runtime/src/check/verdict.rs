@@ -56,7 +56,7 @@ impl Deepening<'_, '_> {
         if !is_unbounded(check, arguments) {
             let verdict = exhaustion.verdict(check.expectation);
             if matches!(verdict, Verdict::None) {
-                self.look_for_missing_result(finding, arguments)?;
+                self.examine_results(finding, arguments)?;
             }
             return Ok(verdict);
         }
@@ -70,10 +70,10 @@ impl Deepening<'_, '_> {
                 finding.unproved = Unproved::smaller(finding.unproved.take(), Some(endless));
             }
         }
-        Ok(match exhaustion.verdict(check.expectation) {
-            Verdict::None => Verdict::Tested,
-            other => other,
-        })
+        match exhaustion.verdict(check.expectation) {
+            Verdict::None => self.examine_results(finding, arguments).map(|()| Verdict::Tested),
+            other => Ok(other),
+        }
     }
 
     /// Says what the random search has tried.

@@ -158,6 +158,8 @@ pub(crate) struct Searched {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub results_depth: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub several_results: Option<Bindings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub random: Option<RandomCases>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<Bindings>,
@@ -192,6 +194,7 @@ impl Searched {
             strict: finding.is_strict,
             unproved: unproved.map(by_name),
             results_depth: finding.results_depth,
+            several_results: finding.with_several_results.as_ref().map(by_name),
             random: finding.random,
             samples: finding.samples.iter().map(by_name).collect(),
             shallower: None,

@@ -44,6 +44,11 @@ impl Searched {
         lines.extend(self.results_depth.map(|depth| {
             format!("cases for which a function in the conclusion has no result were sought only to depth {depth}")
         }));
+        if let Some(case) = &self.several_results {
+            let text = "a function in the conclusion has several results, and the lemma asks only that one will do";
+            lines.extend(with_case(text, "the smallest such case is", case));
+            lines.push("to ask it of every result, give the result a name in a hypothesis".to_owned());
+        }
         if let Some(shallower) = &self.shallower {
             let text = format!("it still stands, but there is now a counterexample at depth {}", shallower.depth);
             lines.extend([text].into_iter().chain(indented(&shallower.bindings)));
