@@ -22,8 +22,4 @@ prime(N) :- N > 1, rough(2,N).
 #eval forall X in 0..9. even(X) => exists Y in 0..9. X < Y.
 #eval forall X in 0..9. even(X) <=> not even(X + 1).
 
-pred digit(int).
-digit(0).
-digit(N) :- digit(M), M < 9, N is M + 1.
-
-#check "primes" 12 : digit(N) => prime(N) <=> N > 1, forall D in 2..N - 1. not divides(D,N).
+#lemma "primes" 12 : prime(N) <=> N > 1, forall D in 2..N - 1. not divides(D,N).

@@ -35,9 +35,9 @@ row = [(cube,small),(ball,large),(cube,large)].
 #eval forall B in row. is_large(B) => is_cube(B).
 #eval forall Shape. exists Size. has(row,(Shape,Size)).
 
-#check "contraposition" 9 :
+#lemma "contraposition" 9 :
   (forall B in W. is_cube(B) => is_large(B)) => (forall B in W. not is_large(B) => not is_cube(B)).
 
 % BUG: each shape may come in a size of its own, so the quantifiers cannot change places this way round.
-#check "one_size" 9 : (forall Sh. exists Si. has(W,(Sh,Si))) => (exists Si. forall Sh. has(W,(Sh,Si))).
-% FIX: #check "one_size" 9 : (exists Si. forall Sh. has(W,(Sh,Si))) => (forall Sh. exists Si. has(W,(Sh,Si))).
+#lemma "one_size" 9 : (forall Sh. exists Si. has(W,(Sh,Si))) => (exists Si. forall Sh. has(W,(Sh,Si))).
+% FIX: #lemma "one_size" 9 : (exists Si. forall Sh. has(W,(Sh,Si))) => (forall Sh. exists Si. has(W,(Sh,Si))).

@@ -34,5 +34,5 @@ step(add(M,R),add(N,R)) :- step(M,N).
 ? star(step)(add(next(zero),next(zero)),N), numeral(N).
 ? all(lambda s. star(step)(s,zero))([zero,add(zero,zero)]).
 
-#check "steps_compose" 5 : star(step)(L,M), star(step)(M,N) => star(step)(L,N).
-#check "numerals_rest" 5 : plus(step)(M,_) => not numeral(M).
+#lemma "steps_compose" 5 : star(step)(L,M), star(step)(M,N) => star(step)(L,N).
+#lemma "numerals_rest" 5 : plus(step)(M,_) => not numeral(M).

@@ -65,12 +65,8 @@ reduces(case(inl(V),L,_),M) :- finished(V), new x. M = replace(L@x,x,V).
 reduces(case(inr(V),_,R),M) :- finished(V), new x. M = replace(R@x,x,V).
 reduces(case(M,L,R),case(M',L,R)) :- reduces(M,M').
 
-pred safe(tm).
-safe(M) :- finished(M).
-safe(M) :- reduces(M,_).
-
-#check "substitution" 5 : typed([(x,T)|S],M,U), typed(S,N,T) => typed(S,replace(M,x,N),U).
-#check "preservation" 7 : typed([],M,T), reduces(M,M') => typed([],M',T).
-#check "progress" 7 : typed([],M,_) => safe(M).
+#lemma "substitution" 5 : typed([(x,T)|S],M,U), typed(S,N,T), M' = replace(M,x,N) => typed(S,M',U).
+#lemma "preservation" 7 : typed([],M,T), reduces(M,M') => typed([],M',T).
+#lemma "progress" 7 : typed([],M,_) => finished(M) ; exists M'. reduces(M,M').
 
 ? typed([],lam(x\case(var(x),l\inr(var(l)),r\inl(var(r)))),T).

@@ -40,10 +40,7 @@ step(pair(M,R),pair(N,R)) :- step(M,N).
 step(pair(V,M),pair(V,N)) :- value(V), step(M,N).
 step(split(M,Body),split(N,Body)) :- step(M,N).
 
-pred progresses(tm).
-progresses(M) :- value(M) ; step(M,_).
-
 ? typed(lam(lambda p. split(p,lambda x, y. pair(y,x))),T).
 
-#check "preservation" 7 : typed(M,T), step(M,N) => typed(N,T).
-#check "progress" 7 : typed(M,_) => progresses(M).
+#lemma "preservation" 7 : typed(M,T), step(M,N) => typed(N,T).
+#lemma "progress" 7 : typed(M,_) => value(M) ; exists N. step(M,N).

@@ -29,7 +29,7 @@ func after(char,regex) = regex.
 after(_,never) = never.
 after(_,empty) = never.
 after(C,sym(C)) = empty.
-after(C,sym(D)) = never :- not(C = D).
+after(C,sym(D)) = never :- C \= D.
 after(C,alt(R,S)) = alt(after(C,R),after(C,S)).
 after(C,seq(R,S)) = seq(after(C,R),S) :- not(nullable(R)).
 % BUG: when R can match nothing, C may belong to S.
@@ -41,8 +41,8 @@ pred accepts(regex,string).
 accepts(R,[]) :- nullable(R).
 accepts(R,[C|Text]) :- accepts(after(C,R),Text).
 
-#check "nullable" 5 : nullable(R) => matches(R,[]).
-#check "complete" 5 : matches(R,Text) => accepts(R,Text).
-#check "sound" 5 : accepts(R,Text) => matches(R,Text).
+#lemma "nullable" 5 : nullable(R) => matches(R,[]).
+#lemma "complete" 5 : matches(R,Text) => accepts(R,Text).
+#lemma "sound" 5 : accepts(R,Text) => matches(R,Text).
 
 ? matches(many(alt(sym('a'),sym('b'))),"abba").

@@ -31,11 +31,8 @@ runs([add|Code],[Top,Under|Stack],Final) :- N is Under + Top, runs(Code,[N|Stack
 runs([sub|Code],[Top,Under|Stack],Final) :- N is Top - Under, runs(Code,[N|Stack],Final).
 % FIX: runs([sub|Code],[Top,Under|Stack],Final) :- N is Under - Top, runs(Code,[N|Stack],Final).
 
-pred leaves_one_value([instr]).
-leaves_one_value(Code) :- runs(Code,[],[_]).
-
-#check "correct" 5 : runs(compile(E,[]),[],[meaning(E)]).
-#check "balanced" 5 : leaves_one_value(compile(E,[])).
-#check "appends" 4 : List.append(compile(E,[]),Next,compile(E,Next)).
+#lemma "correct" 5 : runs(compile(E,[]),[],[meaning(E)]).
+#lemma "balanced" 5 : exists N. runs(compile(E,[]),[],[N]).
+#lemma "appends" 4 : List.append(compile(E,[]),Next,compile(E,Next)).
 
 ? Code = compile(plus(lit(1),lit(2)),[]), runs(Code,[],Stack).

@@ -29,9 +29,9 @@ allows(cell(A),read(B)) :- below(A,B).
 allows(cell(A),write(B)) :- below(B,A).
 allows(fun(A,R),apply(B,S)) :- below(B,A), below(R,S).
 
-#check "reflexive" 7 : below(T,T).
-#check "transitive" 6 : below(S,T), below(T,U) => below(S,U).
-#check "antisymmetric" 6 : below(S,T), below(T,S) => S = T.
-#check "substitutable" 6 : below(S,T), allows(T,Use) => allows(S,Use).
+#lemma "reflexive" 7 : below(T,T).
+#lemma "transitive" 6 : below(S,T), below(T,U) => below(S,U).
+#lemma "antisymmetric" 6 : below(S,T), below(T,S) => S = T.
+#lemma "substitutable" 6 : below(S,T), allows(T,Use) => allows(S,Use).
 
 ? below(fun(number,natural),fun(natural,T)).

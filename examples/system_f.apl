@@ -36,10 +36,7 @@ step(app(F,M),app(G,M)) :- step(F,G).
 step(app(V,M),app(V,N)) :- value(V), step(M,N).
 step(inst(M,T),inst(N,T)) :- step(M,N).
 
-pred progresses(tm).
-progresses(M) :- value(M) ; step(M,_).
-
 ? Id = gen(lambda a. lam(a,lambda x. x)), typed(Id,T), typed(app(inst(Id,T),Id),U).
 
-#check "preservation" 5 : typed(M,T), step(M,N) => typed(N,T).
-#check "progress" 5 : typed(M,_) => progresses(M).
+#lemma "preservation" 5 : typed(M,T), step(M,N) => typed(N,T).
+#lemma "progress" 5 : typed(M,_) => value(M) ; exists N. step(M,N).

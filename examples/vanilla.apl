@@ -1,4 +1,4 @@
-% The Vanilla meta-interpreter, and a second one that counts the clauses it uses. Checks compare each with the
+% The Vanilla meta-interpreter, and a second one that counts the clauses it uses. Lemmas compare each with the
 % program itself, on every small goal.
 % One rule is wrong. Run `gainsay check examples/vanilla.apl` before you look for it.
 
@@ -32,6 +32,6 @@ counted(Head,M,N) :- clause(Head,Body), counted(Body,s(M),N).
 
 ? solve(solve(small_even(s(N)))).
 
-#check "solve_finds_all" 5 : Goal => solve(Goal).
-#check "solve_finds_no_more" 6 : solve(Goal) => Goal.
-#check "counted_finds_no_more" 12 : counted(small_even(N),z,_) => small_even(N).
+#lemma "solve_finds_all" 5 : Goal => solve(Goal).
+#lemma "solve_finds_no_more" 6 : solve(Goal) => Goal.
+#lemma "counted_finds_no_more" 12 : counted(small_even(N),z,_) => small_even(N).

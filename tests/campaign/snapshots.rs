@@ -94,7 +94,9 @@ fn every_form_of_term_replays() {
         #check "quantified" 4 : new c. forall Y. Y = var(c) => no((Y,X,var(X))).
         #check "hidden" 4 : app(_,M) = app(unit,unit) => no((twice(M),s(_)))."#
     );
-    for source in examples().into_iter().map(|(_, source)| source).chain([forms]) {
+    // An integer that the search chose fits every depth once it is given, so such a check is searched again.
+    let sources = examples().into_iter().filter(|(path, _)| !path.ends_with("arithmetic.apl"));
+    for source in sources.map(|(_, source)| source).chain([forms]) {
         for backend in ["auto", "ne"] {
             let project = Project::new(&source).with("gainsay.toml", format!("{MANIFEST}backend = '{backend}'"));
             let first = lines(&project, &["--accept", "--timeout", "2"]);
@@ -174,4 +176,48 @@ fn junit_has_a_case_for_each_result_and_text_stays_text() {
         assert_eq!((report.tests, report.failures), if command == ["test"] { (5, 2) } else { (3, 1) });
         assert_eq!(report.test_suites[0].test_cases[1].name.as_str(), "<a> & ]]> \u{fffd}");
     }
+}
+
+const PARTIAL: &str = "nat : type. z : nat. s : nat -> nat.
+func prev(nat) = nat.
+prev(z) = z.
+prev(s(N)) = N.
+#check \"shrinks\" 4 : not(prev(N) = s(N)).";
+
+#[test]
+fn a_pass_that_turns_weak_is_a_change_and_a_strict_suite_leaves_it_open() {
+    let project = accepted_with(PARTIAL, MANIFEST);
+    project.edit("test.apl", "prev(z) = z.", "");
+    let run = project.run(&["test"]);
+    assert!(run.code == 1 && run.stdout.contains("+weak = [\"no_result\"]"), "{}", run.stdout);
+    let code = |flags: &[&str]| project.run(&[&["test"], flags].concat()).code;
+    assert_eq!([code(&["--accept"]), code(&[]), code(&["--strict"])], [0, 0, 3]);
+    for manifest in [format!("strict = true\n{MANIFEST}"), format!("{MANIFEST}strict = true\n")] {
+        std::fs::write(project.path("gainsay.toml"), manifest).unwrap();
+        assert_eq!(code(&[]), 3);
+    }
+}
+
+#[test]
+fn a_snapshot_of_format_1_matches_a_weak_pass() {
+    let old = "format = 1\n\n[[check]]\nname = \"shrinks\"\nverdict = \"none\"\ndepth = 4\n";
+    let project = Project::new(PARTIAL.replace("prev(z) = z.", "")).with("gainsay.toml", MANIFEST).with(SNAPSHOT, old);
+    let run = project.run(&["test", "--format", "json"]);
+    assert_eq!((run.code, having(&run.lines(), "snapshot", "same")), (0, vec!["shrinks".to_owned()]));
+    assert_eq!(run.lines()[0]["weak"][0], "no_result");
+}
+
+#[test]
+fn a_recorded_counterexample_stands_and_a_shallower_one_is_told() {
+    let source = "nat : type. z : nat. s : nat -> nat.
+        pred small(nat). small(z). small(s(z)).
+        #lemma \"small\" 5 : small(N).";
+    let project = accepted_with(source, MANIFEST);
+    project.edit("test.apl", "small(z). ", "");
+    let run = project.run(&["test"]);
+    assert_eq!(run.code, 0);
+    for words in ["there is now a counterexample at depth 1", "1 is a known counterexample"] {
+        assert!(run.stdout.contains(words), "{}", run.stdout);
+    }
+    assert_eq!(lines(&project, &[])[0]["shallower"], serde_json::json!({"depth": 1, "bindings": {"N": "z"}}));
 }
