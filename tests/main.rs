@@ -15,6 +15,7 @@ mod explanations;
 mod fixtures;
 mod higher_order;
 mod language;
+mod lemmas;
 mod manual;
 mod mutation;
 mod negation;
@@ -33,3 +34,4 @@ mod slurm;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod verdicts;

@@ -3,6 +3,7 @@
 mod complement;
 pub mod faults;
 mod formulas;
+mod ground;
 mod mutants;
 mod pattern_terms;
 mod patterns;
