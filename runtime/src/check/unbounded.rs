@@ -12,7 +12,7 @@ use super::{Finding, Interruption, lengthen};
 use crate::arguments::{Backend, CheckArguments};
 
 /// The work of both searches at an effort of 1, in steps of the exhaustive one. It takes about two seconds.
-const WORK: u64 = 100_000_000;
+const WORK: u64 = 130_000_000;
 /// Under `auto`, the exhaustive search gets one of this many parts.
 const PARTS: u64 = 4;
 /// Where the cases are few and long, the steps that are counted are only a small part of the time.
