@@ -66,7 +66,7 @@ fn a_lemma_with_no_bound_is_tested_alike_on_any_threads() {
 
     let samples = line["samples"].as_array().unwrap();
     assert_eq!(samples.len(), 3);
-    assert!(samples.iter().all(|sample| text(sample, "N").matches('s').count() % 2 == 0), "{samples:?}");
+    assert!(samples.iter().all(|sample| text(sample, "N").matches('s').count().is_multiple_of(2)), "{samples:?}");
 
     assert_eq!(steady(project.json("check", &["--samples", "3", "--jobs", "3", "--jit", "on"])), steady(run.lines()));
     let doubled = project.json("check", &["--effort", "2"])[0]["random"]["cases"].as_u64().unwrap();

@@ -63,7 +63,7 @@ impl Task<'_> {
         let shallower = shallower.map(|it| Shallower { depth: it.depth, bindings: it.bindings.into_iter().collect() });
         // Whether a weak pass will do is the suite's to say each time, so the cache keeps none of that.
         let searched = Searched { shallower, strict: false, ..Searched::of(&finding, sources) };
-        (Known { reached: Reached::Check(searched), is_replayed }, false)
+        (Known { reached: Reached::Check(Box::new(searched)), is_replayed }, false)
     }
 
     fn remember(&self, known: &Known) {

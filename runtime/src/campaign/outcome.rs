@@ -12,7 +12,7 @@ use crate::report::{self, Answered, Row, Searched, Status, Subject, human, json}
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Reached {
-    Check(Searched),
+    Check(Box<Searched>),
     Query(Answered),
 }
 

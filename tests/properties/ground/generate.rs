@@ -178,7 +178,7 @@ impl Generator {
         let is_guard_first = !self.one_in(4);
         inner.locals.push((variable.clone(), ty));
         match quantifier {
-            Quantifier::Exists => inner.is_open |= !scope.in_lemma && !(guard.is_some() && is_guard_first),
+            Quantifier::Exists => inner.is_open |= !(scope.in_lemma || (guard.is_some() && is_guard_first)),
             Quantifier::Forall | Quantifier::Every => inner.universal.push(variable.clone()),
             Quantifier::New | Quantifier::Blank => {}
         }
