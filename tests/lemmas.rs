@@ -219,3 +219,37 @@ fn other_notations_get_the_right_hint() {
         project(written).refuses(&["check", "test.apl"], hint);
     }
 }
+
+/// `spend` moves the point at which the first budget ends through every goal after it.
+#[test]
+fn a_goal_that_runs_out_of_budget_after_a_case_analysis_has_not_failed() {
+    let rules = "pred spend(int). spend(0). spend(N) :- N > 0, M is N - 1, spend(M).
+        pred zero(nat). zero(z).
+        pred any. any :- (forall* X:nat. zero(X) ; spend(0)), spend(3).\n";
+    for (statement, expected) in [("any", "none 1"), ("not any", "counterexample 1")] {
+        let lemmas: String =
+            (0..14).map(|uses| format!("#lemma \"{uses}\" 1 : spend({uses}), {statement}.\n")).collect();
+        assert_eq!(verdicts(&project(&format!("{rules}{lemmas}")).json("check", &[])), [expected; 14]);
+    }
+}
+
+/// The witness is too large for depth 1, so the inner search must leave the `not` around it in doubt.
+#[test]
+fn a_condition_on_an_inner_variable_says_nothing_about_an_outer_one() {
+    let claims = "pred large(nat). large(N) :- N = s(z) -> false | N = s(_).
+        #lemma \"true\" 1 : (forall X. X = z => large(_)) ; z = s(z).
+        #lemma \"false\" 1 : exists X. X = z, not large(_).";
+    assert_eq!(verdicts(&project(claims).json("check", &[])), ["none 1", "counterexample 1"]);
+}
+
+/// The goals under the `not` cost the hypothesis nothing, whether or not the cut meets an open variable.
+#[test]
+fn a_not_before_a_cut_on_an_open_variable_loses_no_case() {
+    let claims = "pred slow(int,nat). slow(0,z). slow(K,N) :- K > 0, J is K - 1, slow(J,N).
+        pred positive(int,nat). positive(K,N) :- not(slow(K,N)), !.
+        #lemma \"short\" 3 : positive(8,N) => N = z.
+        #lemma \"long\" 3 : positive(100,N) => N = z.";
+    let lines = project(claims).json("check", &[]);
+    assert_eq!(verdict(&lines[0]), "counterexample 2");
+    assert!(["counterexample", "undecided"].contains(&text(&lines[1], "verdict")), "{}", lines[1]);
+}

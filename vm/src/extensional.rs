@@ -28,7 +28,9 @@ const SKIPPED: Word = Word(0);
 const TERM: usize = 0;
 const UNKNOWNS: usize = 1;
 const NEXT: usize = 2;
+/// The machine's doubts when the case was opened, or `PROVED`.
 const DOUBTS: usize = 3;
+const PROVED: Word = Word(u64::MAX);
 
 pub(crate) fn is_unknown(term: Word) -> bool {
     term.unknown_type().is_some()
@@ -177,6 +179,10 @@ impl Machine<'_> {
                 self.heap.set(case + DOUBTS, self.doubts());
                 Some(self.heap.get(case + TERM))
             }
+            CaseAction::Proved => {
+                self.heap.set(case + DOUBTS, PROVED);
+                Some(cases)
+            }
             CaseAction::Close => self.close_case(case).then_some(cases),
             CaseAction::Split => {
                 let unknown = self.next_to_split(case)?;
@@ -194,8 +200,11 @@ impl Machine<'_> {
     /// The proofs of the case as it stands have run dry. Returns whether a split may give more.
     fn close_case(&mut self, case: usize) -> bool {
         if self.settings.splits_cases && self.next_to_split(case).is_some() {
-            // The smaller cases settle all that this one left in doubt.
-            self.restore_doubts(self.heap.get(case + DOUBTS));
+            // The smaller cases settle all that this one left in doubt, but not what the goals after it did.
+            let doubts = self.heap.get(case + DOUBTS);
+            if doubts != PROVED {
+                self.restore_doubts(doubts);
+            }
             return true;
         }
         let is_wanted = |unknown: Word| ![UNWANTED, SKIPPED].contains(&self.heap.get(unknown.index() + DEMAND));

@@ -60,6 +60,8 @@ pub enum CaseAction {
     Next,
     /// Gives the case's term, for a proof that covers it whole.
     Open,
+    /// Notes that one of them has succeeded, and that the goals after the `forall*` run next.
+    Proved,
     /// Ends those proofs. Fails unless they needed a value that a split can give.
     Close,
     /// Pays one clause use, and gives the list of cases for one more layer of that value.

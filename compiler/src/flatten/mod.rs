@@ -112,7 +112,8 @@ impl<'a> Flattener<'_, 'a> {
         let [all, one, split] =
             ["cases", "case", "split"].map(|kind| self.core.define_helper(self.owner, kind, head.len()));
         let act = |action: CaseAction| Step::Case(action, other, cases);
-        let opened = [&[Step::Case(CaseAction::Open, var, cases).into()], body].concat();
+        let opened =
+            [&[Step::Case(CaseAction::Open, var, cases).into()], body, &[act(CaseAction::Proved).into()]].concat();
         let first_and_rest = vec![
             act(CaseAction::Next),
             Step::Mark(mark),

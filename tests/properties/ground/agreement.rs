@@ -19,6 +19,8 @@ const CASE_SIZE: u32 = 3;
 /// A difference is looked at again with the second, in case the evaluator stopped short of a number.
 const MARGINS: [u32; 2] = [6, 40];
 
+const NOT_LEAST: &str = "not the least depth";
+
 const SEARCHES: [&[&str]; 8] = [
     &["--jit", "off"],
     &["--jit", "off"],
@@ -95,7 +97,7 @@ fn judge(claim: &Claim, definitions: &[Definition], result: &Json, margin: u32) 
         "counterexample" => match is_false_of(claim, &result["bindings"], &evaluator()) {
             Some(false) => Err("a false counterexample"),
             _ if result["minimal"] == true && is_whole && has_counterexample(claim, depth - 1, &evaluator()) => {
-                Err("not the least depth")
+                Err(NOT_LEAST)
             }
             Some(true) => Ok("counterexample"),
             None => Ok("counterexample that the evaluator cannot judge"),
@@ -119,11 +121,20 @@ fn verdicts_agree_with_brute_force() {
         let project = Project::new(claims.iter().fold(rules.clone(), |source, claim| source + &claim.text("c", BOUND)));
         let search = SEARCHES[seed as usize % SEARCHES.len()];
         let timeout: &[&str] = if search.contains(&"--timeout") { &[] } else { &["--timeout", "1"] };
-        let run = project.run(&[&["check", "test.apl", "--format", "json", "--explain=off"], search, timeout].concat());
-        assert!(!run.stdout.is_empty(), "seed {seed}:\n{}", run.stderr);
-        for (claim, result) in claims.iter().zip(run.lines()) {
+        let check = |flags: &[&str]| {
+            let run = project
+                .run(&[&["check", "test.apl", "--format", "json", "--explain=off"], search, timeout, flags].concat());
+            assert!(!run.stdout.is_empty(), "seed {seed}:\n{}", run.stderr);
+            run.lines()
+        };
+        for (number, (claim, result)) in claims.iter().zip(check(&[])).enumerate() {
             let judged = |margin| judge(claim, &generator.definitions, &result, margin);
+            let lesser_verdict = || {
+                let depth = result["depth"].as_u64().unwrap() - 1;
+                check(&["--depth", &depth.to_string()])[number]["verdict"].clone()
+            };
             match judged(MARGINS[0]).or_else(|_| judged(MARGINS[1])) {
+                Err(NOT_LEAST) if lesser_verdict() == "undecided" => count(counts, "counterexample, once undecided"),
                 Ok(worth) => count(counts, worth),
                 Err(fault) => {
                     println!("seed {seed}, with {search:?}: {fault}\n{rules}{}{result}", claim.text("c", BOUND));

@@ -264,9 +264,23 @@ impl Machine<'_> {
 
     /// Passes doubt about this branch outward. Returns `false`.
     pub(crate) fn give_up(&mut self) -> bool {
-        self.shortfall.unsettled |= self.is_deriving_outside_trials();
         self.run_out();
+        self.shortfall.unsettled |= self.is_on_own_budget();
         false
+    }
+
+    /// Whether this branch is part of a hypothesis's derivation: it is in no trial, or in shadowed ones alone.
+    fn is_on_own_budget(&self) -> bool {
+        let mut trial = self.state(cell::TRIAL);
+        while self.deriving && trial != 0 {
+            // A sound trial that has no loan began under another's, which is not recalled while it stays sound.
+            let mark = self.heap.get(trial + MARK).0 as usize;
+            if self.heap.get(trial + LOAN) != Word(0) || self.standing(mark) == Standing::Sound {
+                return false;
+            }
+            trial = self.heap.get(trial + OUTER).0 as usize;
+        }
+        self.deriving
     }
 
     pub(crate) fn is_deriving_outside_trials(&self) -> bool {
@@ -276,7 +290,7 @@ impl Machine<'_> {
     /// In a hypothesis, a trial gets a conclusion's budget: its failed branches are no part of
     /// the derivation. What its answer used is charged when it ends.
     fn begin_trial(&mut self, mark: usize, is_cut: bool) {
-        let loan = if self.is_deriving_outside_trials() { self.conclusion_budget - self.budget } else { 0 };
+        let loan = if self.is_on_own_budget() { self.conclusion_budget - self.budget } else { 0 };
         self.budget += loan;
         let (outer, start) = (self.state(cell::TRIAL), Word::pack(self.choices.top, is_cut.into()));
         let trial = self.store([Word(mark as u64), Word(outer as u64), Word(loan as u64), start]);

@@ -48,7 +48,8 @@ impl Machine<'_> {
         if self.watched(mark, self.rigid).next().is_none() {
             return false;
         }
-        if self.state(cell::PROVISIONAL) > mark {
+        // A variable that was watched since may be what made the branch provisional. Its own split answers for that.
+        if self.state(cell::PROVISIONAL) > mark && self.state(cell::WATCHED) < mark {
             return true;
         }
         let mut changed: Few<usize> = self.changed_since(mark).collect();
