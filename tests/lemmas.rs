@@ -253,3 +253,26 @@ fn a_not_before_a_cut_on_an_open_variable_loses_no_case() {
     assert_eq!(verdict(&lines[0]), "counterexample 2");
     assert!(["counterexample", "undecided"].contains(&text(&lines[1], "verdict")), "{}", lines[1]);
 }
+
+/// Under a budget that is too small for `spend`, each of the 2⁴⁰ proofs of `twice` would be tried.
+#[test]
+fn a_conclusion_that_ends_at_once_is_not_held_up_by_its_budget() {
+    let claims = "pred spend(int). spend(0). spend(N) :- N > 0, M is N - 1, spend(M).
+        pred twice(int). twice(0). twice(N) :- N > 0, M is N - 1, (twice(M) ; twice(M)).
+        #lemma \"true\" 1 : twice(40), spend(300).
+        pred both. both :- twice(40), spend(300).
+        #lemma \"false\" 1 : not both.";
+    assert_eq!(verdicts(&project(claims).json("check", &[])), ["none 1", "counterexample 1"]);
+}
+
+/// `binds` holds of any name and the identity, but only if its loose name can be that name.
+#[test]
+fn a_name_that_is_chosen_is_never_that_of_a_binder_elsewhere() {
+    let source = r#"id : name_type. tm : type. var : id -> tm. lam : id\tm -> tm.
+        pred binds(id,tm). binds(X,lam(a\M)) :- not(X # M), X = a.
+        #lemma "exists" 2 : exists X. not binds(X,M).
+        #lemma "forall" 2 : not forall X. binds(X,M)."#;
+    for flags in [&[][..], &["--plain"]] {
+        assert_eq!(verdicts(&Project::new(source).json("check", flags)), ["counterexample 2"; 2]);
+    }
+}

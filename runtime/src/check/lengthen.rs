@@ -2,6 +2,9 @@
 //!
 //! The budget that a depth gives is enough for most conclusions, and cuts off one that loops. Where it leaves a case
 //! undecided, the conclusion runs again with ever wider bounds, until it ends or has taken a set number of steps.
+//!
+//! A budget that is too small can itself keep a search from ending: a proof that would succeed at once runs out, and
+//! then so does every other way to its start. So an attempt that takes long has turns with one that has no budget.
 
 use gainsay_vm::{Bounds, Choices, Halt, Machine, Outcome, PredicateId, Word};
 
@@ -15,13 +18,44 @@ const ATTEMPTS: u32 = 12;
 /// Each doubles what it adds to the size of a chosen term, but only up to this.
 const MOST_ADDED_REACH: u32 = 64;
 
+/// The steps of an attempt's first turn. Each later turn has four times as many.
+const FIRST_TURN: u64 = 2000;
+
 /// The bounds of each attempt after the one at `depth`.
-pub(super) fn wider_bounds(depth: u32) -> impl Iterator<Item = Bounds> {
+fn wider_bounds(depth: u32) -> impl Iterator<Item = Bounds> {
     let first = Bounds::of_depth(depth);
     (1..=ATTEMPTS).map(move |attempt| Bounds {
         budget: first.budget << (2 * attempt),
         reach: first.reach.saturating_add(MOST_ADDED_REACH.min(1 << attempt)),
     })
+}
+
+/// Calls `settles` with wider bounds than those of `depth` until it returns `true`, for at most about `steps`.
+pub(super) fn widen_until<'m>(
+    machine: &mut Machine<'m>,
+    depth: u32,
+    steps: u64,
+    mut settles: impl FnMut(&mut Machine<'m>, Bounds) -> Result<bool, Halt>,
+) -> Result<(), Halt> {
+    let ample_budget = Bounds::of_depth(depth).budget << (2 * ATTEMPTS);
+    machine.within_steps(steps, |machine| {
+        let (mut attempts, mut turn) = (wider_bounds(depth).peekable(), FIRST_TURN);
+        while let Some(&bounds) = attempts.peek() {
+            match machine.within_steps(turn, |machine| settles(machine, bounds))? {
+                Some(true) => break,
+                Some(false) => _ = attempts.next(),
+                None => {
+                    let ample = Bounds { budget: ample_budget, ..bounds };
+                    if machine.within_steps(turn, |machine| settles(machine, ample))? == Some(true) {
+                        break;
+                    }
+                    turn = turn.saturating_mul(4);
+                }
+            }
+        }
+        Ok(())
+    })?;
+    Ok(())
 }
 
 /// Whether wider bounds could change the outcome that the machine has just given.
@@ -46,29 +80,32 @@ impl Question<'_> {
         depth: u32,
         steps: u64,
     ) -> Result<Outcome, Halt> {
-        machine.within_steps(steps, |machine| self.widen(machine, depth, &mut outcome))?;
+        widen_until(machine, depth, steps, |machine, bounds| {
+            outcome = self.decide_under(bounds, machine)?;
+            Ok(!is_in_doubt(machine, outcome))
+        })?;
         Ok(outcome)
     }
 
-    /// The narrowest bounds under which it ends, if they are found within about `steps`.
+    /// Bounds under which it ends, if they are found within about `steps`.
     pub fn sufficient_bounds(self, machine: &mut Machine<'_>, depth: u32, steps: u64) -> Result<Option<Bounds>, Halt> {
-        let found = machine.within_steps(steps, |machine| {
-            for bounds in std::iter::once(Bounds::of_depth(depth)).chain(wider_bounds(depth)) {
-                let outcome = self.decide_under(bounds, machine)?;
-                if !is_in_doubt(machine, outcome) {
-                    return Ok(Some(bounds));
-                }
-            }
-            Ok(None)
-        });
-        Ok(found?.flatten())
+        let mut found = None;
+        let mut suffices = |machine: &mut Machine<'_>, bounds: Bounds| {
+            let outcome = self.decide_under(bounds, machine)?;
+            found = (!is_in_doubt(machine, outcome)).then_some(bounds);
+            Ok(found.is_some())
+        };
+        if machine.within_steps(steps, |machine| suffices(machine, Bounds::of_depth(depth)))? != Some(true) {
+            widen_until(machine, depth, steps, suffices)?;
+        }
+        Ok(found)
     }
 
     pub fn decide_under(self, bounds: Bounds, machine: &mut Machine<'_>) -> Result<Outcome, Halt> {
         machine.with_bounds(bounds, self.choices, |machine| machine.decide(self.goal, self.arguments, false))
     }
 
-    /// Keeps `outcome` at that of the last attempt to finish. The caller must limit the work.
+    /// For a random case, whose work the caller limits. Keeps `outcome` at that of the last attempt to finish.
     pub fn widen(self, machine: &mut Machine<'_>, depth: u32, outcome: &mut Outcome) -> Result<(), Halt> {
         for bounds in wider_bounds(depth) {
             *outcome = self.decide_under(bounds, machine)?;

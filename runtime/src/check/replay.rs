@@ -7,7 +7,7 @@
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::{Bounded, ClauseNames, Halt, Machine, Outcome, Settings, Terms, Word};
 
-use super::lengthen::{Question, is_in_doubt, wider_bounds};
+use super::lengthen::{Question, is_in_doubt, widen_until};
 use super::{Interruption, Strategy};
 use crate::worker::Slot;
 
@@ -190,16 +190,14 @@ fn confirm(
     let mut holds = machine.solve(check.confirm, arguments)?;
     let mut is_settled = !machine.take_unsettled();
     machine.rewind(start);
-    machine.within_steps(steps, |machine| {
-        for bounds in wider_bounds(depth) {
-            if is_settled {
-                break;
-            }
-            holds = machine.with_bounds(bounds, &check.choices, |machine| machine.solve(check.confirm, arguments))?;
-            is_settled = !machine.take_unsettled();
-        }
-        Ok(())
-    })?;
+    if !is_settled {
+        widen_until(machine, depth, steps, |machine, bounds| {
+            let answer = machine.with_bounds(bounds, &check.choices, |machine| machine.solve(check.confirm, arguments));
+            let has_doubt = machine.take_unsettled();
+            (holds, is_settled) = (answer?, !has_doubt);
+            Ok(is_settled)
+        })?;
+    }
     Ok(if holds { Some(Replay::Confirmed) } else { is_settled.then_some(Replay::Contradicted) })
 }
 

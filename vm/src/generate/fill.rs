@@ -260,9 +260,12 @@ impl Machine<'_> {
     /// Whether an existing name may be chosen for a variable with this `scope`, in place of one from `site`.
     #[inline(always)]
     pub(super) fn may_stand_for(&self, name: Word, site: SiteId, scope: Scope, loose: bool) -> bool {
-        self.admits(scope, name)
-            && self.sites[name.site().index()].ty == self.sites[site.index()].ty
-            && !(loose && name.origin() == Origin::Binder)
+        // A binder's name must stay bound, since no loose name is ever made to coincide with one.
+        let is_in_reach = match name.origin() {
+            Origin::Binder => !loose && self.is_under_binder(scope, name),
+            _ => self.admits(scope, name),
+        };
+        is_in_reach && self.sites[name.site().index()].ty == self.sites[site.index()].ty
     }
 
     #[inline(always)]

@@ -105,6 +105,20 @@ impl Machine<'_> {
         !name.is_scoped() || name.index() <= scope.index()
     }
 
+    /// Whether `scope` admits `name` by an exception, and not just because the name is old enough.
+    #[inline(always)]
+    pub(crate) fn is_under_binder(&self, scope: Scope, name: Word) -> bool {
+        let mut rest = scope;
+        while rest.is_chain() {
+            let (_, subject, parent) = self.link(rest);
+            if subject == name {
+                return self.admits(scope, name);
+            }
+            rest = parent;
+        }
+        false
+    }
+
     /// A parameter may hold any name older than itself, so the scope must admit them all.
     pub(crate) fn admits_parameter(&self, scope: Scope, parameter: Word) -> bool {
         let (links, level) = self.links(scope);
