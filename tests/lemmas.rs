@@ -254,15 +254,17 @@ fn a_not_before_a_cut_on_an_open_variable_loses_no_case() {
     assert!(["counterexample", "undecided"].contains(&text(&lines[1], "verdict")), "{}", lines[1]);
 }
 
-/// Under a budget that is too small for `spend`, each of the 2⁴⁰ proofs of `twice` would be tried.
+/// Under a budget that is too small for `spend`, each of the 2⁴⁰ proofs of `twice` would be tried. Under a large
+/// one, so would each of the 2⁶⁰ that come before the short proof.
 #[test]
 fn a_conclusion_that_ends_at_once_is_not_held_up_by_its_budget() {
     let claims = "pred spend(int). spend(0). spend(N) :- N > 0, M is N - 1, spend(M).
         pred twice(int). twice(0). twice(N) :- N > 0, M is N - 1, (twice(M) ; twice(M)).
         #lemma \"true\" 1 : twice(40), spend(300).
         pred both. both :- twice(40), spend(300).
-        #lemma \"false\" 1 : not both.";
-    assert_eq!(verdicts(&project(claims).json("check", &[])), ["none 1", "counterexample 1"]);
+        #lemma \"false\" 1 : not both.
+        #lemma \"short\" 1 : twice(60), false ; spend(14).";
+    assert_eq!(verdicts(&project(claims).json("check", &[])), ["none 1", "counterexample 1", "none 1"]);
 }
 
 /// `binds` holds of any name and the identity, but only if its loose name can be that name.

@@ -5,6 +5,7 @@
 mod campaign;
 mod deep;
 mod depths;
+mod effort;
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
 mod growth;
@@ -45,7 +46,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 22] = [
+    let tables: [(&str, bool, Table); 23] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -55,6 +56,7 @@ fn run(shared: &Path) -> Outcome<()> {
         ("redex", false, |_| redex::table()),
         ("deep", true, deep::table),
         ("correct", true, deep::correct),
+        ("effort", false, |_| effort::table()),
         ("negation", true, negation::table),
         ("suspects", true, suspects::table),
         ("campaign", false, |_| campaign::table()),

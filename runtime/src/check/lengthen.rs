@@ -3,8 +3,10 @@
 //! The budget that a depth gives is enough for most conclusions, and cuts off one that loops. Where it leaves a case
 //! undecided, the conclusion runs again with ever wider bounds, until it ends or has taken a set number of steps.
 //!
-//! A budget that is too small can itself keep a search from ending: a proof that would succeed at once runs out, and
-//! then so does every other way to its start. So an attempt that takes long has turns with one that has no budget.
+//! Any one budget can make a search very long. If it is too small, a proof that would succeed at once runs out, and then
+//! so does every other way to its start. If it is too large, a short proof waits behind many long failures. So an
+//! attempt that takes long has turns with one that has ample budget, and with ones that have just a little more than
+//! the last to end.
 
 use gainsay_vm::{Bounds, Choices, Halt, Machine, Outcome, PredicateId, Word};
 
@@ -37,21 +39,35 @@ pub(super) fn widen_until<'m>(
     steps: u64,
     mut settles: impl FnMut(&mut Machine<'m>, Bounds) -> Result<bool, Halt>,
 ) -> Result<(), Halt> {
-    let ample_budget = Bounds::of_depth(depth).budget << (2 * ATTEMPTS);
+    let first_budget = Bounds::of_depth(depth).budget;
     machine.within_steps(steps, |machine| {
         let (mut attempts, mut turn) = (wider_bounds(depth).peekable(), FIRST_TURN);
+        // The largest budget under which an attempt has ended in doubt.
+        let mut too_small = first_budget;
         while let Some(&bounds) = attempts.peek() {
-            match machine.within_steps(turn, |machine| settles(machine, bounds))? {
-                Some(true) => break,
-                Some(false) => _ = attempts.next(),
-                None => {
-                    let ample = Bounds { budget: ample_budget, ..bounds };
-                    if machine.within_steps(turn, |machine| settles(machine, ample))? == Some(true) {
-                        break;
-                    }
-                    turn = turn.saturating_mul(4);
+            let mut try_with = |budget: i64| machine.within_steps(turn, |it| settles(it, Bounds { budget, ..bounds }));
+            match try_with(bounds.budget)? {
+                Some(true) => return Ok(()),
+                Some(false) => {
+                    too_small = bounds.budget;
+                    attempts.next();
+                    continue;
+                }
+                None => {}
+            }
+            if try_with(first_budget << (2 * ATTEMPTS))? == Some(true) {
+                return Ok(());
+            }
+            while let budget = too_small + too_small / 4
+                && budget < bounds.budget
+            {
+                match try_with(budget)? {
+                    Some(true) => return Ok(()),
+                    Some(false) => too_small = budget,
+                    None => break,
                 }
             }
+            turn = turn.saturating_mul(4);
         }
         Ok(())
     })?;
