@@ -81,8 +81,9 @@ impl<'c> Context<'c> {
             ":" if opens(rest, &[": -"]) => "write `:-`, with no space",
             ":" if previous == Some('=') && opens(rest, &[":="]) => "write `=`, or `is` to compute a value",
             "==" => "write `=`",
-            "!=" | "<>" => "write `t \\= u`, which is `not(t = u)`",
-            "/" if rest.starts_with("/=") => "write `t \\= u`, which is `not(t = u)`",
+            _ if matches!(found, "!=" | "<>") || (found == "/" && rest.starts_with("/=")) => {
+                "write `t \\= u`, which is `not(t = u)`"
+            }
             "<-" => "write `:-`",
             "==>" => "write `=>`",
             "\\" if !before.ends_with(char::is_alphanumeric) => {

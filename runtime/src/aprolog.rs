@@ -173,7 +173,7 @@ fn check_lines(check: &Check, finding: &Finding, sources: &Sources) -> String {
         Verdict::None | Verdict::Tested => {
             tell(&format!("warning: the check {:?} left some cases out; `gainsay check` says which", check.name))
         }
-        Verdict::Undecided if finding.tally.cases > finding.tally.undecided => {
+        Verdict::Undecided if finding.tally.has_decided_some() => {
             tell(&format!("warning: the lemma {:?} is undecided; `gainsay check` says why", check.name))
         }
         // Scripts take any line after the total for a counterexample, so these go to standard error.

@@ -34,7 +34,7 @@ impl<'a> Elaborator<'a, '_> {
         let mut goals: Vec<Goal<'a>> = hypotheses.into_iter().map(|it| self.hypothesis_goal(it)).collect();
         // With a bound, the order of the hypotheses is part of what a case is.
         if !has_bound {
-            self.put_pure_goals_first(&mut goals);
+            self.typed.put_pure_goals_first(&mut goals, self.moment);
         }
         premises.extend(goals.into_iter().map(Premise::Hypothesis));
         let conclusion = match rest.kind {

@@ -106,14 +106,8 @@ impl<'a> Elaborator<'a, '_> {
             }
             goals.push(goal);
         }
-        self.put_pure_goals_first(&mut goals[first_test.unwrap_or(conjuncts.len())..]);
+        self.typed.put_pure_goals_first(&mut goals[first_test.unwrap_or(conjuncts.len())..], self.moment);
         self.all_of(&goals)
-    }
-
-    /// A pure goal finds values, where a test could only try them all. Any other keeps its place after the
-    /// tests, which may be what keeps it from dividing by zero.
-    pub(super) fn put_pure_goals_first(&self, goals: &mut [Goal<'a>]) {
-        goals.sort_by_cached_key(|&goal| !self.typed.is_pure(goal, self.moment));
     }
 
     fn once(&self, goal: Goal<'a>) -> Goal<'a> {

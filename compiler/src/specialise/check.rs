@@ -37,13 +37,13 @@ struct Parts<'p, 'a> {
     conclusion: &'p [Goal<'a>],
 }
 
-/// Adds the parts of a hypothesis that can be validated apart: all, unless a cut ties them together.
-fn list_conjuncts<'a>(goal: typed::Goal<'a>, conjuncts: &mut Vec<typed::Goal<'a>>) {
+/// The parts of a hypothesis that can be validated apart: all, unless a cut ties them together.
+fn separable_parts(goal: typed::Goal<'_>) -> Vec<typed::Goal<'_>> {
     match goal {
         typed::Goal::And(parts) if !Part::Goal(goal).has(&mut |it| matches!(it, Part::Goal(typed::Goal::Cut))) => {
-            conjuncts.extend(parts);
+            parts.to_vec()
         }
-        _ => conjuncts.push(goal),
+        _ => vec![goal],
     }
 }
 
@@ -140,23 +140,27 @@ impl<'a> Specialiser<'a, '_> {
         }
         self.scope.refuels = true;
         for &premise in &check.premises {
-            let mut conjuncts = Vec::new();
             match premise {
-                Premise::Hypothesis(goal) => list_conjuncts(goal, &mut conjuncts),
+                Premise::Hypothesis(goal) => {
+                    for part in separable_parts(goal) {
+                        self.hypothesis(part, &mut hypotheses);
+                    }
+                }
                 Premise::Introduce(local) => {
                     self.introduce(self.scope.vars[local], self.locals[local].spelling, &mut hypotheses);
                 }
             }
-            for goal in conjuncts {
-                let first = self.next_var();
-                let body = self.opaque(goal);
-                hypotheses.require(body);
-                if self.may_commit(goal) {
-                    hypotheses.search.push(self.validation(body, &older_than(first, &[], body), &[]));
-                }
-            }
         }
         hypotheses
+    }
+
+    fn hypothesis(&mut self, goal: typed::Goal<'a>, hypotheses: &mut Hypotheses<'a>) {
+        let first = self.next_var();
+        let body = self.opaque(goal);
+        hypotheses.require(body);
+        if self.may_commit(goal) {
+            hypotheses.search.push(self.validation(body, &older_than(first, &[], body), &[]));
+        }
     }
 
     /// Whether a cut or a condition in it may meet an open variable of the check. A `not` chooses its own first.

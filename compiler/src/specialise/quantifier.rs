@@ -4,8 +4,8 @@
 //! term as long as no step of the proof rests on a failure. `not step(M,X)` does, and so does `X # M` for a name
 //! `X`. There the goal is proved by cases, or as `not (exists X. not G)`.
 
+use gainsay_vm::Shape;
 use gainsay_vm::support::{Set, deep};
-use gainsay_vm::{PredicateId, Shape};
 
 use super::Specialiser;
 use super::term::Goals;
@@ -106,7 +106,7 @@ impl<'a> Specialiser<'a, '_> {
         let comparisons =
             results.iter().zip(&expected).map(|(&own, &given)| Step::Unify(Term::Var(own), Term::Var(given)));
         let again: Goals<'a> = body.iter().copied().chain(comparisons.map(Goal::Step)).collect();
-        let validator: PredicateId =
+        let validator =
             flatten::validator(self.arena, &mut self.core, self.scope.span, &[shared, &expected].concat(), &again);
         let arguments = [shared, results].concat().into_iter().map(Term::Var);
         Step::Call(validator, self.arena.alloc_slice_fill_iter(arguments)).into()
@@ -196,7 +196,7 @@ impl<'a> Specialiser<'a, '_> {
             typed::Goal::And(parts) => typed::Goal::Or(each(parts)),
             typed::Goal::Or(parts) => {
                 let failures = each(parts);
-                failures.sort_by_cached_key(|&failure| !self.typed.is_pure(failure, self.generation.horizon));
+                self.typed.put_pure_goals_first(failures, self.generation.horizon);
                 typed::Goal::And(failures)
             }
             _ => {

@@ -72,10 +72,7 @@ pub(crate) fn is_keyword(text: &str) -> bool {
 /// The tokens of `text`, with `End` last.
 pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
     let mut tokens: Vec<Token<'a>> = Vec::new();
-    let starts_statement = std::cell::Cell::new(true);
-    let mut push = |kind: Kind, start: usize, end: usize| {
-        let opens_namespace = tokens.len() >= 2 && tokens[tokens.len() - 2].text == "namespace";
-        starts_statement.set(&text[start..end] == "." || opens_namespace);
+    let push = |tokens: &mut Vec<Token<'a>>, kind: Kind, start: usize, end: usize| {
         let starts_line = tokens.last().is_none_or(|last| text[last.span.end as usize..start].contains('\n'));
         let span = Span { file, start: start as u32, end: end as u32 };
         tokens.push(Token { kind, text: &text[start..end], span, starts_line });
@@ -96,16 +93,17 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
                     _ => (rest.find("*/").map(|offset| offset + 2), "*/"),
                 };
                 if length.is_none() {
-                    let error = Diagnostic::error(push(Kind::Invalid, start, end), "this comment never ends");
+                    let error =
+                        Diagnostic::error(push(&mut tokens, Kind::Invalid, start, end), "this comment never ends");
                     diagnostics.push(error.help(format!("close it with `{closer}`")));
                 }
                 lexer.bump(length.unwrap_or(rest.len()));
             }
             // `<: t` and `<:: t` declare `<`, where `<: : t` declares `<:`.
-            Ok(Kind::Operator) if lexer.slice() == "<:" && starts_statement.get() && !declares(rest) => {
+            Ok(Kind::Operator) if lexer.slice() == "<:" && is_between_statements(&tokens) && !declares(rest) => {
                 let colons = 1 + usize::from(rest.starts_with(':'));
-                push(Kind::Operator, start, start + 1);
-                push(Kind::Punctuation, start + 1, start + 1 + colons);
+                push(&mut tokens, Kind::Operator, start, start + 1);
+                push(&mut tokens, Kind::Punctuation, start + 1, start + 1 + colons);
                 lexer.bump(colons - 1);
             }
             // In `X=-1` the sign belongs to the number.
@@ -114,21 +112,26 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Vec<Diagn
                     && lexer.slice().ends_with('-')
                     && rest.starts_with(|next: char| next.is_ascii_digit()) =>
             {
-                push(Kind::Operator, start, end - 1);
-                push(Kind::Operator, end - 1, end);
+                push(&mut tokens, Kind::Operator, start, end - 1);
+                push(&mut tokens, Kind::Operator, end - 1, end);
             }
             Ok(kind) => {
-                push(kind, start, end);
+                push(&mut tokens, kind, start, end);
             }
             Err(()) => {
                 let end = text.ceil_char_boundary(end.max(start + 1));
-                diagnostics.push(stray(&text[start..end], push(Kind::Invalid, start, end)));
+                diagnostics.push(stray(&text[start..end], push(&mut tokens, Kind::Invalid, start, end)));
             }
         }
     }
     let end = tokens.last().map_or(Span { file, start: 0, end: 0 }, |last| last.span.after());
     tokens.push(Token { kind: Kind::End, text: "", span: end, starts_line: true });
     tokens
+}
+
+/// Whether the token after these would be the first of a statement.
+fn is_between_statements(tokens: &[Token<'_>]) -> bool {
+    matches!(tokens, [] | [.., Token { text: ".", .. }] | [.., Token { text: "namespace", .. }, _, _])
 }
 
 /// Whether a space and a colon come next.

@@ -121,6 +121,12 @@ impl<'a> Typed<'a> {
         calls
     }
 
+    /// A pure goal finds values, where a test could only try them all. Any other keeps its place after the
+    /// tests, which may be what keeps it from dividing by zero.
+    pub fn put_pure_goals_first(&self, goals: &mut [Goal<'a>], moment: Moment) {
+        goals.sort_by_cached_key(|&goal| !self.is_pure(goal, moment));
+    }
+
     /// Whether `goal` can reach nothing impure, by the program up to `moment`.
     pub fn is_pure(&self, goal: Goal<'a>, moment: Moment) -> bool {
         !Part::Goal(goal).has(&mut |part| match part {

@@ -15,7 +15,6 @@ use crate::jobs::{self, SpareThreads, lock};
 use crate::load::Loaded;
 use crate::progress::Board;
 use crate::query::{self, Asking};
-use crate::report::record::Shallower;
 use crate::report::{Answered, Searched, tell};
 use crate::worker::Worker;
 
@@ -60,7 +59,6 @@ impl Task<'_> {
             )
         });
         let shallower = is_replayed.then(|| check::Shallower::find(worker, check, arguments, finding.depth)).flatten();
-        let shallower = shallower.map(|it| Shallower { depth: it.depth, bindings: it.bindings.into_iter().collect() });
         // Whether a weak pass will do is the suite's to say each time, so the cache keeps none of that.
         let searched = Searched { shallower, strict: false, ..Searched::of(&finding, sources) };
         (Known { reached: Reached::Check(Box::new(searched)), is_replayed }, false)

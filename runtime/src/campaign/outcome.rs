@@ -6,8 +6,8 @@ use similar::{ChangeTag, TextDiff};
 use super::manifest::{Run, label};
 use super::snapshot::{Entry, Key};
 use crate::arguments::Format;
-use crate::report::record::{Reply, Verdict};
-use crate::report::{self, Answered, Row, Searched, Status, Subject, human, json};
+use crate::report::record::{Reply, Verdict, Weakness};
+use crate::report::{self, Answered, Label, Row, Searched, Status, Subject, human, json};
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -123,8 +123,12 @@ impl Outcome {
         if let Some(Reached::Check(searched)) = &self.reached { Some(searched) } else { None }
     }
 
-    fn is_weak(&self) -> bool {
-        self.searched().is_some_and(|it| !it.weak.is_empty())
+    fn weak(&self) -> &[Weakness] {
+        self.searched().map_or(&[], |it| &it.weak)
+    }
+
+    fn label(&self) -> Label {
+        Label::of(self.status, self.weak())
     }
 
     fn is_known_counterexample(&self) -> bool {
@@ -176,7 +180,7 @@ impl Outcome {
         let lines = message.iter().chain(&self.diff).flat_map(|text| text.lines()).map(str::to_owned);
         Row {
             status: self.status,
-            weak: self.searched().map(|it| it.weak.clone()).unwrap_or_default(),
+            weak: self.weak().to_vec(),
             name: self.name.clone().unwrap_or_else(|| "(all)".to_owned()),
             group: Some(group),
             verdict: words + remark,
@@ -202,17 +206,16 @@ fn summary(outcomes: &[Outcome]) -> String {
         0 => "",
         _ => "if the differences are right, `--accept` records them\n",
     };
-    let statuses: Vec<(Status, bool)> = outcomes.iter().map(|it| (it.status, it.is_weak())).collect();
-    format!("{}{notes}\n{advice}", human::summary(&statuses, "result"))
+    let labels: Vec<Label> = outcomes.iter().map(Outcome::label).collect();
+    format!("{}{notes}\n{advice}", human::summary(&labels, "result"))
 }
 
 /// Text leaves out what is as expected, unless it `is_verbose`.
 pub(super) fn report(outcomes: &[Outcome], format: Format, is_verbose: bool) -> Status {
     let text = match format {
         Format::Human => {
-            let is_news = |it: &&Outcome| {
-                it.status != Status::AsExpected || it.snapshot != Comparison::Same || it.is_weak() || it.has_shallower()
-            };
+            let is_news =
+                |it: &&Outcome| it.label() != Label::Ok || it.snapshot != Comparison::Same || it.has_shallower();
             let rows: String =
                 outcomes.iter().filter(|it| is_verbose || is_news(it)).map(|it| it.row().text()).collect();
             format!("{rows}{}{}", if rows.is_empty() { "" } else { "\n" }, summary(outcomes))

@@ -70,6 +70,12 @@ pub(crate) struct Tally {
     pub unconfirmed: u64,
 }
 
+impl Tally {
+    pub fn has_decided_some(self) -> bool {
+        self.cases > self.undecided
+    }
+}
+
 impl std::ops::AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.cases += other.cases;

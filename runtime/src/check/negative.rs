@@ -33,8 +33,7 @@ impl Search<'_, '_> {
         let ran_out = self.machine.ran_out();
         self.machine.rewind(start);
         // A negation that only ever runs out has tested nothing, so some case must be seen to be decided.
-        let is_decided =
-            !is_doubtful && (!ran_out || self.tally.cases > self.tally.undecided || self.has_decided_case()?);
+        let is_decided = !is_doubtful && (!ran_out || self.tally.has_decided_some() || self.has_decided_case()?);
         if is_decided { self.count_pass() } else { self.count_undecided() }
     }
 

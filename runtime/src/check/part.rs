@@ -67,7 +67,6 @@ impl Deepening<'_, '_> {
                 None => Some(self.exhaust_within(depth, &mut { WHOLE_STEPS })?),
                 Some(_) => None,
             };
-            self.strategy.arguments = self.order_for(depth)?;
             let is_too_long = |it: &Completed| matches!(it.interruption, Some(Interruption::Halted(Halt::Allowance)));
             let completed = match whole.filter(|it| !is_too_long(it)) {
                 Some(completed) => completed,
@@ -92,6 +91,7 @@ impl Deepening<'_, '_> {
         finding: &mut Finding,
         shard: Shard,
     ) -> Result<(DividedDepth, Completed), Interruption> {
+        self.strategy.arguments = self.order_for(depth)?;
         let levels_left = finding.bound.map_or(0, |bound| bound - depth).min(3);
         let tasks = (TASKS + TASKS_PER_SHARD * u64::from(shard.count)).min(MAX_TASKS) >> (2 * levels_left);
         let last_gate = depths_of(finding).last().map_or(1, |it| it.gate);
@@ -103,7 +103,6 @@ impl Deepening<'_, '_> {
 
     fn skip_to(&mut self, bound: u32, finding: &mut Finding, shard: Shard) -> Result<(), Interruption> {
         let skipped_order = self.order_for(bound - 1)?;
-        self.strategy.arguments = self.order_for(bound)?;
         let (divided, completed) = self.exhaust_part(bound, finding, shard)?;
         if completed.interruption.as_ref().is_some_and(Interruption::is_limit) {
             return record(finding, bound, completed);

@@ -5,10 +5,12 @@ use std::time::Instant;
 
 use gainsay_compiler::{Check, read_case};
 use gainsay_vm::{ClauseNames, Terms};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 use super::deepen::Deepening;
 use super::replay::{Evidence, Replay, Replayer, fits};
-use super::{Counterexample, Finding, Interruption, Strategy, Tally, Values, Verdict, ground_instance, witness};
+use super::{Counterexample, Finding, Interruption, Strategy, Tally, Verdict, ground_instance, witness};
 use crate::arguments::CheckArguments;
 use crate::jobs::SpareThreads;
 use crate::progress::Progress;
@@ -55,10 +57,11 @@ pub(crate) fn confirm_recorded(
     })
 }
 
-/// A counterexample at a lesser depth than a recorded one.
+/// A counterexample at a lesser depth than a recorded one. The field names are those of the JSON.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Shallower {
     pub depth: u32,
-    pub bindings: Values,
+    pub bindings: IndexMap<String, String>,
 }
 
 impl Shallower {
@@ -71,10 +74,8 @@ impl Shallower {
             let completed = search.exhaust_within(depth, &mut left).ok()?;
             match completed.interruption {
                 Some(Interruption::Counterexample(found)) => {
-                    return Some(Self {
-                        depth,
-                        bindings: witness::bindings(search.strategy.program, check, found.instance),
-                    });
+                    let bindings = witness::bindings(search.strategy.program, check, found.instance);
+                    return Some(Self { depth, bindings: bindings.into_iter().collect() });
                 }
                 Some(_) => return None,
                 None => search.strategy.learn(completed.tally),

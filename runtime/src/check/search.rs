@@ -209,7 +209,7 @@ impl<'s, 'p> Search<'s, 'p> {
             Some(Outcome::Undecided)
                 if self.strategy.pure_conclusion
                     && self.strategy.exact_negation.is_none()
-                    && self.tally.cases > self.tally.undecided =>
+                    && self.tally.has_decided_some() =>
             {
                 self.count_undecided()?
             }
@@ -236,7 +236,7 @@ impl<'s, 'p> Search<'s, 'p> {
     /// It cannot be a counterexample, so whether it is a case matters only until some case has held.
     #[cold]
     fn count_presumed_pass(&mut self) -> Explored {
-        if self.tally.cases > self.tally.undecided {
+        if self.tally.has_decided_some() {
             return Ok(());
         }
         let Some(instance) = self.ground_instance()? else { return Ok(()) };

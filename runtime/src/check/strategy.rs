@@ -120,7 +120,7 @@ impl<'s> Strategy<'s> {
     /// Takes in the tally of a depth that had no counterexample.
     pub fn learn(&mut self, tally: Tally) {
         self.is_inhabited |= tally.cases > 0;
-        if self.is_monotone() && tally.cases > tally.undecided {
+        if self.is_monotone() && tally.has_decided_some() {
             self.probes.conclusion = Some(self.conclusion);
         }
     }

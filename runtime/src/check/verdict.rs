@@ -27,7 +27,7 @@ impl Exhaustion {
         let Tally { cases, undecided, unconfirmed } = self.tally;
         if expectation == Expectation::Lemma && (undecided > 0 || !self.is_complete) {
             Verdict::Undecided
-        } else if cases > undecided {
+        } else if self.tally.has_decided_some() {
             Verdict::None
         } else if cases > 0 || unconfirmed > 0 || self.is_unsettled {
             Verdict::Undecided

@@ -3,7 +3,7 @@
 use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Check, Query, Sources};
 
-use super::{Answered, Row, Searched, Status, Subject, counted, explanation, latex, layout, stop_message};
+use super::{Answered, Label, Row, Searched, Subject, counted, explanation, latex, layout, stop_message};
 use crate::arguments::Explain;
 use crate::check::{Counterexample, Finding, General, Stats, Verdict};
 use crate::explain::Unmet;
@@ -60,7 +60,7 @@ fn vacuity(finding: &Finding) -> Vec<String> {
 }
 
 fn has_decided_some(finding: &Finding) -> bool {
-    finding.tally.cases > finding.tally.undecided || finding.random.is_some_and(|it| it.cases > it.undecided)
+    finding.tally.has_decided_some() || finding.random.is_some_and(|it| it.cases > it.undecided)
 }
 
 /// What the verdict rests on.
@@ -103,7 +103,7 @@ pub(super) fn details(check: &Check, finding: &Finding, sources: &Sources) -> Ve
     details
 }
 
-pub(crate) fn row(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> Row {
+pub(super) fn row(check: &Check, finding: &Finding, explain: Option<Explain>, sources: &Sources) -> Row {
     let details = long_details(check, finding, explain, sources);
     row_of(&Subject::of_check(check, sources), &Searched::of(finding, sources), details)
 }
@@ -162,20 +162,19 @@ fn statistics(stats: &Stats) -> Vec<String> {
     lines
 }
 
-/// Each status comes with whether it is that of a weak pass.
-pub(crate) fn summary(statuses: &[(Status, bool)], noun: &str) -> String {
+pub(crate) fn summary(labels: &[Label], noun: &str) -> String {
     let kinds = [
-        ("ok", "as expected"),
-        ("WEAK", "weak"),
-        ("FAIL", "failed"),
-        ("OPEN", "left open"),
-        ("ERROR", "could not run"),
+        (Label::Ok, "as expected"),
+        (Label::Weak, "weak"),
+        (Label::Failed, "failed"),
+        (Label::Open, "left open"),
+        (Label::Error, "could not run"),
     ];
-    let counts = kinds.into_iter().filter_map(|(label, words)| {
-        let count = statuses.iter().filter(|&&(status, is_weak)| status.label(is_weak) == label).count();
+    let counts = kinds.into_iter().filter_map(|(kind, words)| {
+        let count = labels.iter().filter(|&&label| label == kind).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
-    format!("{}: {}", counted(statuses.len() as u64, noun), counts.collect::<Vec<_>>().join(", "))
+    format!("{}: {}", counted(labels.len() as u64, noun), counts.collect::<Vec<_>>().join(", "))
 }
 
 pub(super) fn answer(query: &Query, answered: &Answered, is_first: bool, sources: &Sources) -> String {

@@ -19,6 +19,7 @@ use gainsay_compiler::{Check, Diagnostic, Expectation, Obstacle, Query, Sources}
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::page::Page;
+use self::record::Weakness;
 pub(crate) use self::record::{Answered, Searched, Subject};
 pub(crate) use self::row::{Row, junit};
 use crate::arguments::{Backend, Explain, Format};
@@ -49,13 +50,33 @@ impl From<Status> for ExitCode {
     }
 }
 
-impl Status {
-    fn label(self, is_weak: bool) -> &'static str {
+/// How a result is shown. It follows the status, but a weak pass has its own, whether or not the run is strict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Label {
+    Ok,
+    Weak,
+    Failed,
+    Open,
+    Error,
+}
+
+impl Label {
+    pub fn of(status: Status, weak: &[Weakness]) -> Self {
+        match status {
+            Status::AsExpected | Status::Inconclusive if !weak.is_empty() => Self::Weak,
+            Status::AsExpected => Self::Ok,
+            Status::Inconclusive => Self::Open,
+            Status::Failed => Self::Failed,
+            Status::Error => Self::Error,
+        }
+    }
+
+    fn word(self) -> &'static str {
         match self {
-            Self::AsExpected | Self::Inconclusive if is_weak => "WEAK",
-            Self::AsExpected => "ok",
-            Self::Inconclusive => "OPEN",
+            Self::Ok => "ok",
+            Self::Weak => "WEAK",
             Self::Failed => "FAIL",
+            Self::Open => "OPEN",
             Self::Error => "ERROR",
         }
     }
@@ -102,8 +123,8 @@ pub(crate) struct Report<'r> {
     format: Format,
     explain: Option<Explain>,
     sources: &'r Sources,
-    /// One for each check so far, with whether it is a weak pass.
-    statuses: Vec<(Status, bool)>,
+    /// One for each check so far.
+    labels: Vec<Label>,
     /// JUnit is written at the end.
     rows: Vec<Row>,
     status: Status,
@@ -116,7 +137,7 @@ impl<'r> Report<'r> {
             format,
             explain: None,
             sources,
-            statuses: Vec::new(),
+            labels: Vec::new(),
             rows: Vec::new(),
             status: Status::AsExpected,
             closed: false,
@@ -128,7 +149,7 @@ impl<'r> Report<'r> {
     }
 
     pub fn summary(&self) -> String {
-        human::summary(&self.statuses, "check")
+        human::summary(&self.labels, "check")
     }
 
     pub fn write(&mut self, text: &str) {
@@ -156,7 +177,7 @@ impl<'r> Report<'r> {
     pub fn check(&mut self, check: &Check, finding: &Finding) {
         let searched = Searched::of(finding, self.sources);
         let status = searched.status(check.expectation);
-        self.statuses.push((status, !searched.weak.is_empty()));
+        self.labels.push(Label::of(status, &searched.weak));
         self.status = self.status.max(status);
         if let Verdict::Stopped(stop) = &finding.verdict {
             self.show_cause(stop);
@@ -199,7 +220,7 @@ impl<'r> Report<'r> {
     }
 
     pub fn finish(mut self) -> Status {
-        if self.format == Format::Human && !self.statuses.is_empty() {
+        if self.format == Format::Human && !self.labels.is_empty() {
             let comment = if self.explain == Some(Explain::Latex) { "% " } else { "" };
             self.write(&format!("\n{comment}{}\n", self.summary()));
         }

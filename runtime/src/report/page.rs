@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use gainsay_compiler::{Check, Sources};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Searched, explanation, human};
+use super::{Label, Searched, explanation, human};
 use crate::check::{Finding, Verdict};
 use crate::explain::{Derivation, Explanation, Failure, Place};
 
@@ -52,7 +52,7 @@ impl<'p> Page<'p> {
 
     pub fn add(&mut self, check: &Check, finding: &Finding) {
         let (searched, id) = (Searched::of(finding, self.sources), format!("check{}", self.rows.len()));
-        let label = searched.status(check.expectation).label(!searched.weak.is_empty());
+        let label = Label::of(searched.status(check.expectation), &searched.weak).word();
         let (verdict, place) = (searched.words(check.expectation), Place::of(check.span, self.sources));
         self.rows.push(html! {
             tr { td class=(label) { (label) } td { a href={ "#" (id) } { (check.name) } } td { (verdict) } td { (format!("{:.3} s", finding.seconds)) } }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Status, TOO_LARGE, counted, stop_message};
 use crate::arguments::Backend;
-use crate::check::{self, Finding, RandomCases, Values};
+use crate::check::{self, Finding, RandomCases, Shallower, Values};
 use crate::query::Answer;
 use crate::worker::Stop;
 
@@ -125,13 +125,6 @@ impl Weakness {
             Self::NoResult => "no_result",
         }
     }
-}
-
-/// A counterexample at a lesser depth than the one in a snapshot.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Shallower {
-    pub depth: u32,
-    pub bindings: Bindings,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -10,7 +10,7 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use super::human::block;
 use super::record::Weakness;
-use super::{Status, Subject, has_colour};
+use super::{Label, Status, Subject, has_colour};
 
 pub(crate) struct Row {
     pub status: Status,
@@ -30,9 +30,8 @@ impl Row {
         Self { status, weak: Vec::new(), group: None, name: subject.name(), verdict, place, seconds: None, details }
     }
 
-    /// Its status, and whether it is a weak pass.
-    pub fn standing(&self) -> (Status, bool) {
-        (self.status, !self.weak.is_empty())
+    pub fn label(&self) -> Label {
+        Label::of(self.status, &self.weak)
     }
 
     pub fn plain_text(&self) -> String {
@@ -40,10 +39,10 @@ impl Row {
     }
 
     pub fn text(&self) -> String {
-        let colour = match self.status {
-            Status::AsExpected if self.weak.is_empty() => AnsiColor::Green,
-            Status::AsExpected | Status::Inconclusive => AnsiColor::Yellow,
-            Status::Failed | Status::Error => AnsiColor::Red,
+        let colour = match self.label() {
+            Label::Ok => AnsiColor::Green,
+            Label::Weak | Label::Open => AnsiColor::Yellow,
+            Label::Failed | Label::Error => AnsiColor::Red,
         };
         self.styled(if has_colour(&std::io::stdout()) { colour.on_default().bold() } else { Style::new() })
     }
@@ -53,11 +52,7 @@ impl Row {
         let time = self.seconds.map(|seconds| format!(", {seconds:.3} s")).unwrap_or_default();
         let place = self.place.as_ref().map(|(file, line)| format!(" ({file}:{line}{time})")).unwrap_or_default();
         let heading = format!(" {}: {}{place}", names.join(" "), self.verdict);
-        format!(
-            "{style}{}{style:#}{}",
-            self.status.label(!self.weak.is_empty()),
-            block(&one_line(&heading), &self.details)
-        )
+        format!("{style}{}{style:#}{}", self.label().word(), block(&one_line(&heading), &self.details))
     }
 
     /// A result that was left open is an error too: CI servers pass over a skipped test in silence.

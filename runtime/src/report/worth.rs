@@ -17,14 +17,11 @@ fn with_case(text: &str, opening: &str, case: &Bindings) -> Vec<String> {
 }
 
 fn random_cases(RandomCases { cases, undecided, median_size, largest_size }: RandomCases) -> String {
-    match (cases, undecided) {
-        (0, _) => "the random search met no case".to_owned(),
-        (_, 0) => format!("{}, of median size {median_size} and up to {largest_size}", counted(cases, "random case")),
-        _ => format!(
-            "{}, of median size {median_size} and up to {largest_size}; {undecided} of them undecided",
-            counted(cases, "random case")
-        ),
+    if cases == 0 {
+        return "the random search met no case".to_owned();
     }
+    let tried = format!("{}, of median size {median_size} and up to {largest_size}", counted(cases, "random case"));
+    if undecided == 0 { tried } else { format!("{tried}; {undecided} of them undecided") }
 }
 
 impl Searched {

@@ -11,7 +11,7 @@ use crate::check::{self, DividedDepth, Exhaustion, Part, Rank, Tally};
 use crate::commands::search;
 use crate::load::Loaded;
 use crate::report::record::{Verdict, Weakness};
-use crate::report::{self, Report, Row, Searched, Status, Subject, counted, human, json};
+use crate::report::{self, Label, Report, Row, Searched, Status, Subject, counted, human, json};
 
 /// What merging needs beside a check's usual line.
 #[derive(Serialize, Deserialize)]
@@ -52,14 +52,15 @@ pub(crate) fn run(loaded: &Loaded, checks: &[&Check], arguments: &CheckArguments
         report.write(&sealer.opening());
     }
     search(loaded, &own, arguments, |check, finding| {
-        let mut row = human::row(check, &finding, arguments.explain, sources);
+        let (details, later_details) = human::long_details(check, &finding, arguments.explain, sources);
+        let (subject, searched) = (Subject::of_check(check, sources), Searched::of(&finding, sources));
+        let mut row = human::row_of(&subject, &searched, (details.clone(), later_details.clone()));
         let has_ended_early = matches!(finding.verdict, check::Verdict::Counterexample(_) | check::Verdict::Stopped(_));
         if finding.part.is_some() && !has_ended_early {
             // Only the merged parts can say what that was worth.
             (row.status, row.weak) = (Status::AsExpected, Vec::new());
             row.verdict = format!("no counterexample to depth {} in shard {shard}", finding.depth);
         }
-        let (details, later_details) = human::long_details(check, &finding, arguments.explain, sources);
         let rank = finding.shown_unproved.as_ref().map(|&(rank, _)| rank);
         let data = Data { part: finding.part.clone(), denies_cases: check.denies_cases, details, later_details, rank };
         row.details.retain(|_| finding.part.is_none() || has_ended_early);
@@ -201,10 +202,10 @@ pub(super) fn merge(joined: &Joined, format: Format, is_strict: bool) -> Result<
         lines += &json::line(&fields);
         rows.push(row(&searched, model));
     }
-    let statuses: Vec<(Status, bool)> = rows.iter().map(Row::standing).collect();
+    let labels: Vec<Label> = rows.iter().map(Row::label).collect();
     let text = match format {
         Format::Human => {
-            format!("{}\n{}\n", rows.iter().map(Row::text).collect::<String>(), human::summary(&statuses, "check"))
+            format!("{}\n{}\n", rows.iter().map(Row::text).collect::<String>(), human::summary(&labels, "check"))
         }
         Format::Json => lines,
         Format::Junit => report::junit(&rows),

@@ -50,19 +50,23 @@ impl Machine<'_> {
 
     /// The size of the least instance of `term`, if that is within the depth.
     pub(crate) fn least_size(&mut self, term: Word, ty: TypeId) -> Option<u32> {
-        let (depth, top) = (i64::from(self.depth.unwrap_or(0)), self.heap.top);
-        let slack = self.measure(term, ty, depth, &mut 0, 1);
-        self.heap.top = top;
+        let depth = i64::from(self.depth.unwrap_or(0));
+        let slack = self.slack_of((term, ty), depth);
         self.shortfall.bounded |= slack < 0 && slack > -UNINHABITED / 2;
         (slack >= 0).then_some((depth - slack) as u32)
     }
 
     /// The size of the least instance of `term`, or `most` if that is less.
-    pub fn size_of(&mut self, (term, ty): Bounded, most: u32) -> u32 {
+    pub fn size_of(&mut self, term: Bounded, most: u32) -> u32 {
+        most - self.slack_of(term, most.into()).max(0) as u32
+    }
+
+    /// What the least instance of `term` leaves of `size`. It keeps no list of the holes.
+    fn slack_of(&mut self, (term, ty): Bounded, size: i64) -> i64 {
         let top = self.heap.top;
-        let slack = self.measure(term, ty, most.into(), &mut 0, 1);
+        let slack = self.measure(term, ty, size, &mut 0, 1);
         self.heap.top = top;
-        most - slack.max(0) as u32
+        slack
     }
 
     /// Lists the holes of `terms` with no room to spare, so that each gets a least term.

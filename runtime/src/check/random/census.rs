@@ -43,7 +43,9 @@ impl Census {
         if same.is_some_and(|earlier| earlier < lot) {
             return;
         }
-        same.and_then(|later| self.samples.remove(&later));
+        if let Some(later) = same {
+            self.samples.remove(&later);
+        }
         self.samples.insert(lot, instance);
         if self.samples.len() > wanted {
             self.samples.pop_last();
