@@ -52,19 +52,19 @@ impl<'a> Part<'a> {
         test(self) || self.parts().into_iter().any(|part| deep(|| part.has(test)))
     }
 
+    /// Whether one of `locals` is in it: as a term, or as a name that is bound, given to `@` or swapped.
     pub fn mentions(self, locals: &[LocalId]) -> bool {
-        !locals.is_empty() && self.has(&mut |part| part.as_local().is_some_and(|local| locals.contains(&local)))
-    }
-
-    /// Whether it binds, instantiates or swaps one of `names`.
-    fn acts_on(self, names: &[LocalId]) -> bool {
-        self.has(&mut |part| match part {
-            Self::Term(Term { kind: TermKind::Abstraction(name, _) | TermKind::Concretion(_, name), .. }) => {
-                names.contains(&name)
-            }
-            Self::Term(Term { kind: TermKind::Swap(swapped, _), .. }) => swapped.iter().any(|it| names.contains(it)),
-            _ => false,
-        })
+        !locals.is_empty()
+            && self.has(&mut |part| {
+                let Self::Term(term) = part else { return false };
+                match term.kind {
+                    TermKind::Local(local) | TermKind::Abstraction(local, _) | TermKind::Concretion(_, local) => {
+                        locals.contains(&local)
+                    }
+                    TermKind::Swap(names, _) => names.iter().any(|name| locals.contains(name)),
+                    _ => false,
+                }
+            })
     }
 
     pub fn as_local(self) -> Option<LocalId> {
@@ -112,9 +112,7 @@ impl<'a> Typed<'a> {
                 Part::Goal(Goal::Not(&denied, _) | Goal::Deny { goal: &denied, .. }) => {
                     waiting.push((Part::Goal(denied), !is_affirmed));
                 }
-                Part::Term(term) if is_call && is_affirmed && !part.mentions(inner) && !part.acts_on(inner) => {
-                    calls.push(term);
-                }
+                Part::Term(term) if is_call && is_affirmed && !part.mentions(inner) => calls.push(term),
                 _ => waiting.extend(part.parts().into_iter().rev().map(|part| (part, is_affirmed))),
             }
         }
