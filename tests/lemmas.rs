@@ -93,6 +93,13 @@ fn no_back_end_passes_a_lemma_with_an_undecided_case() {
 }
 
 #[test]
+fn neutral_parts_leave_the_least_depth_as_it_is() {
+    let lemmas = ["", " ; false", " ; (false ; false)", ", (true, true)", " ; (true, false)"]
+        .map(|neutral| format!("#lemma \"l\" 4 : (forall N. even(N) => N = z){neutral}.\n"));
+    assert_eq!(verdicts(&project(&lemmas.concat()).json("check", &[])), ["counterexample 3"; 5]);
+}
+
+#[test]
 fn a_timeout_says_what_was_tested() {
     let line = &project(TRUE).json("check", &["--backend", "random", "--depth", "100", "--timeout", "1"])[0];
     assert_eq!(text(line, "verdict"), "timeout");

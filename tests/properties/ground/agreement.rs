@@ -47,9 +47,22 @@ fn values_of(local: &str, ty: Type, context: &Context<'_>) -> Vec<Value> {
     if is_name(local) { vec![Value::Name(context.names)] } else { Value::all(ty, CASE_SIZE, context.names) }
 }
 
+/// A `, true` or a `; false` around a statement, however it is nested, leaves its cases and their depths as they are.
+fn without_neutral_parts(formula: &Formula) -> &Formula {
+    let (sides, neutral) = match formula {
+        Formula::And(sides) => (sides, true),
+        Formula::Or(sides) => (sides, false),
+        _ => return formula,
+    };
+    match sides.each_ref().map(without_neutral_parts) {
+        [Formula::Truth(truth), rest] | [rest, Formula::Truth(truth)] if *truth == neutral => rest,
+        _ => formula,
+    }
+}
+
 /// The depth at which this case must be met, if it is a counterexample.
 fn depth_to_refute<'d>(statement: &'d Formula, context: &Context<'d>, evaluator: &Evaluator<'d>) -> Option<u32> {
-    match statement {
+    match without_neutral_parts(statement) {
         Formula::Implies(sides) => {
             Some(depth_to_meet(&sides[0], context, evaluator)?.max(depth_to_refute(&sides[1], context, evaluator)?))
         }
@@ -57,12 +70,6 @@ fn depth_to_refute<'d>(statement: &'d Formula, context: &Context<'d>, evaluator:
         Formula::Quantified(binder @ Binder { quantifier: Quantifier::Forall | Quantifier::New, .. }, body) => {
             let values = values_of(&binder.variable, binder.ty, context).into_iter();
             values.filter_map(|value| depth_to_refute(body, &context.with(&binder.variable, value), evaluator)).min()
-        }
-        Formula::And(sides) if let [Formula::Truth(true), rest] | [rest, Formula::Truth(true)] = &**sides => {
-            depth_to_refute(rest, context, evaluator)
-        }
-        Formula::Or(sides) if let [Formula::Truth(false), rest] | [rest, Formula::Truth(false)] = &**sides => {
-            depth_to_refute(rest, context, evaluator)
         }
         _ => evaluator.decide(statement, context)?.is_none().then(|| context.largest().max(1)),
     }
