@@ -33,15 +33,19 @@ pub use self::ir::annotations::{Annotations, Note, Premise, PremiseKind, RuleInf
 pub use self::ir::characters;
 pub use self::ir::diagnostic::Diagnostic;
 use self::ir::diagnostic::{Diagnostics, Reported};
+pub use self::ir::import::{Basis, Import, ImportedRule, Importing, Reliance, RelianceKind};
+pub use self::ir::mutation::{Fault, Mutation};
 pub use self::ir::program::{
     Check, CheckPredicates, Expectation, HypothesisRun, Negation, Obstacle, Parameter, Plan, Program, Query, Role,
     Termination, takes_predicate_first,
 };
 pub use self::ir::source::{Loader, NoFiles, Position, Source, Sources, Span};
+use self::ir::syntax::Tree;
+pub use self::ir::tex::as_unicode;
 pub use self::passes::Negating;
 pub use self::tools::digest::{Digest, Digests, digest_of};
 pub use self::tools::disassemble::disassemble;
-pub use self::tools::mutate::{Fault, Mutation, mutations};
+pub use self::tools::mutate::mutations;
 pub use self::tools::print::{Printer, Spellings, fix_spellings};
 pub use self::tools::read::read_case;
 pub use self::tools::unify_problem::{UnificationProblem, unification_problem};
@@ -56,6 +60,8 @@ pub struct Compilation {
     pub negated: Option<String>,
     /// The type that `Options::type_of` asks for.
     pub asked_type: Option<String>,
+    /// If the program has Ott files.
+    pub import: Option<Import>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -67,6 +73,7 @@ pub struct Options<'o> {
     pub is_traced: bool,
     /// A term whose type is wanted.
     pub type_of: Option<&'o str>,
+    pub importing: Importing,
 }
 
 /// Compiles `files` as one program. If there are `goals`, they replace its queries.
@@ -77,15 +84,16 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
 pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Diagnostics::default();
-    let (program, negated, asked_type) = match run_stages(files, options, loader, &mut sources, &mut diagnostics) {
-        Ok(Compiled { program, negated, asked_type }) => (Some(program), negated, asked_type),
-        Err(_) => (None, None, None),
-    };
+    let (program, negated, asked_type, import) =
+        match run_stages(files, options, loader, &mut sources, &mut diagnostics) {
+            Ok(Compiled { program, negated, asked_type, import }) => (Some(program), negated, asked_type, import),
+            Err(_) => (None, None, None, None),
+        };
     let mut diagnostics = diagnostics.into_vec();
     front::add_advice(&mut diagnostics, &sources);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
-    Compilation { program, diagnostics, sources, negated, asked_type }
+    Compilation { program, diagnostics, sources, negated, asked_type, import }
 }
 
 /// The parts of a [`Compilation`] that only a program with no errors has.
@@ -93,6 +101,7 @@ struct Compiled {
     program: Program,
     negated: Option<String>,
     asked_type: Option<String>,
+    import: Option<Import>,
 }
 
 /// The pipeline. Parsing and elaborating go on after an error, so that one run reports as many as it can.
@@ -106,7 +115,7 @@ fn run_stages(
     let arena = Bump::new();
     let input = Input { files, goals: options.goals, type_of: options.type_of };
     let parsed = front::parse(&arena, input, loader, sources, diagnostics);
-    let tree = front::lower(&arena, parsed, sources, diagnostics);
+    let mut tree = front::lower(&arena, parsed, options.importing, sources, diagnostics);
     let typed = elaborate::elaborate(&arena, &tree, sources, diagnostics);
     diagnostics.require_no_errors()?;
 
@@ -115,6 +124,23 @@ fn run_stages(
     // The lints wait until here, so that their warnings do not bury an error of the stages above.
     elaborate::lint(&typed, sources, diagnostics);
     let negated = listing.map(|listing| tools::print::program_with_negations(&core, &listing, &tree.excerpts, sources));
-    let program = codegen::generate(core, diagnostics)?;
-    Ok(Compiled { program, negated, asked_type: typed.asked_type })
+    let mut program = codegen::generate(core, diagnostics)?;
+    let mut import = tree.import.take();
+    if let (Some(import), Importing::Listing) = (&mut import, options.importing) {
+        import.source = tools::print::tree_as_source(&tree, import, sources);
+    }
+    annotate(&mut program, tree);
+    program.name_rules_in(sources);
+    Ok(Compiled { program, negated, asked_type: typed.asked_type, import })
+}
+
+/// Hands on what a front end has recorded for the reports, and no stage needs.
+fn annotate(program: &mut Program, mut tree: Tree<'_>) {
+    program.notation.naming = tree.naming;
+    for check in &mut program.checks {
+        check.basis = tree.bases.remove(&check.span).unwrap_or_default();
+    }
+    for query in &mut program.queries {
+        query.basis = tree.bases.remove(&query.span).unwrap_or_default();
+    }
 }

@@ -185,7 +185,8 @@ impl Program {
 
     fn run(&self, checks: &[&Check], options: &Options) -> Vec<CheckResult> {
         let LoadedProgram { program, sources, .. } = &self.0;
-        let review = |check: &Check, finding: Finding| CheckResult::of(check, CheckRecord::of(&finding, sources));
+        let review =
+            |check: &Check, finding: Finding| CheckResult::of(check, CheckRecord::of(check, &finding, sources));
         let mut results = Vec::new();
         run_checks(program, checks, &options.for_checks(), thread_count(None), &Unwatched, review, |it| {
             results.push(it)

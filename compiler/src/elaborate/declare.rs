@@ -60,7 +60,7 @@ impl<'a> Elaborator<'a, '_> {
         if parameters.iter().map(|&parameter| width(parameter)).sum::<usize>() > MAX_FIELDS {
             self.error(Diagnostic::error(span, format!("`{name}` has more than {MAX_FIELDS} arguments")));
         }
-        let properties = self.tree.properties.get(&span).cloned().unwrap_or_default();
+        let properties = self.tree.properties.get(&(name, span)).cloned().unwrap_or_default();
         let provenance = properties.provenance.unwrap_or_else(|| self.provenance(span));
         self.typed.symbols.push(Symbol {
             path,

@@ -87,7 +87,9 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Substitute(_) | ExprKind::Swap(_) | ExprKind::Binary(Connective::Concrete, _) => {
                 self.boolean_test(expr)
             }
-            _ if is_redex(expr) => Goal::CallClosure(arena.alloc([self.term(expr, Ty::of(TypeName::PROP))])),
+            _ if is_redex(expr) || matches!(expr.kind, ExprKind::Local(_)) => {
+                Goal::CallClosure(arena.alloc([self.term(expr, Ty::of(TypeName::PROP))]))
+            }
             _ => {
                 let Some(spine) = self.spine(expr) else {
                     return Err(self.report_misplaced(expr, "a goal, found a term"));

@@ -6,7 +6,7 @@ use super::Elaborator;
 use super::declare::TypeVariables;
 use crate::ir::diagnostic::Reported;
 use crate::ir::source::Span;
-use crate::ir::syntax::{Binder, Expr, Ident, Quantifier};
+use crate::ir::syntax::{self, Binder, Expr, Ident, Quantifier};
 use crate::ir::typed::{Goal, Literal, Local, LocalId, SymbolId, Term, TermKind, Ty};
 
 #[derive(Default)]
@@ -84,13 +84,26 @@ impl<'a> Elaborator<'a, '_> {
 
     /// The variable or name that an undeclared identifier stands for.
     pub(super) fn free_local(&mut self, name: Ident<'a>) -> LocalId {
-        if let Some(&local) = self.locals.free.get(name.text) {
+        self.free_local_spelt(name.text, !name.looks_like_variable())
+    }
+
+    fn free_local_spelt(&mut self, spelling: &'a str, is_name: bool) -> LocalId {
+        if let Some(&local) = self.locals.free.get(spelling) {
             return local;
         }
-        let local = self.add_local(name.text, !name.looks_like_variable(), true);
-        if name.text != "_" {
-            self.locals.free.insert(name.text, local);
+        let local = self.add_local(spelling, is_name, true);
+        if spelling != "_" {
+            self.locals.free.insert(spelling, local);
         }
+        local
+    }
+
+    /// The variable or name that a front end has said `written` is.
+    pub(super) fn translated_local(&mut self, written: &syntax::Local<'a>) -> LocalId {
+        let bound = self.locals.find_bound(written.spelling);
+        let local = bound.unwrap_or_else(|| self.free_local_spelt(written.spelling, written.is_name));
+        let ty = self.ty(written.ty, TypeVariables::Inferred);
+        self.expect_type(written.ty.span, ty, self.locals.all[local].ty);
         local
     }
 

@@ -38,6 +38,11 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Bool(value) => {
                 self.symbol_term(if value { SymbolId::TRUE } else { SymbolId::FALSE }, &[], span, ty)
             }
+            ExprKind::Local(written) => {
+                let local = self.translated_local(written);
+                self.expect_type(span, ty, self.locals.all[local].ty);
+                TermKind::Local(local)
+            }
             ExprKind::Unit => self.symbol_term(SymbolId::UNIT, &[], span, ty),
             ExprKind::Text(text) => {
                 self.expect_type(span, ty, self.apply_type(TypeName::LIST, &[Ty::of(TypeName::CHAR)]));
@@ -118,6 +123,11 @@ impl<'a> Elaborator<'a, '_> {
 
     /// The name that `expr` must be. `used` says what for, in the error if it is not one.
     fn name(&mut self, expr: Expr<'a>, used: &str) -> Result<LocalId, Reported> {
+        if let ExprKind::Local(written) = expr.kind
+            && written.is_name
+        {
+            return Ok(self.translated_local(written));
+        }
         let spine = self.spine(expr).filter(|spine| spine.arguments.is_empty());
         let found = match spine.map(|spine| (spine.name, spine.referent)) {
             Some((name, Referent::Undeclared)) if can_be_name(name) => return Ok(self.free_local(name)),

@@ -10,26 +10,51 @@
 //! |---|---|
 //! | [`apl`] | αProlog |
 //! | [`ambivalent`] | the text after `#ambivalent`, which `apl` parses and this rewrites as typed αProlog |
+//! | [`ott`] | Ott files, and the quotations of their notation that `apl` finds |
 
 mod ambivalent;
 mod apl;
+mod ott;
 #[cfg(test)]
 pub(crate) mod testing;
 
 use bumpalo::Bump;
 use gainsay_vm::support::Map;
 
-pub(crate) use self::ambivalent::lower;
-use self::apl::ApplicationSyntax;
 pub use self::apl::last_token;
+use self::apl::{ApplicationSyntax, Parsed};
 pub(crate) use self::apl::{Input, add_advice, parse};
+pub(crate) use self::ott::{MixfixReader, mutations as ott_mutations};
+use crate::ir::diagnostic::{Diagnostic, Diagnostics};
+use crate::ir::import::Importing;
 use crate::ir::notation::{Associativity, Fixity, Form, Notation};
-use crate::ir::syntax::Expr;
+use crate::ir::source::Sources;
+use crate::ir::syntax::{Expr, Tree};
+
+/// Turns a program as it is written into typed αProlog alone.
+pub(crate) fn lower<'a>(
+    arena: &'a Bump,
+    parsed: Parsed<'a>,
+    importing: Importing,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Tree<'a> {
+    let Parsed { mut tree, ambivalent, ott } = parsed;
+    if let (Some(start), Some(_)) = (ambivalent.first(), ott.texts.first()) {
+        diagnostics.report(Diagnostic::error(start, "a program that has an Ott file cannot be ambivalent"));
+        return Tree::default();
+    }
+    if !ott.texts.is_empty() {
+        tree = ott::lower(arena, tree, &ott, importing, sources, diagnostics);
+    }
+    ambivalent::lower(arena, tree, &ambivalent, sources, diagnostics)
+}
 
 /// Parses terms as they are printed for one compiled program.
 pub(crate) struct TermParser<'a> {
     arena: &'a Bump,
     syntax: ApplicationSyntax,
+    has_quotations: bool,
     fixities: Map<&'a str, Fixity>,
 }
 
@@ -45,11 +70,12 @@ impl<'a> TermParser<'a> {
             // It is the built-in connective there, which a fixity would hide.
             fixities.remove("<=>");
         }
-        Self { arena, syntax, fixities }
+        let has_quotations = notation.forms.iter().any(|form| matches!(form, Form::Mixfix(_)));
+        Self { arena, syntax, has_quotations, fixities }
     }
 
     /// Returns `None` if `text` is not a term.
     pub fn parse(&mut self, text: &'a str) -> Option<Expr<'a>> {
-        apl::parse_term(self.arena, text, self.syntax, &mut self.fixities)
+        apl::parse_term(self.arena, text, (self.syntax, self.has_quotations), &mut self.fixities)
     }
 }

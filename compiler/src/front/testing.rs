@@ -42,7 +42,7 @@ pub(crate) fn parse(source: &str) -> (Compiling, Tree<'static>) {
     let mut diagnostics = Diagnostics::default();
     let files = vec![Source { path: PATH.to_owned(), identity: PATH.to_owned(), text: source.to_owned() }];
     let parsed = super::parse(arena, Input { files, ..Input::default() }, &NoFiles, &mut sources, &mut diagnostics);
-    let tree = super::lower(arena, parsed, &mut sources, &mut diagnostics);
+    let tree = super::lower(arena, parsed, Default::default(), &mut sources, &mut diagnostics);
     (Compiling { arena, sources, diagnostics }, tree)
 }
 

@@ -18,6 +18,9 @@
 //! |---|---|
 //! | [`properties`] | what a front end can say about a symbol, beyond its type |
 //! | [`notation`] | how terms and calls are written as source |
+//! | [`mixfix`], [`tex`] | the user's own notation; the TeX that it may have |
+//! | [`import`] | what was made of a specification in another language |
+//! | [`mutation`] | a small fault in a rule |
 //! | [`annotations`] | what the `note` instructions of a traced program mean |
 //! | [`source`], [`diagnostic`] | texts and places in them; errors and warnings |
 //! | [`characters`] | look-alike and control characters, for messages |
@@ -28,7 +31,10 @@ pub(crate) mod annotations;
 pub mod characters;
 pub(crate) mod core;
 pub(crate) mod diagnostic;
+pub(crate) mod import;
 pub(crate) mod limits;
+pub(crate) mod mixfix;
+pub(crate) mod mutation;
 pub(crate) mod notation;
 pub(crate) mod program;
 pub(crate) mod properties;
@@ -36,4 +42,5 @@ pub(crate) mod properties;
 pub(crate) mod show;
 pub(crate) mod source;
 pub(crate) mod syntax;
+pub(crate) mod tex;
 pub(crate) mod typed;

@@ -1,8 +1,11 @@
 //! How terms and calls are written as source: what the front ends record, and the printer and the reader go by.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+
+use crate::ir::mixfix::Mixfix;
+use crate::ir::source::Span;
 
 /// What it takes to write terms as source.
 #[derive(Default, Serialize, Deserialize)]
@@ -13,6 +16,23 @@ pub(crate) struct Notation {
     pub taken: BTreeSet<String>,
     /// The declared symbols, with their namespaces.
     pub paths: Vec<String>,
+    pub naming: Naming,
+}
+
+/// What the user calls the things that have no name in αProlog.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Naming {
+    /// By the span of the clause.
+    pub rules: BTreeMap<Span, String>,
+    /// By name type.
+    pub names: BTreeMap<String, NameStem>,
+}
+
+/// The spelling of a name of one type is this, and perhaps a number.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct NameStem {
+    pub text: String,
+    pub tex: String,
 }
 
 /// How the terms of one constructor are written. `below_comma` says that an operator binds more loosely than `,`.
@@ -46,6 +66,9 @@ pub(crate) enum Form {
     Quantifier(String),
     /// A closure as it is written: pieces of text, each before the field of its number.
     Source(Vec<(String, Option<usize>)>),
+    Mixfix(Box<Mixfix>),
+    /// A constructor of the unary numbers, which are written as numerals.
+    Numeral,
 }
 
 impl Form {
@@ -65,6 +88,8 @@ impl Form {
             | Self::Infix { name, .. }
             | Self::Operator { name, .. }
             | Self::Quantifier(name) => name,
+            Self::Mixfix(mixfix) => &mixfix.name,
+            Self::Numeral => "<numeral>",
             Self::Nil => "[]",
             Self::Cons => "cons",
             Self::Pair | Self::Wrapper => "",
@@ -120,7 +145,7 @@ pub(crate) fn is_name(spelling: &str) -> bool {
 }
 
 /// How a call of a predicate is written in an explanation.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) enum CallForm {
     /// With the name and the grouping of its declaration.
     #[default]
@@ -129,6 +154,8 @@ pub(crate) enum CallForm {
     FirstArgumentApplied,
     /// With this name, and one list of arguments.
     Named(&'static str),
+    /// A function's result follows it, after `=`.
+    Mixfix(Box<Mixfix>),
     /// Only the source text of the goal can show it.
     Hidden,
 }

@@ -4,8 +4,9 @@ use gainsay_vm::{ConstructorId, Literals, PlaceId, PredicateId, TypeId, Verified
 use serde::{Deserialize, Serialize};
 
 use crate::ir::annotations::Annotations;
+use crate::ir::import::Basis;
 use crate::ir::notation::{Form, Notation};
-use crate::ir::source::Span;
+use crate::ir::source::{Sources, Span};
 
 #[derive(Serialize, Deserialize)]
 pub struct Program {
@@ -29,6 +30,11 @@ impl Program {
     /// As it is written in the source.
     pub fn constant_name(&self, constant: ConstructorId) -> Option<&str> {
         self.notation.forms.get(constant.index()).map(Form::name)
+    }
+
+    /// Lets `sources`, which must be its own, tell the names of its rules.
+    pub fn name_rules_in(&self, sources: &mut Sources) {
+        sources.rule_names.clone_from(&self.notation.naming.rules);
     }
 
     pub fn place(&self, place: PlaceId) -> Span {
@@ -111,6 +117,7 @@ pub struct Check {
     /// If the conclusion calls functions, a claim about them under the same hypotheses. For a `#check` it is that each
     /// has a result, and for a `#lemma` that none has two.
     pub result_claim: Option<Box<Check>>,
+    pub basis: Basis,
 }
 
 /// Visits each check, and after each its claim about results.
@@ -131,8 +138,8 @@ pub struct Negation {
     pub is_exact: bool,
 }
 
-/// Why something cannot be negated.
-#[derive(Clone, Serialize, Deserialize)]
+/// Why something cannot be negated, or cannot run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Obstacle {
     pub span: Span,
     pub cause: String,
@@ -192,4 +199,5 @@ pub struct Query {
     /// It is an `#eval`. It has one answer, whose first variable is the formula's truth value.
     pub is_formula: bool,
     pub literals: Literals,
+    pub basis: Basis,
 }

@@ -20,6 +20,12 @@ pub(crate) struct Properties {
     pub may_have_no_clauses: bool,
     /// It is left out of the list of the program's symbols, since the user cannot write it.
     pub is_internal: bool,
+    /// Its clauses were translated from another notation, so warnings about how they are written do not apply.
+    pub is_translated: bool,
+    /// An explanation shows a call of it, but not its clauses.
+    pub is_opaque: bool,
+    /// Using its clauses costs no budget. It must not be recursive.
+    pub is_free: bool,
     /// A call of it is one instruction.
     pub primitive: Option<Primitive>,
     /// Completes the message "`p` cannot be negated: ...".

@@ -1,5 +1,7 @@
 //! Source texts, and places in them.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 /// A text with `\n` line ends.
@@ -10,6 +12,12 @@ pub struct Source {
     /// The same for every path to one file, so that it is loaded once.
     pub identity: String,
     pub text: String,
+}
+
+impl Source {
+    pub fn is_ott(&self) -> bool {
+        std::path::Path::new(&self.path).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ott"))
+    }
 }
 
 /// Finds the files that `#use` names.
@@ -54,6 +62,15 @@ impl Span {
         Span { start: self.end, ..self }
     }
 
+    /// The empty span at its start. A goal that has an empty span is *implicit*: the user did not write it.
+    pub(crate) fn before(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
     pub(crate) fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -77,6 +94,8 @@ impl std::fmt::Display for Position<'_> {
 pub struct Sources {
     /// Each with the offsets at which its lines start.
     files: Vec<(Source, Vec<usize>)>,
+    /// By the span of the rule, where rules have names.
+    pub(crate) rule_names: BTreeMap<Span, String>,
 }
 
 impl FromIterator<Source> for Sources {
@@ -114,6 +133,10 @@ impl Sources {
     /// The files that the user wrote, in the order that they were loaded.
     pub fn written(&self) -> impl Iterator<Item = &Source> {
         self.all().filter(|source| !source.path.starts_with("<built in>"))
+    }
+
+    pub fn rule_name(&self, rule: Span) -> Option<&str> {
+        self.rule_names.get(&rule).map(String::as_str)
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -3,9 +3,11 @@
 
 use crate::ir::diagnostic::Reported;
 use crate::ir::program::Expectation;
-use gainsay_vm::support::{Few, Map};
+use bumpalo::Bump;
+use gainsay_vm::support::{Few, Map, deep};
 
-use crate::ir::notation::Fixity;
+use crate::ir::import::{Basis, Import};
+use crate::ir::notation::{Fixity, Naming};
 use crate::ir::properties::Properties;
 use crate::ir::source::Span;
 
@@ -22,8 +24,13 @@ pub(crate) struct Tree<'a> {
     pub fixities: Map<&'a str, Fixity>,
     /// The files that are part of the compiler.
     pub library_files: Vec<u32>,
-    /// Of the symbols that have any, by the span of the name in their declaration.
-    pub properties: Map<Span, Properties>,
+    /// Of the symbols that have any, by the name in their declaration and its span.
+    pub properties: Map<(&'a str, Span), Properties>,
+    /// Of the checks and queries that have any, by the start of their directive.
+    pub bases: Map<Span, Basis>,
+    pub naming: Naming,
+    /// If the program has Ott files.
+    pub import: Option<Import>,
     /// The pieces of the user's files which, in this order, make one file with the same meaning. A `#use` of one of
     /// their files is replaced by that file's pieces.
     pub excerpts: Vec<Span>,
@@ -135,6 +142,16 @@ pub(crate) enum ExprKind<'a> {
     Lambda(&'a [Binder<'a>], &'a Expr<'a>),
     /// A plain goal in a grammar rule.
     Braces(&'a Expr<'a>),
+    /// `[[ ... ]]`, with its brackets. The name of a binder or of a type may be one too. None is left after lowering.
+    Quotation(&'a str),
+    Local(&'a Local<'a>),
+}
+
+/// A variable or a name of another notation, where the spelling does not say which it is, and no symbol hides it.
+pub(crate) struct Local<'a> {
+    pub spelling: &'a str,
+    pub is_name: bool,
+    pub ty: TypeExpr<'a>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -180,6 +197,33 @@ pub(crate) struct Binder<'a> {
     pub domain: &'a [Expr<'a>],
 }
 
+impl<'a> TypeExpr<'a> {
+    /// The names of the types in it.
+    pub fn names(self) -> Vec<Ident<'a>> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(ty) = pending.pop() {
+            match ty.kind {
+                TypeKind::Named(name, arguments) => {
+                    found.push(name);
+                    pending.extend(arguments);
+                }
+                TypeKind::List(&element) => pending.push(element),
+                TypeKind::Pair(parts) | TypeKind::Abstraction(parts) | TypeKind::Arrow(parts) => pending.extend(parts),
+                TypeKind::Unit | TypeKind::Prop | TypeKind::Type | TypeKind::NameType => {}
+            }
+        }
+        found
+    }
+
+    /// What is left after all its arrows.
+    pub fn result(mut self) -> Self {
+        while let TypeKind::Arrow(&[_, result]) = self.kind {
+            self = result;
+        }
+        self
+    }
+}
+
 impl<'a> ExprKind<'a> {
     pub fn at(self, span: Span) -> Expr<'a> {
         Expr { kind: self, span }
@@ -211,6 +255,72 @@ impl<'a> Expr<'a> {
             self = *inner;
         }
         self
+    }
+
+    /// The expressions directly inside it, with the domains of its binders.
+    pub fn parts(self) -> Vec<Expr<'a>> {
+        let domains =
+            |binders: &[Binder<'a>]| binders.iter().flat_map(|it| it.domain).copied().collect::<Vec<Expr<'a>>>();
+        match self.kind {
+            ExprKind::List(elements, tail) => elements.iter().chain(tail).copied().collect(),
+            ExprKind::Apply(&head, arguments) => [&[head], arguments].concat(),
+            ExprKind::Infix(_, parts) | ExprKind::Binary(_, parts) => parts.to_vec(),
+            ExprKind::Swap(parts) | ExprKind::Substitute(parts) | ExprKind::If(parts) => parts.to_vec(),
+            ExprKind::Not(&inner) | ExprKind::Braces(&inner) => vec![inner],
+            ExprKind::Quantified(_, binders, &body) | ExprKind::Lambda(binders, &body) => {
+                [domains(binders), vec![body]].concat()
+            }
+            ExprKind::Ident(_) | ExprKind::Int(_) | ExprKind::Char(_) | ExprKind::Text(_) | ExprKind::Bool(_) => {
+                Vec::new()
+            }
+            ExprKind::Unit | ExprKind::Cut | ExprKind::Quotation(_) | ExprKind::Local(_) => Vec::new(),
+        }
+    }
+
+    /// Itself and all that is inside it.
+    pub fn all(self) -> Vec<Expr<'a>> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(expr) = pending.pop() {
+            found.push(expr);
+            pending.extend(expr.parts().into_iter().rev());
+        }
+        found
+    }
+
+    /// With each of its [parts](Self::parts) changed by `change`.
+    pub fn map_parts(self, arena: &'a Bump, mut change: impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
+        let parts: Vec<Expr<'a>> = self.parts().into_iter().map(|part| deep(|| change(part))).collect();
+        let parts = &*arena.alloc_slice_copy(&parts);
+        let with_domains =
+            |binders: &[Binder<'a>]| {
+                let mut rest = parts;
+                &*arena.alloc_slice_fill_iter(binders.iter().map(|binder| Binder {
+                    domain: rest.split_off(..binder.domain.len()).unwrap_or_default(),
+                    ..*binder
+                }))
+            };
+        let kind = match (self.kind, parts) {
+            (ExprKind::List(_, None), _) => ExprKind::List(parts, None),
+            (ExprKind::List(..), [elements @ .., tail]) => ExprKind::List(elements, Some(tail)),
+            (ExprKind::Apply(..), [head, arguments @ ..]) => ExprKind::Apply(head, arguments),
+            (ExprKind::Infix(operator, _), &[left, right]) => ExprKind::Infix(operator, arena.alloc([left, right])),
+            (ExprKind::Binary(connective, _), &[left, right]) => {
+                ExprKind::Binary(connective, arena.alloc([left, right]))
+            }
+            (ExprKind::Swap(_), &[first, second, third]) => ExprKind::Swap(arena.alloc([first, second, third])),
+            (ExprKind::Substitute(_), &[first, second, third]) => {
+                ExprKind::Substitute(arena.alloc([first, second, third]))
+            }
+            (ExprKind::If(_), &[first, second, third]) => ExprKind::If(arena.alloc([first, second, third])),
+            (ExprKind::Not(_), [inner]) => ExprKind::Not(inner),
+            (ExprKind::Braces(_), [inner]) => ExprKind::Braces(inner),
+            (ExprKind::Quantified(quantifier, binders, _), [.., body]) => {
+                ExprKind::Quantified(quantifier, with_domains(binders), body)
+            }
+            (ExprKind::Lambda(binders, _), [.., body]) => ExprKind::Lambda(with_domains(binders), body),
+            (leaf, _) => leaf,
+        };
+        kind.at(self.span)
     }
 
     /// The operands of a chain of one right-associative connective.

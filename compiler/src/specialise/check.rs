@@ -232,6 +232,7 @@ impl<'a> Specialiser<'a, '_> {
         }
         let goals = program::CheckPredicates { search, conclusion };
         Check {
+            basis: Default::default(),
             name: check.name.to_owned(),
             expectation: check.expectation,
             bound: check.bound,

@@ -54,6 +54,7 @@ impl<'a> Specialiser<'a, '_> {
         let entry = self.entry(format!("query {}", self.core.queries.len() + 1), &[], &body, span);
         let literals = self.literals(directive.item_number);
         self.core.queries.push(Query {
+            basis: Default::default(),
             span,
             checks_before: self.core.checks.len(),
             goal: directive.span,

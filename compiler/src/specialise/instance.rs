@@ -41,7 +41,8 @@ impl<'a> Specialiser<'a, '_> {
         };
         // The prelude costs no budget, but for its connectives: a check that chooses goals could nest those without
         // end.
-        let metered = declared.provenance != Provenance::Prelude || self.connective_form(symbol).is_some();
+        let is_free = declared.provenance == Provenance::Prelude || declared.properties.is_free;
+        let metered = !is_free || self.connective_form(symbol).is_some();
         let predicate = self.core.define(name, arity, metered, declared.span);
         self.view.instances.insert(key, predicate);
         let nesting = if types.is_empty() { 0 } else { self.scope.nesting + 1 };
@@ -60,7 +61,8 @@ impl<'a> Specialiser<'a, '_> {
     pub(super) fn define_pending(&mut self) {
         while let Some(Instance { symbol, types, predicate, nesting }) = self.view.pending.pop_front() {
             let is_built_in = self.typed.symbol(symbol).provenance == Provenance::Prelude;
-            self.scope = Scope { generics: types, nesting, is_built_in, ..Scope::default() };
+            let is_opaque = is_built_in || self.typed.symbol(symbol).properties.is_opaque;
+            self.scope = Scope { generics: types, nesting, is_opaque, ..Scope::default() };
             self.describe(symbol, predicate);
             match self.typed.symbol(symbol).path.as_str() {
                 "gen_*" | "Domain.whole" if is_built_in => {
@@ -99,7 +101,7 @@ impl<'a> Specialiser<'a, '_> {
             instance: self.scope.generics.clone(),
             arguments,
             groups,
-            call_form: symbol.properties.call_form,
+            call_form: symbol.properties.call_form.clone(),
         });
         definition.obstacle = obstacle.map(|(_, obstacle)| obstacle.clone());
         if let Some(cause) = symbol.properties.why_not_negatable {

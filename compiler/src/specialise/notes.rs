@@ -25,7 +25,7 @@ impl<'a> Specialiser<'a, '_> {
     /// The note before a premise. The prelude's have none, and a `not` is one premise, whatever is inside it.
     pub(super) fn premise(&mut self, span: Span, kind: PremiseKind, terms: &[Term<'a>]) -> Option<Step<'a>> {
         let premise = Premise { span, kind, is_condition: self.scope.is_in_condition };
-        if self.scope.is_negated || self.scope.is_built_in { None } else { self.note(Note::Premise(premise), terms) }
+        if self.scope.is_negated || self.scope.is_opaque { None } else { self.note(Note::Premise(premise), terms) }
     }
 
     /// Puts the notes of a rule around `body`.
@@ -36,7 +36,7 @@ impl<'a> Specialiser<'a, '_> {
         names: &[Var],
         body: &mut Goals<'a>,
     ) {
-        if self.core.annotations.is_none() || self.scope.is_built_in {
+        if self.core.annotations.is_none() || self.scope.is_opaque {
             return;
         }
         // The note records the loose names, and the variables that one of them may lack a freshness premise for.

@@ -31,7 +31,8 @@ pub(super) struct Scope {
     /// Where the goal at hand stands, for its note.
     pub is_in_condition: bool,
     pub is_negated: bool,
-    pub is_built_in: bool,
+    /// Explanations leave the clause at hand out.
+    pub is_opaque: bool,
     pub is_under_lambda: bool,
 }
 

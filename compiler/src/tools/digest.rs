@@ -9,6 +9,7 @@ use gainsay_vm::{
 };
 use serde::Serialize;
 
+use crate::ir::import::Basis;
 use crate::ir::program::{Check, Program, Query};
 
 pub type Digest = [u8; 32];
@@ -17,6 +18,15 @@ const ANY_FUNCTOR: Functor = Functor::new(ConstructorId(0), 0, false);
 
 pub fn digest_of(value: &impl Serialize) -> Digest {
     blake3::hash(&postcard::to_stdvec(value).expect("plain data always serialises")).into()
+}
+
+/// A rule that is refused leaves no code, and a guess is named with the result.
+fn with_basis(digest: Digest, basis: &Basis) -> Digest {
+    if basis.reliances.is_empty() && basis.obstacle.is_none() {
+        return digest;
+    }
+    let reliances: Vec<_> = basis.reliances.iter().map(|it| (&it.form, &it.meaning)).collect();
+    digest_of(&(digest, reliances, basis.obstacle.as_ref().map(|it| &it.cause)))
 }
 
 /// Numbers things in the order that they are met, and hands each out once.
@@ -83,11 +93,20 @@ impl<'p> Digests<'p> {
         let parameters: Vec<_> =
             check.parameters.iter().map(|it| (&it.name, &it.spelling, it.role, self.ty(it.ty))).collect();
         let negation = check.negation.as_ref().map(|negation| negation.as_ref().ok().map(|it| it.is_exact));
-        digest_of(&(code, parameters, negation, check.expectation, check.bound, check.denies_cases, &check.literals))
+        let digest = digest_of(&(
+            code,
+            parameters,
+            negation,
+            check.expectation,
+            check.bound,
+            check.denies_cases,
+            &check.literals,
+        ));
+        with_basis(digest, &check.basis)
     }
 
     pub fn query(&mut self, query: &Query) -> Digest {
-        digest_of(&(self.code(&[query.entry]), &query.variables, &query.literals))
+        with_basis(digest_of(&(self.code(&[query.entry]), &query.variables, &query.literals)), &query.basis)
     }
 
     /// The digest of all the code that `roots` can reach, with the predicates numbered in the order that they are met.

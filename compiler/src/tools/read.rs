@@ -4,13 +4,17 @@ use bumpalo::Bump;
 use gainsay_vm::support::deep;
 use gainsay_vm::{ConstructorId, Name, NameSite, Node, NodeId, Shape, Terms, TypeId};
 
-use crate::front::TermParser;
+use crate::front::{MixfixReader, TermParser};
+use crate::ir::limits::MAX_NATURAL;
 use crate::ir::notation::{Form, is_name};
 use crate::ir::program::{Check, Program, Role};
 use crate::ir::syntax::{Connective, Expr, ExprKind, Quantifier};
 
+const MAX_NUMERAL: i64 = MAX_NATURAL as i64;
+
 struct Reader<'r> {
     program: &'r Program,
+    mixfix: MixfixReader<'r>,
     terms: Terms,
     /// The names that are bound around the current place.
     binders: Vec<usize>,
@@ -21,13 +25,20 @@ struct Reader<'r> {
 pub fn read_case(program: &Program, check: &Check, bindings: &[(&str, &str)]) -> Option<Terms> {
     let arena = Bump::new();
     let mut parser = TermParser::new(&arena, &program.notation);
-    let mut reader = Reader { program, terms: Terms::default(), binders: Vec::new() };
+    let mut reader = Reader {
+        program,
+        mixfix: MixfixReader::new(&arena, program.code.module(), &program.notation),
+        terms: Terms::default(),
+        binders: Vec::new(),
+    };
     let mut unread = bindings.to_vec();
     for (number, parameter) in check.parameters.iter().enumerate() {
         let root = match (&parameter.name, parameter.role) {
             (Some(variable), _) => {
                 let (_, text) = unread.remove(unread.iter().position(|(name, _)| name == variable)?);
-                reader.term(parser.parse(text)?, parameter.ty)?
+                let is_bare = reader.mixfix.reads(parameter.ty);
+                let expr = if is_bare { reader.mixfix.read(text, parameter.ty) } else { parser.parse(text) };
+                reader.term(expr?, parameter.ty)?
             }
             (None, Role::Name) => {
                 let name = reader.name(&parameter.spelling, parameter.ty)?;
@@ -88,6 +99,12 @@ fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
             [&[with(ExprKind::Ident(operator.text))], &operands[..]].concat()
         }
         (Form::Operator { name, .. }, ExprKind::Ident(text)) if text == name => Vec::new(),
+        (Form::Numeral, ExprKind::Int(0)) => Vec::new(),
+        (Form::Numeral, ExprKind::Int(number @ 1..=MAX_NUMERAL)) => vec![with(ExprKind::Int(number - 1))],
+        (Form::Mixfix(mixfix), _) => {
+            let groups = Vec::from_iter((!mixfix.slots.is_empty()).then_some(mixfix.slots.len()));
+            return fields(&Form::Prefix { name: mixfix.name.clone(), groups }, expr);
+        }
         (Form::Wrapper, _) => vec![expr],
         (Form::Quantifier(name), ExprKind::Quantified(quantifier, [binder], &body))
             if (quantifier == Quantifier::Forall) == (name == "forall") =>
@@ -119,7 +136,7 @@ fn fields<'a>(form: &Form, expr: Expr<'a>) -> Option<Vec<Expr<'a>>> {
     })
 }
 
-impl Reader<'_> {
+impl<'r> Reader<'r> {
     fn push(&mut self, node: Node) -> NodeId {
         self.terms.nodes.push(node);
         self.terms.nodes.len() - 1
@@ -127,7 +144,9 @@ impl Reader<'_> {
 
     /// The number of the name with this spelling and type, which is added if it is new.
     fn name(&mut self, spelling: &str, ty: TypeId) -> Option<usize> {
-        if !is_name(spelling) {
+        let has_stem =
+            self.program.notation.naming.names.contains_key(&self.program.code.module().types[ty.index()].name);
+        if !has_stem && !is_name(spelling) {
             return None;
         }
         let site = NameSite { spelling: spelling.to_owned(), ty };
@@ -139,7 +158,7 @@ impl Reader<'_> {
         Some(names.len() - 1)
     }
 
-    fn binder(&mut self, spelling: &str, inner: Expr<'_>, ty: TypeId) -> Option<(usize, NodeId)> {
+    fn binder(&mut self, spelling: &str, inner: Expr<'r>, ty: TypeId) -> Option<(usize, NodeId)> {
         let module = self.program.code.module();
         let Shape::Abstraction { binder, body } = module.types[ty.index()].shape else { return None };
         let name = self.name(spelling, module.sites[binder.index()].ty)?;
@@ -150,7 +169,7 @@ impl Reader<'_> {
     }
 
     /// The variable of an enclosing `lambda` that `head` is, if it is one.
-    fn bound_variable(&self, head: Expr<'_>) -> Option<usize> {
+    fn bound_variable(&self, head: Expr<'r>) -> Option<usize> {
         let spelling = head.as_ident()?.text;
         let types = &self.program.code.module().types;
         let name = self.binders.iter().copied().rfind(|&name| self.terms.names[name].site.spelling == spelling)?;
@@ -158,7 +177,7 @@ impl Reader<'_> {
         if is_nominal { None } else { Some(name) }
     }
 
-    fn applied(&mut self, name: usize, arguments: &[Expr<'_>], expected: TypeId) -> Option<NodeId> {
+    fn applied(&mut self, name: usize, arguments: &[Expr<'r>], expected: TypeId) -> Option<NodeId> {
         let module = self.program.code.module();
         let mut ty = self.terms.names[name].site.ty;
         let mut node = self.push(Node::Name(name));
@@ -171,15 +190,19 @@ impl Reader<'_> {
         if ty == expected { Some(node) } else { None }
     }
 
-    fn constructor(&mut self, id: ConstructorId, expr: Expr<'_>) -> Option<Node> {
+    fn constructor(&mut self, id: ConstructorId, expr: Expr<'r>) -> Option<Node> {
         let types = &self.program.code.module().constructors[id.index()].fields;
         let fields = fields(&self.program.notation.forms[id.index()], expr).filter(|it| it.len() == types.len())?;
         let fields = fields.into_iter().zip(types).map(|(field, &ty)| deep(|| self.term(field, ty)));
         Some(Node::Constructor(id, fields.collect::<Option<_>>()?))
     }
 
-    fn term(&mut self, expr: Expr<'_>, ty: TypeId) -> Option<NodeId> {
+    fn term(&mut self, expr: Expr<'r>, ty: TypeId) -> Option<NodeId> {
         let module = self.program.code.module();
+        if let ExprKind::Quotation(text) = expr.kind {
+            let inner = self.mixfix.read(&text[2..text.len() - 2], ty)?;
+            return self.term(inner, ty);
+        }
         if let Some(name) = self.bound_variable(expr.head()) {
             return self.applied(name, &expr.unapplied().1, ty);
         }

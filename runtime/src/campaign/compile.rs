@@ -16,7 +16,7 @@ pub(crate) enum CompileError {
 /// Writes the bytecode of `run` under `folder`, and gives the program. `libraries` come after the run's own.
 pub(crate) fn compile_run(run: &Run, folder: &Path, libraries: &[PathBuf]) -> Result<LoadedProgram, CompileError> {
     let output = folder.join(format!("{}.gsb", run.stem));
-    let loader = FileLoader::new(&[&run.libraries[..], libraries].concat());
+    let loader = FileLoader::new(&[&run.libraries[..], libraries].concat()).reading_ott(run.ott);
     let loaded = LoadedProgram::compile_files(&run.files, bytecode::OPTIONS, &loader).inspect_err(|_| {
         // What an earlier compilation left would pass for this one.
         _ = std::fs::remove_file(&output);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::manifest::MANIFEST;
 use super::paths::{PatternError, files_matching};
-use crate::program::{Durability, LoadError, LoadedProgram, WriteError, write_whole_file};
+use crate::program::{Durability, LoadError, LoadedProgram, OttFlags, WriteError, write_whole_file};
 
 const GUIDE: &str = r#"# A campaign for `gainsay test`. Paths are relative to this file. A suite may have these keys:
 #
@@ -18,6 +18,8 @@ const GUIDE: &str = r#"# A campaign for `gainsay test`. Paths are relative to th
 # seed = 0
 # strict = false             # if true, a weak pass exits with 3
 # effort = 1                 # multiplies the work for each lemma with no bound
+# merge = false              # if true, Ott files are read as with Ott's `-merge true`
+# literal = false            # if true, the binders of Ott rules are not made fresh
 "#;
 
 #[derive(Default)]
@@ -30,10 +32,12 @@ pub(crate) struct FirstManifest {
 
 impl FirstManifest {
     /// One suite, which is named after the last of `files`.
-    pub fn of_files(files: &[PathBuf]) -> Self {
+    pub fn of_files(files: &[PathBuf], ott: OttFlags) -> Self {
         let name = files.last().and_then(|last| last.file_stem()).unwrap_or_default();
         let mut manifest = Self::default();
         manifest.add_suite(&name.to_string_lossy(), files.iter().map(|file| file.display().to_string()).collect());
+        let keys = [(ott.merges, "merge"), (ott.is_literal, "literal")].into_iter().filter(|&(is_set, _)| is_set);
+        manifest.suites[0].extend(keys.map(|(_, key)| format!("{key} = true\n")));
         manifest
     }
 

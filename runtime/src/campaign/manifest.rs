@@ -14,7 +14,7 @@ use super::paths::{files_matching, safe_file_name};
 use super::toml_text;
 use super::toml_text::TomlError;
 use crate::engine::{Backend, CheckOptions, Jit, MAX_MEGABYTES, SolverOptions, time_limit};
-use crate::program::{ReadError, composed, read_verbatim};
+use crate::program::{OttFlags, ReadError, composed, read_verbatim};
 
 pub(crate) const MANIFEST: &str = "gainsay.toml";
 const PLACEHOLDER: &str = "{variant}";
@@ -62,6 +62,10 @@ struct Suite {
     memory: Option<Spanned<u64>>,
     #[serde(default)]
     libraries: Vec<PathBuf>,
+    #[serde(default)]
+    merge: bool,
+    #[serde(default)]
+    literal: bool,
 }
 
 /// A suite, or one variant of it: one program.
@@ -70,6 +74,7 @@ pub(crate) struct Run {
     pub variant: Option<String>,
     pub files: Vec<PathBuf>,
     pub libraries: Vec<PathBuf>,
+    pub ott: OttFlags,
     pub options: CheckOptions,
     /// A relative path that no other run has, for the files that are about this one.
     pub stem: String,
@@ -110,7 +115,7 @@ impl Run {
 fn find_manifest(given: Option<&Path>) -> Result<PathBuf, ManifestError> {
     match given {
         Some(path) if path.is_dir() => Ok(path.join(MANIFEST)),
-        Some(path) if path.extension().is_some_and(|it| it == "apl" || it == "gsb") => {
+        Some(path) if path.extension().is_some_and(|it| it == "apl" || it == "ott" || it == "gsb") => {
             Err(ManifestError::IsAProgram(path.to_owned()))
         }
         Some(path) => Ok(path.to_owned()),
@@ -243,6 +248,16 @@ impl Suite {
         let parts = [name].into_iter().chain(variant_path.split('/')).filter(|part| !part.is_empty());
         let stem = parts.clone().map(|part| safe_file_name(&composed(part))).collect::<Vec<_>>().join("/");
         let written_stem = parts.map(safe_file_name).collect::<Vec<_>>().join("/");
-        Run { suite: composed(name), variant, files, libraries: self.libraries.clone(), options, stem, written_stem }
+        let ott = OttFlags { merges: self.merge, is_literal: self.literal };
+        Run {
+            suite: composed(name),
+            variant,
+            files,
+            libraries: self.libraries.clone(),
+            ott,
+            options,
+            stem,
+            written_stem,
+        }
     }
 }

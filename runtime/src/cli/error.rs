@@ -41,6 +41,8 @@ pub(crate) enum CommandError {
     RunsDidNotCompile(Vec<String>),
     #[error("there is a {MANIFEST} here already; edit it, or remove it first")]
     ManifestExists,
+    #[error("there is nothing to import: no file ends in `.ott`")]
+    NothingToImport,
     #[error("`--accept` is for the shards of `gainsay test`")]
     AcceptWithoutCampaign,
 

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use gainsay_compiler::Options;
 
-use super::arguments::{Input, warnings_unless};
+use super::arguments::Input;
 use super::error::CommandError;
 use crate::engine::{INTERRUPTED, Jit};
 use crate::program::{FileLoader, LoadError, LoadedProgram, Warnings};
@@ -34,7 +34,7 @@ pub(super) fn load_input(
     loader: &FileLoader,
 ) -> Result<LoadedProgram, CommandError> {
     let outcome = LoadedProgram::open(&input.files, options, loader, input.trust_bytecode, warn_of_stale_code);
-    with_warnings(outcome, warnings_unless(input.no_warnings))
+    with_warnings(outcome, input.warnings())
 }
 
 /// From here on, the first Ctrl-C ends the search and keeps its results. Before this there are none to keep, so it ends

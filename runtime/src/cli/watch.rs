@@ -7,7 +7,6 @@ use super::arguments::CheckArguments;
 use super::commands::check_command;
 use super::error::print_if_error;
 use crate::engine::INTERRUPTED;
-use crate::program::FileLoader;
 use crate::report::{Status, print_message};
 
 /// The files are polled. That is as quick as a notice from the system, and also follows an editor that saves by
@@ -17,7 +16,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(150);
 /// Ends at Ctrl-C, with the status of the last run.
 pub(crate) fn watch_and_check(arguments: &CheckArguments) -> Status {
     loop {
-        let loader = FileLoader::new(&arguments.input.libraries);
+        let loader = arguments.input.loader();
         let is_done = AtomicBool::new(false);
         let (status, has_changed) = std::thread::scope(|scope| {
             let watcher = scope.spawn(|| {

@@ -103,6 +103,8 @@ pub(crate) struct CheckOptions {
     pub depth: Option<u32>,
     /// Multiplies the work for a lemma with no bound, and the steps for an undecided case.
     pub effort: NonZeroU32,
+    /// Divides the same, for a search that is only a survey.
+    pub work_divisor: u64,
     /// How many of the random cases to keep, to be shown.
     pub samples: usize,
     /// Count the work by depth and by predicate.
@@ -121,6 +123,7 @@ impl Default for CheckOptions {
             is_plain: false,
             depth: None,
             effort: NonZeroU32::MIN,
+            work_divisor: 1,
             samples: 0,
             keeps_stats: false,
             shard: None,
@@ -173,7 +176,7 @@ impl CheckOptions {
 
     /// `steps` times the effort.
     pub(super) fn scaled(&self, steps: u64) -> u64 {
-        steps.saturating_mul(self.effort.get().into())
+        steps.saturating_mul(self.effort.get().into()) / self.work_divisor
     }
 }
 

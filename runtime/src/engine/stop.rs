@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use gainsay_compiler::Span;
+use gainsay_compiler::{Obstacle, Span};
 use gainsay_vm::Fault;
 use gainsay_vm::limits::{MAX_INT, MIN_INT};
 
@@ -41,6 +41,9 @@ pub(crate) enum SearchError {
     Fault(Fault, Span),
     #[error("the conclusion cannot be negated: {cause}; `--backend auto` does not need that")]
     NoNegation { cause: String, span: Span },
+    /// It can reach something that has no meaning.
+    #[error("{}", .0.cause)]
+    NoMeaning(Obstacle),
     #[error("the search would have to choose a term of type `{0}`, which cannot be enumerated")]
     OpaqueType(String),
     #[error("the system has no memory to spare")]
@@ -58,6 +61,7 @@ impl Stop {
     pub fn span(&self) -> Option<Span> {
         match self {
             Self::Error(SearchError::Fault(_, span) | SearchError::NoNegation { span, .. }) => Some(*span),
+            Self::Error(SearchError::NoMeaning(obstacle)) => Some(obstacle.span),
             _ => None,
         }
     }

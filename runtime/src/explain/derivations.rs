@@ -36,6 +36,12 @@ pub(crate) struct Reasons {
 #[derive(Serialize)]
 pub(crate) struct Derivation {
     pub goal: String,
+    /// The goal as mathematics, if it is in the user's own notation.
+    #[serde(skip)]
+    pub tex: Option<String>,
+    /// Where the goal is written.
+    #[serde(skip)]
+    span: Span,
     /// An equation, a freshness test and a built-in have none.
     pub rule: Option<Place>,
     pub premises: Vec<Derivation>,
@@ -44,6 +50,9 @@ pub(crate) struct Derivation {
 #[derive(Serialize)]
 pub(crate) struct Failure {
     pub goal: String,
+    /// As in a derivation.
+    #[serde(skip)]
+    pub tex: Option<String>,
     pub cause: FailureCause,
     pub rules: Vec<Attempt>,
     /// For `HoldsOnly`: every true instance of the goal is an instance of one of these, or of so many more.
@@ -66,7 +75,7 @@ fn is_zero(count: &usize) -> bool {
 impl Failure {
     pub(super) fn bare(goal: String, cause: FailureCause) -> Self {
         let (rules, instances, supports, mismatches) = Default::default();
-        Self { goal, cause, rules, instances, more_instances: 0, supports, mismatches }
+        Self { goal, tex: None, cause, rules, instances, more_instances: 0, supports, mismatches }
     }
 }
 
@@ -217,16 +226,32 @@ impl<'r> TreeReader<'r> {
         }
         for &premise in tree.children(attempt) {
             let goal = goal_text(self.program, self.sources, &mut self.spellings, tree, premise);
-            let mut derivation = Derivation { goal, rule: None, premises: Vec::new() };
+            let span = tree.premise(premise).map(|it| it.span).unwrap_or_default();
+            let mut derivation =
+                Derivation { goal, tex: self.tex(tree, premise), span, rule: None, premises: Vec::new() };
             // A built-in predicate may call several of the user's.
             for &attempt in tree.children(premise) {
                 derivation.rule = self.rule(tree, attempt).map(|rule| Place::of(rule.span, self.sources));
                 self.note_coincidences(tree, attempt);
-                derivation.premises.extend(self.derivations(tree, attempt, level + 1));
+                derivation
+                    .premises
+                    .extend(deep(|| self.derivations(tree, attempt, level + usize::from(!span.is_empty()))));
             }
-            derivations.push(derivation);
+            // The user did not write an implicit goal, though they may have written its premises.
+            if span.is_empty() { derivations.append(&mut derivation.premises) } else { derivations.push(derivation) }
+        }
+        // The premises of a rule that has a name need not run in the order in which they are written.
+        if attempt != EventTree::ROOT
+            && self.rule(tree, attempt).is_some_and(|rule| self.sources.rule_name(rule.span).is_some())
+        {
+            derivations.sort_by_key(|derivation| derivation.span);
         }
         derivations
+    }
+
+    fn tex(&mut self, tree: &EventTree<'_>, premise: usize) -> Option<String> {
+        let terms = tree.event(premise).terms.as_ref()?;
+        self.spellings.printer(self.program, terms).premise_as_tex(self.program, tree.premise(premise)?.kind)
     }
 
     fn note_coincidences(&mut self, tree: &EventTree<'_>, attempt: usize) {
@@ -252,7 +277,18 @@ impl<'r> TreeReader<'r> {
     }
 
     fn failures(&mut self, tree: &EventTree<'_>, attempt: usize) -> Vec<Failure> {
-        tree.dead_ends(attempt).into_iter().map(|premise| deep(|| self.failure(tree, premise))).collect()
+        let mut failures = Vec::new();
+        for premise in tree.dead_ends(attempt) {
+            let mut failure = deep(|| self.failure(tree, premise));
+            // Where an implicit goal stops at a premise of its own, that says all.
+            let is_implicit = tree.premise(premise).is_some_and(|it| it.span.is_empty());
+            if is_implicit && failure.rules.iter().any(|rule| !rule.stops_at.is_empty()) {
+                failures.extend(failure.rules.iter_mut().flat_map(|rule| rule.stops_at.drain(..)));
+            } else {
+                failures.push(failure);
+            }
+        }
+        failures
     }
 
     fn failure(&mut self, tree: &EventTree<'_>, premise: usize) -> Failure {
@@ -286,7 +322,7 @@ impl<'r> TreeReader<'r> {
             }
             _ => (FailureCause::Fails, Vec::new()),
         };
-        Failure { rules, supports, mismatches, ..Failure::bare(goal, cause) }
+        Failure { tex: self.tex(tree, premise), rules, supports, mismatches, ..Failure::bare(goal, cause) }
     }
 
     /// Each rule whose head matched, and those of `own` that came nearest.

@@ -13,6 +13,7 @@
 //! | `generalise` | the parts of a counterexample that do not matter |
 //! | `coverage`, `unmet` | the rules that no case used; the hypothesis that no case gets past |
 //! | `sample` | meeting cases again, to see which rules each uses |
+//! | `survey` | a derivation of each judgement, and the rules that have none |
 //! | `trace` | the lines of a query's trace |
 //! | `events` | from the solver's events to a tree of calls |
 //! | `explainer`, `place` | the traced program and its solver; the place of a rule |
@@ -27,6 +28,7 @@ mod near_misses;
 mod place;
 mod refutation;
 mod sample;
+mod survey;
 mod suspects;
 mod trace;
 mod unmet;
@@ -35,5 +37,6 @@ pub(crate) use self::coverage::Coverage;
 pub(crate) use self::derivations::{Attempt, Coincidence, Derivation, Failure, FailureCause, Reasons};
 pub(crate) use self::explanation::{Detail, Explanation, explain};
 pub(crate) use self::place::{Place, with_single_spaces};
+pub(crate) use self::survey::{JudgementSurvey, derivation_by, survey};
 pub(crate) use self::trace::trace_lines;
 pub(crate) use self::unmet::Unmet;

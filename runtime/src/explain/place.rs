@@ -11,6 +11,9 @@ use serde::Serialize;
 pub(crate) struct Place {
     pub file: String,
     pub line: usize,
+    /// That of a rule, where rules have names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     #[serde(skip)]
     pub span: Span,
 }
@@ -18,12 +21,20 @@ pub(crate) struct Place {
 impl Place {
     pub fn of(span: Span, sources: &Sources) -> Self {
         let position = sources.position(span);
-        Self { file: position.path.to_owned(), line: position.line, span }
+        Self {
+            file: position.path.to_owned(),
+            line: position.line,
+            name: sources.rule_name(span).map(str::to_owned),
+            span,
+        }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(name) = &self.name {
+            write!(f, "{}, ", one_line(name))?;
+        }
         write!(f, "{}:{}", one_line(&self.file), self.line)
     }
 }

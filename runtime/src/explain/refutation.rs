@@ -37,6 +37,13 @@ impl TableReader<'_> {
         printer.premise(self.program, PremiseKind::Call(table.predicate))
     }
 
+    fn tex(&self, table: &TableReport) -> Option<String> {
+        let mut spellings = Spellings::default();
+        let mut printer = spellings.printer(self.program, &table.call);
+        printer.blank_singletons();
+        printer.premise_as_tex(self.program, PremiseKind::Call(table.predicate))
+    }
+
     /// For the tables of the premises that one rule came to.
     fn failures(&mut self, premises: &[usize]) -> Vec<Failure> {
         let mut failures = Vec::new();
@@ -47,7 +54,7 @@ impl TableReader<'_> {
             match self.text(table, &table.call) {
                 _ if table.is_solved || failures.len() >= MAX_PREMISES => {}
                 Some(goal) if is_caller => loops = Some(Failure::bare(goal, FailureCause::Loops)),
-                Some(goal) => failures.push(deep(|| self.failure(number, goal))),
+                Some(goal) => failures.push(Failure { tex: self.tex(table), ..deep(|| self.failure(number, goal)) }),
                 None if is_caller || !self.explained.insert(number) => {}
                 // The premises of a helper stand in its place.
                 None => {

@@ -47,7 +47,7 @@ impl Explainer<'_> {
             }
             furthest = furthest.max(EventTree::new(&program.annotations, solver.take_events()).furthest_goal());
         }
-        let (_, span) = furthest?;
+        let (_, span) = furthest.filter(|(_, span)| !span.is_empty())?;
         Some(Unmet {
             hypothesis: with_single_spaces(sources.text(span)),
             larger_bound_may_help: finding.omissions.hit_bound,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gainsay_compiler::{Negating, Options, Program, Source, Sources, digest_of};
+use gainsay_compiler::{Importing, Negating, Options, Program, Source, Sources, digest_of};
 use serde::{Deserialize, Serialize};
 
 use super::texts::{ProgramTexts, Use};
@@ -11,11 +11,16 @@ use super::texts::{ProgramTexts, Use};
 const MAGIC: &[u8; 8] = b"\x89GSB\r\n\x1a\n";
 const FORMAT: u32 = 1;
 /// Change the number whenever the compiler's output for some program changes.
-const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/4");
+const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/5");
 
 /// What a file's code is compiled for: the default back end, from which the others need little or nothing more.
-pub(crate) const OPTIONS: Options<'static> =
-    Options { goals: &[], negating: Negating::CheapConclusions, is_traced: false, type_of: None };
+pub(crate) const OPTIONS: Options<'static> = Options {
+    goals: &[],
+    negating: Negating::CheapConclusions,
+    is_traced: false,
+    type_of: None,
+    importing: Importing::RulesOnly,
+};
 
 /// Texts are given by their number.
 #[derive(Serialize, Deserialize)]
@@ -128,13 +133,20 @@ impl BytecodeFile {
 
     /// Its code, if that is this compiler's and passes the verifier.
     pub fn program(&self) -> Option<(Program, Sources)> {
-        Some((postcard::from_bytes(self.code.as_ref()?).ok()?, self.sources.iter().cloned().collect()))
+        let program: Program = postcard::from_bytes(self.code.as_ref()?).ok()?;
+        let mut sources = self.sources.iter().cloned().collect();
+        program.name_rules_in(&mut sources);
+        Some((program, sources))
     }
 }
 
 /// Makes code that was compiled with `OPTIONS` the same as if with `options`. Returns whether that can be done.
 pub(crate) fn adapt(program: &mut Program, options: Options<'_>) -> bool {
-    if !options.goals.is_empty() || options.is_traced || options.type_of.is_some() {
+    if !options.goals.is_empty()
+        || options.is_traced
+        || options.type_of.is_some()
+        || options.importing != Importing::RulesOnly
+    {
         return false;
     }
     match options.negating {

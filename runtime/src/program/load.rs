@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use gainsay_compiler::characters::one_line;
-use gainsay_compiler::{Compilation, Diagnostic, Loader, Options, Program, Source, Sources, compile_with};
+use gainsay_compiler::{
+    Compilation, Diagnostic, Import, Importing, Loader, Options, Program, Source, Sources, compile_with,
+};
 
 use super::bytecode;
 use super::bytecode::BytecodeFile;
@@ -22,6 +24,9 @@ pub(crate) struct LoadedProgram {
     negated: Option<String>,
     /// The type of the term in `Options::type_of`.
     pub asked_type: Option<String>,
+    /// If it was compiled from Ott files just now.
+    pub import: Option<Import>,
+    importing: Importing,
     warnings: Vec<Diagnostic>,
     goals: Vec<String>,
     traced: OnceLock<Option<Program>>,
@@ -103,7 +108,7 @@ fn identified_with_files(mut texts: ProgramTexts) -> ProgramTexts {
 }
 
 fn sources_of(contents: Vec<FileContent>, loader: &FileLoader) -> Vec<Source> {
-    let mut sources = Vec::new();
+    let mut sources = Vec::from_iter(loader.ott.as_source());
     for content in contents {
         match content {
             FileContent::Text(source) => sources.push(source),
@@ -130,6 +135,8 @@ impl LoadedProgram {
             texts,
             negated: None,
             asked_type: None,
+            import: None,
+            importing: Importing::RulesOnly,
             warnings: Vec::new(),
             goals: Vec::new(),
             traced: OnceLock::new(),
@@ -141,11 +148,11 @@ impl LoadedProgram {
         let type_of = options.type_of.map(composed);
         let options = Options { goals: &goals, type_of: type_of.as_deref(), ..options };
         let recorder = RecordingLoader { loader, uses: Default::default() };
-        let Compilation { program, diagnostics, sources, negated, asked_type } =
+        let Compilation { program, diagnostics, sources, negated, asked_type, import } =
             compile_with(files.clone(), options, &recorder);
         let Some(program) = program else { return Err(LoadError::Rejected(diagnostics, sources)) };
         let loaded = Self::new(program, sources, ProgramTexts { files, uses: recorder.uses.into_inner() });
-        Ok(Self { negated, asked_type, warnings: diagnostics, goals, ..loaded })
+        Ok(Self { negated, asked_type, import, importing: options.importing, warnings: diagnostics, goals, ..loaded })
     }
 
     /// Compiles the texts of some files. The code in a bytecode file is not used.
@@ -165,7 +172,7 @@ impl LoadedProgram {
         on_stale_code: impl FnOnce(&Path),
     ) -> Result<Self, LoadError> {
         let contents = read_contents(paths, loader)?;
-        let [FileContent::Bytecode(file)] = &contents[..] else {
+        let ([FileContent::Bytecode(file)], None) = (&contents[..], loader.ott.as_source()) else {
             return Self::compile(sources_of(contents, loader), options, loader);
         };
         let compile = |options: Options<'_>| Self::compile(file.texts.files.clone(), options, &file.texts);
@@ -198,7 +205,11 @@ impl LoadedProgram {
 
     /// Whether to write to `path` would destroy a source, of this program or another.
     pub fn has_source_at(&self, path: &Path) -> bool {
-        path.extension().is_some_and(|it| it == "apl") || self.is_read_from(path)
+        path.extension().is_some_and(|it| it == "apl" || it == "ott") || self.is_read_from(path)
+    }
+
+    pub fn has_ott(&self) -> bool {
+        self.sources.all().any(Source::is_ott)
     }
 
     pub fn is_read_from(&self, path: &Path) -> bool {
@@ -211,7 +222,7 @@ impl LoadedProgram {
 
     /// The same program with `note` instructions in it. It is compiled apart, so that the search pays nothing for them.
     pub fn traced(&self) -> Option<&Program> {
-        let options = Options { goals: &self.goals, is_traced: true, ..Options::default() };
+        let options = Options { goals: &self.goals, is_traced: true, importing: self.importing, ..Options::default() };
         self.traced.get_or_init(|| compile_with(self.texts.files.clone(), options, &self.texts).program).as_ref()
     }
 }

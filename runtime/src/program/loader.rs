@@ -6,14 +6,31 @@ use std::time::SystemTime;
 
 use gainsay_compiler::{Loader, Source};
 
-use super::read::{ReadError, locate, read_source};
+use super::read::{ReadError, inline_source, locate, read_source};
 use super::texts::Use;
 
 /// Reads each file once, so that every compilation with it sees the same text.
 pub(crate) struct FileLoader {
     libraries: Vec<PathBuf>,
+    pub(super) ott: OttFlags,
     /// Under `--watch`, another thread looks for changes while the program loads.
     state: Mutex<LoaderState>,
+}
+
+/// How the Ott files of a program are read.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OttFlags {
+    pub merges: bool,
+    pub is_literal: bool,
+}
+
+impl OttFlags {
+    /// The directives that say the same. As a text of the program, they are in its bytecode file and in its digests.
+    pub(super) fn as_source(self) -> Option<Source> {
+        let words = [(self.merges, "merge"), (self.is_literal, "literal")].into_iter().filter(|&(is_set, _)| is_set);
+        let text: String = words.map(|(_, word)| format!("#ott {word}.\n")).collect();
+        (!text.is_empty()).then(|| inline_source(format!("<built in>/{}", text.replace(['#', ' ', '\n'], "")), &text))
+    }
 }
 
 #[derive(Default)]
@@ -51,7 +68,11 @@ impl FileLoader {
         if let Some(folders) = std::env::var_os("APROLOG_LIBS") {
             libraries.extend(std::env::split_paths(&folders));
         }
-        Self { libraries, state: Mutex::default() }
+        Self { libraries, ott: OttFlags::default(), state: Mutex::default() }
+    }
+
+    pub fn reading_ott(self, ott: OttFlags) -> Self {
+        Self { ott, ..self }
     }
 
     fn state(&self) -> MutexGuard<'_, LoaderState> {

@@ -26,7 +26,7 @@ mod write;
 pub(crate) use self::diagnostics::Warnings;
 pub(crate) use self::encoding::composed;
 pub(crate) use self::load::{LoadError, LoadedProgram, read_texts};
-pub(crate) use self::loader::FileLoader;
+pub(crate) use self::loader::{FileLoader, OttFlags};
 pub(crate) use self::read::{ReadError, decode_source, file_identity, inline_source, read_source, read_verbatim};
 pub(crate) use self::write::{
     Durability, WriteError, is_unfinished_file, remove_file, write_file_and_folders, write_whole_file,

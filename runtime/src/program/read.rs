@@ -148,7 +148,8 @@ fn likely_mistake(missing: &Path) -> Option<PathMistake> {
 /// A file whose name differs in case, or has an extension that was left out or that an editor added.
 fn similar_file(path: &Path) -> Option<PathBuf> {
     let wanted = path.file_name()?.to_str()?.to_lowercase();
-    let is_alike = |name: &str| name.strip_prefix(&wanted).is_some_and(|rest| ["", ".apl", ".txt"].contains(&rest));
+    let is_alike =
+        |name: &str| name.strip_prefix(&wanted).is_some_and(|rest| ["", ".apl", ".ott", ".txt"].contains(&rest));
     let names = std::fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?.flatten().map(|it| it.file_name());
     let alike = names.filter(|name| is_alike(&name.to_string_lossy().to_lowercase()));
     alike.map(|name| path.with_file_name(name)).filter(|other| other.is_file()).min()

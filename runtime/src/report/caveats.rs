@@ -1,5 +1,6 @@
 //! What a result leaves in doubt, and what it has tested, as lines of text.
 
+use super::import::RelianceRecord;
 use super::layout::indented;
 use super::record::{Bindings, CheckRecord, Verdict, Weakness};
 use super::words::{counted, equations};
@@ -24,6 +25,10 @@ fn random_cases(RandomCases { cases, undecided, median_size, largest_size }: Ran
 impl CheckRecord {
     pub fn caveats(&self) -> Vec<String> {
         let mut lines = Vec::new();
+        if self.verdict == Verdict::Counterexample && !self.rests_on.is_empty() {
+            lines.push("this rests on reading".to_owned());
+            lines.extend(indented(self.rests_on.iter().map(RelianceRecord::words).collect()));
+        }
         let lacks_result = self.weak.contains(&Weakness::NoResult);
         let has_other_doubt = self.undecided > 0 || !self.complete;
         let missing = "cases where a function in the conclusion has no result were left out";

@@ -27,7 +27,7 @@ pub(crate) struct Checked<'c> {
 impl<'c> Checked<'c> {
     pub fn new(check: &'c Check, sources: &'c Sources, finding: Finding, explanation: Option<Explanation>) -> Self {
         let subject = Subject::of_check(check, sources);
-        let record = CheckRecord::of(&finding, sources);
+        let record = CheckRecord::of(check, &finding, sources);
         Self { check, sources, finding, explanation, subject, record }
     }
 

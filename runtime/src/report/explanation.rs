@@ -9,6 +9,10 @@ use crate::explain::{Attempt, Coincidence, Coverage, Derivation, Failure, Failur
 const MAX_UNUSED: usize = 5;
 
 fn source_lines(place: &Place, sources: &Sources) -> Vec<String> {
+    if place.name.is_some() {
+        let lines = sources.text(place.span).lines().map(|line| format!("    {}", line.trim()));
+        return std::iter::once(format!("  {place}")).chain(lines).collect();
+    }
     let text = format!("{}.", sources.text(place.span));
     let mut lines = text.lines();
     let first = format!("  {place}: {}", lines.next().unwrap_or_default());
@@ -72,7 +76,13 @@ pub(super) fn reasons(reasons: &Reasons) -> Vec<String> {
     lines
 }
 
-fn derivation(Derivation { goal, rule, premises }: &Derivation, indent: usize, lines: &mut Vec<String>) {
+pub(super) fn derivation_lines(whole: &Derivation) -> Vec<String> {
+    let mut lines = Vec::new();
+    derivation(whole, 0, &mut lines);
+    lines
+}
+
+fn derivation(Derivation { goal, rule, premises, .. }: &Derivation, indent: usize, lines: &mut Vec<String>) {
     lines.push(format!("{:indent$}{goal}{}", "", rule.as_ref().map(|rule| format!("  ({rule})")).unwrap_or_default()));
     for premise in premises {
         derivation(premise, indent + 2, lines);

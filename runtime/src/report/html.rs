@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use gainsay_compiler::Sources;
+use gainsay_compiler::{Sources, as_unicode};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::checked::Checked;
@@ -30,6 +30,11 @@ impl Mark {
     }
 }
 
+/// A goal with the symbols of its `tex` homs, if it has any.
+fn shown(text: &str, tex: Option<&str>) -> String {
+    tex.map_or_else(|| text.to_owned(), as_unicode)
+}
+
 pub(crate) struct Page<'p> {
     sources: &'p Sources,
     rows: Vec<Markup>,
@@ -49,6 +54,10 @@ impl<'p> Page<'p> {
 
     fn link(&self, place: &Place, text: &str) -> Markup {
         html! { a href=[self.anchor(&place.file, place.line).map(|anchor| format!("#{anchor}"))] title=(place) { (text) } }
+    }
+
+    fn rule_link(&self, rule: &Place) -> Markup {
+        self.link(rule, &rule.name.clone().unwrap_or_else(|| format!("line {}", rule.line)))
     }
 
     pub fn add(&mut self, checked: &Checked<'_>) {
@@ -88,7 +97,7 @@ impl<'p> Page<'p> {
 
     fn rules(&self, places: &[Place]) -> Markup {
         html! { table { @for place in places {
-            tr { td { (self.link(place, &place.to_string())) } td { pre style="margin:0" { (self.sources.text(place.span)) "." } } }
+            tr { td { (self.link(place, &place.to_string())) } td { pre style="margin:0" { (self.sources.text(place.span)) @if place.name.is_none() { "." } } } }
         } } }
     }
 
@@ -116,23 +125,25 @@ impl<'p> Page<'p> {
         } }
     }
 
-    fn derivation(&self, Derivation { goal, rule, premises }: &Derivation) -> Markup {
+    fn derivation(&self, Derivation { goal, tex, rule, premises, .. }: &Derivation) -> Markup {
+        let goal = shown(goal, tex.as_deref());
         let Some(rule) = rule else { return html! { div.goal { (goal) } } };
         let premises = premises.iter().map(|premise| self.derivation(premise)).collect();
-        self.tree(premises, html! { (goal) }, self.link(rule, &format!("line {}", rule.line)), false)
+        self.tree(premises, html! { (goal) }, self.rule_link(rule), false)
     }
 
     fn failure(&self, whole: &Failure) -> Markup {
-        let goal = || html! { (whole.goal) " " span.cause { (explanation::cause(whole)) } };
+        let goal =
+            || html! { (shown(&whole.goal, whole.tex.as_deref())) " " span.cause { (explanation::cause(whole)) } };
         let (stopping, others): (Vec<_>, Vec<_>) = whole.rules.iter().partition(|attempt| !attempt.stops_at.is_empty());
         html! {
             @for attempt in &stopping {
                 @let premises = attempt.stops_at.iter().map(|inner| self.failure(inner)).collect();
-                (self.tree(premises, goal(), self.link(&attempt.rule, &format!("line {}", attempt.rule.line)), true))
+                (self.tree(premises, goal(), self.rule_link(&attempt.rule), true))
             }
             @if stopping.is_empty() || !others.is_empty() { div.goal {
                 @for attempt in others {
-                    small { (self.link(&attempt.rule, &format!("line {}", attempt.rule.line))) " " (explanation::outcome(attempt, whole)) } br;
+                    small { (self.rule_link(&attempt.rule)) " " (explanation::outcome(attempt, whole)) } br;
                 }
                 @if stopping.is_empty() { (goal()) }
             } }

@@ -1,4 +1,5 @@
-//! Derivations as inference trees for a paper. They need the package `amsmath` alone.
+//! Derivations as inference trees for a paper. They need the package `amsmath`, and for the notation of an Ott file
+//! `amssymb` too.
 
 use gainsay_compiler::characters::is_terminal_control;
 
@@ -33,18 +34,19 @@ fn inference(premises: &[String], conclusion: &str, rule: &Place, note: &str) ->
     format!(
         "\\dfrac{{{}}}{{{conclusion}}}\\,\\text{{\\scriptsize {}{note}}}",
         premises.join("\n\\quad "),
-        typewriter(&rule.to_string())
+        typewriter(&rule.name.clone().unwrap_or_else(|| rule.to_string()))
     )
 }
 
-fn derivation(Derivation { goal, rule, premises }: &Derivation) -> String {
+fn derivation(Derivation { goal, tex, rule, premises, .. }: &Derivation) -> String {
+    let goal = tex.clone().unwrap_or_else(|| typewriter(goal));
     let premises: Vec<String> = premises.iter().map(derivation).collect();
-    rule.as_ref().map_or_else(|| typewriter(goal), |rule| inference(&premises, &typewriter(goal), rule, ""))
+    rule.as_ref().map_or_else(|| goal.clone(), |rule| inference(&premises, &goal, rule, ""))
 }
 
 /// One tree for each rule that matches, side by side.
 fn failure(whole: &Failure) -> String {
-    let goal = typewriter(&whole.goal);
+    let goal = whole.tex.clone().unwrap_or_else(|| typewriter(&whole.goal));
     let matching = whole.rules.iter().filter(|attempt| !attempt.stops_at.is_empty());
     let trees: Vec<String> = matching
         .map(|attempt| {

@@ -9,6 +9,7 @@
 //! | `stream` | writing each check and answer of a run as it comes |
 //! | `human`, `json`, `junit`, `html`, `latex` | the formats |
 //! | `explanation`, `caveats` | the lines that explain a result; those about what it leaves in doubt |
+//! | `import` | what was made of Ott files, and what their rules can derive |
 //! | `row` | one result as a heading and details, which text and JUnit share |
 //! | `checked` | all that is known about one check |
 //! | `record`, `answer`, `subject` | a result as plain data, which can be stored: a check's, a query's, and what it is about |
@@ -23,6 +24,7 @@ mod console;
 mod explanation;
 mod html;
 pub(crate) mod human;
+pub(crate) mod import;
 pub(crate) mod json;
 pub(crate) mod junit;
 mod latex;

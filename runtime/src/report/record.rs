@@ -2,10 +2,11 @@
 //!
 //! The fields are those of the JSON: add, but never rename.
 
-use gainsay_compiler::{Expectation, Sources};
+use gainsay_compiler::{Check, Expectation, Sources};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::import::RelianceRecord;
 use super::status::Status;
 use super::words::{counted, stop_message};
 use crate::engine::{Backend, Finding, RandomCases, SearchVerdict, Shallower, Stop, Values};
@@ -117,10 +118,13 @@ pub(crate) struct CheckRecord {
     pub shallower: Option<Shallower>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// The guesses and definitions that the check can reach, in a program that has Ott files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rests_on: Vec<RelianceRecord>,
 }
 
 impl CheckRecord {
-    pub fn of(finding: &Finding, sources: &Sources) -> Self {
+    pub fn of(check: &Check, finding: &Finding, sources: &Sources) -> Self {
         let (bindings, message) = match &finding.verdict {
             SearchVerdict::Counterexample(found) => (found.bindings.iter().cloned().collect(), None),
             SearchVerdict::Stopped(stop) => (Bindings::new(), Some(stop_message(stop, sources))),
@@ -149,6 +153,7 @@ impl CheckRecord {
             samples: finding.samples.iter().map(by_name).collect(),
             shallower: None,
             message,
+            rests_on: check.basis.reliances.iter().map(|it| RelianceRecord::of(it, sources)).collect(),
         };
         record.find_weaknesses(finding.without_result.is_some());
         record

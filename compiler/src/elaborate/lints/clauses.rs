@@ -140,7 +140,7 @@ pub(crate) fn lint(typed: &Typed<'_>, sources: &Sources, warnings: &mut Diagnost
             let warning = Diagnostic::warning(symbol.span, format!("`{}` has no clauses", symbol.path));
             linter.warnings.warn(warning.help("every call of it fails, so a check that assumes it tests nothing"));
         }
-        for clause in &symbol.clauses {
+        for clause in symbol.clauses.iter().filter(|_| !symbol.properties.is_translated) {
             linter.clause(typed, clause, heads[&clause.item_number] > 1);
         }
     }

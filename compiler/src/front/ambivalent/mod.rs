@@ -34,7 +34,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bumpalo::Bump;
 use gainsay_vm::support::Set;
 
-use super::apl::{self, Parsed, Regions};
+use super::apl::{self, Regions};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::notation::{Form, Notation};
 use crate::ir::source::{Sources, Span};
@@ -98,13 +98,13 @@ struct Lowering<'a, 'l> {
 }
 
 /// Rewrites the ambivalent items, and adds what they need to the prelude.
-pub(crate) fn lower<'a>(
+pub(super) fn lower<'a>(
     arena: &'a Bump,
-    parsed: Parsed<'a>,
+    mut tree: Tree<'a>,
+    regions: &Regions,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Tree<'a> {
-    let Parsed { mut tree, ambivalent: regions } = parsed;
     if regions.is_empty() {
         return tree;
     }
@@ -126,12 +126,12 @@ pub(crate) fn lower<'a>(
     // What one item becomes depends on the whole program, so three rehearsals come first. The first finds the
     // predicates that are defined, which hide the built-in ones. The second finds whether `clause` is called, and the
     // third which terms its facts need.
-    lowering.program(&tree, &regions);
+    lowering.program(&tree, regions);
     lowering.vocabulary = Vocabulary::default();
-    lowering.program(&tree, &regions);
-    lowering.program(&tree, &regions);
+    lowering.program(&tree, regions);
+    lowering.program(&tree, regions);
     lowering.diagnostics = diagnostics;
-    (tree.items, tree.goals) = lowering.program(&tree, &regions);
+    (tree.items, tree.goals) = lowering.program(&tree, regions);
     lowering.warn_of_undefined();
     let (text, forms) =
         library::write(&lowering.vocabulary, &tree.fixities, lowering.defines_anything, &lowering.defined);
@@ -139,7 +139,7 @@ pub(crate) fn lower<'a>(
     let mut tree = apl::extend_prelude(arena, tree, ("ambivalent.apl", &text), sources, diagnostics);
     for item in &tree.prelude[first_added..] {
         if let Item::Declare(name, _) | Item::Define(name, _) = item {
-            tree.properties.insert(name.span, library::properties(name.text, &forms));
+            tree.properties.insert((name.text, name.span), library::properties(name.text, &forms));
         }
     }
     tree

@@ -50,7 +50,7 @@ fn the_later_stages_are_told_how_to_treat_the_encoding() {
     let (_, tree) = parse("#ambivalent.\np(a).");
     let properties = |wanted: &str| {
         let declared = tree.prelude.iter().rev().find_map(|item| match item {
-            Item::Declare(name, _) | Item::Define(name, _) if name.text == wanted => Some(name.span),
+            Item::Declare(name, _) | Item::Define(name, _) if name.text == wanted => Some((name.text, name.span)),
             _ => None,
         });
         &tree.properties[&declared.unwrap()]

@@ -159,7 +159,10 @@ impl<'a> Parser<'a, '_> {
             let mut argument = self.argument()?;
             // An error about the argument of `f(x)` should point at `x`, without the parentheses. A tuple keeps them.
             let is_wrapped = first.text == "("
-                && matches!(argument.kind, ExprKind::Ident(_) | ExprKind::Int(_) | ExprKind::Apply(..));
+                && matches!(
+                    argument.kind,
+                    ExprKind::Ident(_) | ExprKind::Int(_) | ExprKind::Apply(..) | ExprKind::Quotation(_)
+                );
             if is_wrapped {
                 argument.span = second.span.to(self.tokens[self.position - 2].span);
             }
@@ -203,7 +206,7 @@ impl<'a> Parser<'a, '_> {
     fn binders(&mut self, may_range: bool) -> ParseResult<&'a [Binder<'a>]> {
         let mut binders: Vec<Binder<'a>> = Vec::new();
         while binders.is_empty() || self.eat(",") {
-            let name = self.identifier("an identifier to bind")?;
+            let name = self.quotation().map_or_else(|| self.identifier("an identifier to bind"), Ok)?;
             binders.push(Binder { name, ty: if self.eat(":") { Some(self.ty()?) } else { None }, domain: &[] });
             if may_range && self.eat("in") {
                 let mut ends = vec![self.expression_above(COMMA + 1)?];
@@ -255,6 +258,7 @@ impl<'a> Parser<'a, '_> {
         let token = self.peek();
         match token.kind {
             TokenKind::Int | TokenKind::Char | TokenKind::Text | TokenKind::ParenthesisedOperator => true,
+            TokenKind::Quotation => true,
             TokenKind::Ident if self.at_identifier() => {
                 !self.fixities.contains_key(token.text) && !self.at_declaration()
             }
@@ -286,6 +290,7 @@ impl<'a> Parser<'a, '_> {
             _ if token.kind == TokenKind::Int || self.at_negative_number() => ExprKind::Int(self.integer()?),
             TokenKind::Char => ExprKind::Char(unescape(self.advance())?.chars().next().unwrap_or_default()),
             TokenKind::Text => ExprKind::Text(self.text("a string")?),
+            TokenKind::Quotation => ExprKind::Quotation(self.advance().text),
             _ if self.eat("!") || self.eat("(!)") => ExprKind::Cut,
             _ if self.eat("true") || self.eat("false") => ExprKind::Bool(token.text == "true"),
             _ if self.eat("[") => self.list()?,

@@ -8,8 +8,9 @@ use crate::ir::program::Expectation;
 use crate::ir::source::Span;
 use crate::ir::syntax::{CheckItem, Ident, Item, LoneQuery, TypeExpr, TypeKind};
 
-const DIRECTIVES: [&str; 14] = [
+const DIRECTIVES: [&str; 15] = [
     "use",
+    "ott",
     "ambivalent",
     "open",
     "query",
@@ -29,6 +30,9 @@ pub(super) enum Statement<'a> {
     Item(Item<'a>),
     Use(&'a str, Span),
     Ambivalent,
+    /// `#ott merge` and `#ott literal`.
+    OttMerge,
+    OttLiteral,
     /// It adds nothing to the tree: a fixity, or a directive that is accepted and ignored.
     Done,
 }
@@ -154,6 +158,9 @@ impl<'a> Parser<'a, '_> {
         let item = match name.text {
             "use" => return Ok(Statement::Use(self.text("a file name in quotes")?, self.previous().span)),
             "ambivalent" => return Ok(Statement::Ambivalent),
+            "ott" if self.eat("merge") => return Ok(Statement::OttMerge),
+            "ott" if self.eat("literal") => return Ok(Statement::OttLiteral),
+            "ott" => return self.expected("`merge` or `literal`"),
             "open" => Item::Open(self.qualified("a namespace")?),
             "query" => Item::Query(start, self.expression()?),
             "eval" => Item::Eval(start, self.expression()?),

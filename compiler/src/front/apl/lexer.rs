@@ -10,8 +10,13 @@ use crate::ir::characters;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind, Diagnostics};
 use crate::ir::source::Span;
 
-/// The tokens of `text`, with `End` last.
-pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Diagnostics) -> Vec<Token<'a>> {
+/// The tokens of `text`, with `End` last. From the offset `quoting_from` on, `[[` starts a quotation.
+pub(super) fn tokenise<'a>(
+    text: &'a str,
+    file: u32,
+    quoting_from: Option<usize>,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Token<'a>> {
     let mut tokens: Vec<Token<'a>> = Vec::new();
     let span_of = |start: usize, end: usize| Span { file, start: start as u32, end: end as u32 };
     let push = |tokens: &mut Vec<Token<'a>>, kind: TokenKind, start: usize, end: usize| {
@@ -29,6 +34,22 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Diagnosti
             continue;
         };
         let span = span_of(start, end);
+        if text[start..].starts_with("[[") && quoting_from.is_some_and(|from| from <= start) {
+            let length = quotation_length(&text[start..]);
+            let kind = length.map_or_else(
+                || {
+                    let error = Diagnostic::error(span_of(start, start + 2), "this quotation never ends");
+                    let help =
+                        "close it with `]]`. A list of lists is written `[ [`, in a program that has an Ott file";
+                    TokenKind::Invalid(diagnostics.report(error.of_kind(DiagnosticKind::UnclosedComment).help(help)))
+                },
+                |_| TokenKind::Quotation,
+            );
+            let length = length.unwrap_or(text.len() - start);
+            push(&mut tokens, kind, start, start + length);
+            lexer.bump(length - 1);
+            continue;
+        }
         if let Err(too_large) = clause_size.measure(kind, lexer.slice(), span) {
             diagnostics.report(too_large);
             return vec![Token { kind: TokenKind::End, text: "", span, starts_line: true }];
@@ -70,6 +91,16 @@ pub(super) fn tokenise<'a>(text: &'a str, file: u32, diagnostics: &mut Diagnosti
     let end = tokens.last().map_or(span_of(0, 0), |last| last.span.after());
     tokens.push(Token { kind: TokenKind::End, text: "", span: end, starts_line: true });
     tokens
+}
+
+/// The length of the quotation that `text` starts with. In a run of `]`, its own brackets are closed first.
+fn quotation_length(text: &str) -> Option<usize> {
+    let first = text[2..].find("]]")? + 2;
+    let inner = &text[2..first];
+    let open = inner.matches('[').count().saturating_sub(inner.matches(']').count());
+    let run = text[first..].bytes().take_while(|&byte| byte == b']').count();
+    // Otherwise that is the end of the next quotation.
+    (!inner.contains("[[") || run > 2).then_some(first + run.min(open + 2))
 }
 
 /// Whether the token after these would be the first of a statement.
@@ -141,10 +172,11 @@ pub(super) fn unescape(token: Token<'_>) -> Result<String, Diagnostic> {
     Ok(value)
 }
 
-/// The text of the last token, which is empty if there is none. Returns `None` inside a comment.
-pub fn last_token(text: &str) -> Option<&str> {
+/// The text of the last token, which is empty if there is none. Returns `None` inside a comment, or inside a
+/// quotation if the program `has_ott`.
+pub fn last_token(text: &str, has_ott: bool) -> Option<&str> {
     let mut diagnostics = Diagnostics::default();
-    let tokens = tokenise(text, 0, &mut diagnostics);
+    let tokens = tokenise(text, 0, has_ott.then_some(0), &mut diagnostics);
     if diagnostics.into_vec().iter().any(|error| error.kind == DiagnosticKind::UnclosedComment) {
         return None;
     }

@@ -34,6 +34,18 @@ pub(crate) struct Input<'i> {
 pub(crate) struct Parsed<'a> {
     pub tree: Tree<'a>,
     pub(in crate::front) ambivalent: Regions,
+    pub(in crate::front) ott: OttFiles<'a>,
+}
+
+/// The Ott files of a program, which make one specification.
+#[derive(Default)]
+pub(in crate::front) struct OttFiles<'a> {
+    /// Each with its number.
+    pub texts: Vec<(&'a str, u32)>,
+    /// How many items come before the first.
+    pub position: usize,
+    pub merges: bool,
+    pub is_literal: bool,
 }
 
 /// The parts of the sources that a directive applies to. Each runs from a place to the end of its file.
@@ -45,6 +57,10 @@ pub(in crate::front) struct Regions {
 impl Regions {
     pub fn is_empty(&self) -> bool {
         self.starts.is_empty()
+    }
+
+    pub fn first(&self) -> Option<Span> {
+        self.starts.first().copied()
     }
 
     pub fn contains(&self, span: Span) -> bool {
@@ -59,6 +75,7 @@ struct Reader<'a, 'r> {
     diagnostics: &'r mut Diagnostics,
     tree: Tree<'a>,
     ambivalent: Regions,
+    ott: OttFiles<'a>,
     /// The identities of the files that are being read.
     unfinished: Vec<String>,
     unicode_operators: UnicodeOperators<'a>,
@@ -84,7 +101,7 @@ pub(crate) fn parse<'a>(
     {
         reader.tree.term = Some(term.goal);
     }
-    Parsed { tree: reader.tree, ambivalent: reader.ambivalent }
+    Parsed { tree: reader.tree, ambivalent: reader.ambivalent, ott: reader.ott }
 }
 
 /// Adds text that the compiler has written to the prelude.
@@ -106,10 +123,10 @@ pub(in crate::front) fn extend_prelude<'a>(
 pub(in crate::front) fn parse_term<'a>(
     arena: &'a Bump,
     text: &'a str,
-    syntax: ApplicationSyntax,
+    (syntax, has_quotations): (ApplicationSyntax, bool),
     fixities: &mut Map<&'a str, Fixity>,
 ) -> Option<Expr<'a>> {
-    let tokens = tokenise(text, 0, &mut Diagnostics::default());
+    let tokens = tokenise(text, 0, has_quotations.then_some(0), &mut Diagnostics::default());
 
     let mut parser =
         Parser { arena, source: text, tokens: &tokens, position: 0, syntax, comma_ends_argument: false, fixities };
@@ -136,13 +153,14 @@ impl<'a, 'r> Reader<'a, 'r> {
             diagnostics,
             tree,
             ambivalent: Regions::default(),
+            ott: OttFiles::default(),
             unfinished: Vec::new(),
             unicode_operators: UnicodeOperators::default(),
         }
     }
 
-    /// Adds a source, and returns its text and its tokens.
-    fn open(&mut self, source: Source) -> (&'a str, Vec<Token<'a>>) {
+    /// Adds a source, and returns its text and its number.
+    fn open(&mut self, source: Source) -> (&'a str, u32) {
         let text = &*self.arena.alloc_str(&source.text);
         // What is typed at a prompt or on the command line is ambivalent if any file is.
         let is_typed_in = source.path.starts_with("<query") || source.path.starts_with("<input");
@@ -150,7 +168,12 @@ impl<'a, 'r> Reader<'a, 'r> {
         if is_typed_in && !self.ambivalent.is_empty() {
             self.ambivalent.starts.push(Span { file, start: 0, end: 0 });
         }
-        (text, tokenise(text, file, self.diagnostics))
+        (text, file)
+    }
+
+    /// Where quotations may start in a text that is opened now.
+    fn quoting_from(&self) -> Option<usize> {
+        (!self.ott.texts.is_empty()).then_some(0)
     }
 
     fn parser<'p>(&'p mut self, source: &'a str, tokens: &'p [Token<'a>], position: usize) -> Parser<'a, 'p> {
@@ -182,12 +205,23 @@ impl<'a, 'r> Reader<'a, 'r> {
         if self.sources.has(&source.identity) {
             return None;
         }
+        if source.is_ott() {
+            if self.ott.texts.is_empty() {
+                self.ott.position = self.tree.items.len();
+            }
+            let opened = self.open(source);
+            self.ott.texts.push(opened);
+            return Some(opened.1);
+        }
         self.unfinished.push(source.identity.clone());
-        let (text, mut tokens) = self.open(source);
+        let mut quoting_from = self.quoting_from().filter(|_| !source.path.starts_with("<built in>"));
+        let (text, file) = self.open(source);
+        // A `#use` of an Ott file changes what the tokens after it are, and so what the errors among them are.
+        let mut lexical_errors = Diagnostics::default();
+        let mut tokens = tokenise(text, file, quoting_from, &mut lexical_errors);
         // The tokens before this have been searched for undeclared Unicode operators.
         let mut searched = if text.is_ascii() { tokens.len() } else { 0 };
         let mut namespaces: Vec<Span> = Vec::new();
-        let file = tokens[0].span.file;
         let mut position = 0;
         let mut excerpt = Span { file, start: 0, end: text.len() as u32 };
         while tokens[position].kind != TokenKind::End {
@@ -211,10 +245,23 @@ impl<'a, 'r> Reader<'a, 'r> {
                     self.tree.excerpts.push(Span { end: directive.start, ..excerpt });
                     let is_built_in = deep(|| self.follow(name, span));
                     excerpt.start = if is_built_in { directive.start } else { directive.end };
+                    if quoting_from.is_none() && self.quoting_from().is_some() {
+                        quoting_from = Some(directive.end as usize);
+                        lexical_errors = Diagnostics::default();
+                        let later = tokenise(text, file, quoting_from, &mut lexical_errors).into_iter().skip(position);
+                        tokens.splice(position.., later);
+                        position = position.min(tokens.len() - 1);
+                        searched = if text.is_ascii() { tokens.len() } else { position };
+                    }
                 }
+                Statement::OttMerge => self.ott.merges = true,
+                Statement::OttLiteral => self.ott.is_literal = true,
                 Statement::Ambivalent => self.ambivalent.starts.push(start),
                 Statement::Done => {}
             }
+        }
+        for error in lexical_errors.into_vec() {
+            self.diagnostics.report(error);
         }
         for span in namespaces {
             self.diagnostics.report(Diagnostic::error(span, "this namespace is never closed").help("end it with `).`"));
@@ -277,7 +324,8 @@ impl<'a, 'r> Reader<'a, 'r> {
 
     /// A goal from the command line.
     fn goal(&mut self, goal: &str) -> Result<LoneQuery<'a>, Reported> {
-        let (source, mut tokens) = self.open(inline_source("<query>".to_owned(), goal));
+        let (source, file) = self.open(inline_source("<query>".to_owned(), goal));
+        let mut tokens = tokenise(source, file, self.quoting_from(), self.diagnostics);
         let mut searched = 0;
         while searched < tokens.len() {
             searched = self.unicode_operators.refuse_undeclared(&mut tokens, searched, self.diagnostics);

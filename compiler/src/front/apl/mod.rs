@@ -29,5 +29,5 @@ mod unicode_operators;
 pub(crate) use self::advice::add_advice;
 pub use self::lexer::last_token;
 pub(crate) use self::load::{Input, parse};
-pub(super) use self::load::{Parsed, Regions, extend_prelude, parse_term};
+pub(super) use self::load::{OttFiles, Parsed, Regions, extend_prelude, parse_term};
 pub(super) use self::parser::ApplicationSyntax;

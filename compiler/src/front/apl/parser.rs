@@ -159,6 +159,12 @@ impl<'a> Parser<'a, '_> {
         Ok(Ident { text, span })
     }
 
+    /// Takes a quotation, if one comes next.
+    pub fn quotation(&mut self) -> Option<Ident<'a>> {
+        let Token { text, span, .. } = (self.peek().kind == TokenKind::Quotation).then(|| self.advance())?;
+        Some(Ident { text, span })
+    }
+
     /// What a declaration names: an identifier, or an operator with or without parentheses.
     pub fn symbol(&mut self, what: &str) -> ParseResult<Ident<'a>> {
         let Token { kind, text, span, .. } = self.peek();

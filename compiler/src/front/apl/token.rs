@@ -31,6 +31,8 @@ pub(super) enum TokenKind {
     NestedComment,
     #[token("/*")]
     FlatComment,
+    /// `[[ ... ]]`, in a program that has an Ott file.
+    Quotation,
     /// Text that is no token.
     Invalid(Reported),
     End,

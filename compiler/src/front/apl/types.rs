@@ -3,6 +3,7 @@
 use gainsay_vm::support::deep;
 
 use super::parser::{ParseResult, Parser};
+use super::token::TokenKind;
 use crate::ir::syntax::{TypeExpr, TypeKind};
 
 type Join<'a> = fn(&'a [TypeExpr<'a>; 2]) -> TypeKind<'a>;
@@ -46,7 +47,10 @@ impl<'a> Parser<'a, '_> {
 
     pub fn type_atoms(&mut self) -> ParseResult<Vec<TypeExpr<'a>>> {
         let mut atoms = Vec::new();
-        while (self.at_identifier() && !self.at_declaration()) || ["(", "[", "prop"].contains(&self.peek().text) {
+        while (self.at_identifier() && !self.at_declaration())
+            || self.peek().kind == TokenKind::Quotation
+            || ["(", "[", "prop"].contains(&self.peek().text)
+        {
             atoms.push(self.type_atom()?);
         }
         Ok(atoms)
@@ -69,6 +73,8 @@ impl<'a> Parser<'a, '_> {
             TypeKind::Type
         } else if self.eat("name_type") {
             TypeKind::NameType
+        } else if let Some(quotation) = self.quotation() {
+            TypeKind::Named(quotation, &[])
         } else {
             TypeKind::Named(self.qualified("a type")?, &[])
         };

@@ -57,6 +57,8 @@ fn binders(binders: &[Binder<'_>]) -> String {
 fn expr(written: Expr<'_>) -> String {
     match written.kind {
         ExprKind::Ident(text) => text.to_owned(),
+        ExprKind::Quotation(text) => text.to_owned(),
+        ExprKind::Local(local) => local.spelling.to_owned(),
         ExprKind::Int(value) => value.to_string(),
         ExprKind::Char(value) => format!("{value:?}"),
         ExprKind::Text(text) => format!("{text:?}"),

@@ -23,8 +23,13 @@ struct Changer<'c, 'a> {
 
 pub(super) fn changes(typed: &Typed<'_>, sources: &Sources) -> Vec<Mutation> {
     let mut found = Vec::new();
+    let has_ott = sources.all().any(|source| source.is_ott());
     let own = typed.symbols.iter().filter(|symbol| symbol.provenance == Provenance::User);
-    for clause in own.flat_map(|symbol| &symbol.clauses) {
+    // The constructors inside a quotation are not written by their names.
+    let is_plain = |clause: &&Clause<'_>| !(has_ott && sources.text(clause.span).contains("[["));
+    for clause in
+        own.filter(|symbol| !symbol.properties.is_translated).flat_map(|symbol| &symbol.clauses).filter(is_plain)
+    {
         Changer { typed, sources, clause, variables: Vec::new(), found: &mut found }.rule(&clause.rule);
     }
     found

@@ -1,9 +1,11 @@
 //! Writes terms as source text that parses back.
 //!
-//! [`term`] has the notation of each kind of term, [`spellings`] keeps names the same over an explanation, and
-//! [`negations`] writes derived clauses.
+//! [`term`] has the notation of each kind of term, and [`mixfix`] the user's own. [`spellings`] keeps names the same
+//! over an explanation. [`negations`] writes derived clauses, and [`source`] a whole translated program.
 
+mod mixfix;
 mod negations;
+mod source;
 mod spellings;
 mod term;
 
@@ -13,9 +15,10 @@ use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Node, NodeId, Terms};
 
 pub(crate) use self::negations::program_with_negations;
+pub(crate) use self::source::tree_as_source;
 pub use self::spellings::{Spellings, fix_spellings};
 use crate::ir::annotations::{Callable, PremiseKind};
-use crate::ir::notation::{CallForm, Notation, is_name};
+use crate::ir::notation::{CallForm, NameStem, Notation, is_name};
 use crate::ir::program::Program;
 
 /// Prints the terms of one answer, which share their names and variables.
@@ -31,7 +34,13 @@ pub struct Printer<'p> {
     next_anonymous: usize,
     /// By spelling: the number to try for the next `lambda` inside those at hand.
     lambda_counters: Map<&'p str, usize>,
+    /// By type, for a program that has notation of its own.
+    stems: Vec<Option<&'p NameStem>>,
     text: String,
+    /// The user's notation is written as TeX.
+    is_tex: bool,
+    /// The last word of the user's notation opened a bracket.
+    is_after_opener: bool,
     /// Once this is set, the rest of the text is left out.
     pub interrupt: Option<&'p AtomicBool>,
 }
@@ -41,11 +50,7 @@ impl<'p> Printer<'p> {
     pub fn new(program: &'p Program, terms: &'p Terms, variables: &[String]) -> Self {
         let written = terms.names.iter().filter(|name| name.written).map(|name| &name.site.spelling);
         let used = written.chain(variables).cloned().collect();
-        let mut printer = Self {
-            used,
-            roots: variables.to_vec(),
-            ..Self::spelling(&program.notation, terms, Vec::new(), Vec::new())
-        };
+        let mut printer = Self { used, roots: variables.to_vec(), ..Self::of_program(program, terms, Vec::new()) };
         for (spelling, &root) in variables.iter().zip(&terms.roots) {
             if let Node::Variable(variable) = terms.nodes[root] {
                 printer.variables.entry(variable).or_insert_with(|| spelling.clone());
@@ -63,15 +68,34 @@ impl<'p> Printer<'p> {
             }
             let spelling = &name.site.spelling;
             // A name of the query keeps its spelling, unless that would read as something else.
-            let keeps = name.written
-                && is_name(spelling)
-                && !program.notation.taken.contains(spelling)
-                && kept.insert(spelling);
-            let base = if is_name(spelling) { spelling } else { "a" };
+            let is_free_to_use =
+                printer.stem(number).is_some() || (is_name(spelling) && !program.notation.taken.contains(spelling));
+            let keeps = name.written && is_free_to_use && !spelling.contains('ᵢ') && kept.insert(spelling);
+            let base = printer.base(number);
             let chosen = if keeps { spelling.clone() } else { printer.unused(base, counters.entry(base).or_default()) };
             printer.names.push(chosen);
         }
         printer
+    }
+
+    /// A printer that has spelt no name yet.
+    fn of_program(program: &'p Program, terms: &'p Terms, variables: Vec<String>) -> Self {
+        let stems = &program.notation.naming.names;
+        let types = program.code.module().types.iter().filter(|_| !stems.is_empty());
+        Self {
+            stems: types.map(|ty| stems.get(&ty.name)).collect(),
+            ..Self::spelling(&program.notation, terms, Vec::new(), variables)
+        }
+    }
+
+    fn stem(&self, name: usize) -> Option<&'p NameStem> {
+        self.stems.get(self.terms.names[name].site.ty.index()).copied().flatten()
+    }
+
+    /// What the spelling of a name starts with, unless it keeps its own.
+    fn base(&self, name: usize) -> &'p str {
+        let spelling = &self.terms.names[name].site.spelling;
+        self.stem(name).map_or(if is_name(spelling) { spelling } else { "a" }, |stem| &stem.text)
     }
 
     /// A printer that is told how to spell each name and each variable.
@@ -86,7 +110,10 @@ impl<'p> Printer<'p> {
             used: Set::default(),
             next_anonymous: 1,
             lambda_counters: Map::default(),
+            stems: Vec::new(),
             text: String::new(),
+            is_tex: false,
+            is_after_opener: false,
             interrupt: None,
         }
     }
@@ -114,7 +141,7 @@ impl<'p> Printer<'p> {
     }
 
     /// The roots as the terms of a premise. Returns `None` if only its source can show it.
-    pub fn premise(&mut self, program: &Program, kind: PremiseKind) -> Option<String> {
+    pub fn premise(&mut self, program: &'p Program, kind: PremiseKind) -> Option<String> {
         let roots = &self.terms.roots[..];
         match (kind, roots) {
             (PremiseKind::Call(predicate), _) => self.called(program.annotations.callables.get(&predicate)?, roots),
@@ -126,8 +153,33 @@ impl<'p> Printer<'p> {
         }
     }
 
-    fn called(&mut self, callable: &Callable, arguments: &[NodeId]) -> Option<String> {
-        match (callable.form, arguments) {
+    /// The same as TeX for mathematics mode, if it is in the user's own notation.
+    pub fn premise_as_tex(&mut self, program: &'p Program, kind: PremiseKind) -> Option<String> {
+        let is_users = match kind {
+            PremiseKind::Call(predicate) => {
+                matches!(program.annotations.callables.get(&predicate)?.form, CallForm::Mixfix(_))
+            }
+            PremiseKind::Relation(sign) => sign == "=" && self.terms.roots.iter().any(|&root| self.is_mixfix(root)),
+            PremiseKind::Not => false,
+        };
+        self.is_tex = is_users;
+        let tex = is_users.then(|| self.premise(program, kind)).flatten();
+        self.is_tex = false;
+        tex
+    }
+
+    fn called(&mut self, callable: &'p Callable, arguments: &[NodeId]) -> Option<String> {
+        match (&callable.form, arguments) {
+            (CallForm::Mixfix(mixfix), _) => {
+                self.mixfix(mixfix, arguments);
+                let call = std::mem::take(&mut self.text);
+                return Some(
+                    arguments
+                        .iter()
+                        .skip(mixfix.slots.len())
+                        .fold(call, |call, &result| format!("{call} = {}", self.term(result))),
+                );
+            }
             (CallForm::Declared, _) => return self.called_as_declared(callable, arguments),
             (CallForm::FirstArgumentApplied, &[goal]) => self.write(goal),
             (CallForm::FirstArgumentApplied, &[head, ref rest @ ..]) => self.call(head, rest),
@@ -182,7 +234,7 @@ impl<'p> Printer<'p> {
     }
 
     pub fn term(&mut self, node: NodeId) -> String {
-        self.write(node);
+        self.unquoted(node);
         std::mem::take(&mut self.text)
     }
 

@@ -4,7 +4,6 @@ use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Name, Node, Terms};
 
 use super::Printer;
-use crate::ir::notation::is_name;
 use crate::ir::program::Program;
 
 /// Keeps the spelling of each name the same over many exports from one machine.
@@ -34,10 +33,10 @@ impl Spellings {
     /// A printer that keeps to the spellings so far, and adds those of new names. It writes every open variable as `_`.
     pub fn printer<'p>(&mut self, program: &'p Program, terms: &'p Terms) -> Printer<'p> {
         let count = terms.nodes.iter().filter(|node| matches!(node, Node::Variable(_))).count();
-        let mut printer = Printer::spelling(&program.notation, terms, Vec::new(), vec!["_".to_owned(); count]);
+        let mut printer = Printer::of_program(program, terms, vec!["_".to_owned(); count]);
         std::mem::swap(&mut printer.used, &mut self.used);
-        for Name { identity, site, .. } in &terms.names {
-            let base = if is_name(&site.spelling) { &site.spelling } else { "a" };
+        for (number, Name { identity, site, .. }) in terms.names.iter().enumerate() {
+            let base = printer.base(number);
             let known = self.by_identity.entry((*identity, site.spelling.clone()));
             let spelling = known.or_insert_with(|| printer.unused(base, &mut 0)).clone();
             printer.names.push(spelling);

@@ -10,7 +10,7 @@ use super::Printer;
 use crate::ir::notation::{Form, is_name};
 
 impl<'p> Printer<'p> {
-    fn form(&self, node: NodeId) -> Option<(&'p Form, &'p [NodeId])> {
+    pub(super) fn form(&self, node: NodeId) -> Option<(&'p Form, &'p [NodeId])> {
         match &self.terms.nodes[node] {
             Node::Constructor(id, fields) => Some((&self.notation.forms[id.index()], fields)),
             _ => None,
@@ -199,6 +199,11 @@ impl<'p> Printer<'p> {
                     self.call(head, &arguments);
                 }
             }
+            Form::Mixfix(_) => {
+                let before = std::mem::take(&mut self.text);
+                self.text = format!("{before}[[ {} ]]", self.term(node));
+            }
+            Form::Numeral => self.numeral(node),
             Form::Source(pieces) => self.closure(pieces, fields),
             Form::Substitution => {
                 self.tuple(&fields[..1]);
@@ -245,7 +250,7 @@ impl<'p> Printer<'p> {
         {
             return self.quoted('"', &chars);
         }
-        self.text.push('[');
+        self.text.push_str(if elements.first().is_some_and(|&first| self.is_mixfix(first)) { "[ " } else { "[" });
         self.elements(&elements);
         if !is_closed {
             self.text.push('|');

@@ -134,7 +134,7 @@ impl<'b> Baseline<'b> {
                 continue;
             }
             let finding = run_check(&mut worker, check, &self.options, spare, &Progress::default());
-            let record = CheckRecord::of(&finding, &loaded.sources);
+            let record = CheckRecord::of(check, &finding, &loaded.sources);
             if record.verdict == Verdict::Timeout {
                 mutant.timed_out.push(check.name.clone());
             } else if record.status(check.expectation) != Status::AsExpected {

@@ -47,11 +47,15 @@ impl Task<'_> {
             let answer = first_answer(worker, &program.queries[number]);
             return fresh(ResultRecord::Query(AnswerRecord::of(&answer, sources)), false);
         }
+        let check = &program.checks[number];
         // Whether a weak pass will do is the suite's to say each time, so the cache keeps none of that.
         let record = |finding: &Finding, shallower: Option<Shallower>| {
-            ResultRecord::Check(Box::new(CheckRecord { shallower, strict: false, ..CheckRecord::of(finding, sources) }))
+            ResultRecord::Check(Box::new(CheckRecord {
+                shallower,
+                strict: false,
+                ..CheckRecord::of(check, finding, sources)
+            }))
         };
-        let check = &program.checks[number];
         if let Some((bindings, depth)) = prepared.snapshot.get(key).and_then(Entry::counterexample)
             && let Some(finding) = confirm_recorded(worker, check, options, &bindings, depth)
         {

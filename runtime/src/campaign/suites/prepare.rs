@@ -72,7 +72,7 @@ impl<'r> PreparedRun<'r> {
         options: &CampaignOptions,
     ) -> Result<Self, PrepareError> {
         let shard = options.shard.unwrap_or(Shard::ONLY);
-        let loader = FileLoader::new(&run.libraries);
+        let loader = FileLoader::new(&run.libraries).reading_ott(run.ott);
         let files = read_texts(&run.files, &loader)?;
         let compile = || {
             let compiling = Options { negating: run.options.negating(), ..Options::default() };

@@ -30,6 +30,7 @@ pub(crate) fn run_aprolog(arguments: &[OsString]) -> CommandResult {
         return Ok(status);
     }
     let options = ReplOptions {
+        ott: Default::default(),
         files: flags.files,
         libraries: flags.libraries,
         warnings: Warnings::Hidden,

@@ -7,18 +7,18 @@ use std::time::Duration;
 use clap::builder::ArgPredicate;
 use clap::{Args, ValueEnum};
 
-use super::program::{Execution, Input};
+use super::program::{Execution, Input, OttArguments};
 use super::values::{BackendFlag, FormatFlag, JitFlag, megabytes, parse_percentage, parse_seconds, parse_shard};
 use crate::campaign::{CampaignOptions, MutationOptions, Overrides, Selection};
 use crate::engine::{CheckOptions, Shard};
 
 #[derive(Args)]
 pub(crate) struct CompileArguments {
-    /// The program: .apl or .gsb files, read in order
+    /// The program: .apl, .ott or .gsb files, read in order
     #[arg(value_name = "FILE", required_unless_present = "manifest", conflicts_with = "manifest")]
     pub files: Vec<PathBuf>,
     /// Compile every suite and variant of this manifest
-    #[arg(long, value_name = "gainsay.toml")]
+    #[arg(long, value_name = "gainsay.toml", conflicts_with_all = ["merge", "literal"])]
     pub manifest: Option<PathBuf>,
     /// The file to write [default: the last FILE, as .gsb], or for a manifest the folder [default: .gainsay/bytecode]
     #[arg(short, long, value_name = "PATH")]
@@ -32,6 +32,8 @@ pub(crate) struct CompileArguments {
     /// How many threads to use [default: the number of cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub ott: OttArguments,
 }
 
 #[derive(Args)]

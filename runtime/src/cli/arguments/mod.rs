@@ -18,7 +18,9 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 pub(crate) use self::campaign::{CompileArguments, MergeArguments, MutateArguments, TestArguments};
-pub(crate) use self::program::{CheckArguments, Input, ReplArguments, RunArguments, UnifyArguments};
+pub(crate) use self::program::{
+    CheckArguments, ImportArguments, Input, OttArguments, ReplArguments, RunArguments, UnifyArguments,
+};
 pub(crate) use self::values::{ExplainFlag, FormatFlag, warnings_unless};
 
 /// Finds the smallest counterexample to claims about rule sets with binders.
@@ -41,6 +43,8 @@ pub(crate) enum Command {
     Init {
         #[arg(value_name = "FILE")]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        ott: OttArguments,
     },
     /// Plant small faults in the rules, and show those that no check notices
     Mutate(MutateArguments),
@@ -48,6 +52,8 @@ pub(crate) enum Command {
     Merge(MergeArguments),
     /// Write bytecode files
     Compile(CompileArguments),
+    /// Print the rules of Ott files as .apl, with the meanings that were guessed
+    Import(ImportArguments),
     /// Print the bytecode
     Disasm(Input),
     /// Print the program with the negations of its predicates, as source

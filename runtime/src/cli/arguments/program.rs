@@ -7,14 +7,17 @@ use std::time::Duration;
 use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::values::{BackendFlag, ExplainFlag, FormatFlag, JitFlag, megabytes, parse_seconds, parse_shard};
+use super::values::{
+    BackendFlag, ExplainFlag, FormatFlag, JitFlag, megabytes, parse_seconds, parse_shard, warnings_unless,
+};
 use crate::engine::{CheckOptions, MAX_MEGABYTES, Shard, SolverOptions};
+use crate::program::{FileLoader, OttFlags, Warnings};
 
 const MAX_SAMPLES: u64 = 1000;
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The program: .apl or .gsb files, read in order
+    /// The program: .apl, .ott or .gsb files, read in order
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Look for the files that #use names in this folder too
@@ -26,6 +29,50 @@ pub(crate) struct Input {
     /// Run a .gsb file's code without checking it against its rules. Only for files that you compiled
     #[arg(long)]
     pub trust_bytecode: bool,
+    #[command(flatten)]
+    pub ott: OttArguments,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct OttArguments {
+    /// Join the grammar rules and the definitions that have one name, as Ott's `-merge true` does
+    #[arg(long)]
+    merge: bool,
+    /// Read the rules of Ott files literally: no binder is fresh for a variable unless a premise says so
+    #[arg(long)]
+    literal: bool,
+}
+
+impl From<OttArguments> for OttFlags {
+    fn from(arguments: OttArguments) -> Self {
+        Self { merges: arguments.merge, is_literal: arguments.literal }
+    }
+}
+
+impl Input {
+    pub fn loader(&self) -> FileLoader {
+        FileLoader::new(&self.libraries).reading_ott(self.ott.into())
+    }
+
+    pub fn warnings(&self) -> Warnings {
+        warnings_unless(self.no_warnings)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ImportArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// Print how each line of each rule parses, in place of the rules
+    #[arg(long)]
+    pub parses: bool,
+    /// With `json`, print the number of rules, the guesses and the undefined forms
+    #[arg(long, default_value = "human", value_parser = human_or_json())]
+    pub format: FormatFlag,
+}
+
+fn human_or_json() -> impl TypedValueParser<Value = FormatFlag> {
+    PossibleValuesParser::new(["human", "json"]).try_map(|name| FormatFlag::from_str(&name, false))
 }
 
 #[derive(Args)]
@@ -43,13 +90,13 @@ pub(crate) struct UnifyArguments {
     #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = megabytes())]
     pub memory: u64,
     /// How to write the result
-    #[arg(long, default_value = "human", value_parser = PossibleValuesParser::new(["human", "json"]).try_map(|name| FormatFlag::from_str(&name, false)))]
+    #[arg(long, default_value = "human", value_parser = human_or_json())]
     pub format: FormatFlag,
 }
 
 #[derive(Args)]
 pub(crate) struct ReplArguments {
-    /// The program to start with: .apl files, read in order
+    /// The program to start with: .apl or .ott files, read in order
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Look for the files that #use names in this folder too
@@ -64,6 +111,8 @@ pub(crate) struct ReplArguments {
     /// Give a lemma with no bound N times its usual work
     #[arg(long, value_name = "N", default_value_t = NonZeroU32::MIN)]
     pub effort: NonZeroU32,
+    #[command(flatten)]
+    pub ott: OttArguments,
     #[command(flatten)]
     pub execution: Execution,
 }
@@ -146,6 +195,7 @@ impl CheckArguments {
             shard: self.shard,
             is_strict: self.strict,
             solver: self.execution.solver(),
+            ..CheckOptions::default()
         }
     }
 }

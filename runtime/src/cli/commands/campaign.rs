@@ -8,10 +8,10 @@ use crate::campaign::{
     Campaign, CampaignOptions, FirstManifest, JobArray, MANIFEST, Manifest, MergedCampaign, Outcome, Overrides,
     ShardSet, ShardedCommand, accept_outcomes, merge_checks, merge_mutants, render_outcomes, test_mutants,
 };
-use crate::cli::arguments::{MergeArguments, MutateArguments, TestArguments, warnings_unless};
+use crate::cli::arguments::{MergeArguments, MutateArguments, TestArguments};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
 use crate::cli::startup::{prepare_to_search, warn_of_stale_code, with_warnings};
-use crate::program::{FileLoader, LoadedProgram};
+use crate::program::{FileLoader, LoadedProgram, OttFlags};
 use crate::report::{Format, Rendered, Status, counted, print_message, print_output};
 
 fn print_rendered(rendered: &Rendered) -> CommandResult {
@@ -96,23 +96,29 @@ pub(crate) fn mutate_command(arguments: &MutateArguments) -> CommandResult {
     let options = arguments.options();
     prepare_to_search(options.check.solver.jit);
     let compiling = Options { negating: options.check.negating(), ..Options::default() };
-    let outcome = LoadedProgram::compile_files(&input.files, compiling, &FileLoader::new(&input.libraries));
-    let original = with_warnings(outcome, warnings_unless(input.no_warnings))?;
+    let outcome = LoadedProgram::compile_files(&input.files, compiling, &input.loader());
+    let original = with_warnings(outcome, input.warnings())?;
     print_rendered(&test_mutants(&original, &options)?)
 }
 
-pub(crate) fn init_command(files: &[PathBuf]) -> CommandResult {
+pub(crate) fn init_command(files: &[PathBuf], ott: OttFlags) -> CommandResult {
     if Path::new(MANIFEST).exists() {
         return Err(CommandError::ManifestExists);
     }
     let load = |files: &[PathBuf]| {
-        LoadedProgram::open(files, Options::default(), &FileLoader::new(&[]), false, warn_of_stale_code)
+        LoadedProgram::open(
+            files,
+            Options::default(),
+            &FileLoader::new(&[]).reading_ott(ott),
+            false,
+            warn_of_stale_code,
+        )
     };
     let manifest = if files.is_empty() {
         FirstManifest::discover(load)?
     } else {
         load(files)?;
-        FirstManifest::of_files(files)
+        FirstManifest::of_files(files, ott)
     };
     manifest.write()?;
     for remark in &manifest.remarks {

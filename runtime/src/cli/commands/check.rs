@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use gainsay_compiler::{Check, Options};
 
+use super::import::survey_rules;
 use crate::campaign::{CheckShard, search_and_explain, select_checks};
 use crate::cli::arguments::{CheckArguments, ExplainFlag};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
@@ -63,6 +64,10 @@ pub(crate) fn check_command(arguments: &CheckArguments, loader: &FileLoader) -> 
         return Err(CommandError::OutputIsSource { path: path.clone(), advice });
     }
     prepare_to_search(request.options.solver.jit);
+    let can_survey = request.options.shard.is_none() && request.page.is_none() && request.format != Format::Junit;
+    if checks.is_empty() && loaded.has_ott() && can_survey {
+        return survey_rules(&loaded, &request);
+    }
     Ok(report_checks(&loaded, &checks, &request))
 }
 

@@ -17,7 +17,7 @@ pub(crate) fn compile_command(arguments: &CompileArguments) -> CommandResult {
     if let Some(manifest) = &arguments.manifest {
         return compile_manifest(manifest, arguments);
     }
-    let loader = FileLoader::new(&arguments.libraries);
+    let loader = FileLoader::new(&arguments.libraries).reading_ott(arguments.ott.into());
     let outcome = LoadedProgram::compile_files(&arguments.files, bytecode::OPTIONS, &loader);
     let loaded = with_warnings(outcome, warnings_unless(arguments.no_warnings))?;
     let output = match &arguments.output {

@@ -4,28 +4,37 @@ use std::io;
 use std::io::IsTerminal;
 
 use gainsay_compiler::characters::printable;
-use gainsay_compiler::{Diagnostic, Negating, Options};
+use gainsay_compiler::{Diagnostic, Importing, Negating, Options};
 
 use crate::cli::arguments::Input;
 use crate::cli::error::{CommandError, CommandResult, Diagnostics, WorstStatus};
-use crate::cli::startup::load_input;
-use crate::program::{FileLoader, inline_source};
-use crate::report::{Status, print_output};
+use crate::cli::startup::{load_input, with_warnings};
+use crate::program::{LoadedProgram, Warnings, inline_source};
+use crate::report::{OutputError, Status, print_output};
 
 pub(crate) fn disasm_command(input: &Input) -> CommandResult {
-    let loaded = load_input(input, Options::default(), &FileLoader::new(&input.libraries))?;
+    let loaded = load_input(input, Options::default(), &input.loader())?;
     print_output(&printable(&gainsay_compiler::disassemble(&loaded.program)))?;
     Ok(Status::AsExpected)
 }
 
+/// Only a terminal needs it made printable. In a file it must be the same program.
+pub(super) fn print_source(text: &str) -> Result<(), OutputError> {
+    if io::stdout().is_terminal() { print_output(&printable(text)) } else { print_output(text) }
+}
+
 pub(crate) fn negate_command(input: &Input) -> CommandResult {
-    let loader = FileLoader::new(&input.libraries);
-    let text =
-        load_input(input, Options { negating: Negating::Everything, ..Options::default() }, &loader)?.into_negated();
+    let loader = input.loader();
+    let options = Options { negating: Negating::Everything, ..Options::default() };
+    let mut loaded = load_input(input, Options { importing: Importing::Listing, ..options }, &loader)?;
+    // The negations are written after the program's own text, which for Ott files is their translation.
+    if let Some(import) = &loaded.import {
+        let translation = inline_source("<translation>".to_owned(), &import.source);
+        loaded = with_warnings(LoadedProgram::compile(vec![translation], options, &loader), Warnings::Hidden)?;
+    }
+    let text = loaded.into_negated();
     let mut status = WorstStatus::default();
-    // Only a terminal needs it made printable. In a file it must be the same program.
-    let is_terminal = io::stdout().is_terminal();
-    status.go_on_after(if is_terminal { print_output(&printable(&text)) } else { print_output(&text) });
+    status.go_on_after(print_source(&text));
     let again = gainsay_compiler::compile(vec![inline_source("<output>".to_owned(), &text)], &[], &loader);
     match again.diagnostics.into_iter().find(Diagnostic::is_error) {
         Some(first) => {

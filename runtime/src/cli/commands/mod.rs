@@ -6,11 +6,13 @@
 //! | `query`, `unify` | `run`; `unify` |
 //! | `campaign` | `test`, `merge`, `mutate` and `init` |
 //! | `compile` | `compile` |
+//! | `import` | `import`, and `check` of Ott files that have no lemma |
 //! | `inspect` | `disasm` and `negate` |
 
 mod campaign;
 mod check;
 mod compile;
+mod import;
 mod inspect;
 mod query;
 mod unify;
@@ -18,6 +20,7 @@ mod unify;
 pub(crate) use self::campaign::{init_command, merge_command, mutate_command, test_command};
 pub(crate) use self::check::{CheckRequest, check_command, report_checks};
 pub(crate) use self::compile::compile_command;
+pub(crate) use self::import::import_command;
 pub(crate) use self::inspect::{disasm_command, negate_command};
 pub(crate) use self::query::run_queries_command;
 pub(crate) use self::unify::unify_command;

@@ -6,11 +6,10 @@ use crate::cli::arguments::RunArguments;
 use crate::cli::error::{CommandResult, WorstStatus};
 use crate::cli::startup::{load_input, prepare_to_search};
 use crate::engine::{Answer, QueryOptions, Worker, run_query};
-use crate::program::FileLoader;
 use crate::report::{Report, answer_status, print_message};
 
 pub(crate) fn run_queries_command(arguments: &RunArguments) -> CommandResult {
-    let loader = FileLoader::new(&arguments.input.libraries);
+    let loader = arguments.input.loader();
     let loaded = load_input(&arguments.input, Options { goals: &arguments.query, ..Options::default() }, &loader)?;
     if loaded.program.queries.is_empty() {
         print_message("note: the program loads, but has no queries; give one with --query");

@@ -15,6 +15,8 @@ use rustyline::{
 
 use super::help::DIRECTIVES;
 
+use crate::program::LoadedProgram;
+
 /// Completes symbols, directives and the names of files.
 #[derive(Default)]
 struct Words {
@@ -72,6 +74,8 @@ pub(crate) enum Typed {
 }
 
 pub(super) struct Editor {
+    /// `[[` starts a quotation, in which a full stop ends nothing.
+    has_quotations: bool,
     editor: rustyline::Editor<Words, FileHistory>,
     history: Option<PathBuf>,
     semicolon: Semicolon,
@@ -90,13 +94,14 @@ impl Editor {
             // There is none the first time.
             _ = editor.load_history(path);
         }
-        Ok(Self { editor, history, semicolon })
+        Ok(Self { has_quotations: false, editor, history, semicolon })
     }
 
-    /// Has the Tab key complete these.
-    pub fn offer(&mut self, symbols: &[String]) {
+    /// Has the Tab key complete the symbols of `loaded`, and takes the quotations that it does.
+    pub fn prepare_for(&mut self, loaded: &LoadedProgram) {
+        self.has_quotations = loaded.has_ott();
         if let Some(words) = self.editor.helper_mut() {
-            words.symbols = symbols.to_vec();
+            words.symbols = loaded.program.symbols().to_vec();
         }
     }
 
@@ -116,10 +121,14 @@ impl Editor {
                 Ok(line) if text.is_empty() && line.trim() == ";" => return Typed::More,
                 Ok(line) => {
                     text += line.trim_start_matches('\u{feff}');
-                    if is_complete(&text) {
+                    if is_complete(&text, self.has_quotations) {
                         break;
                     }
-                    text = if gainsay_compiler::last_token(&text) == Some("") { String::new() } else { text + "\n" };
+                    text = if gainsay_compiler::last_token(&text, self.has_quotations) == Some("") {
+                        String::new()
+                    } else {
+                        text + "\n"
+                    };
                 }
                 Err(ReadlineError::Interrupted) => text.clear(),
                 // What is left is run, so that it gets its error and is not lost in silence.
@@ -142,6 +151,7 @@ pub(super) fn is_interactive() -> bool {
 }
 
 /// A directive that takes nothing needs no full stop.
-fn is_complete(text: &str) -> bool {
-    gainsay_compiler::last_token(text) == Some(".") || ["#help", "#quit", "#reload"].contains(&text.trim())
+fn is_complete(text: &str, has_quotations: bool) -> bool {
+    gainsay_compiler::last_token(text, has_quotations) == Some(".")
+        || ["#help", "#quit", "#reload"].contains(&text.trim())
 }

@@ -15,12 +15,13 @@ use crate::cli::error::{CommandError, CommandResult, WorstStatus};
 use crate::cli::startup::{prepare_to_search, with_warnings};
 use crate::engine::{Answer, AnswerSink, CheckOptions, INTERRUPTED, QueryOptions, QueryTrace, run_query_alone};
 use crate::explain::trace_lines;
-use crate::program::{FileLoader, LoadError, LoadedProgram, Warnings, inline_source, read_texts};
+use crate::program::{FileLoader, LoadError, LoadedProgram, OttFlags, Warnings, inline_source, read_texts};
 use crate::report::{Format, Report, Status, is_output_closed, print_message, print_output};
 
 pub(crate) struct ReplOptions {
     pub files: Vec<PathBuf>,
     pub libraries: Vec<PathBuf>,
+    pub ott: OttFlags,
     /// Of the files.
     pub warnings: Warnings,
     pub is_equivariant: bool,
@@ -34,6 +35,7 @@ impl ReplOptions {
         Self {
             files: arguments.files.clone(),
             libraries: arguments.libraries.clone(),
+            ott: arguments.ott.into(),
             warnings: warnings_unless(arguments.no_warnings),
             is_equivariant: arguments.equivariant,
             check: CheckOptions {
@@ -148,10 +150,10 @@ impl Session<'_> {
 
     /// Keeps the program as it was if the files do not load.
     fn reload(&mut self) -> Result<(), CommandError> {
-        let loader = FileLoader::new(&self.options.libraries);
+        let loader = FileLoader::new(&self.options.libraries).reading_ott(self.options.ott);
         let files = read_texts(&self.options.files, &loader)?;
         let outcome = LoadedProgram::compile([&files[..], &self.added].concat(), Options::default(), &loader);
-        self.editor.offer(with_warnings(outcome, self.options.warnings)?.program.symbols());
+        self.editor.prepare_for(&with_warnings(outcome, self.options.warnings)?);
         self.files = files;
         self.loader = loader;
         Ok(())
@@ -164,7 +166,7 @@ impl Session<'_> {
             // A file that did not load is read anew when it is next asked for.
             self.loader.forget_paths_after(paths_seen);
         })?;
-        self.editor.offer(loaded.program.symbols());
+        self.editor.prepare_for(&loaded);
         self.added.push(source);
         say("ok");
         Ok(())

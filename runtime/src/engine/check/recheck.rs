@@ -36,7 +36,7 @@ pub(crate) fn confirm_recorded(
     let start = Instant::now();
     let finding = Finding::before_search(check, options);
     let case = read_case(worker.program, check, bindings)?;
-    if depth == 0 || finding.bound.is_some_and(|bound| depth > bound) {
+    if depth == 0 || check.basis.obstacle.is_some() || finding.bound.is_some_and(|bound| depth > bound) {
         return None;
     }
     let progress = Progress::default();

@@ -113,7 +113,9 @@ impl Deepening<'_, '_> {
     fn search(&mut self, finding: &mut Finding) -> Result<(), Interruption> {
         let Strategy { program, check, .. } = self.strategy;
         let options = self.options;
-        if options.backend.eliminates_negation()
+        if let Some(obstacle) = &check.basis.obstacle {
+            Err(SearchError::NoMeaning(obstacle.clone()).into())
+        } else if options.backend.eliminates_negation()
             && let Some(Err(Obstacle { span, cause })) = &check.negation
         {
             Err(SearchError::NoNegation { cause: cause.clone(), span: *span }.into())

@@ -12,7 +12,7 @@ use gainsay_vm::support::Set;
 use gainsay_vm::{Bounds, ClauseNames, Event, Halt, LeftOut, PredicateId, Recording, Settings, Solver};
 
 use super::options::SolverOptions;
-use super::stop::{INTERRUPTED, Stop};
+use super::stop::{INTERRUPTED, SearchError, Stop};
 use super::worker::Worker;
 use crate::program::LoadedProgram;
 
@@ -142,6 +142,7 @@ pub(crate) fn first_answer(worker: &mut Worker<'_>, query: &Query) -> Answer {
 pub(crate) fn run_query(worker: &mut Worker<'_>, query: &Query, options: QueryOptions, sink: &mut dyn AnswerSink) {
     let settings = worker.query_settings(if options.is_equivariant { ClauseNames::Loose } else { ClauseNames::New });
     let outcome = match worker.searcher.fresh(settings) {
+        _ if let Some(obstacle) = &query.basis.obstacle => Err(SearchError::NoMeaning(obstacle.clone()).into()),
         Err(error) => Err(Stop::Error(error)),
         Ok(_) => QueryRun { worker, query, options, settings, sink, count: 0, given: Set::default() }.take_turns(),
     };

@@ -1,0 +1,330 @@
+//! Reads a hom as a meaning, if it is made of logic, arithmetic, constructors, what Ott generates, and the functions
+//! on lists, sets and maps that the provers' libraries have.
+
+use super::hom::Code;
+use super::usual::{Guess, Typed, Usual, guess};
+use super::{Head, Helper, Meaning, Semantics, Slot, Ty, Value};
+use crate::front::ott::grammar::{ProductionId, ProductionKind};
+use crate::front::ott::source::find_hom;
+
+pub(super) fn meaning<'a>(semantics: &Semantics<'a>, id: ProductionId) -> Option<Guess<'a>> {
+    let usual = Usual::new(semantics, id);
+    semantics.homs_of(id).iter().find_map(|code| match usual.result {
+        Ty::Goal => usual.goal(code),
+        result => usual.described_term(code, result),
+    })
+}
+
+/// Without the conversions between kinds of lists and sets, which change nothing here.
+fn unconverted<'c, 'a>(code: &'c Code<'a>) -> &'c Code<'a> {
+    let is_conversion = |name: String| name.contains("make_list") || ["set", "list_to_set"].contains(&name.as_str());
+    match code.operands()[..] {
+        [inner] if code.callee().is_some_and(is_conversion) => unconverted(inner),
+        _ => code,
+    }
+}
+
+impl<'a> Usual<'a, '_> {
+    fn reference(&self, code: &Code<'a>) -> Option<Typed<'a>> {
+        let Code::Reference(text) = unconverted(code) else { return None };
+        let production = &self.semantics.grammar[self.id];
+        let words: Vec<&str> = text.split(|char: char| char.is_whitespace() || char == '.').collect();
+        let list = || {
+            let is_it = |list: &&crate::front::ott::grammar::Element<'a>| {
+                list.as_field().is_none() && list.fields().iter().all(|field| words.contains(&field.word))
+            };
+            production.arguments().iter().position(is_it)
+        };
+        Some(self.arguments[production.argument_named(text).or_else(list)?])
+    }
+
+    fn leaves(&self, parts: &[&Code<'a>]) -> Option<Vec<Typed<'a>>> {
+        let references = parts.iter().flat_map(|part| part.references());
+        references
+            .map(|it| self.reference(it))
+            .collect::<Option<_>>()
+            .filter(|_| parts.iter().all(|it| it.is_pattern()))
+    }
+
+    fn term(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Typed<'a>> {
+        Some((self.described_term(code, ty)?.0, ty))
+    }
+
+    /// A term whose type is not known from its place.
+    fn inferred(&self, code: &Code<'a>) -> Option<Typed<'a>> {
+        let types = self.arguments.iter().map(|&(_, ty)| ty).chain([Ty::Natural]);
+        self.reference(code).or_else(|| types.into_iter().find_map(|ty| self.term(code, ty)))
+    }
+
+    /// Two terms of one type.
+    fn alike(&self, left: &Code<'a>, right: &Code<'a>) -> Option<[Typed<'a>; 2]> {
+        let mut types = [left, right].into_iter().filter_map(|side| self.inferred(side));
+        types.find_map(|(_, ty)| Some([self.term(left, ty)?, self.term(right, ty)?]))
+    }
+
+    fn described_term(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Guess<'a>> {
+        let code = unconverted(code);
+        match code {
+            Code::Reference(text) if self.reference(code).is_none() => guess(self.numeral(text, ty)?.0, "a number"),
+            Code::Reference(_) => guess(self.reference(code).filter(|it| it.1 == ty)?.0, "just its argument"),
+            Code::Infix(":", sides) => self.described_term(&sides[0], ty),
+            _ if matches!(ty, Ty::Natural | Ty::Integer) => guess(self.number(code, ty)?.0, "arithmetic"),
+            _ => self.substituted(code, ty).or_else(|| self.constructed(code, ty)).or_else(|| self.collected(code, ty)),
+        }
+    }
+
+    fn number(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Typed<'a>> {
+        match (code, &code.operands()[..]) {
+            (Code::Number(text), _) => self.numeral(text, ty),
+            (Code::Name("O"), _) => self.numeral("0", ty),
+            (Code::Infix(operator, sides), _) => {
+                self.arithmetic(operator, self.term(&sides[0], ty)?, self.term(&sides[1], ty)?)
+            }
+            (_, [number]) if code.calls(&["s", "suc", "succ"]) => {
+                self.arithmetic("+", self.term(number, ty)?, self.numeral("1", ty)?)
+            }
+            (_, [list]) if code.calls(&["length"]) && ty == Ty::Natural => self.length(self.reference(list)?),
+            (_, [left, right]) => self.arithmetic(&code.callee()?, self.term(left, ty)?, self.term(right, ty)?),
+            _ => None,
+        }
+    }
+
+    /// A call of a function that Ott generates for `substitutions` or for `contextrules`.
+    fn substituted(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Guess<'a>> {
+        let callee = code.whole_callee()?;
+        let is_declared = self.semantics.grammar.substitutions.iter().any(|it| is_generated(callee, it.name));
+        match code.operands()[..] {
+            // The locally nameless `open_e_wrt_e [[x body]] [[new]]`.
+            [Code::Reference(words), new] if callee.starts_with("open_") && callee.contains("_wrt_") => {
+                let [variable, body] = words.split_whitespace().collect::<Vec<&str>>()[..] else { return None };
+                let body = self.term(&Code::Reference(body), ty)?;
+                self.substitution(body, self.reference(&Code::Reference(variable))?, self.inferred(new)?)
+            }
+            [new, variable, body] if is_declared => {
+                self.substitution(self.term(body, ty)?, self.reference(variable)?, self.inferred(new)?)
+            }
+            [pairs, body] if is_declared => self.multiple_substitution(self.term(body, ty)?, self.reference(pairs)?),
+            [context, term] if callee.starts_with("appctx_") && ty == self.result => {
+                self.plugged(self.reference(context)?, self.inferred(term)?)
+            }
+            _ => None,
+        }
+    }
+
+    /// The production of the type `ty` that a prover knows as `name`.
+    fn named(&self, name: &str, ty: Ty<'a>) -> Option<ProductionId> {
+        let semantics = self.semantics;
+        semantics.grammar.production_ids().find(|&id| {
+            let production = &semantics.grammar[id];
+            let is_constructor = matches!(semantics.meaning(id), Meaning::Constructor(Ok(_)));
+            let is_declared = matches!(production.kind, ProductionKind::Function | ProductionKind::Judgement);
+            let is_its_hom = || is_constructor && semantics.homs_of(id).contains(&Code::Name(name));
+            (is_constructor || is_declared)
+                && semantics.ty(production.sort) == ty
+                && find_hom(&production.annotations.homs, "order").is_none()
+                && (production.name == name || (production.arguments().is_empty() && is_its_hom()))
+        })
+    }
+
+    /// A constructor, a `fun` or a judgement, applied.
+    fn constructed(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Guess<'a>> {
+        let id = self.named(code.whole_callee()?, ty)?;
+        let types = self.semantics.argument_types(id);
+        let mut operands = match code.operands()[..] {
+            [Code::Tuple(parts)] if types.len() > 1 => parts.iter().collect(),
+            ref curried => curried.to_vec(),
+        }
+        .into_iter();
+        // A locally nameless constructor has no argument for its binder.
+        let omitted = if operands.len() < types.len() { binders(self.semantics.meaning(id)) } else { Vec::new() };
+        let mut arguments = Vec::new();
+        for (number, &ty) in types.iter().enumerate() {
+            arguments.push(if omitted.contains(&number) {
+                self.own_binder(ty)?
+            } else {
+                self.term(operands.next()?, ty)?.0
+            });
+        }
+        let words = format!("sugar for `{}`", self.semantics.grammar[id].text);
+        operands.next().is_none().then(|| (self.make.apply(Head::Form(id), &arguments), words))
+    }
+
+    /// The binder that sugar has for a constructor's, if it has one. Returns `None` if it has several.
+    fn own_binder(&self, ty: Ty<'a>) -> Option<Value<'a>> {
+        match self.arguments.iter().filter(|&&(_, own)| own == ty).collect::<Vec<_>>()[..] {
+            [] => Some(self.make.apply(Head::UnusedBinder, &[])),
+            [&(binder, _)] => Some(binder),
+            _ => None,
+        }
+    }
+
+    fn collected(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Guess<'a>> {
+        let collection = self.semantics.collection(ty)?;
+        let empty = (collection.empty(self.make), ty);
+        if code.is_empty_collection() {
+            return guess(empty.0, "the empty sequence");
+        }
+        if let Some(entry) = code.as_singleton() {
+            return guess(self.extension(&self.leaves(&[entry])?, empty)?, "a sequence of one entry");
+        }
+        if let Some((entry, rest)) = code.as_extension() {
+            return guess(
+                self.extension(&self.leaves(&entry)?, self.term(rest, ty)?)?,
+                "a sequence with one more entry",
+            );
+        }
+        if let Some([outer, inner]) = code.as_append() {
+            let sides = [self.term(outer, ty)?.0, self.term(inner, ty)?.0];
+            return guess(self.make.helper(Helper::Append(ty), &sides), "one sequence after the other");
+        }
+        let (source, are_keys) = self.as_names_of(code)?;
+        self.names_of(source, are_keys, ty)
+    }
+
+    /// If `code` is `dom G` or `fv e`: what it is applied to, and whether it is the first.
+    fn as_names_of(&self, code: &Code<'a>) -> Option<(Typed<'a>, bool)> {
+        let callee = code.whole_callee()?;
+        let is_declared = self.semantics.grammar.free_variables.iter().any(|it| is_generated(callee, it.name));
+        match code.operands()[..] {
+            [source] if code.calls(&["dom", "fdom"]) => Some((self.reference(source)?, true)),
+            [Code::Name("fst" | "FST"), source] if code.calls(&["map"]) => Some((self.reference(source)?, true)),
+            [source] if is_declared || callee == "fv" => Some((self.reference(source)?, false)),
+            _ => None,
+        }
+    }
+
+    fn goal(&self, code: &Code<'a>) -> Option<Guess<'a>> {
+        let operands = code.operands();
+        match (code, &operands[..]) {
+            (Code::Reference(_), _) => {
+                guess(self.reference(code).filter(|it| it.1 == Ty::Goal)?.0, "just its argument")
+            }
+            (Code::Name("True" | "true" | "T"), _) => guess(self.make.truth(true), "true"),
+            (Code::Name("False" | "false" | "F"), _) => guess(self.make.truth(false), "false"),
+            (Code::Infix(operator, sides), _) => self.infix_goal(operator, &sides[0], &sides[1]),
+            (Code::Quantified(is_universal, variables, body), _) => {
+                variables.iter().try_rfold(self.goal(body)?, |(body, _), variable| {
+                    self.quantifier(*is_universal, self.reference(variable)?.0, body)
+                })
+            }
+            (_, [inner]) if code.calls(&["not"]) => self.denial(inner),
+            (_, [inner]) if code.calls(&["is_true"]) => self.goal(inner),
+            (_, [entry, set]) if code.calls(&["in", "mem", "elem", "list_mem"]) => self.membership(entry, set, true),
+            (_, [entry @ .., collection]) if code.calls(&["binds", "bound"]) => {
+                self.lookup(&self.leaves(entry)?, self.reference(collection)?, code.calls(&["bound"]))
+            }
+            (_, [collection]) if code.calls(&["uniq", "ok"]) => self.unique(self.reference(collection)?, false),
+            (_, [list]) if code.calls(&["distinct", "all_distinct", "nodup"]) => {
+                self.unique(self.reference(list)?, true)
+            }
+            (_, [left, right]) if code.calls(&["incl", "subset"]) => {
+                self.subset(self.reference(left)?, self.reference(right)?)
+            }
+            (_, [_]) if code.callee()?.starts_with("lc_") => {
+                guess(self.make.truth(true), "true, since each term is locally closed")
+            }
+            _ => self.constructed(code, Ty::Goal),
+        }
+    }
+
+    fn denial(&self, code: &Code<'a>) -> Option<Guess<'a>> {
+        let pure = match (code, &code.operands()[..]) {
+            (Code::Infix("in" | ":", sides), _) => self.membership(&sides[0], &sides[1], false),
+            (Code::Infix("=", sides), _) => self.infix_goal("<>", &sides[0], &sides[1]),
+            (_, [entry, set]) if code.calls(&["in", "mem", "elem", "list_mem"]) => self.membership(entry, set, false),
+            _ => None,
+        };
+        pure.or_else(|| self.negation(self.goal(code)?.0))
+    }
+
+    fn infix_goal(&self, operator: &str, left: &Code<'a>, right: &Code<'a>) -> Option<Guess<'a>> {
+        match operator {
+            "/\\" | "\\/" | "->" | "<->" => self.connective(operator, self.goal(left)?.0, self.goal(right)?.0),
+            "in" | ":" | "notin" => self.membership(left, right, operator != "notin"),
+            "=" => self.equation(left, right).or_else(|| self.equation(right, left)),
+            "<>" => guess(self.make.not(self.infix_goal("=", left, right)?.0), "disequality"),
+            "subset" => self.alike(left, right).and_then(|[left, right]| self.subset(left, right)),
+            _ => self.alike(left, right).and_then(|[left, right]| self.comparison(operator, left, right)),
+        }
+    }
+
+    fn equation(&self, left: &Code<'a>, right: &Code<'a>) -> Option<Guess<'a>> {
+        if let Some([left, right]) = self.alike(left, right) {
+            let (template, words) = self.equality(left, right)?;
+            return Some((
+                template,
+                if matches!(left.1, Ty::Natural | Ty::Integer) { "an equation of numbers".to_owned() } else { words },
+            ));
+        }
+        match (left, right) {
+            (_, Code::Name("true" | "True" | "T")) => self.goal(left),
+            (_, Code::Name("false" | "False" | "F")) => self.denial(left),
+            (Code::Infix(operator, sides), _) => {
+                self.comparison_is(operator, self.alike(&sides[0], &sides[1])?, self.reference(right)?)
+            }
+            (_, Code::Apply(..)) if right.calls(&["some", "just"]) => {
+                let (key, map) = self.as_map_lookup(left)?;
+                self.lookup(&self.leaves(&[key, right])?, map, true)
+            }
+            _ if right.calls(&["none", "nothing"]) => {
+                let (key, map) = self.as_map_lookup(left)?;
+                self.outside(self.reference(key)?, map)
+            }
+            _ => None,
+        }
+    }
+
+    /// The key and the map, if `code` looks the one up in the other.
+    fn as_map_lookup<'c>(&self, code: &'c Code<'a>) -> Option<(&'c Code<'a>, Typed<'a>)> {
+        let as_map = |code: &Code<'a>| self.reference(code).filter(|&(_, ty)| self.semantics.collection(ty).is_some());
+        match (code, &code.operands()[..]) {
+            (Code::Apply(map, _), &[key]) => Some((key, as_map(map)?)),
+            (_, &[first, second])
+                if code.calls(&["lookup", "alookup", "flookup", "find", "assoc", "get", "map_of"]) =>
+            {
+                as_map(second).map(|map| (first, map)).or_else(|| Some((second, as_map(first)?)))
+            }
+            _ => None,
+        }
+    }
+
+    fn membership(&self, entry: &Code<'a>, set: &Code<'a>, is_member: bool) -> Option<Guess<'a>> {
+        let set = unconverted(set);
+        match (self.as_names_of(set), is_member) {
+            (Some((collection, true)), true) => self.in_domain(self.reference(entry)?, collection),
+            (Some((collection, true)), false) => self.outside(self.reference(entry)?, collection),
+            (Some((term, false)), true) => guess(
+                self.make.not(self.not_free(self.reference(entry)?, term)?.0),
+                "that the name is free in the term",
+            ),
+            (Some((term, false)), false) => self.not_free(self.reference(entry)?, term),
+            (None, true) => self.lookup(&self.leaves(&[entry])?, self.inferred(set)?, false),
+            (None, false) => {
+                let (entry, set) = (self.reference(entry), self.inferred(set)?);
+                let is_whole =
+                    |entry: &Typed<'a>| self.semantics.collection(set.1).and_then(|it| it.element()) == Some(entry.1);
+                self.outside(entry.filter(is_whole)?, set)
+            }
+        }
+    }
+}
+
+/// Ott adds the name of a sort to that of a declared function, on either side.
+fn is_generated(callee: &str, declared: &str) -> bool {
+    callee == declared
+        || callee.strip_prefix(declared).is_some_and(|rest| rest.starts_with('_'))
+        || callee.strip_suffix(declared).is_some_and(|rest| rest.ends_with('_'))
+}
+
+/// The numbers of the arguments that a constructor binds.
+fn binders(meaning: &Meaning<'_>) -> Vec<usize> {
+    let Meaning::Constructor(Ok(slots)) = meaning else { return Vec::new() };
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(slots));
+    while let Some(slot) = pending.pop() {
+        if let Slot::Abstraction(binder, scope) = slot {
+            found.push(*binder);
+            pending.extend(scope);
+        }
+    }
+    found
+}
