@@ -68,7 +68,7 @@ pub(super) fn lower<'a>(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Tree<'a> {
-    let grammar = match read_grammar(arena, files) {
+    let mut grammar = match read_grammar(arena, files) {
         Ok(grammar) => grammar,
         Err(errors) => {
             for error in errors {
@@ -78,6 +78,9 @@ pub(super) fn lower<'a>(
             return Tree { prelude: tree.prelude, ..Tree::default() };
         }
     };
+    for warning in std::mem::take(&mut grammar.warnings) {
+        diagnostics.warn(warning);
+    }
     let parser = Parser::new(arena, &grammar);
     let names = Names::new(arena, &grammar, &tree);
     let overrides = translate::overrides(arena, (&grammar, &parser), &names, &tree.items);

@@ -78,19 +78,17 @@ impl<'a> Builder<'a> {
     fn declare(&mut self, source: &SortSource<'a>) -> Result<(), Diagnostic> {
         let name = source.roots[0].0;
         let quotient = find_hom(&source.homs, "quotient-with").and_then(|root| self.grammar.roots.get(root).copied());
-        let sort = match quotient.or(self.grammar.roots.get(name.text).copied()) {
+        let known = self.grammar.roots.get(name.text).copied().filter(|&sort| self.grammar[sort].name() == name.text);
+        let sort = match quotient.or(known) {
             None => self.new_sort(source.kind, name.span),
-            Some(sort) if quotient.is_none() && !self.merges && name.text != "formula" => {
-                let error = self.declared_twice(name);
-                return Err(if self.grammar[sort].name() == name.text { error } else { error.help("rename one") });
+            Some(_) if quotient.is_none() && !self.merges && name.text != "formula" => {
+                return Err(self.declared_twice(name));
             }
             Some(sort) if self.grammar[sort].kind != source.kind => return Err(self.declared_twice(name)),
             Some(sort) => sort,
         };
         for (root, homs) in &source.roots {
-            if *self.grammar.roots.entry(root.text).or_insert(sort) != sort {
-                return Err(Diagnostic::error(root.span, format!("`{}` already names another sort", root.text)));
-            }
+            self.add_root(*root, sort, root.text == name.text);
             let roots = &mut self.grammar[sort].roots;
             match roots.iter_mut().find(|(known, _)| *known == root.text) {
                 Some((_, known)) => known.extend(homs),
@@ -102,6 +100,26 @@ impl<'a> Builder<'a> {
         }
         self.grammar[sort].homs.extend(&source.homs);
         Ok(())
+    }
+
+    /// Ott lets several sorts have one root. It goes to the sort whose name it is, or else to the first that is no
+    /// index. The others have it where that one does not fit.
+    fn add_root(&mut self, root: Ident<'a>, sort: SortId, is_name: bool) {
+        let grammar = &mut self.grammar;
+        let known = *grammar.roots.entry(root.text).or_insert(sort);
+        if known == sort || grammar.shared_roots.contains(&(root.text, sort)) {
+            return;
+        }
+        let is_index = |sort: SortId| grammar[sort].kind == SortKind::Index;
+        let [first, second] = if is_name || is_index(known) { [sort, known] } else { [known, sort] };
+        if !is_index(second) {
+            let name = |sort: SortId| grammar[sort].roots.first().map_or(root.text, |&(name, _)| name);
+            let message = format!("`{}` is a root of both `{}` and `{}`", root.text, name(first), name(second));
+            let help = format!("it is read as a `{}` wherever one fits", name(first));
+            grammar.warnings.push(Diagnostic::warning(root.span, message).help(help));
+        }
+        grammar.roots.insert(root.text, first);
+        grammar.shared_roots.push((root.text, second));
     }
 
     /// The sort of formulas that has this name. It is declared if need be.
@@ -161,7 +179,9 @@ impl<'a> Builder<'a> {
             let shape = |element: &Element<'a>| {
                 (element.as_terminal(), element.fields().iter().map(|field| field.sort).collect::<Vec<SortId>>())
             };
-            if !grammar[known].elements.iter().map(shape).eq(elements.iter().map(shape)) {
+            // Ott takes the form of a merged definition from its first part.
+            let is_merged = self.merges && kind == ProductionKind::Judgement;
+            if !is_merged && !grammar[known].elements.iter().map(shape).eq(elements.iter().map(shape)) {
                 return Err(Diagnostic::error(span, format!("another production is called `{name}`")));
             }
             grammar[known].annotations.homs.extend(&source.annotations.homs);

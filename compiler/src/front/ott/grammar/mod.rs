@@ -22,6 +22,7 @@ use gainsay_vm::support::{Map, Set};
 pub(super) use self::build::build;
 pub(super) use self::words::{SuffixItem, Symbolic};
 use super::source::{Annotations, Hom, Priority, RuleSource, SortKind, prover_homs};
+use crate::ir::diagnostic::Diagnostic;
 use crate::ir::source::Span;
 use crate::ir::syntax::Ident;
 
@@ -40,6 +41,8 @@ pub(super) struct Grammar<'a> {
     pub sorts: Vec<Sort<'a>>,
     pub productions: Vec<Production<'a>>,
     pub roots: Map<&'a str, SortId>,
+    /// The other sorts of a root that has several.
+    pub shared_roots: Vec<(&'a str, SortId)>,
     /// The roots of the index variables, the longest first.
     pub indices: Vec<&'a str>,
     /// Each with its `tex` hom.
@@ -54,6 +57,7 @@ pub(super) struct Grammar<'a> {
     pub rules: Vec<(ProductionId, RuleSource<'a>)>,
     /// Each with its function.
     pub equations: Vec<(ProductionId, [Ident<'a>; 2])>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub(super) struct Sort<'a> {
@@ -195,6 +199,11 @@ impl Grammar<'_> {
 
     pub fn production_ids(&self) -> impl Iterator<Item = ProductionId> + use<> {
         (0..self.productions.len()).map(ProductionId)
+    }
+
+    /// Whether `root` can be one of an index.
+    pub fn is_index(&self, root: &str) -> bool {
+        self.indices.contains(&root)
     }
 
     /// Whether each term of `lower` is one of `upper`.

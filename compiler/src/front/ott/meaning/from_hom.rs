@@ -68,6 +68,7 @@ impl<'a> Usual<'a, '_> {
             Code::Reference(text) if self.reference(code).is_none() => guess(self.numeral(text, ty)?.0, "a number"),
             Code::Reference(_) => guess(self.reference(code).filter(|it| it.1 == ty)?.0, "just its argument"),
             Code::Infix(":", sides) => self.described_term(&sides[0], ty),
+            Code::Number(text) => guess(self.numeral(text, ty)?.0, "a number"),
             _ if matches!(ty, Ty::Natural | Ty::Integer) => guess(self.number(code, ty)?.0, "arithmetic"),
             _ => self.substituted(code, ty).or_else(|| self.constructed(code, ty)).or_else(|| self.collected(code, ty)),
         }
@@ -75,7 +76,6 @@ impl<'a> Usual<'a, '_> {
 
     fn number(&self, code: &Code<'a>, ty: Ty<'a>) -> Option<Typed<'a>> {
         match (code, &code.operands()[..]) {
-            (Code::Number(text), _) => self.numeral(text, ty),
             (Code::Name("O"), _) => self.numeral("0", ty),
             (Code::Infix(operator, sides), _) => {
                 self.arithmetic(operator, self.term(&sides[0], ty)?, self.term(&sides[1], ty)?)
@@ -239,7 +239,11 @@ impl<'a> Usual<'a, '_> {
 
     fn infix_goal(&self, operator: &str, left: &Code<'a>, right: &Code<'a>) -> Option<Guess<'a>> {
         match operator {
-            "/\\" | "\\/" | "->" | "<->" => self.connective(operator, self.goal(left)?.0, self.goal(right)?.0),
+            "/\\" | "\\/" | "->" | "<->" => {
+                let (template, words) = self.connective(operator, self.goal(left)?.0, self.goal(right)?.0)?;
+                let is_bare = [left, right].iter().all(|side| matches!(side, Code::Reference(_)));
+                Some((template, if is_bare { words } else { "a formula of common forms".to_owned() }))
+            }
             "in" | ":" | "notin" => self.membership(left, right, operator != "notin"),
             "=" => self.equation(left, right).or_else(|| self.equation(right, left)),
             "<>" => guess(self.make.not(self.infix_goal("=", left, right)?.0), "disequality"),

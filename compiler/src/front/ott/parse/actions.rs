@@ -25,7 +25,8 @@ pub(super) enum Reduction {
     Same,
     /// Parentheses that the grammar does not have.
     AddedParentheses,
-    Entry,
+    /// An entry may have no text, if its list has a separator to show it.
+    Entry { is_separated: bool },
     DotForm,
     Comprehension,
     /// A first item, or one more.
@@ -63,7 +64,8 @@ fn cost_of_trees(trees: &[Tree<'_>]) -> u32 {
 }
 
 fn cost_of_items(items: &[ListItem<'_>]) -> u32 {
-    items.iter().fold(0, |sum, item| sum.saturating_add(cost_of_trees(item.entry)).saturating_add(1))
+    let own_cost = |item: &ListItem<'_>| if item.span.is_empty() { priorities::UNCONVENTIONAL } else { 1 };
+    items.iter().fold(0, |sum, item| sum.saturating_add(cost_of_trees(item.entry)).saturating_add(own_cost(item)))
 }
 
 impl<'a> TreeBuilder<'a, '_> {
@@ -79,8 +81,13 @@ impl<'a> TreeBuilder<'a, '_> {
     fn leaves(&mut self, sort: SortId, start: usize) -> Vec<(TreeKind<'a>, usize, u32)> {
         let (grammar, rest) = (self.grammar, &self.text.text[start..]);
         let variables = self.variables.entry(start).or_insert_with(|| grammar.variables_at(rest, self.arena));
-        let fitting = variables.iter().filter(|(variable, _)| grammar.is_within(variable.sort, sort));
-        let mut leaves: Vec<_> = fitting.map(|&(variable, length)| (TreeKind::Variable(variable), length, 1)).collect();
+        let mut leaves = Vec::new();
+        for &(variable, length) in variables.iter() {
+            let shared = grammar.shared_roots.iter().filter(|&&(root, _)| root == variable.root);
+            let others = shared.map(|&(_, other)| (other, priorities::UNCONVENTIONAL));
+            let fitting = std::iter::once((variable.sort, 1)).chain(others).find(|it| grammar.is_within(it.0, sort));
+            leaves.extend(fitting.map(|(sort, cost)| (TreeKind::Variable(Symbolic { sort, ..variable }), length, cost)));
+        }
         let takes_numerals = self.dialect == Dialect::Printed && grammar[sort].may_be_numeric();
         let numeral = lexemes::numeral(rest).filter(|_| takes_numerals);
         if let Some(word) = numeral.or_else(|| lexemes::concrete(grammar, sort, rest, self.arena)) {
@@ -150,7 +157,7 @@ impl<'a> Actions<Reduction> for TreeBuilder<'a, '_> {
                 }
                 Some(Piece::Tree(Tree { cost: inner.cost.saturating_add(2), span, ..inner }))
             }
-            (Reduction::Entry, _) if !is_empty => {
+            (&Reduction::Entry { is_separated }, _) if is_separated || !is_empty => {
                 Some(Piece::Item(ListItem { entry: arena.alloc_slice_copy(&trees()), bound: None, span }))
             }
             (Reduction::DotForm, [Piece::Item(first), Piece::Dots, Piece::Item(last)]) => {
@@ -172,7 +179,7 @@ impl<'a> Actions<Reduction> for TreeBuilder<'a, '_> {
                 Some(Piece::Items(arena.alloc_slice_copy(&[earlier, &[last]].concat())))
             }
             (&Reduction::List(least_length), []) => self.list(&[], least_length, span),
-            (&Reduction::List(least_length), &[Piece::Items(items)]) => self.list(items, least_length, span),
+            (&Reduction::List(least_length), &[Piece::Items(items)]) if !is_empty => self.list(items, least_length, span),
             _ => None,
         }
     }

@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use super::tree::Bound;
 use crate::front::ott::grammar::{Grammar, SortId, SuffixItem};
-use crate::front::ott::source::{SortKind, find_hom};
+use crate::front::ott::source::find_hom;
 
 fn leading(text: &str, belongs: fn(char) -> bool) -> &str {
     &text[..text.find(|char| !belongs(char)).unwrap_or(text.len())]
@@ -40,9 +40,8 @@ pub(super) fn dots(text: &str) -> Option<usize> {
 
 fn index<'a>(grammar: &Grammar<'a>, rest: &mut &'a str) -> Option<&'a str> {
     let word = leading(rest.trim_start(), char::is_alphanumeric);
-    let is_index = grammar.roots.get(word).is_some_and(|&sort| grammar[sort].kind == SortKind::Index);
     *rest = &rest.trim_start()[word.len()..];
-    is_index.then_some(word)
+    grammar.is_index(word).then_some(word)
 }
 
 /// `i`, `i IN n`, `i IN 1 .. n` or `i IN 0 .. n-1`: the index, its bound, and the length of the text.

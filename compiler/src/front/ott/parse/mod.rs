@@ -86,7 +86,7 @@ impl<'a> Parser<'a> {
         let separator = Vec::from_iter(list.separator.map(Terminal));
         let rules = &mut self.rules;
         let [whole, items, item, entry] = [(); 4].map(|()| rules.add_nonterminal());
-        rules.add_rule(entry, entry_symbols, Reduction::Entry);
+        rules.add_rule(entry, entry_symbols, Reduction::Entry { is_separated: list.separator.is_some() });
         rules.add_rule(item, vec![Nonterminal(entry)], Reduction::Same);
         let dot_form = [&[Nonterminal(entry)], &separator[..], &[Lexeme(DOTS)], &separator, &[Nonterminal(entry)]];
         rules.add_rule(item, dot_form.concat(), Reduction::DotForm);

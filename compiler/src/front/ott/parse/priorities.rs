@@ -21,7 +21,8 @@ fn exposed(tree: Tree<'_>) -> impl Iterator<Item = ProductionId> {
 pub(super) fn is_ruled_out(grammar: &Grammar<'_>, parent: ProductionId, arguments: &[Tree<'_>]) -> bool {
     if let ([Element::List(_)], [list]) = (&grammar[parent].elements[..], arguments) {
         // `G1,G2,G3` is not also the list of `G1,G2` and `G3`.
-        if list.children().into_iter().any(|entry| exposed(entry).any(|child| child == parent)) {
+        let is_nested = |entry: Tree<'_>| !entry.span.is_empty() && exposed(entry).any(|child| child == parent);
+        if list.children().into_iter().any(is_nested) {
             return true;
         }
     }
