@@ -12,7 +12,7 @@ mod term;
 use std::sync::atomic::AtomicBool;
 
 use gainsay_vm::support::{Map, Set};
-use gainsay_vm::{Node, NodeId, Terms};
+use gainsay_vm::{Name, Node, NodeId, Terms};
 
 pub(crate) use self::negations::program_with_negations;
 pub(crate) use self::source::tree_as_source;
@@ -94,8 +94,13 @@ impl<'p> Printer<'p> {
 
     /// What the spelling of a name starts with, unless it keeps its own.
     fn base(&self, name: usize) -> &'p str {
-        let spelling = &self.terms.names[name].site.spelling;
-        self.stem(name).map_or(if is_name(spelling) { spelling } else { "a" }, |stem| &stem.text)
+        let Name { site, written, .. } = &self.terms.names[name];
+        match self.stem(name) {
+            Some(_) if *written && !site.spelling.contains('ᵢ') => &site.spelling,
+            Some(stem) => &stem.text,
+            None if is_name(&site.spelling) => &site.spelling,
+            None => "a",
+        }
     }
 
     /// A printer that is told how to spell each name and each variable.

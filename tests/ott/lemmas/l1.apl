@@ -1,0 +1,10 @@
+% A store has a value for each location of a context.
+pred covers([[ s ]], [[ G ]]).
+covers([[ s ]], [[ empty ]]).
+covers([[ s ]], [[ G, l : intref ]]) :- [[ s(l) = n ]], covers([[ s ]], [[ G ]]).
+
+#lemma "progress" :
+  [[ G |- e : T ]], covers([[ s ]], [[ G ]]) =>
+  (exists [[ v ]]. [[ e ]] = [[ v ]]) ; (exists [[ e' ]]. exists [[ s' ]]. [[ <e, s> -> <e', s'> ]]).
+#lemma "preservation" : [[ G |- e : T ]], [[ <e, s> -> <e', s'> ]] => [[ G |- e' : T ]].
+#lemma "determinacy" : [[ <e, s> -> <e1, s1> ]], [[ <e, s> -> <e2, s2> ]] => [[ e1 ]] = [[ e2 ]].
