@@ -105,6 +105,8 @@ pub struct Check {
     pub plan: Option<Plan>,
     /// Runs the hypotheses on given parameters, for replay.
     pub confirm: PredicateId,
+    /// The same as a goal with tables and no budgets, if they can reach a circular rule.
+    pub confirm_fairly: Option<PredicateId>,
     /// The complement of the conclusion, unless the program was compiled without.
     pub negation: Option<Result<Negation, Obstacle>>,
     /// It calls a `not_p` that may hold where `p` does.

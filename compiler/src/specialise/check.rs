@@ -244,6 +244,7 @@ impl<'a> Specialiser<'a, '_> {
             termination: Termination::Expected,
             plan: None,
             confirm,
+            confirm_fairly: None,
             negation: None,
             calls_approximation: false,
             parameters,

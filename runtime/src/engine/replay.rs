@@ -13,7 +13,7 @@
 //! Had the hypothesis failed or the conclusion held, it would be `Contradicted`. Had the conclusion looped it would be
 //! `Undecided`, unless the search had proved its negation and the exact negation has a ground proof here too.
 
-use gainsay_compiler::Check;
+use gainsay_compiler::{Check, Termination};
 use gainsay_vm::{ClauseNames, Halt, Outcome, Settings, Solver, Terms, Word};
 
 use super::case::{Evidence, fits_depth};
@@ -50,6 +50,8 @@ pub(crate) struct Replayer<'s, 'p> {
     pub step_limit: u64,
     /// For going on from what the depth's own budget leaves in doubt.
     pub case_step_limit: u64,
+    /// In all its runs so far.
+    pub steps_taken: u64,
 }
 
 impl<'s, 'p> Replayer<'s, 'p> {
@@ -60,16 +62,17 @@ impl<'s, 'p> Replayer<'s, 'p> {
             confirms_tables: true,
             ..strategy.settings
         };
-        Self { lazy_solver, strategy, settings, step_limit: u64::MAX, case_step_limit: strategy.case_step_limit }
+        let case_step_limit = strategy.case_step_limit;
+        Self { lazy_solver, strategy, settings, step_limit: u64::MAX, case_step_limit, steps_taken: 0 }
     }
 
-    /// Whether `instance` fits the depth, and meets the hypotheses within `steps`. This only measures a case and
-    /// confirms nothing, so it trusts the compiler about loose names.
-    pub fn is_case(&mut self, instance: &Terms, depth: u32, steps: u64) -> Result<bool, Interruption> {
+    /// Whether `instance` fits the depth, and meets the hypotheses within `steps`. With no `steps` they are taken to
+    /// hold. This only measures a case and confirms nothing, so it trusts the compiler about loose names.
+    pub fn is_case(&mut self, instance: &Terms, depth: u32, steps: Option<u64>) -> Result<bool, Interruption> {
         let check = self.strategy.check;
         let clause_names = std::mem::replace(&mut self.settings.clause_names, ClauseNames::Loose);
-        let is_case = self.run(instance, depth, steps, |solver, arguments| {
-            Ok(fits_depth(solver, check, arguments) && solver.solve(check.confirm, arguments)?)
+        let is_case = self.run(instance, depth, steps.unwrap_or(u64::MAX), |solver, arguments| {
+            Ok(fits_depth(solver, check, arguments) && (steps.is_none() || solver.solve(check.confirm, arguments)?))
         });
         self.settings.clause_names = clause_names;
         Ok(is_case? == Some(true))
@@ -77,9 +80,34 @@ impl<'s, 'p> Replayer<'s, 'p> {
 
     /// Whether the hypotheses hold of `instance`. A `not` or a condition in them that runs out of budget is given more.
     pub fn meets_hypotheses(&mut self, instance: &Terms, depth: u32) -> Result<Replay, Interruption> {
+        if self.strategy.check.confirm_fairly.is_some() {
+            // Under a circular rule, a search for a long derivation gets lost where tables do not.
+            let quickly = self.search_hypotheses(instance, depth, self.step_limit.min(QUICK_STEPS))?;
+            if quickly != Replay::Undecided {
+                return Ok(quickly);
+            }
+            if self.tables_meet_hypotheses(instance)? {
+                return Ok(Replay::Confirmed);
+            }
+        }
+        self.search_hypotheses(instance, depth, self.step_limit)
+    }
+
+    /// Whether tables find that the hypotheses hold, at whatever depth.
+    fn tables_meet_hypotheses(&mut self, instance: &Terms) -> Result<bool, Interruption> {
+        let Strategy { check, max_case_step_limit: steps, .. } = *self.strategy;
+        let Some(goal) = check.confirm_fairly else { return Ok(false) };
+        let outcome = self.run(instance, 1, u64::MAX, |solver, arguments| {
+            let call = ConclusionCall::new(check, goal, arguments);
+            ConclusionCall { termination: Termination::Circular(goal), ..call }.decide_further(solver, None, 1, steps)
+        })?;
+        Ok(outcome == Some(Outcome::Holds))
+    }
+
+    fn search_hypotheses(&mut self, instance: &Terms, depth: u32, step_limit: u64) -> Result<Replay, Interruption> {
         let check = self.strategy.check;
         let steps = self.case_step_limit;
-        let judged = self.run(instance, depth, self.step_limit, |solver, arguments| {
+        let judged = self.run(instance, depth, step_limit, |solver, arguments| {
             Ok(run_hypotheses(solver, check, arguments, depth, steps)?.unwrap_or(Replay::Undecided))
         })?;
         Ok(judged.unwrap_or(Replay::Undecided))
@@ -181,7 +209,9 @@ impl<'s, 'p> Replayer<'s, 'p> {
         solver.set_depth(depth, &self.strategy.check.literals);
         solver.limit_steps(steps);
         let Some(arguments) = solver.import(instance) else { return Ok(None) };
-        match work(solver, &arguments) {
+        let result = work(solver, &arguments);
+        self.steps_taken += solver.steps_taken(steps);
+        match result {
             Err(Halt::StepLimit) => Ok(None),
             result => Ok(Some(result?)),
         }

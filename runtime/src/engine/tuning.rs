@@ -29,7 +29,7 @@ pub(crate) const TUNING: Tuning = Tuning {
         copy_steps: 8,
         turn: 1000,
         direct_steps: 200,
-        answers_before_widening: 32,
+        answers_before_widening: 8,
         max_known_bytes: 8 << 20,
     },
     jit: JitTuning {

@@ -152,10 +152,15 @@ impl Explainer<'_> {
 
         let start = solver.checkpoint();
         solver.record(Recording::Branch);
-        if solver.solve(check.confirm, &arguments) != Ok(true) {
-            return None;
-        }
+        let is_derived = solver.solve(check.confirm, &arguments) == Ok(true);
         let mut events = solver.take_events();
+        if !is_derived {
+            // Replay has derived them with tables, which keep no derivation.
+            check.confirm_fairly?;
+            events.clear();
+            solver.recover(start);
+            solver.limit_steps(HYPOTHESIS_STEPS);
+        }
         for event in &mut events {
             event.terms = solver.export(&event.words);
         }

@@ -31,6 +31,20 @@ impl<'a> Tabling<'_, 'a> {
         clauses.iter().map(|it| Clause { body: self.fair_body(original, it, keeps_order), ..it.clone() }).collect()
     }
 
+    /// The hypotheses of `confirm` as one `table` instruction, if they are all logical and can reach a circular rule.
+    pub(super) fn fair_hypotheses(&mut self, confirm: PredicateId) -> Option<PredicateId> {
+        let [clause] = &self.core.definition(confirm).clauses[..] else { return None };
+        let mut clause = clause.clone();
+        clause.body.retain(|step| !matches!(step, Step::Refuel));
+        if !self.reach_circular.contains(&confirm) || self.length_of_run(&clause.body) < clause.body.len() {
+            return None;
+        }
+        let copy = self.core.define_copy(confirm, "fair");
+        let body = vec![self.table_call(confirm, &clause, 0..clause.body.len(), false)];
+        self.core.definition(copy).clauses = vec![Clause { body, ..clause }];
+        Some(copy)
+    }
+
     /// A copy of some hypotheses, or of a logical predicate that they call, in which only the `not`s are fair.
     pub(super) fn plain_copy(&mut self, original: PredicateId) -> PredicateId {
         if !self.deny_circular.contains(&original) {

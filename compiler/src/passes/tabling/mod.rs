@@ -119,6 +119,7 @@ pub(super) fn add_tables<'a>(arena: &'a Bump, core: &mut Core<'a>) {
                 check.simplified.conclusion = fair;
             }
             check.written.search = tabling.plain_copy(check.written.search);
+            check.confirm_fairly = tabling.fair_hypotheses(check.confirm);
             check.confirm = tabling.lean_hypotheses(check.confirm);
             // Coverage counts every rule that a case can use.
             if !is_traced {

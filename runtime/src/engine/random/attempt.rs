@@ -53,6 +53,8 @@ pub(super) struct Tester<'t, 'm> {
     names: Vec<Word>,
     arguments: Vec<Word>,
     bounded: Vec<TypedTerm>,
+    /// That of the derivation of the case at hand.
+    length: u32,
     pub tally: Tally,
     /// The visits so far.
     pub spent: u64,
@@ -95,6 +97,7 @@ impl<'t, 'm> Tester<'t, 'm> {
             names,
             arguments: Vec::new(),
             bounded: Vec::new(),
+            length: 0,
             tally: Tally::default(),
             spent: 0,
             statistics: CaseStatistics::default(),
@@ -144,6 +147,7 @@ impl<'t, 'm> Tester<'t, 'm> {
         let mut left = limits.more_answers;
         while more {
             let answer = self.solver.checkpoint();
+            self.length = self.solver.visits().len() as u32;
             let before = self.spent;
             if let Some(failure) = self.conclude(limits.conclusion, passed)? {
                 return Ok(Some(failure));
@@ -274,7 +278,8 @@ impl<'t, 'm> Tester<'t, 'm> {
     }
 
     fn failure(&mut self) -> Result<Option<FailingCase>, Halt> {
-        Ok(self.instance()?.map(|instance| FailingCase { instance, sketch: self.sketch(), cost: 0 }))
+        let length = self.length;
+        Ok(self.instance()?.map(|instance| FailingCase { instance, sketch: self.sketch(), cost: 0, length }))
     }
 
     /// Makes what the conclusion reads ground, within the bound.

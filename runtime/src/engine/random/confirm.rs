@@ -5,7 +5,8 @@
 //! at 15, 13 and 12 by bisection. It is replayed at 13, which is the depth reported.
 //!
 //! So the depth is the least at which the case fits the bounds and its hypotheses hold within `MEASURE_STEPS`, or more
-//! if it does not replay there. Another counterexample may have a lesser depth.
+//! if it does not replay there. Under a circular rule that search may get lost, so the length of the derivations that
+//! were drawn will do too. Another counterexample may have a lesser depth.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -32,6 +33,8 @@ const WALK_VISITS: std::ops::RangeInclusive<u64> = 3000..=20_000_000;
 const MEASURE_STEPS: u64 = 100_000;
 /// What the hypotheses of an undecided case are taken to cost. Its own visits are mostly the conclusion's.
 const UNDECIDED_COST: u32 = 400;
+/// For an undecided case before it is shrunk, which takes longer than this.
+const FIRST_RETRY_STEPS: u64 = 1_000_000;
 const REPLAY_STEPS: u64 = 20_000_000;
 /// A failure is worth replaying even if time ran out while it was being shrunk.
 const OVERTIME: Duration = Duration::from_millis(500);
@@ -39,6 +42,14 @@ const OVERTIME: Duration = Duration::from_millis(500);
 pub(crate) struct RandomCounterexample {
     pub witness: Box<Witness>,
     pub depth: u32,
+}
+
+/// What a failing case comes to in replay.
+pub(super) enum Confirmation {
+    Counterexample(RandomCounterexample),
+    /// Replay can neither confirm nor contradict it.
+    Undecided(Terms),
+    Contradicted,
 }
 
 /// What an undecided case comes to with more steps.
@@ -78,26 +89,33 @@ fn new_shrinker<'s, 't, 'm>(
     }
 }
 
-/// Shrinks an undecided case for as long as it stays so, and gives it all the steps that a case may have. A
-/// conclusion that is only slow then ends, and one that loops does not. Also returns the visits that shrinking took.
+/// Gives an undecided case more steps. If those are too few, shrinks it for as long as it stays undecided, and gives it
+/// all the steps that a case may have. A conclusion that is only slow then ends, and one that loops does not. Also
+/// returns what that took, in visits.
 pub(super) fn retry_undecided_case<'m>(
     case: FailingCase,
     lazy_solver: &mut LazySolver<'m>,
     worker: &mut Worker<'_>,
     subject: TestSubject<'m, '_>,
 ) -> Result<(Retried, u64), Interruption> {
+    let mut replayer = Replayer::new(&mut worker.replayer, subject.strategy);
+    replayer.step_limit = MEASURE_STEPS;
+    replayer.settings.clause_names = ClauseNames::Loose;
+    match replayer.decide_to_the_end(&case.instance, 1, FIRST_RETRY_STEPS)? {
+        Outcome::Holds => return Ok((Retried::Passes, replayer.steps_taken)),
+        Outcome::Fails => return Ok((Retried::Fails(case), replayer.steps_taken)),
+        Outcome::Undecided | Outcome::Stuck(_) => {}
+    }
+
     let mut tester = new_tester(lazy_solver, subject, 0)?;
     tester.seeks_undecided = true;
+    tester.spent += replayer.steps_taken;
     let can_shrink = case.sketch.is_some();
     let mut shrinker = new_shrinker(&mut tester, subject, FailingCase { cost: UNDECIDED_COST, ..case }, 0);
     if can_shrink {
         shrinker.descend()?;
     }
     let Some(smallest) = shrinker.failures.pop() else { return Ok((Retried::Passes, tester.spent)) };
-
-    let mut replayer = Replayer::new(&mut worker.replayer, subject.strategy);
-    replayer.step_limit = MEASURE_STEPS;
-    replayer.settings.clause_names = ClauseNames::Loose;
     let retried = match replayer.decide_to_the_end(&smallest.instance, 1, subject.strategy.max_case_step_limit)? {
         Outcome::Holds => Retried::Passes,
         Outcome::Fails => Retried::Fails(smallest),
@@ -116,7 +134,7 @@ pub(super) fn confirm_failure<'m>(
     subject: TestSubject<'m, '_>,
     clear_depth: u32,
     spent: u64,
-) -> Result<(Option<RandomCounterexample>, u64), Interruption> {
+) -> Result<(Confirmation, u64), Interruption> {
     let mut tester = new_tester(lazy_solver, subject, spent)?;
     let mut shrinker = new_shrinker(&mut tester, subject, failure, spent);
     let walk_visits = (spent / WALK_PARTS).clamp(*WALK_VISITS.start(), *WALK_VISITS.end());
@@ -131,14 +149,19 @@ pub(super) fn confirm_failure<'m>(
     replayer.step_limit = REPLAY_STEPS;
     replayer.case_step_limit = subject.strategy.max_case_step_limit / 8;
     replayer.settings.deadline = replayer.settings.deadline.map(|deadline| deadline + OVERTIME);
-    for FailingCase { instance, .. } in failures.into_iter().rev() {
+    let mut undecided = None;
+    for FailingCase { instance, length, .. } in failures.into_iter().rev() {
         let instance = subject.strategy.as_printed(instance);
-        if let Some(depth) = depth_of(&mut replayer, &instance, clear_depth, subject.bound)? {
-            let witness = Box::new(Witness { instance, general: None, evidence: Evidence::Failure });
-            return Ok((Some(RandomCounterexample { witness, depth }), tester.spent));
+        match depth_of(&mut replayer, (&instance, length), clear_depth, subject.bound)? {
+            Ok(depth) => {
+                let witness = Box::new(Witness { instance, general: None, evidence: Evidence::Failure });
+                return Ok((Confirmation::Counterexample(RandomCounterexample { witness, depth }), tester.spent));
+            }
+            Err(Replay::Undecided) => undecided = undecided.or(Some(instance)),
+            Err(_) => {}
         }
     }
-    Ok((None, tester.spent))
+    Ok((undecided.map_or(Confirmation::Contradicted, Confirmation::Undecided), tester.spent))
 }
 
 /// The least depth at which the search could choose these integers and characters. An integer beyond the bound
@@ -160,28 +183,31 @@ fn reach_needed(instance: &Terms, check: &Check, bound: u32) -> u32 {
     reach.max(chars.len() as u32)
 }
 
-/// The depth to report for `instance`, found by doubling and then bisection. Returns `None` if it does not replay.
+/// The depth to report for `instance`, found by doubling and then bisection, or else what replay says at the bound.
+/// `length` is that of the derivations that were drawn for it.
 fn depth_of(
     replayer: &mut Replayer<'_, '_>,
-    instance: &Terms,
+    (instance, length): (&Terms, u32),
     clear_depth: u32,
     bound: u32,
-) -> Result<Option<u32>, Interruption> {
+) -> Result<Result<u32, Replay>, Interruption> {
+    let has_tables = replayer.strategy.check.confirm_fairly.is_some();
+    let steps = |depth: u32| (!has_tables || depth < length).then_some(MEASURE_STEPS);
     let mut low = (clear_depth + 1).max(reach_needed(instance, replayer.strategy.check, bound));
     let mut high = low;
-    while !replayer.is_case(instance, high, MEASURE_STEPS)? && high < bound {
+    while !replayer.is_case(instance, high, steps(high))? && high < bound {
         (low, high) = (high + 1, high.saturating_mul(2).min(bound));
     }
     while low < high {
         let middle = low.midpoint(high);
-        if replayer.is_case(instance, middle, MEASURE_STEPS)? { high = middle } else { low = middle + 1 }
+        if replayer.is_case(instance, middle, steps(middle))? { high = middle } else { low = middle + 1 }
     }
     // The hypotheses hold at `high`, but replay may need a greater depth still.
     let mut verdict = |depth: u32| replayer.replay(instance, depth, Evidence::Failure);
     while high <= bound {
         match verdict(high)? {
             Replay::Confirmed => break,
-            _ if high == bound => return Ok(None),
+            last if high == bound => return Ok(Err(last)),
             _ => (low, high) = (high + 1, high.saturating_mul(2).min(bound)),
         }
     }
@@ -189,5 +215,5 @@ fn depth_of(
         let middle = low.midpoint(high);
         if verdict(middle)? == Replay::Confirmed { high = middle } else { low = middle + 1 }
     }
-    Ok(if high <= bound { Some(high) } else { None })
+    Ok(if high <= bound { Ok(high) } else { Err(Replay::Contradicted) })
 }

@@ -11,4 +11,6 @@ pub(super) struct FailingCase {
     pub sketch: Option<Sketch>,
     /// The visits of the attempt that led to it.
     pub cost: u32,
+    /// The clause uses in the derivations of its hypotheses.
+    pub length: u32,
 }

@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::attempt::TestSubject;
 use super::batch::Batch;
 use super::collector::BatchResult;
-use super::confirm::{RandomCounterexample, Retried, confirm_failure, retry_undecided_case};
+use super::confirm::{Confirmation, RandomCounterexample, Retried, confirm_failure, retry_undecided_case};
 use super::corpus::Corpus;
 use super::failing_case::FailingCase;
 use super::options::RandomOptions;
@@ -30,6 +30,8 @@ use crate::engine::worker::Worker;
 
 /// A round is about this part of the search so far: what it finds is not built on until it ends.
 const ROUND_PARTS: u64 = 16;
+/// Undecided cases are tried again with about this part of the work.
+const RETRY_PARTS: u64 = 3;
 const BATCH_VISITS: std::ops::RangeInclusive<u64> = 1000..=200_000;
 const MAX_BATCHES: u64 = 256;
 /// A round this long is worth more threads. Debug builds share every round, so that small tests cover it.
@@ -60,8 +62,8 @@ pub(crate) struct RandomSearch<'r> {
     pub unproved: Option<Unproved>,
     /// The visits so far.
     spent: u64,
-    /// The visits at which an undecided case was last tried again.
-    last_retry: u64,
+    /// Those of them that went into trying undecided cases again.
+    spent_on_retries: u64,
 }
 
 impl<'r> RandomSearch<'r> {
@@ -77,7 +79,7 @@ impl<'r> RandomSearch<'r> {
             statistics: CaseStatistics::default(),
             unproved: None,
             spent: 0,
-            last_retry: 0,
+            spent_on_retries: 0,
         }
     }
 
@@ -112,16 +114,21 @@ impl<'r> RandomSearch<'r> {
             let code = self.code(worker, strategy)?;
             let subject = TestSubject { code, strategy, bound: self.bound, options: self.options };
             let mut failure = self.round(subject, worker, spare)?;
-            // A retry may take long, so there is one each time that the work has doubled, and one at the end.
-            if failure.is_none() && (self.spent >= 2 * self.last_retry || self.spent >= visits) {
+            // A retry may take long, so they get only a part of the work. There is one more at the end.
+            if failure.is_none() && (self.spent >= RETRY_PARTS * self.spent_on_retries || self.spent >= visits) {
                 failure = self.retry_undecided(subject, worker)?;
             }
             if let Some(failure) = failure {
-                let (found, spent) =
+                let (confirmation, spent) =
                     confirm_failure(failure, &mut self.solvers[0], worker, subject, clear_depth, self.spent)?;
                 self.spent += spent;
-                if found.is_some() {
-                    return Ok(found);
+                match confirmation {
+                    Confirmation::Counterexample(found) => return Ok(Some(found)),
+                    Confirmation::Undecided(instance) if self.unproved.is_none() => {
+                        self.tally.undecided += 1;
+                        self.unproved = Some(Unproved::new(instance.nodes.len() as u32, instance));
+                    }
+                    Confirmation::Undecided(_) | Confirmation::Contradicted => {}
                 }
             }
         }
@@ -141,7 +148,7 @@ impl<'r> RandomSearch<'r> {
         }
         let (retried, spent) = retry_undecided_case(case, &mut self.solvers[0], worker, subject)?;
         self.spent += spent;
-        self.last_retry = self.spent;
+        self.spent_on_retries += spent;
         Ok(match retried {
             Retried::Passes => None,
             Retried::Fails(failure) => Some(failure),

@@ -4,6 +4,8 @@
 //! - A call may be only a little deeper than the first call of its predicate that led to it. The rest is cut off.
 //! - A table is left alone until it has had a number of answers. From then on it is *widened*: a new answer keeps only
 //!   what it shares with the last that had the same outermost constructors.
+//! - A widened table whose answers start in many ways is taken to hold of everything. A premise such as "`T` is well
+//!   formed" would otherwise make a table for each of its answers in every rule that has it.
 //!
 //! Take `sub(S,prod(T,nat))`, which has an answer for every pair of a type and a subtype. Once it is widened,
 //! `S = prod(nat,nat), T = num` and then `S = prod(arr(A,B),nat), T = num` leave `S = prod(_,nat), T = num`. A few more
@@ -18,6 +20,8 @@ const EXTRA_CALL_DEPTH: u32 = 2;
 /// Answers that have variables, or are deeper than their call, are the likelier to go on for ever. One with a variable
 /// counts for this many.
 const WEIGHT_OF_OPEN_ANSWER: usize = 8;
+/// The outlines that a widened table keeps apart at a precision of 0. Each step of precision doubles that.
+const MAX_OUTLINES: usize = 2;
 
 /// What is kept for one table.
 #[derive(Clone, Default)]
@@ -52,11 +56,12 @@ impl Approximation {
         first.map_or(u32::MAX, |&(_, depth)| depth + EXTRA_CALL_DEPTH + self.precision.pow(2))
     }
 
-    /// What to add to the table of `call` for a new `answer`, which is a copy of `template`.
+    /// What to add to the table of `call` for a new `answer`, which is a copy of `template`. `most_general` is the answer
+    /// that binds nothing.
     pub fn widen(
         &mut self,
         store: &mut Store<'_>,
-        call: &Variant,
+        (call, most_general): (&Variant, Option<&Variant>),
         template: &[Word],
         answer: Variant,
     ) -> Option<Variant> {
@@ -69,6 +74,7 @@ impl Approximation {
         let (outline, _) = store.variant(template, outermost)?;
         let widened = match self.latest.get(&outline) {
             Some(latest) => store.variant(template, Style { guide: Some(latest), ..Style::WHOLE })?.0,
+            None if self.latest.len() >= MAX_OUTLINES << self.precision => most_general.cloned().unwrap_or(answer),
             None => answer,
         };
         self.latest.insert(outline, widened.clone());

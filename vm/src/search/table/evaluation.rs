@@ -90,6 +90,24 @@ pub(super) struct Evaluation {
     pub has_gaps: bool,
 }
 
+impl Table {
+    /// Whether widening has since added an answer that covers the one at `position`.
+    fn is_superseded(&self, store: &mut Store<'_>, position: usize) -> bool {
+        let later = &self.open_answers[self.open_answers.partition_point(|&it| it <= position)..];
+        if self.approximation.is_none() || later.is_empty() {
+            return false;
+        }
+        store.count_work((self.answers[position].size() + later.len() / COMPARISONS_PER_STEP) as u64);
+        let start = store.checkpoint();
+        store.rigid.boundary = 0;
+        let is_covered = store.load(&self.answers[position], &[]).is_some_and(|loaded| {
+            later.iter().rev().any(|&other| store.is_instance(&loaded.roots, &self.answers[other]))
+        });
+        store.rewind(start);
+        is_covered
+    }
+}
+
 impl Evaluation {
     /// With a `precision` it is approximate.
     pub fn new(
@@ -233,10 +251,14 @@ impl Evaluation {
         let are_loose = machine.has_loose_names();
         let store = &mut machine.store;
         let Consumer { owner, rule, source, rest, terms } = self.consumers[number].clone();
-        let answer = self.tables[source].answers[self.progress[number].next_answer].clone();
+        let position = self.progress[number].next_answer;
         self.progress[number].next_answer += 1;
         self.progress[number].is_on_agenda = false;
         self.schedule(number);
+        if self.tables[source].is_superseded(store, position) {
+            return;
+        }
+        let answer = self.tables[source].answers[position].clone();
 
         self.charge(store, &terms);
         let Some(loaded) = store.load_with_rigidity(&terms) else { return };
@@ -377,7 +399,8 @@ impl Evaluation {
         let table = &mut self.tables[owner];
         // A depth-first search has only so many steps, and so only so many answers.
         if let Some(approximation) = table.approximation.as_mut().filter(|_| !table.is_direct) {
-            let Some(widened) = approximation.widen(store, &table.call, template, answer.clone()) else {
+            let call = (&table.call, table.most_general.as_ref());
+            let Some(widened) = approximation.widen(store, call, template, answer.clone()) else {
                 self.has_gaps = true;
                 return;
             };

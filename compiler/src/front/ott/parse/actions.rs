@@ -26,7 +26,9 @@ pub(super) enum Reduction {
     /// Parentheses that the grammar does not have.
     AddedParentheses,
     /// An entry may have no text, if its list has a separator to show it.
-    Entry { is_separated: bool },
+    Entry {
+        is_separated: bool,
+    },
     DotForm,
     Comprehension,
     /// A first item, or one more.
@@ -86,7 +88,8 @@ impl<'a> TreeBuilder<'a, '_> {
             let shared = grammar.shared_roots.iter().filter(|&&(root, _)| root == variable.root);
             let others = shared.map(|&(_, other)| (other, priorities::UNCONVENTIONAL));
             let fitting = std::iter::once((variable.sort, 1)).chain(others).find(|it| grammar.is_within(it.0, sort));
-            leaves.extend(fitting.map(|(sort, cost)| (TreeKind::Variable(Symbolic { sort, ..variable }), length, cost)));
+            leaves
+                .extend(fitting.map(|(sort, cost)| (TreeKind::Variable(Symbolic { sort, ..variable }), length, cost)));
         }
         let takes_numerals = self.dialect == Dialect::Printed && grammar[sort].may_be_numeric();
         let numeral = lexemes::numeral(rest).filter(|_| takes_numerals);
@@ -179,7 +182,9 @@ impl<'a> Actions<Reduction> for TreeBuilder<'a, '_> {
                 Some(Piece::Items(arena.alloc_slice_copy(&[earlier, &[last]].concat())))
             }
             (&Reduction::List(least_length), []) => self.list(&[], least_length, span),
-            (&Reduction::List(least_length), &[Piece::Items(items)]) if !is_empty => self.list(items, least_length, span),
+            (&Reduction::List(least_length), &[Piece::Items(items)]) if !is_empty => {
+                self.list(items, least_length, span)
+            }
             _ => None,
         }
     }
