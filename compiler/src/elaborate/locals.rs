@@ -61,7 +61,7 @@ impl<'a> Locals<'a> {
 impl<'a> Elaborator<'a, '_> {
     pub(super) fn add_local(&mut self, spelling: &'a str, is_name: bool, is_free: bool) -> LocalId {
         let ty = if is_name { self.unknown_name_type() } else { self.unknown() };
-        self.locals.all.push(Local { spelling, ty, is_name, is_free });
+        self.locals.all.push(Local { spelling, ty, is_name, is_free, is_quoted: false });
         self.locals.all.len() - 1
     }
 
@@ -102,6 +102,7 @@ impl<'a> Elaborator<'a, '_> {
     pub(super) fn translated_local(&mut self, written: &syntax::Local<'a>) -> LocalId {
         let bound = self.locals.find_bound(written.spelling);
         let local = bound.unwrap_or_else(|| self.free_local_spelt(written.spelling, written.is_name));
+        self.locals.all[local].is_quoted = true;
         let ty = self.ty(written.ty, TypeVariables::Inferred);
         self.expect_type(written.ty.span, ty, self.locals.all[local].ty);
         local

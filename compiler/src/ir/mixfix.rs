@@ -11,8 +11,9 @@ pub(crate) struct Mixfix {
     /// For a constructor that adds an entry to a sequence: the argument that is the rest, and the notation to use when
     /// that is empty.
     pub alone: Option<(usize, Writing)>,
-    /// It starts or ends with an argument, so what stands beside it could take it apart.
-    pub is_open: bool,
+    pub outline: Outline,
+    /// For a constructor that is written as just its argument: a root of that argument's sort.
+    pub injected: Option<String>,
 }
 
 /// Each number is that of an argument.
@@ -33,10 +34,9 @@ pub(crate) struct Writing {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Piece {
     Word(String),
-    /// One that `is_exposed` needs parentheses if it is open.
     Argument {
         number: usize,
-        is_exposed: bool,
+        exposure: Exposure,
     },
     /// The arguments in `entry` are the `width` parts of one entry.
     List {
@@ -45,6 +45,32 @@ pub(crate) enum Piece {
         entry: Vec<Piece>,
         separator: Option<String>,
     },
+}
+
+/// Whether what stands beside a term could take it apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Outline {
+    /// It starts and ends with a word.
+    Closed,
+    /// It starts with a word and has no list, as `\ x . e` does.
+    Prefix,
+    Open,
+}
+
+/// What stands beside the place of an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Exposure {
+    /// Nothing that it could be confused with.
+    None,
+    /// A word before it, and nothing after it.
+    AtTheEnd,
+    Full,
+}
+
+impl Exposure {
+    pub fn needs_parentheses(self, outline: Outline) -> bool {
+        matches!((self, outline), (Self::Full, Outline::Prefix | Outline::Open) | (Self::AtTheEnd, Outline::Open))
+    }
 }
 
 impl Slot {

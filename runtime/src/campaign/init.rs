@@ -30,6 +30,18 @@ pub(crate) struct FirstManifest {
     pub remarks: Vec<String>,
 }
 
+/// `file` by itself, after each of the `specifications` beside it, and after them all. One of its own name goes first.
+fn programs_that_end_in(file: &str, specifications: &[String]) -> Vec<Vec<String>> {
+    let path = Path::new(file);
+    let beside: Vec<String> =
+        specifications.iter().filter(|it| Path::new(it).parent() == path.parent()).cloned().collect();
+    let mut starts: Vec<Vec<String>> = beside.iter().map(|one| vec![one.clone()]).collect();
+    starts.sort_by_key(|start| Path::new(&start[0]).file_stem() != path.file_stem());
+    starts.insert(0, Vec::new());
+    starts.extend(Some(beside).filter(|all| all.len() > 1));
+    starts.into_iter().map(|start| [start, vec![file.to_owned()]].concat()).collect()
+}
+
 impl FirstManifest {
     /// One suite, which is named after the last of `files`.
     pub fn of_files(files: &[PathBuf], ott: OttFlags) -> Self {
@@ -41,14 +53,20 @@ impl FirstManifest {
         manifest
     }
 
-    /// A suite for each program under the current folder that `load` takes by itself, and that has something to run.
+    /// A suite for each program under the current folder that has something to run, and that `load` takes by itself or
+    /// after Ott files of its own folder.
     pub fn discover(load: impl Fn(&[PathBuf]) -> Result<LoadedProgram, LoadError>) -> Result<Self, PatternError> {
         let mut manifest = Self::default();
+        let specifications = files_matching("**/*.ott")?;
+        let loaded = |files: Vec<String>| {
+            let paths: Vec<PathBuf> = files.iter().map(PathBuf::from).collect();
+            Some((load(&paths).ok()?.program, files))
+        };
         for file in files_matching("**/*.apl")? {
-            match load(&[PathBuf::from(&file)]) {
-                Ok(LoadedProgram { program, .. }) if program.checks.is_empty() && program.queries.is_empty() => {}
-                Ok(_) => manifest.add_suite(file.trim_end_matches(".apl"), vec![file.clone()]),
-                Err(_) => {
+            match programs_that_end_in(&file, &specifications).into_iter().find_map(loaded) {
+                Some((program, _)) if program.checks.is_empty() && program.queries.is_empty() => {}
+                Some((_, files)) => manifest.add_suite(file.trim_end_matches(".apl"), files),
+                None => {
                     let remark = format!("{file:?} does not load by itself; list it after the files that it needs");
                     manifest.remarks.push(remark);
                 }

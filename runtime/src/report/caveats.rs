@@ -26,7 +26,7 @@ impl CheckRecord {
     pub fn caveats(&self) -> Vec<String> {
         let mut lines = Vec::new();
         if self.verdict == Verdict::Counterexample && !self.rests_on.is_empty() {
-            lines.push("this rests on reading".to_owned());
+            lines.push("this rests on what these forms are taken to mean".to_owned());
             lines.extend(indented(self.rests_on.iter().map(RelianceRecord::words).collect()));
         }
         let lacks_result = self.weak.contains(&Weakness::NoResult);

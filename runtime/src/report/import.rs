@@ -62,8 +62,8 @@ impl RelianceRecord {
     pub(super) fn words(&self) -> String {
         let Self { form, meaning, file, line, .. } = self;
         match self.kind {
-            RelianceKind::Definition => format!("`{form}` as you define it ({file}:{line})"),
-            _ => format!("`{form}` as {meaning} ({file}:{line})"),
+            RelianceKind::Definition => format!("`{form}`: as you define it ({file}:{line})"),
+            _ => format!("`{form}`: {meaning} ({file}:{line})"),
         }
     }
 }

@@ -174,7 +174,7 @@ impl Linter<'_> {
             counts[local] += 1;
         }
         for (index, &(id, span, is_bound)) in uses.terms.iter().enumerate() {
-            let Local { spelling, is_name, is_free, .. } = clause.locals[id];
+            let Local { spelling, is_name, is_free, is_quoted, .. } = clause.locals[id];
             // A grammar rule has variables that nobody wrote.
             if !is_free || self.sources.text(span).trim_matches(['(', ')', ' ']) != spelling {
                 continue;
@@ -184,7 +184,7 @@ impl Linter<'_> {
                 self.warnings.warn(warning.help(
                     "it stands for any name, but a query tries only a new one, and so loses answers without `--equivariant`; use a variable",
                 ));
-            } else if !is_name && counts[id] == 1 && !shares_body && !spelling.starts_with('_') {
+            } else if !is_name && counts[id] == 1 && !shares_body && !is_quoted && !spelling.starts_with('_') {
                 let warning = Diagnostic::warning(span, format!("the variable `{spelling}` is used only once"));
                 self.warnings.warn(warning.help(format!("if that is meant, write `_` or `_{spelling}`")));
             }

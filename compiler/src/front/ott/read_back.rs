@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use gainsay_vm::{Module, Shape, TypeId};
 
 use super::parse::chart::{Actions, Chart, ContextFreeGrammar, Symbol};
-use crate::ir::mixfix::{Mixfix, Piece, Slot};
+use crate::ir::mixfix::{Mixfix, Outline, Piece, Slot};
 use crate::ir::notation::{Form, Notation};
 use crate::ir::source::Span;
 use crate::ir::syntax::{Connective, Expr, ExprKind};
@@ -30,9 +30,15 @@ enum Reduction<'a> {
     List,
 }
 
-/// An expression, and the cost of the parse: the printer leaves out only the parentheses that it can.
+/// What it costs to lack parentheses that the printer would have written.
+const MISSING_PARENTHESES: u32 = 1 << 12;
+
 #[derive(Clone, Copy)]
-struct Read<'a>(Expr<'a>, u32);
+struct Read<'a> {
+    expr: Expr<'a>,
+    outline: Outline,
+    cost: u32,
+}
 
 struct Builder<'a, 'b> {
     reader: &'b MixfixReader<'a>,
@@ -86,7 +92,7 @@ impl<'a> MixfixReader<'a> {
 
     pub fn read(&self, text: &'a str, ty: TypeId) -> Option<Expr<'a>> {
         let mut chart = Chart::new(&self.rules, text, &[ty.index()], Builder { reader: self, text }).ok()?;
-        Some(chart.parses(ty.index()).ok()?.first()?.0)
+        Some(chart.parses(ty.index()).ok()?.first()?.expr)
     }
 
     /// The fields of the last constructor of `ty`, which for a list or a tuple is the one that has any.
@@ -165,11 +171,6 @@ impl<'a> Builder<'a, '_> {
         };
         self.tuple(slots.iter().map(field).collect())
     }
-
-    /// Whether `expr`, with no parentheses around it, is of a constructor that is open.
-    fn is_open(&self, expr: Expr<'a>) -> bool {
-        !expr.span.is_empty()
-    }
 }
 
 impl<'a> Actions<Reduction<'a>> for Builder<'a, '_> {
@@ -191,16 +192,19 @@ impl<'a> Actions<Reduction<'a>> for Builder<'a, '_> {
             None
         };
         let whole = found.filter(|&(_, end)| !rest[end..].starts_with(char::is_alphanumeric));
-        Vec::from_iter(whole.map(|(kind, end)| (Read(at(kind), 0), start + end)))
+        Vec::from_iter(
+            whole.map(|(kind, end)| (Read { expr: at(kind), outline: Outline::Closed, cost: 0 }, start + end)),
+        )
     }
 
     fn reduce(&mut self, rule: &Reduction<'a>, children: &[Read<'a>], range: Range<usize>) -> Option<Read<'a>> {
         let arena = self.reader.arena;
-        let mut cost = children.iter().fold(1_u32, |sum, child| sum.saturating_add(child.1));
-        let parts: Vec<Expr<'a>> = children.iter().map(|child| child.0).collect();
+        let mut cost = children.iter().fold(1_u32, |sum, child| sum.saturating_add(child.cost));
+        let mut outline = Outline::Closed;
+        let parts: Vec<Expr<'a>> = children.iter().map(|child| child.expr).collect();
         let expr = match (rule, &parts[..]) {
-            (Reduction::Same, &[only]) => only,
-            (Reduction::Parenthesised, &[inner]) => at(inner.kind),
+            (Reduction::Same, [_]) => return Some(children[0]),
+            (Reduction::Parenthesised, &[inner]) => inner,
             (Reduction::Entry, _) if !range.is_empty() => self.tuple(parts),
             (Reduction::List, &[Expr { kind: ExprKind::List(earlier, _), .. }, last]) => {
                 at(ExprKind::List(arena.alloc_slice_copy(&[earlier, &[last]].concat()), None))
@@ -208,11 +212,11 @@ impl<'a> Actions<Reduction<'a>> for Builder<'a, '_> {
             (Reduction::List, _) => at(ExprKind::List(arena.alloc_slice_copy(&parts), None)),
             (&Reduction::Constructor(mixfix, pieces, empty), _) => {
                 let mut arguments = vec![at(ExprKind::Ident(empty.unwrap_or_default())); Slot::count(&mixfix.slots)];
-                for (piece, &part) in pieces.iter().filter(|piece| !matches!(piece, Piece::Word(_))).zip(&parts) {
+                for (piece, child) in pieces.iter().filter(|piece| !matches!(piece, Piece::Word(_))).zip(children) {
                     let (Piece::Argument { number, .. } | Piece::List { number, .. }) = piece else { continue };
-                    arguments[*number] = part;
-                    if matches!(piece, Piece::Argument { is_exposed: true, .. }) && self.is_open(part) {
-                        cost = cost.saturating_add(1 << 12);
+                    arguments[*number] = child.expr;
+                    if matches!(piece, Piece::Argument { exposure, .. } if exposure.needs_parentheses(child.outline)) {
+                        cost = cost.saturating_add(MISSING_PARENTHESES);
                     }
                 }
                 let name = at(ExprKind::Ident(&mixfix.name));
@@ -221,16 +225,15 @@ impl<'a> Actions<Reduction<'a>> for Builder<'a, '_> {
                 } else {
                     ExprKind::Apply(arena.alloc(name), arena.alloc([self.fields(&mixfix.slots, &arguments)]))
                 };
-                let is_open =
-                    if let [Piece::Argument { .. }] = pieces { self.is_open(parts[0]) } else { mixfix.is_open };
-                kind.at(Span { end: u32::from(is_open), ..Span::default() })
+                outline = if let [Piece::Argument { .. }] = pieces { children[0].outline } else { mixfix.outline };
+                at(kind)
             }
             _ => return None,
         };
-        Some(Read(expr, cost))
+        Some(Read { expr, outline, cost })
     }
 
     fn cost(&self, value: &Read<'a>) -> u32 {
-        value.1
+        value.cost
     }
 }

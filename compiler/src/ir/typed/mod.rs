@@ -97,6 +97,8 @@ pub(crate) struct Local<'a> {
     pub is_name: bool,
     /// No quantifier binds it.
     pub is_free: bool,
+    /// It is written in a quotation, where custom gives each part a letter.
+    pub is_quoted: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use gainsay_vm::support::deep;
 use gainsay_vm::{Node, NodeId};
 
 use super::Printer;
-use crate::ir::mixfix::{Mixfix, Piece, Slot, Writing};
+use crate::ir::mixfix::{Exposure, Mixfix, Outline, Piece, Slot, Writing};
 use crate::ir::notation::Form;
 use crate::ir::tex;
 
@@ -34,6 +34,21 @@ impl<'p> Printer<'p> {
                 self.is_tex = was_tex;
                 let plain = std::mem::replace(&mut self.text, before);
                 self.word(&if was_tex { tex::escaped(&plain) } else { plain });
+            }
+        }
+    }
+
+    /// Spells each open variable that stands for, say, any number among the terms as `_n`. A bare `_` there would be
+    /// taken for any term.
+    pub(super) fn spell_injected_variables(&mut self) {
+        let terms = self.terms;
+        for node in 0..terms.nodes.len() {
+            if let Some((Form::Mixfix(mixfix), &[field])) = self.form(node)
+                && let (Some(root), &Node::Variable(variable)) = (&mixfix.injected, &terms.nodes[field])
+                && self.variables.get(&variable).is_none_or(|spelling| spelling == "_")
+            {
+                let spelling = self.unused(&format!("_{root}"), &mut 0);
+                self.variables.insert(variable, spelling);
             }
         }
     }
@@ -79,14 +94,14 @@ impl<'p> Printer<'p> {
         parts
     }
 
-    fn is_open(&self, mut node: NodeId) -> bool {
+    fn outline(&self, mut node: NodeId) -> Outline {
         while let Some((Form::Mixfix(mixfix), fields)) = self.form(node) {
             match (&self.writing(mixfix, fields).0.text[..], fields) {
                 ([Piece::Argument { .. }], &[inner]) => node = inner,
-                _ => return mixfix.is_open,
+                _ => return mixfix.outline,
             }
         }
-        matches!(self.terms.nodes[node], Node::Int(..0))
+        if matches!(self.terms.nodes[node], Node::Int(..0)) { Outline::Open } else { Outline::Closed }
     }
 
     /// In text, a space goes between two words, but for inside a bracket and before a comma.
@@ -117,10 +132,10 @@ impl<'p> Printer<'p> {
         for piece in pieces {
             match *piece {
                 Piece::Word(ref word) => self.word(word),
-                Piece::Argument { number, is_exposed } => {
+                Piece::Argument { number, exposure } => {
                     // The braces keep a script, or a command before them, to itself.
                     self.text.extend(self.is_tex.then_some('{'));
-                    self.filled(arguments.get(number).copied().unwrap_or(Argument::Unknown), is_exposed);
+                    self.filled(arguments.get(number).copied().unwrap_or(Argument::Unknown), exposure);
                     self.text.extend(self.is_tex.then_some('}'));
                 }
                 Piece::List { number, width, ref entry, ref separator } => {
@@ -130,9 +145,9 @@ impl<'p> Printer<'p> {
         }
     }
 
-    fn filled(&mut self, argument: Argument, is_exposed: bool) {
+    fn filled(&mut self, argument: Argument, exposure: Exposure) {
         match argument {
-            Argument::Term(node) if is_exposed && self.is_open(node) => {
+            Argument::Term(node) if exposure.needs_parentheses(self.outline(node)) => {
                 self.word("(");
                 self.unquoted(node);
                 self.word(")");

@@ -75,6 +75,7 @@ impl<'p> Printer<'p> {
             let chosen = if keeps { spelling.clone() } else { printer.unused(base, counters.entry(base).or_default()) };
             printer.names.push(chosen);
         }
+        printer.spell_injected_variables();
         printer
     }
 
@@ -140,9 +141,13 @@ impl<'p> Printer<'p> {
                 ref other => pending.extend(other.parts()),
             }
         }
-        self.variables.extend(
-            counts.into_iter().filter(|&(_, count)| count == 1).map(|(variable, _)| (variable, "_".to_owned())),
-        );
+        for (variable, _) in counts.into_iter().filter(|&(_, count)| count == 1) {
+            let is_injected =
+                self.variables.get(&variable).is_some_and(|it| it.starts_with('_') && !self.roots.contains(it));
+            if !is_injected {
+                self.variables.insert(variable, "_".to_owned());
+            }
+        }
     }
 
     /// The roots as the terms of a premise. Returns `None` if only its source can show it.

@@ -42,6 +42,7 @@ impl Spellings {
             printer.names.push(spelling);
         }
         std::mem::swap(&mut printer.used, &mut self.used);
+        printer.spell_injected_variables();
         printer
     }
 }

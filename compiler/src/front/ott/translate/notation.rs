@@ -7,7 +7,7 @@ use crate::front::ott::grammar::{Element, ProductionId, SortId};
 use crate::front::ott::meaning::{Meaning, Semantics};
 use crate::front::ott::parse::{Dialect, Parser};
 use crate::front::ott::source::find_hom;
-use crate::ir::mixfix::{Mixfix, Piece, Slot, Writing};
+use crate::ir::mixfix::{Exposure, Mixfix, Outline, Piece, Slot, Writing};
 use crate::ir::syntax::Ident;
 use crate::ir::tex;
 
@@ -20,7 +20,12 @@ pub(super) fn of_form(semantics: &Semantics<'_>, id: ProductionId) -> Box<Mixfix
         slots: plain_slots(count),
         writing: writing(semantics, id, &(0..count).collect::<Vec<usize>>()),
         alone: None,
-        is_open: !(is_closed(production.elements.first()) && is_closed(production.elements.last())),
+        injected: production.injected().map(|sort| semantics.grammar[sort].shortest_root().to_owned()),
+        outline: match [production.elements.first(), production.elements.last()].map(is_closed) {
+            [true, true] => Outline::Closed,
+            [true, false] if !production.elements.iter().any(|it| matches!(it, Element::List(_))) => Outline::Prefix,
+            _ => Outline::Open,
+        },
     })
 }
 
@@ -46,10 +51,17 @@ pub(super) fn of_constructor<'a>(
 
 /// For the test that a term is of a subrule.
 pub(super) fn of_membership(sort: &str) -> Box<Mixfix> {
-    let pieces = |words: String| vec![Piece::Argument { number: 0, is_exposed: false }, Piece::Word(words)];
+    let pieces = |words: String| vec![Piece::Argument { number: 0, exposure: Exposure::None }, Piece::Word(words)];
     let words = format!("is a {sort}");
     let writing = Writing { tex: pieces(format!("\\ \\mathrm{{{}}}", tex::escaped(&words))), text: pieces(words) };
-    Box::new(Mixfix { name: sort.to_owned(), slots: plain_slots(1), writing, alone: None, is_open: true })
+    Box::new(Mixfix {
+        name: sort.to_owned(),
+        slots: plain_slots(1),
+        writing,
+        alone: None,
+        outline: Outline::Open,
+        injected: None,
+    })
 }
 
 /// Whether each term of a constructor also parses as one of another, as a pair `{ t1 , t2 }` may as a tuple. It is then
@@ -74,9 +86,30 @@ fn looks_like_another<'a>(semantics: &Semantics<'a>, parser: &Parser<'a>, id: Pr
 /// `numbers` has the number to give each argument.
 fn writing(semantics: &Semantics<'_>, id: ProductionId, numbers: &[usize]) -> Writing {
     let production = &semantics.grammar[id];
-    let text = pieces(semantics, production.sort, &production.elements, numbers, [false; 2]);
+    let mut text = pieces(semantics, production.sort, &production.elements, numbers, [false; 2]);
+    if let Some(Piece::Argument { exposure: exposure @ Exposure::Full, .. }) = text.last_mut()
+        && ends_plainly(semantics, id)
+    {
+        *exposure = Exposure::AtTheEnd;
+    }
     let tex = tex_by_hom(semantics, id, &text).unwrap_or_else(|| usual_tex(semantics, &text));
     Writing { text, tex }
+}
+
+/// Whether it ends in a word and a term of its own sort, and no production goes on from another of that sort as
+/// `if e then e else e` does from `if e then e`.
+fn ends_plainly(semantics: &Semantics<'_>, id: ProductionId) -> bool {
+    let grammar = &semantics.grammar;
+    let sort = grammar[id].sort;
+    let openings = semantics.constructors(sort).iter().filter_map(|&it| grammar[it].elements.first()?.as_terminal());
+    let mut words: Vec<&str> = openings.filter(|word| word.starts_with(char::is_alphabetic)).collect();
+    words.sort_unstable();
+    matches!(grammar[id].elements[..], [.., Element::Terminal(_), Element::Field(last)] if last.sort == sort)
+        && words.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+fn exposure_if(is_exposed: bool) -> Exposure {
+    if is_exposed { Exposure::Full } else { Exposure::None }
 }
 
 /// `enclosed` says whether a terminal comes just before `elements`, and just after.
@@ -100,15 +133,15 @@ fn pieces(
                 let is_exposed = is_delimited != [true; 2]
                     && !is_alone
                     && can_be_misread(semantics, field.sort, parent, is_adjacent);
-                Piece::Argument { number: numbers.next().unwrap_or_default(), is_exposed }
+                Piece::Argument { number: numbers.next().unwrap_or_default(), exposure: exposure_if(is_exposed) }
             }
             Element::List(list) => {
                 let width = element.fields().len();
                 let enclosed = is_delimited.map(|is_so| is_so && list.separator.is_some());
                 let mut entry =
                     self::pieces(semantics, parent, &list.entry, &(0..width).collect::<Vec<usize>>(), enclosed);
-                if let ([Piece::Argument { is_exposed, .. }], None) = (&mut entry[..], list.separator) {
-                    *is_exposed = can_be_misread(semantics, element.fields()[0].sort, parent, true);
+                if let ([Piece::Argument { exposure, .. }], None) = (&mut entry[..], list.separator) {
+                    *exposure = exposure_if(can_be_misread(semantics, element.fields()[0].sort, parent, true));
                 }
                 Piece::List {
                     number: numbers.next().unwrap_or_default(),
