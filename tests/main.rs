@@ -21,6 +21,7 @@ mod lemmas;
 mod manual;
 mod mutation;
 mod negation;
+mod ott;
 mod page;
 mod properties;
 mod random;

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use regex::Regex;
 
-use crate::support::{Project, examples, root};
+use crate::support::{Project, root};
 
 const PROMPTS: [&str; 2] = ["(; for more) ?- ", "?- "];
 
@@ -61,8 +61,10 @@ fn every_command_prints_what_the_manual_shows() {
     let pages = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut consoles = 0;
     for page in pages.chain([root().join("README.md")]).filter(|page| page.extension().is_some_and(|it| it == "md")) {
-        let project = examples().into_iter().fold(Project::empty(), |project, (path, text)| {
-            project.with(&format!("examples/{}", path.file_name().unwrap().display()), text)
+        let pattern = format!("{}/examples/**/*.*", glob::Pattern::escape(root().to_str().unwrap()));
+        let project = glob::glob(&pattern).unwrap().map(Result::unwrap).fold(Project::empty(), |project, path| {
+            let name = path.to_str().unwrap().rsplit_once("/examples/").unwrap().1;
+            project.with(&format!("examples/{name}"), std::fs::read(&path).unwrap())
         });
         let text = std::fs::read_to_string(&page).unwrap();
         let mut parts: Vec<String> = text.split("```").map(str::to_owned).collect();

@@ -214,10 +214,11 @@ pub fn snapshot(name: &str, source: &str, arguments: &[&str]) {
     });
 }
 
-/// The path and the text of each example, in order.
+/// The path and the text of each example in αProlog, in order.
 pub fn examples() -> Vec<(PathBuf, String)> {
     let mut paths: Vec<PathBuf> =
         std::fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.is_file());
     paths.sort();
     assert!(paths.len() >= 3);
     paths.into_iter().map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()

@@ -1,6 +1,6 @@
 //! Rules on which a depth-first search never ends.
 
-mod systems;
+pub mod systems;
 
 use serde_json::{Value, json};
 

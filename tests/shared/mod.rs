@@ -12,13 +12,17 @@ use serde_json::Value;
 
 use crate::support::{Run, gainsay, root};
 
+pub fn skip(reason: &str) {
+    // Written directly, since the test harness hides what a passing test prints.
+    let notice = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+}
+
 /// Returns `None`, and says so, if the material is absent.
-fn folder() -> Option<PathBuf> {
+pub fn folder() -> Option<PathBuf> {
     let folder = root().join("../shared");
     if !folder.join("corpus").is_dir() {
-        // Written directly, since the test harness hides what a passing test prints.
-        let notice = format!("skipped {}: there is no ../shared\n", std::thread::current().name().unwrap_or("a test"));
-        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+        skip("there is no ../shared");
         return None;
     }
     Some(folder)

@@ -37,6 +37,10 @@ impl Program {
         sources.rule_names.clone_from(&self.notation.naming.rules);
     }
 
+    pub fn has_ott_rules(&self) -> bool {
+        !self.notation.naming.rules.is_empty()
+    }
+
     pub fn place(&self, place: PlaceId) -> Span {
         self.places[place.index()]
     }

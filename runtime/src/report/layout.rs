@@ -49,8 +49,10 @@ fn breaks(text: &[char]) -> Vec<Break> {
             }
             '(' | '[' => {
                 level += 1;
-                // Worse than a comma at its level, and better than one further in.
-                found.push(Break { at: index, level: 2 * level + 1 });
+                // Worse than a comma at its level, and better than one further in. A `[[` may open a quotation.
+                if char != '[' || text.get(index) != Some(&'[') {
+                    found.push(Break { at: index, level: 2 * level + 1 });
+                }
             }
             ')' | ']' => level = level.saturating_sub(1),
             ',' | ' ' => found.push(Break { at: index, level: 2 * level }),

@@ -3,5 +3,6 @@
 [[ { l : T, </ ki : Si // i /> } is a permutation of { </ lj : Tj // j />, l : T, </ l'm : T'm // m /> } ]] :-
   [[ { </ ki : Si // i /> } is a permutation of { </ lj : Tj // j />, </ l'm : T'm // m /> } ]].
 
-#lemma "progress" : [[ empty |- t : T ]] => (exists [[ v ]]. [[ t ]] = [[ v ]]) ; (exists [[ t' ]]. [[ t --> t' ]]).
+#lemma "progress" :
+  [[ empty |- t : T ]] => (exists [[ v ]]. [[ t ]] = [[ v ]]) ; (exists [[ t' ]]. [[ t --> t' ]]).
 #lemma "preservation" : [[ empty |- t : T ]], [[ t --> t' ]] => [[ empty |- t' : T ]].

@@ -4,10 +4,10 @@
 //! error for the cause. It never adds an error, so a wrong guess refuses no program.
 
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::ir::source::Sources;
+use crate::ir::source::{Source, Sources};
 
 pub(crate) fn add_advice(diagnostics: &mut [Diagnostic], sources: &Sources) {
-    for error in diagnostics.iter_mut().filter(|it| it.is_error()) {
+    for error in diagnostics.iter_mut().filter(|it| it.is_error() && !sources.file(it.span).is_ott()) {
         if let Some(advice) = Context::of(error, sources).advice() {
             *error = error.clone().help(advice);
         }
@@ -27,6 +27,8 @@ struct Context<'c> {
     rest: &'c str,
     /// The last character before it that is not a space, on any line.
     previous: Option<char>,
+    /// An Ott file comes before its file, or that one uses one.
+    may_quote: bool,
 }
 
 impl<'c> Context<'c> {
@@ -38,11 +40,15 @@ impl<'c> Context<'c> {
         let rest = text[start..text.floor_char_boundary(start + REACH)].lines().next().unwrap_or_default();
         let line = text[start - before.len()..start + rest.len()].trim();
         let previous = earlier.trim_end().chars().last();
-        Self { kind: error.kind, found: sources.text(error.span), line, before, rest, previous }
+        let may_quote = sources.all().take(error.span.file as usize).any(Source::is_ott) || text.contains(".ott\"");
+        Self { kind: error.kind, found: sources.text(error.span), line, before, rest, previous, may_quote }
     }
 
     fn advice(&self) -> Option<&'static str> {
+        let is_in_quotation = self.before.rsplit_once("[[ ").is_some_and(|(_, inside)| !inside.contains("]]"));
         match self.advice_for_any_error() {
+            _ if is_in_quotation && self.may_quote => None,
+            _ if is_in_quotation => Some("`[[` opens a quotation only after an Ott file; put that first"),
             None if self.is_mismatch() => self.advice_for_a_mismatch(),
             advice => advice,
         }
@@ -97,7 +103,7 @@ impl<'c> Context<'c> {
     }
 
     fn advice_for_a_mismatch(&self) -> Option<&'static str> {
-        let Self { kind, found, line, before, rest, previous } = *self;
+        let Self { kind, found, line, before, rest, previous, .. } = *self;
         if kind == DiagnosticKind::GoalForBool && (line.contains("&&") || line.contains("||")) {
             return Some("`&&` and `||` are for a `bool`; goals are joined by `,` and `;`");
         }

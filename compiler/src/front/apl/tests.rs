@@ -58,6 +58,6 @@ fn a_pasted_symbol_is_reported_once_unless_it_is_declared() {
 
 #[test]
 fn there_is_no_last_token_inside_a_comment() {
-    assert_eq!(last_token("p(X). (* closed *)"), Some("."));
-    assert_eq!(last_token("p(X). (* open"), None);
+    assert_eq!(last_token("p(X). (* closed *)", false), Some("."));
+    assert_eq!(last_token("p(X). (* open", false), None);
 }

@@ -22,8 +22,6 @@ mod parse;
 mod read_back;
 mod source;
 mod summary;
-#[cfg(test)]
-mod tests;
 mod translate;
 
 use bumpalo::Bump;
@@ -85,6 +83,11 @@ pub(super) fn lower<'a>(
     let names = Names::new(arena, &grammar, &tree);
     let overrides = translate::overrides(arena, (&grammar, &parser), &names, &tree.items);
     let semantics = Semantics::new(arena, grammar, &overrides);
+    for sort in semantics.sorts_without_terms(&overrides) {
+        let sort = &semantics.grammar[sort];
+        let warning = Diagnostic::warning(sort.span, format!("`{}` has no finite term", sort.name()));
+        diagnostics.warn(warning.help("so no rule or lemma that mentions one has a case; does it lack a base case?"));
+    }
     let mut tree = with_library(arena, tree, sources, diagnostics);
     name_things(&semantics, &names, &mut tree);
 

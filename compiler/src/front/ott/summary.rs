@@ -70,7 +70,10 @@ fn obstacle(semantics: &Semantics<'_>, remark: &Remark) -> Option<Obstacle> {
     }
     let Reliance { form, name, meaning, span, .. } = undefined(semantics, remark)?;
     let what = if form == name { format!("the values of `{form}`") } else { format!("`{form}` ({name})") };
-    Some(Obstacle { span, cause: format!("nothing defines {what}; above its use, write\n  {meaning}") })
+    Some(Obstacle {
+        span,
+        cause: format!("nothing defines {what}; in an .apl file, above the lemma, write\n  {meaning}"),
+    })
 }
 
 fn reliance(semantics: &Semantics<'_>, sources: &Sources, remark: &Remark) -> Option<Reliance> {

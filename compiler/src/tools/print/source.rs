@@ -166,7 +166,10 @@ impl<'a> ItemWriter<'a> {
             if spellings.contains_key(local.spelling) || local.spelling == "_" {
                 continue;
             }
-            let mut spelling: String = local.spelling.replace('ᵢ', "").replace('-', "_");
+            let mut spelling = local.spelling.replace('ᵢ', "").replace('-', "_");
+            if let Some((entry, _)) = spelling.split_once(" .. ").or(spelling.split_once(" // ")) {
+                spelling = entry.replace(['<', '/', ' '], "") + "s";
+            }
             let first = spelling.chars().next().filter(char::is_ascii_alphabetic);
             spelling = match first {
                 Some(first) if local.is_name => format!("{}{}", first.to_ascii_lowercase(), &spelling[1..]),

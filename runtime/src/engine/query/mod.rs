@@ -140,7 +140,9 @@ pub(crate) fn first_answer(worker: &mut Worker<'_>, query: &Query) -> Answer {
 
 /// Hands each answer to `sink` for as long as it asks for more, or `No` if there are none.
 pub(crate) fn run_query(worker: &mut Worker<'_>, query: &Query, options: QueryOptions, sink: &mut dyn AnswerSink) {
-    let settings = worker.query_settings(if options.is_equivariant { ClauseNames::Loose } else { ClauseNames::New });
+    // The binder of an Ott rule stands for any name.
+    let is_equivariant = options.is_equivariant || worker.program.has_ott_rules();
+    let settings = worker.query_settings(if is_equivariant { ClauseNames::Loose } else { ClauseNames::New });
     let outcome = match worker.searcher.fresh(settings) {
         _ if let Some(obstacle) = &query.basis.obstacle => Err(SearchError::NoMeaning(obstacle.clone()).into()),
         Err(error) => Err(Stop::Error(error)),

@@ -79,7 +79,7 @@ impl<'a> Grammar<'a> {
             let mut suffix = Vec::new();
             let mut end = length;
             loop {
-                if !text[end..].starts_with(char::is_alphanumeric) {
+                if !text[end..].starts_with(|next: char| next.is_ascii_alphanumeric()) {
                     found.push((Symbolic { sort, root, suffix: arena.alloc_slice_copy(&suffix) }, end));
                 }
                 if let Some(SuffixItem::Index(_, is_lessened @ false)) = suffix.last_mut()

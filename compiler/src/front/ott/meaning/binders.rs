@@ -164,17 +164,29 @@ fn nested(arguments: &[usize], scopes: &[Scope]) -> Option<Vec<Slot>> {
 }
 
 impl<'a> Semantics<'a> {
-    /// Whether a substitution, which `call` is, reaches each free name of `names` in its term.
-    pub fn occurs_only_as_variable(&self, names: SortId, call: Value<'a>) -> bool {
-        let Some(Head::Helper(Helper::Substitute(substitution, ty))) = call.head() else { return false };
-        let mut constructors =
-            self.constructors.iter().filter(|&(&sort, _)| self.can_contain(ty, sort)).flat_map(|(_, ids)| ids);
-        constructors.all(|&id| {
+    /// Whether each of `names` that is free in a term of `ty` is there as a variable, and not as a key or a target.
+    pub fn has_only_as_variable(&self, ty: Ty<'a>, names: SortId) -> bool {
+        let inside = self.constructors.iter().filter(|&(&sort, _)| self.can_contain(ty, sort));
+        inside.flat_map(|(_, ids)| ids).all(|&id| {
             let Meaning::Constructor(Ok(slots)) = self.meaning(id) else { return true };
-            id == substitution.occurrence
+            self.grammar[id].injected() == Some(names)
                 || !self.field_types(id, slots).into_iter().any(|field| has_free_field(field, names))
-                || self.grammar[substitution.occurrence].injected() != Some(names)
         })
+    }
+
+    /// Whether a `freevars` section says what the free ones of `names` are.
+    pub fn counts_only_variables(&self, names: SortId) -> bool {
+        self.grammar.free_variables.iter().any(|it| it.variable == names)
+    }
+
+    /// Whether a substitution, which `call` is, reaches each free name of `names` in its term.
+    pub fn reaches_each_name(&self, names: SortId, call: Value<'a>) -> bool {
+        let Some(Head::Helper(Helper::Substitute(substitution, ty))) = call.head() else { return false };
+        let is_variable = |&&id: &&ProductionId| self.grammar[id].injected() == Some(names);
+        let inside = self.constructors.iter().filter(|&(&sort, _)| self.can_contain(ty, sort));
+        let mut variables = inside.flat_map(|(_, ids)| ids).filter(is_variable);
+        self.grammar[substitution.occurrence].injected() != Some(names)
+            || (self.has_only_as_variable(ty, names) && variables.all(|&id| id == substitution.occurrence))
     }
 }
 

@@ -126,6 +126,11 @@ impl<'a> Collection<'a> {
         Some((0, vec![entry], self.of_list(make, rest)))
     }
 
+    /// Whether its entries are written as a list form, the outermost first.
+    pub fn is_list(&self) -> bool {
+        !matches!(self.spine, Spine::Chain(_))
+    }
+
     /// The type of an entry, if it has one link with one field.
     pub fn element(&self) -> Option<Ty<'a>> {
         if let [Link { ref fields, .. }] = self.links[..] {
@@ -158,7 +163,6 @@ impl<'a> Semantics<'a> {
             && let [element @ Element::List(list)] = self.grammar[wrapper].arguments()[..]
         {
             let links = vec![link(None, 0, self.entry_type(element).parts(), &list.entry)];
-            // A context that is written `x1 : T1 , .. , xn : Tn` is searched from the left, as a prover's list is.
             return Some(Collection { ty, spine: Spine::Wrapped(wrapper), links, grows_to_the_right: false });
         }
         let (empties, others): (Vec<ProductionId>, Vec<ProductionId>) =

@@ -34,7 +34,8 @@ impl<'a> Semantics<'a> {
                     return Err(refusal.clone());
                 }
                 if self.takes_goals(id) && matches!(self.meaning(id), Meaning::Undefined) {
-                    let cause = format!("nothing defines `{}`", self.grammar[id].text);
+                    let cause =
+                        format!("`{}` is a connective or a quantifier that is not supported", self.grammar[id].text);
                     return Err(Refusal { span: self.grammar[id].span, cause });
                 }
                 well_formed(self.apply(id, &values, tree.span))
@@ -43,10 +44,11 @@ impl<'a> Semantics<'a> {
     }
 
     pub fn variable(&self, symbolic: Symbolic<'a>) -> Variable<'a> {
-        let indexed = symbolic.suffix.iter().enumerate().rev().find_map(|(place, item)| match *item {
-            SuffixItem::Index(index, false) => Some((place, index)),
+        let positions = symbolic.suffix.iter().enumerate().filter_map(|(place, item)| match *item {
+            SuffixItem::Index(index, false) | SuffixItem::Number(index) => Some((place, index)),
             _ => None,
         });
+        let indexed = positions.max_by_key(|(_, index)| index.starts_with(char::is_alphabetic));
         let role = match indexed {
             _ if symbolic.suffix.contains(&SuffixItem::Running) => {
                 if self.grammar[symbolic.sort].kind == SortKind::Index { Role::Counter } else { Role::Family }

@@ -3,7 +3,7 @@
 
 use super::hom::Code;
 use super::usual::{Guess, Typed, Usual, guess};
-use super::{Head, Helper, Meaning, Semantics, Slot, Ty, Value};
+use super::{Head, Helper, Hiding, Meaning, Semantics, Slot, Ty, Value};
 use crate::front::ott::grammar::{ProductionId, ProductionKind};
 use crate::front::ott::source::find_hom;
 
@@ -177,6 +177,22 @@ impl<'a> Usual<'a, '_> {
             let sides = [self.term(outer, ty)?.0, self.term(inner, ty)?.0];
             return guess(self.make.helper(Helper::Append(ty), &sides), "one sequence after the other");
         }
+        let selection = |left: &Code<'a>, right: &Code<'a>, keeps_members: bool| {
+            self.selection(self.term(left, ty)?, self.term(right, ty)?, keeps_members)
+        };
+        match (code, &code.operands()[..]) {
+            (Code::Infix(sign @ ("-" | "INTER"), sides), _) => {
+                return selection(&sides[0], &sides[1], *sign == "INTER");
+            }
+            (_, [left, right]) if code.calls(&["diff", "inter"]) => {
+                return selection(left, right, code.calls(&["inter"]));
+            }
+            (_, [entry, set]) if code.calls(&["remove"]) => {
+                let entry = self.extension(&self.leaves(&[entry])?, empty)?;
+                return self.selection(self.term(set, ty)?, (entry, ty), false);
+            }
+            _ => {}
+        }
         let (source, are_keys) = self.as_names_of(code)?;
         self.names_of(source, are_keys, ty)
     }
@@ -211,7 +227,8 @@ impl<'a> Usual<'a, '_> {
             (_, [inner]) if code.calls(&["is_true"]) => self.goal(inner),
             (_, [entry, set]) if code.calls(&["in", "mem", "elem", "list_mem"]) => self.membership(entry, set, true),
             (_, [entry @ .., collection]) if code.calls(&["binds", "bound"]) => {
-                self.lookup(&self.leaves(entry)?, self.reference(collection)?, code.calls(&["bound"]))
+                let hiding = if code.calls(&["bound"]) { Hiding::ByOutermost } else { Hiding::None };
+                self.lookup(&self.leaves(entry)?, self.reference(collection)?, hiding)
             }
             (_, [collection]) if code.calls(&["uniq", "ok"]) => self.unique(self.reference(collection)?, false),
             (_, [list]) if code.calls(&["distinct", "all_distinct", "nodup"]) => {
@@ -219,6 +236,9 @@ impl<'a> Usual<'a, '_> {
             }
             (_, [left, right]) if code.calls(&["incl", "subset"]) => {
                 self.subset(self.reference(left)?, self.reference(right)?)
+            }
+            (_, [left, right]) if code.calls(&["disjoint"]) => {
+                self.alike(left, right).and_then(|[left, right]| self.disjoint(left, right))
             }
             (_, [_]) if code.callee()?.starts_with("lc_") => {
                 guess(self.make.truth(true), "true, since each term is locally closed")
@@ -268,7 +288,7 @@ impl<'a> Usual<'a, '_> {
             }
             (_, Code::Apply(..)) if right.calls(&["some", "just"]) => {
                 let (key, map) = self.as_map_lookup(left)?;
-                self.lookup(&self.leaves(&[key, right])?, map, true)
+                self.lookup(&self.leaves(&[key, right])?, map, Hiding::ByOutermost)
             }
             _ if right.calls(&["none", "nothing"]) => {
                 let (key, map) = self.as_map_lookup(left)?;
@@ -302,7 +322,7 @@ impl<'a> Usual<'a, '_> {
                 "that the name is free in the term",
             ),
             (Some((term, false)), false) => self.not_free(self.reference(entry)?, term),
-            (None, true) => self.lookup(&self.leaves(&[entry])?, self.inferred(set)?, false),
+            (None, true) => self.lookup(&self.leaves(&[entry])?, self.inferred(set)?, Hiding::None),
             (None, false) => {
                 let (entry, set) = (self.reference(entry), self.inferred(set)?);
                 let is_whole =

@@ -8,7 +8,7 @@ use crate::front::ott::grammar::{Element, ProductionId, SortId};
 use crate::front::ott::source::prover_homs;
 
 /// Each has the spelling that shapes use, and then its others.
-const SPELLINGS: [&[&str]; 20] = [
+const SPELLINGS: [&[&str]; 22] = [
     &["in", "∈", "elem", "isin", "`in`", "\\in", "memberof"],
     &["notin", "∉", "notelem", "`notin`", "\\notin", "not_in", "nin"],
     &["<>", "!=", "/=", "=/=", "≠", "~=", "neq", "\\neq", "=/"],
@@ -27,7 +27,9 @@ const SPELLINGS: [&[&str]; 20] = [
     &["subset", "subseteq", "⊆"],
     &["forall", "∀"],
     &["exists", "∃"],
-    &["union", "∪", "cup"],
+    &["union", "∪", "cup", "u", "\\cup"],
+    &["inter", "∩", "cap", "intersect", "\\cap"],
+    &["\\", "∖", "minus", "diff", "setminus"],
     &["|->", "↦", ":=", "~>", "<-"],
 ];
 
@@ -47,7 +49,10 @@ fn shape(semantics: &Semantics<'_>, id: ProductionId) -> String {
                 .push(SPELLINGS.iter().find(|spellings| spellings.contains(&bare)).map_or(bare, |it| it[0]).to_owned());
         }
     }
-    words.join(" ").replace("not in", "notin")
+    let shape = words.join(" ").replace("not in", "notin");
+    // `l in { l1 , .. , ln }` is about the list.
+    let ends_in_list = matches!(semantics.grammar[id].elements[..], [.., Element::List(_), Element::Terminal(_)]);
+    if ends_in_list { shape.replace("in { _ }", "in _").replace("in [ _ ]", "in _") } else { shape }
 }
 
 pub(super) fn meaning<'a>(semantics: &Semantics<'a>, id: ProductionId) -> Option<Guess<'a>> {
@@ -132,6 +137,9 @@ impl<'a> Usual<'a, '_> {
                 };
                 guess(self.make.helper(Helper::Append(result), &sides), "one sequence after the other")
             }
+            ("_ inter _" | "_ \\ _" | "_ - _", &[left, right]) if left.1 == result && self.is_set(result) => {
+                self.selection(left, right, shape == "_ inter _")
+            }
             (_, []) => guess(self.numeral(shape, result)?.0, "a number"),
             (_, &[left, right]) if left.1 == result => {
                 guess(self.arithmetic(shape.trim_matches(['_', ' ', ',']), left, right)?.0, "arithmetic")
@@ -159,10 +167,10 @@ impl<'a> Usual<'a, '_> {
                 guess(self.make.not(self.not_free(name, term)?.0), "that the name is free in the term")
             }
             (_, &[collection, ref leaves @ ..]) if shape.starts_with("_ @ _") && shape.contains(" = ") => {
-                self.lookup(leaves, collection, true)
+                self.customary_lookup(leaves, collection)
             }
             (_, &[ref leaves @ .., collection]) if shape.ends_with(" in _") && !shape.contains("not") => {
-                self.lookup(leaves, collection, true).filter(|_| !has_foreign_words(shape))
+                self.customary_lookup(leaves, collection).filter(|_| !has_foreign_words(shape))
             }
             _ => None,
         }
@@ -181,10 +189,18 @@ impl<'a> Usual<'a, '_> {
             ("_ = _" | "_ == _", &[left, right]) => self.equality(left, right),
             ("_ <> _", &[left, right]) => guess(self.make.not(self.equality(left, right)?.0), "disequality"),
             ("_ notin _", &[key, collection]) => {
-                self.outside(key, collection).or_else(|| self.not_free(key, collection))
+                let is_term = || self.occurrence(self.semantics.as_names(key.1)?, collection.1);
+                self.outside(key, collection).or_else(|| is_term().and_then(|_| self.not_free(key, collection)))
             }
-            ("_ # _" | "_ fresh for _" | "_ fresh in _" | "_ fresh _", &[name, term]) => self.not_free(name, term),
+            ("_ # _" | "_ fresh for _" | "_ fresh in _" | "_ fresh _", &[name, term]) => self.fresh(name, term),
             ("_ subset _", &[left, right]) => self.subset(left, right),
+            ("_ disjoint _" | "disjoint _ _" | "disjoint _ , _", &[left, right]) => self.disjoint(left, right),
+            (_, &[ref leaves @ .., collection])
+                if leaves.len() > 1 && shape.ends_with(" notin _") && !has_foreign_words(shape) =>
+            {
+                let (found, words) = self.customary_lookup(leaves, collection)?;
+                Some((self.make.not(found), format!("the negation of {words}")))
+            }
             (_, &[left, right]) => self.comparison(operator, left, right),
             (_, &[first, second, third]) => match shape.split(' ').collect::<Vec<&str>>()[..] {
                 ["_", operator, "_", "=", "_"] => self.calculation(operator, [first, second], third),

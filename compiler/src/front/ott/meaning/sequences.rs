@@ -27,7 +27,7 @@ enum Role {
     Concatenation,
 }
 
-/// What a prover's type says of a sort.
+/// What a prover's type, or its notation, says of a sort.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Container {
     List,
@@ -38,6 +38,15 @@ pub(super) enum Container {
 
 impl<'a> Semantics<'a> {
     pub(super) fn container(&self, sort: SortId) -> Option<Container> {
+        let has = |terminals: &[&[&str]]| {
+            self.grammar[sort].productions.iter().any(|&id| terminals.contains(&&self.grammar[id].terminals()[..]))
+        };
+        // A union of types has no `{}`.
+        let is_written_as_set = has(&[&["{}"], &["∅"], &["emptyset"]]) && has(&[&["union"], &["∪"], &["U"], &["cup"]]);
+        self.provers_container(sort).or(is_written_as_set.then_some(Container::Set))
+    }
+
+    fn provers_container(&self, sort: SortId) -> Option<Container> {
         prover_homs(&self.grammar[sort].homs).into_iter().find_map(|ty| {
             let words: Vec<&str> = ty.split(|char: char| char.is_whitespace() || "()".contains(char)).collect();
             let words: Vec<&str> = words.into_iter().filter(|word| !word.is_empty()).collect();

@@ -110,6 +110,24 @@ impl<'a> Semantics<'a> {
         }
     }
 
+    /// The sorts that have constructors, and yet no term: each constructor needs another term of such a sort.
+    pub fn sorts_without_terms(&self, overrides: &Overrides) -> Vec<SortId> {
+        let mut empty: Vec<SortId> = self.grammar.sort_ids().filter(|&sort| self.grammar[sort].top == sort).collect();
+        empty.retain(|sort| !self.constructors(*sort).is_empty() && !overrides.sorts_with_constructors.contains(sort));
+        loop {
+            let needs_one = |&id: &ProductionId| {
+                let required = self.grammar[id].arguments().into_iter().enumerate();
+                let required =
+                    required.filter(|&(number, it)| it.as_field().is_some() || self.least_length(id, number) > 0);
+                required.flat_map(|(_, it)| it.fields()).any(|field| empty.contains(&self.grammar[field.sort].top))
+            };
+            let Some(place) = empty.iter().position(|&sort| !self.constructors(sort).iter().all(needs_one)) else {
+                return empty;
+            };
+            empty.remove(place);
+        }
+    }
+
     /// Whether its hom only packs its arguments, in tuples, sums, options or a truth value.
     fn has_constructor_hom(&self, id: ProductionId) -> bool {
         fn packed(code: &Code<'_>) -> Option<usize> {

@@ -3,7 +3,7 @@
 
 use super::expand::numeral;
 use super::sequences::Container;
-use super::{Head, Helper, Library, Maker, Replaced, SUCCESSOR, Semantics, Substitution, Ty, Value, ValueKind};
+use super::{Head, Helper, Hiding, Library, Maker, Replaced, SUCCESSOR, Semantics, Substitution, Ty, Value, ValueKind};
 use crate::front::ott::grammar::{ProductionId, SortId};
 
 pub(super) type Typed<'a> = (Value<'a>, Ty<'a>);
@@ -32,6 +32,14 @@ impl<'a, 's> Usual<'a, 's> {
         Self { semantics, id, make, arguments, result: semantics.ty(semantics.grammar[id].sort) }
     }
 
+    fn container(&self, ty: Ty<'a>) -> Option<Container> {
+        if let Ty::Sort(sort) = ty { self.semantics.container(sort) } else { None }
+    }
+
+    pub fn is_set(&self, ty: Ty<'a>) -> bool {
+        self.container(ty) == Some(Container::Set)
+    }
+
     /// The constructor that makes a term of `ty` of a name of `names`.
     pub fn occurrence(&self, names: SortId, ty: Ty<'a>) -> Option<ProductionId> {
         let Ty::Sort(sort) = ty else { return None };
@@ -45,7 +53,11 @@ impl<'a, 's> Usual<'a, 's> {
     pub fn substitution(&self, body: Typed<'a>, variable: Typed<'a>, mut new: Typed<'a>) -> Option<Guess<'a>> {
         let names = self.semantics.as_names(variable.1)?;
         if new.1 == variable.1 {
-            new = (self.make.apply(Head::Form(self.occurrence(names, body.1)?), &[new.0]), body.1);
+            // A renaming. The variables may be in a sort inside the body's.
+            let inner = self.semantics.grammar.sort_ids().filter(|&sort| self.semantics.can_contain(body.1, sort));
+            let mut types = std::iter::once(body.1).chain(inner.map(Ty::Sort));
+            new =
+                types.find_map(|ty| Some((self.make.apply(Head::Form(self.occurrence(names, ty)?), &[new.0]), ty)))?;
         }
         let substitution = Substitution { occurrence: self.occurrence(names, new.1)?, replaced: Replaced::One };
         let call = self.make.helper(Helper::Substitute(substitution, body.1), &[body.0, variable.0, new.0]);
@@ -92,17 +104,26 @@ impl<'a, 's> Usual<'a, 's> {
         Some(self.semantics.collection(rest.1)?.extended(self.make, shape.link, &fields, rest.0))
     }
 
-    /// `shadows` says that an entry hides the earlier ones with its key.
-    pub fn lookup(&self, leaves: &[Typed<'a>], collection: Typed<'a>, shadows: bool) -> Option<Guess<'a>> {
+    /// A lookup that no hom explains. As on paper, the entry that was added last counts, which in
+    /// `x1 : T1 , .. , xn : Tn` is the one that is written last.
+    pub fn customary_lookup(&self, leaves: &[Typed<'a>], collection: Typed<'a>) -> Option<Guess<'a>> {
+        let is_provers_list = self.container(collection.1).is_some();
+        let is_written_out = self.semantics.collection(collection.1)?.is_list() && !is_provers_list;
+        self.lookup(leaves, collection, if is_written_out { Hiding::ByInnermost } else { Hiding::ByOutermost })
+    }
+
+    pub fn lookup(&self, leaves: &[Typed<'a>], collection: Typed<'a>, hiding: Hiding) -> Option<Guess<'a>> {
         let (number, shape) = self.entry_shape(collection.1, leaves)?;
-        let shadows = shadows && shape.key_length < leaves.len();
+        let hiding = if shape.key_length < leaves.len() { hiding } else { Hiding::None };
+        let is_outermost_last = self.semantics.collection(collection.1)?.grows_to_the_right;
         let arguments: Vec<Value<'a>> = leaves.iter().chain([&collection]).map(|&(value, _)| value).collect();
         let words = match leaves {
             [_] => "membership",
-            _ if shadows => "a lookup, in which a later entry hides an earlier one",
-            _ => "a lookup, in which no entry hides another",
+            _ if hiding == Hiding::None => "a lookup, in which no entry hides another",
+            _ if (hiding == Hiding::ByOutermost) == is_outermost_last => "a lookup of the last entry with the key",
+            _ => "a lookup of the first entry with the key",
         };
-        guess(self.make.helper(Helper::Lookup(collection.1, number, shadows), &arguments), words)
+        guess(self.make.helper(Helper::Lookup(collection.1, number, hiding), &arguments), words)
     }
 
     /// That no entry of `collection` has `key`.
@@ -124,7 +145,17 @@ impl<'a, 's> Usual<'a, 's> {
         guess(self.make.apply(super::MEMBER, &[key.0, self.keys(key.1, collection)?.0]), "that an entry has this key")
     }
 
+    /// Ott's own `freevars` counts a name only where it is a variable, and so not the `x` of `x := e`.
     pub fn not_free(&self, name: Typed<'a>, term: Typed<'a>) -> Option<Guess<'a>> {
+        let names = self.semantics.as_names(name.1)?;
+        if !self.semantics.counts_only_variables(names) || self.semantics.has_only_as_variable(term.1, names) {
+            return self.fresh(name, term);
+        }
+        let free = (self.make.helper(Helper::FreeNames(names, term.1), &[term.0]), name.1.list(self.make.arena));
+        guess(self.outside(name, free)?.0, "that the name is no free variable of the term")
+    }
+
+    pub fn fresh(&self, name: Typed<'a>, term: Typed<'a>) -> Option<Guess<'a>> {
         self.semantics.as_names(name.1)?;
         guess(self.make.fresh(name.0, term.0), "that the name is not free in the term")
     }
@@ -161,6 +192,19 @@ impl<'a, 's> Usual<'a, 's> {
         )
     }
 
+    /// The intersection of two sets, or else their difference.
+    pub fn selection(&self, left: Typed<'a>, right: Typed<'a>, keeps_members: bool) -> Option<Guess<'a>> {
+        self.semantics.collection(left.1)?.element().filter(|_| left.1 == right.1)?;
+        let words = if keeps_members { "intersection" } else { "the difference of sets" };
+        guess(self.make.helper(Helper::Select(left.1, keeps_members), &[left.0, right.0]), words)
+    }
+
+    pub fn disjoint(&self, left: Typed<'a>, right: Typed<'a>) -> Option<Guess<'a>> {
+        let (common, _) = self.selection(left, right, true)?;
+        let empty = self.semantics.collection(left.1)?.empty(self.make);
+        guess(self.make.equal(empty, common), "that no entry is in both")
+    }
+
     pub fn length(&self, collection: Typed<'a>) -> Option<Typed<'a>> {
         self.semantics.collection(collection.1)?;
         Some((self.make.helper(Helper::Length(collection.1), &[collection.0]), Ty::Natural))
@@ -177,7 +221,7 @@ impl<'a, 's> Usual<'a, 's> {
         if left.1 != right.1 || left.1 == Ty::Goal {
             return None;
         }
-        match if let Ty::Sort(sort) = left.1 { self.semantics.container(sort) } else { None } {
+        match self.container(left.1) {
             Some(Container::Set) => {
                 guess(self.make.and(&[self.subset(left, right)?.0, self.subset(right, left)?.0]), "equality of sets")
             }
@@ -195,9 +239,9 @@ impl<'a, 's> Usual<'a, 's> {
             "+" if left.1 == Ty::Natural && right.0 == self.make.natural(1) => {
                 return Some((self.make.apply(SUCCESSOR, &[left.0]), left.1));
             }
-            "+" => ["Ott.add", "Ott.int_add"],
-            "-" => ["Ott.subtract", "Ott.int_subtract"],
-            "*" => ["Ott.multiply", "Ott.int_multiply"],
+            "+" | "plus" | "add" => ["Ott.add", "Ott.int_add"],
+            "-" | "minus" | "sub" => ["Ott.subtract", "Ott.int_subtract"],
+            "*" | "times" | "mul" | "mult" => ["Ott.multiply", "Ott.int_multiply"],
             "max" => ["Ott.greater", "Ott.int_greater"],
             "min" => ["Ott.lesser", "Ott.int_lesser"],
             _ => return None,

@@ -41,7 +41,7 @@ pub(in crate::front::ott) enum Role<'a> {
     Family,
     /// The running index itself.
     Counter,
-    /// Such as `tj`: the entry at `index`, if the clause has a list form with this family.
+    /// Such as `tj` or `t1`: the entry at `index`, if the clause has a list form with this family.
     Indexed {
         family: &'a str,
         index: &'a str,
@@ -107,9 +107,8 @@ pub(in crate::front::ott) enum Helper<'a> {
     /// The same for a list of them. The flag says that the last goes outermost.
     Concatenate(Ty<'a>, bool),
     Length(Ty<'a>),
-    /// It takes the leaves of the collection's shape of this number, and the collection. The flag says that an entry
-    /// hides those further in that have its key.
-    Lookup(Ty<'a>, usize, bool),
+    /// It takes the leaves of the collection's shape of this number, and the collection.
+    Lookup(Ty<'a>, usize, Hiding),
     /// It takes a key of these types, and a collection in which no entry has that.
     Outside(Ty<'a>, &'a [Ty<'a>]),
     /// No two entries have one key. The flag says that the key is the whole entry.
@@ -118,6 +117,8 @@ pub(in crate::front::ott) enum Helper<'a> {
     Keys(Ty<'a>, Ty<'a>),
     /// The collection of the entries of a list.
     Collect(Ty<'a>),
+    /// The entries of the first that are in the second, or with `false` those that are not.
+    Select(Ty<'a>, bool),
     /// Each entry of the first is one of the second.
     Subset(Ty<'a>),
     /// It takes a context of this sort, and what to put in its hole.
@@ -130,6 +131,14 @@ pub(in crate::front::ott) enum Helper<'a> {
         lists: usize,
         is_premise: bool,
     },
+}
+
+/// Which of the entries with one key a lookup finds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::front::ott) enum Hiding {
+    None,
+    ByOutermost,
+    ByInnermost,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -186,7 +195,7 @@ impl Helper<'_> {
     pub fn is_function(self) -> bool {
         match self {
             Self::Substitute(..) | Self::FreeNames(..) | Self::Append(_) | Self::Concatenate(..) => true,
-            Self::Length(_) | Self::Keys(..) | Self::Collect(_) | Self::Plug(_) => true,
+            Self::Length(_) | Self::Keys(..) | Self::Collect(_) | Self::Select(..) | Self::Plug(_) => true,
             Self::Belongs(_) | Self::AllBelong(_) | Self::Lookup(..) | Self::Outside(..) | Self::Unique(..) => false,
             Self::Subset(_) | Self::Copy(..) | Self::Rows { .. } => false,
         }

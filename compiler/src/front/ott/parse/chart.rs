@@ -13,12 +13,12 @@ use gainsay_vm::support::{Few, Map, deep};
 pub(in crate::front::ott) const KEPT_PARSES: usize = 8;
 /// How many combinations of children are tried for them. The cheapest children come first.
 const MAX_COMBINATIONS: usize = 2000;
-/// Items and combinations for one text. The longest lines of published specifications take under a hundredth of it.
+/// Items and combinations for one text.
 const MAX_STEPS: usize = 3_000_000;
 
 #[derive(Clone, Copy)]
 pub(in crate::front::ott) enum Symbol<'a> {
-    /// If it ends in a letter or a digit, none may follow it.
+    /// If it ends in an ASCII letter or a digit, none may follow it.
     Terminal(&'a str),
     Nonterminal(usize),
     /// A kind of token that [`Actions::lexemes`] finds.
@@ -139,7 +139,8 @@ impl<'c, R, A: Actions<R>> Chart<'c, R, A> {
 
     fn after_terminal(&self, terminal: &str, place: usize) -> Option<usize> {
         let rest = self.text[place..].strip_prefix(terminal)?;
-        let runs_on = terminal.ends_with(char::is_alphanumeric) && rest.starts_with(char::is_alphanumeric);
+        let is_alphanumeric = |char: char| char.is_ascii_alphanumeric();
+        let runs_on = terminal.ends_with(is_alphanumeric) && rest.starts_with(is_alphanumeric);
         (!runs_on).then(|| self.place_after(place + terminal.len()))
     }
 

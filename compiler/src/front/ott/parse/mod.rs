@@ -148,6 +148,7 @@ fn stuck_at(text: Ident<'_>, offset: usize, message: String) -> Diagnostic {
     let word = &word[..word.ceil_char_boundary(40)];
     let start = (text.span.start + offset as u32).min(text.span.end);
     let span = Span { start, end: (start + word.len() as u32).min(text.span.end), ..text.span };
-    let remedy = word.chars().next().filter(|first| !first.is_ascii()).and_then(characters::remedy);
+    let remedy =
+        word.chars().next().filter(|first| !first.is_ascii() && !first.is_alphabetic()).and_then(characters::remedy);
     Diagnostic::error(span, format!("{message}: no production goes on with `{word}`")).maybe_help(remedy)
 }

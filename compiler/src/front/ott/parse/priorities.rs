@@ -29,7 +29,9 @@ pub(super) fn is_ruled_out(grammar: &Grammar<'_>, parent: ProductionId, argument
     if grammar.priorities.is_empty() {
         return false;
     }
-    placed(&grammar[parent], arguments).into_iter().any(|(argument, is_first, is_last)| {
+    let lists = arguments.iter().filter(|argument| matches!(argument.kind, TreeKind::List(_)));
+    let entries = lists.flat_map(|list| list.children()).map(|entry| (entry, false, false));
+    placed(&grammar[parent], arguments).into_iter().chain(entries).any(|(argument, is_first, is_last)| {
         exposed(argument).any(|child| {
             let has = |priority: Priority| grammar.priorities.contains(&(child, priority, parent));
             has(Priority::Below)
@@ -67,6 +69,12 @@ fn customary_precedence(grammar: &Grammar<'_>, production: &Production<'_>) -> (
 /// tightly and to the left, and that arrows bind loosely and to the right.
 pub(super) fn penalty(grammar: &Grammar<'_>, parent: ProductionId, arguments: &[Tree<'_>]) -> u32 {
     let mut penalty = 0;
+    // Of `e ::= n | x`, where both are roots of one metavariable, `x` is the second.
+    if let ([Element::Field(field)], [Tree { kind: TreeKind::Variable(variable), .. }]) =
+        (&grammar[parent].elements[..], arguments)
+    {
+        return u32::from(!field.word.starts_with(variable.root));
+    }
     if grammar[parent].elements.len() < 2 {
         return penalty;
     }

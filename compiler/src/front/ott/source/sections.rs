@@ -157,7 +157,11 @@ impl<'a> Scanner<'a> {
 
     /// The specifications between one `(+` and its `+)`.
     fn bindings(&mut self) -> ReadResult<Vec<BindingSource<'a>>> {
+        let opener = self.span(self.position - "(+".len(), self.position);
         let whole = self.enclosed("(+", "+)")?;
+        if whole.text.contains("(+") || whole.text.contains("::") {
+            return Err(Diagnostic::error(opener, "this is not closed by a `+)` in its production"));
+        }
         let mut inner =
             Scanner { text: &self.text[..whole.span.end as usize], position: whole.span.start as usize, ..*self };
         let mut found = Vec::new();

@@ -196,6 +196,9 @@ impl<'a> Translator<'a, '_> {
             Helper::Collect(ty) => {
                 (on("collect", ty), vec![Ty::tuple(arena, &collection(ty).links[0].fields).list(arena)], ty)
             }
+            Helper::Select(ty, keeps_members) => {
+                (on(if keeps_members { "common" } else { "difference" }, ty), vec![ty, ty], ty)
+            }
             Helper::Subset(ty) => (on("subset", ty), vec![ty, ty], Ty::Goal),
             Helper::Plug(context) => {
                 let declared = semantics.grammar.contexts.iter().find(|sorts| sorts[0] == context);

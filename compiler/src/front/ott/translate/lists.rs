@@ -1,7 +1,7 @@
 //! The helpers that go through the entries of a collection.
 
 use super::{Clause, Translator};
-use crate::front::ott::meaning::{Collection, EntryShape, Head, Helper, Maker, Semantics, Ty, Value};
+use crate::front::ott::meaning::{Collection, EntryShape, Head, Helper, Hiding, Maker, Semantics, Ty, Value};
 
 /// Writes the clauses of one helper.
 struct Writer<'a, 'w> {
@@ -23,6 +23,7 @@ impl<'a> Translator<'a, '_> {
         | Helper::Unique(ty, _)
         | Helper::Keys(ty, _)
         | Helper::Collect(ty)
+        | Helper::Select(ty, _)
         | Helper::Subset(ty)) = helper
         else {
             unreachable!("the other helpers are for terms")
@@ -34,7 +35,8 @@ impl<'a> Translator<'a, '_> {
             Helper::Append(_) => writer.append(),
             Helper::Concatenate(_, is_reversed) => writer.concatenate(is_reversed),
             Helper::Length(_) => writer.length(),
-            Helper::Lookup(_, shape, shadows) => writer.lookup(shape, shadows),
+            Helper::Lookup(_, shape, hiding) => writer.lookup(shape, hiding),
+            Helper::Select(_, keeps_members) => writer.select(keeps_members),
             Helper::Outside(_, key) => writer.outside(key),
             Helper::Unique(_, is_whole_entry) => writer.unique(is_whole_entry),
             Helper::Keys(_, key) => writer.keys(key),
@@ -129,11 +131,16 @@ impl<'a> Writer<'a, '_> {
         std::iter::once(self.clause(&[self.empty()], Some(self.make.natural(0)), &[])).chain(entries).collect()
     }
 
-    fn lookup(&self, number: usize, shadows: bool) -> Vec<Clause<'a>> {
+    fn lookup(&self, number: usize, hiding: Hiding) -> Vec<Clause<'a>> {
+        let shadows = hiding == Hiding::ByOutermost;
         let sought = &self.semantics.entry_shapes(&self.collection)[number];
         let wanted = self.variables("sought", &sought.leaves);
         let among = |collection: Value<'a>| [&wanted[..], &[collection]].concat();
-        let mut clauses = vec![self.clause(&among(self.with_entry(sought, &wanted, self.rest)), None, &[])];
+        let outside = Helper::Outside(self.collection.ty, self.make.arena.alloc_slice_copy(sought.key()));
+        let is_innermost = self.make.helper(outside, &[&wanted[..sought.key_length], &[self.rest]].concat());
+        let condition = (hiding == Hiding::ByInnermost).then_some(is_innermost);
+        let mut clauses =
+            vec![self.clause(&among(self.with_entry(sought, &wanted, self.rest)), None, condition.as_slice())];
         for (shape, leaves, pattern) in self.entries(|ty| !shadows || sought.key() == [ty]) {
             let mut body = if shadows {
                 self.differs(&wanted[..sought.key_length], sought.key(), &shape, &leaves)
@@ -193,13 +200,29 @@ impl<'a> Writer<'a, '_> {
         ]
     }
 
+    fn select(&self, keeps_members: bool) -> Vec<Clause<'a>> {
+        let (make, ty) = (self.make, self.collection.ty);
+        let other = make.made_up("other", ty);
+        let later = self.call(&[self.rest, other]);
+        let mut clauses = vec![self.clause(&[self.empty(), other], Some(self.empty()), &[])];
+        for (shape, leaves, pattern) in self.entries(|_| true) {
+            let arguments = [&leaves[..], &[other]].concat();
+            let is_member = make.helper(Helper::Lookup(ty, shape.link, Hiding::None), &arguments);
+            let is_outside = make.helper(Helper::Outside(ty, make.arena.alloc_slice_copy(&shape.leaves)), &arguments);
+            let [kept, dropped] = if keeps_members { [is_member, is_outside] } else { [is_outside, is_member] };
+            clauses.push(self.clause(&[pattern, other], Some(self.with_entry(&shape, &leaves, later)), &[kept]));
+            clauses.push(self.clause(&[pattern, other], Some(later), &[dropped]));
+        }
+        clauses
+    }
+
     fn subset(&self) -> Vec<Clause<'a>> {
         let larger = self.make.made_up("larger", self.collection.ty);
         let mut clauses = vec![self.clause(&[self.empty(), larger], None, &[])];
         for (shape, leaves, pattern) in self.entries(|_| true) {
             // The whole entries are the first shapes, in the order of their links.
             let member = self.make.apply(
-                Head::Helper(Helper::Lookup(self.collection.ty, shape.link, false)),
+                Head::Helper(Helper::Lookup(self.collection.ty, shape.link, Hiding::None)),
                 &[&leaves[..], &[larger]].concat(),
             );
             clauses.push(self.clause(&[pattern, larger], None, &[member, self.call(&[self.rest, larger])]));

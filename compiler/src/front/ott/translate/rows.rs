@@ -27,6 +27,7 @@ use crate::front::ott::meaning::{
     ENTRY_AT, Head, Helper, MEMBER, Maker, Refusal, Role, Ty, Value, ValueKind, Variable, variables_of,
 };
 use crate::front::ott::parse::Bound;
+use crate::ir::limits::MAX_NATURAL;
 use crate::ir::notation::CallForm;
 use crate::ir::properties::{Properties, Provenance};
 use crate::ir::source::Span;
@@ -104,21 +105,30 @@ impl<'a> Table<'a> {
         tuple(parts)
     }
 
+    /// The list of `entry` as a hom would write it, such as `x1 T1 .. xn Tn`.
+    fn spelling(&self, entry: Value<'a>) -> String {
+        let words: Vec<&str> = families(&[entry]).iter().map(|it| it.spelling).collect();
+        let running = SuffixItem::Running.spelling();
+        let words = if words.is_empty() { format!("list{running}") } else { words.join(" ") };
+        match self.bound {
+            Bound::Between(first, last) => {
+                [first, last].map(|end| words.replace(&running, &end.spelling())).join(" .. ")
+            }
+            Bound::Unstated(index) => format!("</ {} // {index} />", words.replace(&running, index)),
+            Bound::Nested => words,
+        }
+    }
+
     /// The variable for the list of `entry`.
     fn column(&mut self, make: Maker<'a>, entry: Value<'a>, entry_type: Ty<'a>) -> Value<'a> {
         if let Some(&(_, list)) = self.columns.iter().find(|(known, _)| *known == entry) {
             return Value { span: make.span, ..list };
         }
-        let words: Vec<&str> = families(&[entry]).iter().map(|it| it.spelling).collect();
-        let mut spelling = if words.is_empty() { "listᵢ".to_owned() } else { words.concat() };
-        while self
-            .columns
-            .iter()
-            .any(|(_, list)| list.as_variable().is_some_and(|it| it.spelling == spelling.clone() + "s"))
-        {
+        let mut spelling = self.spelling(entry);
+        while self.columns.iter().any(|(_, list)| list.as_variable().is_some_and(|it| it.spelling == spelling)) {
             spelling.push('\'');
         }
-        let list = make.made_up(&(spelling + "s"), entry_type.list(make.arena));
+        let list = make.made_up(&spelling, entry_type.list(make.arena));
         self.columns.push((entry, list));
         list
     }
@@ -226,6 +236,10 @@ impl<'a> Translator<'a, '_> {
         for variable in used {
             let Role::Indexed { family, index } = variable.role else { continue };
             let Some(&family) = own.iter().find(|it| it.spelling == family) else { continue };
+            // The `t0` of `t0 (t1, .., tn)` is no entry.
+            if index.parse().is_ok_and(|number: usize| table.first_index().is_none_or(|first| number < first)) {
+                continue;
+            }
             match by_index.iter_mut().find(|(known, _)| *known == index) {
                 Some((_, wanted)) => wanted.push(family),
                 None => by_index.push((index, vec![family])),
@@ -241,6 +255,10 @@ impl<'a> Translator<'a, '_> {
                 used.iter().copied().find(|it| it.role == role).unwrap_or(Variable { spelling, role, ..family })
             };
             let entry = entry.map_variables(self.arena, &at_index);
+            if let (Ok(number), Some(first)) = (index.parse::<usize>(), table.first_index()) {
+                goals.push(make.apply(ENTRY_AT, &[make.natural((number - first).min(MAX_NATURAL)), entry, list]));
+                continue;
+            }
             let is_last = matches!(table.bound, Bound::Between(_, SuffixItem::Index(last, _)) if last == index);
             let is_elsewhere = |it: &Variable<'a>| match it.role {
                 Role::Indexed { family, index: other } => other == index && own.iter().all(|it| it.spelling != family),

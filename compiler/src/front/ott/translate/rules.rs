@@ -1,13 +1,13 @@
 //! From the rules of a definition, and the equations of a function, to clauses.
 
 use super::emit::Calls;
-use super::freshness::{binders, conventions, free_variables, is_fresh_for_result};
+use super::freshness::{binders, conventions, escape, free_variables, is_fresh_for_result};
 use super::{Clause, Remark, Translator, schedule};
 use crate::front::ott::grammar::{ProductionId, ProductionKind, SortId};
-use crate::front::ott::meaning::{Head, Helper, Refusal, Role, Value, ValueKind, Variable, variables_of};
+use crate::front::ott::meaning::{Head, Helper, Library, Refusal, Role, Ty, Value, ValueKind, Variable, variables_of};
 use crate::front::ott::parse::{Dialect, Tree};
 use crate::front::ott::source::RuleSource;
-use crate::ir::diagnostic::Reported;
+use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::notation::CallForm;
 use crate::ir::properties::Properties;
 use crate::ir::source::Span;
@@ -59,7 +59,7 @@ impl<'a> Translator<'a, '_> {
             .collect();
         if parses.is_empty() {
             let message = format!("this is not of the form that is being defined, {what}");
-            return Err(self.diagnostics.report(crate::ir::diagnostic::Diagnostic::error(line.span, message)));
+            return Err(self.diagnostics.report(Diagnostic::error(line.span, message)));
         }
         Ok(parses)
     }
@@ -83,7 +83,12 @@ impl<'a> Translator<'a, '_> {
         let premises: Vec<Result<Value<'a>, Omission>> =
             rule.premises.iter().map(|&line| self.line(line, grammar.formula, None)).collect();
         let clause = conclusion.and_then(|head| {
-            let body = premises.into_iter().collect::<Result<_, _>>()?;
+            let body: Vec<Value<'a>> = premises.into_iter().collect::<Result<_, _>>()?;
+            if let Some([binder, other]) = escape(self.semantics, head, &body).map(|pair| pair.map(|it| it.spelling)) {
+                let message = format!("`{other}` is both inside and outside the scope of `{binder}`, which may escape");
+                let help = format!("if `{binder}` must not be free in `{other}`, say so in a premise");
+                self.diagnostics.warn(Diagnostic::warning(rule.conclusion.span, message).help(help));
+            }
             Ok(self.without_list_forms_or_subrules(Clause { head, result: None, body, span: rule.span })?)
         });
         let remarks = self.remarks.clone();
@@ -108,7 +113,7 @@ impl<'a> Translator<'a, '_> {
         self.row_predicates += 1;
         let head = Head::Helper(Helper::Copy(judgement, self.row_predicates));
         let call_form = CallForm::Mixfix(super::notation::of_form(self.semantics, judgement));
-        let signature = (&self.semantics.argument_types(judgement)[..], crate::front::ott::meaning::Ty::Goal);
+        let signature = (&self.semantics.argument_types(judgement)[..], Ty::Goal);
         self.declare(
             head,
             Ident { text: rule.name, span: rule.span },
@@ -303,7 +308,10 @@ impl<'a> Translator<'a, '_> {
         let mut goals: Vec<Value<'a>> =
             clause.body.iter().map(|&goal| self.premise_without_calls(goal, &mut calls)).collect();
         goals.append(&mut calls.goals);
-        let given = [schedule::inputs(semantics, outputs), &patterns].concat();
+        // To fill a hole ends in any order, but to find one only if the whole term is taken apart first.
+        let is_plugging = matches!(clause.head.head(), Some(Head::Helper(Helper::Plug(_))));
+        let inputs = if is_plugging { result.as_slice() } else { schedule::inputs(semantics, outputs) };
+        let given = [inputs, &patterns].concat();
         body.extend(patterns);
         body.extend(schedule::in_order(semantics, &given, goals));
         self.add_clause(Clause { head: outputs, result, body, span: clause.span });
@@ -320,12 +328,7 @@ fn may_match(left: Value<'_>, right: Value<'_>) -> bool {
     match (left.kind, right.kind) {
         (ValueKind::Apply(head, parts), ValueKind::Apply(other, others)) => {
             let is_list_form = |head: Head<'_>| {
-                matches!(
-                    head,
-                    Head::ListForm(..)
-                        | Head::Helper(_)
-                        | Head::Library(crate::front::ott::meaning::Library::Function(_))
-                )
+                matches!(head, Head::ListForm(..) | Head::Helper(_) | Head::Library(Library::Function(_)))
             };
             is_list_form(head)
                 || is_list_form(other)
