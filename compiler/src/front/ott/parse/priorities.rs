@@ -18,11 +18,25 @@ fn exposed(tree: Tree<'_>) -> impl Iterator<Item = ProductionId> {
     tree.chain().take_while(|it| !matches!(it.kind, TreeKind::Node(_, _, true))).filter_map(Tree::production)
 }
 
+/// Whether `list` has one entry, which is only a list of entries of that same sort.
+fn is_doubled(grammar: &Grammar<'_>, list: Tree<'_>) -> bool {
+    let is_list = |tree: &Tree<'_>| matches!(tree.kind, TreeKind::List(_));
+    let Some(entry) = list.only_child().filter(|_| is_list(&list)) else { return false };
+    let is_alike = |inner: Tree<'_>| inner.children().iter().all(|it| it.top_sort(grammar) == entry.top_sort(grammar));
+    entry.chain().filter(is_list).any(|inner| matches!(inner.kind, TreeKind::List([_])) && is_alike(inner))
+}
+
 pub(super) fn is_ruled_out(grammar: &Grammar<'_>, parent: ProductionId, arguments: &[Tree<'_>]) -> bool {
+    if arguments.iter().any(|&argument| is_doubled(grammar, argument)) {
+        return true;
+    }
     if let ([Element::List(_)], [list]) = (&grammar[parent].elements[..], arguments) {
         // `G1,G2,G3` is not also the list of `G1,G2` and `G3`.
         let is_nested = |entry: Tree<'_>| !entry.span.is_empty() && exposed(entry).any(|child| child == parent);
-        if list.children().into_iter().any(is_nested) {
+        // Nor is `G` the list of itself.
+        let is_itself =
+            list.only_child().is_some_and(|it| it.top_sort(grammar) == Some(grammar[grammar[parent].sort].top));
+        if is_itself || list.children().into_iter().any(is_nested) {
             return true;
         }
     }

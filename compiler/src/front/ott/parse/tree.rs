@@ -66,13 +66,25 @@ impl<'a> Tree<'a> {
         found
     }
 
-    /// Its one child, if that has all its text.
+    /// The one child that has all its text.
     pub fn only_child(self) -> Option<Tree<'a>> {
+        let (TreeKind::Node(_, children, _) | TreeKind::List(&[ListItem { entry: children, bound: None, .. }])) =
+            self.kind
+        else {
+            return None;
+        };
+        let mut whole = children.iter().copied().filter(|child| child.span == self.span);
+        whole.next().filter(|_| whole.next().is_none())
+    }
+
+    /// That of a term, or the greatest that it is a subrule of.
+    pub fn top_sort(self, grammar: &Grammar<'_>) -> Option<SortId> {
         match self.kind {
-            TreeKind::Node(_, &[child], _) | TreeKind::List(&[ListItem { entry: &[child], bound: None, .. }]) => {
-                (child.span == self.span).then_some(child)
+            TreeKind::Node(production, ..) => Some(grammar[grammar[production].sort].top),
+            TreeKind::Variable(Symbolic { sort, .. }) | TreeKind::Concrete(sort, _) | TreeKind::Wildcard(sort) => {
+                Some(grammar[sort].top)
             }
-            _ => None,
+            TreeKind::List(_) => None,
         }
     }
 
