@@ -98,6 +98,17 @@ fn colour_shows_on_a_terminal_unless_it_is_declined() {
 }
 
 #[test]
+fn watching_follows_an_ott_file() {
+    let project = crate::ott::sums();
+    project.edit("sums.apl", r#""preservation" :"#, r#""preservation" 7 :"#);
+    let arguments = ["check", "sums.ott", "sums.apl", "--only", "preservation", "--watch"];
+    let mut terminal = Terminal::start(&project, project.command(&arguments));
+    terminal.sees("1 failed").sees("watching");
+    crate::ott::repair(&project);
+    terminal.sees("1 as expected").sees("watching").types("\x03").0.exp_eof().unwrap();
+}
+
+#[test]
 fn watching_follows_every_file_through_errors() {
     let project = Project::new("#use \"rules.apl\".").with("rules.apl", PROGRAM);
     let mut terminal = Terminal::start(&project, project.command(&["check", "test.apl", "--watch"]));

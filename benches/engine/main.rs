@@ -19,11 +19,15 @@ mod measure;
 mod models;
 mod negation;
 mod orders;
+mod ott;
 mod pairs;
 mod redex;
 mod reference;
 mod search;
 mod shards;
+#[expect(dead_code, reason = "the count of own forms is for the tests")]
+#[path = "../../tests/ott/specifications.rs"]
+mod specifications;
 mod start_up;
 mod suspects;
 #[path = "../../tests/declarative/systems.rs"]
@@ -49,7 +53,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 24] = [
+    let tables: [(&str, bool, Table); 25] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -59,6 +63,7 @@ fn run(shared: &Path) -> Outcome<()> {
         ("redex", false, |_| redex::table()),
         ("deep", true, deep::table),
         ("declarative", false, declarative::table),
+        ("ott", true, ott::table),
         ("correct", true, deep::correct),
         ("effort", false, |_| effort::table()),
         ("negation", true, negation::table),

@@ -11,12 +11,12 @@ mod specifications;
 use crate::support::{Project, root};
 
 /// A folder with the example in `sums.ott` and `sums.apl`.
-fn sums() -> Project {
+pub fn sums() -> Project {
     let read = |name: &str| std::fs::read_to_string(root().join("examples/ott").join(name)).unwrap();
     Project::empty().with("sums.ott", read("sums.ott")).with("sums.apl", read("sums.apl"))
 }
 
-fn repair(sums: &Project) {
+pub fn repair(sums: &Project) {
     sums.edit("sums.ott", "G, y : T1 |- e2", "G, y : T2 |- e2");
 }
 

@@ -1,17 +1,11 @@
-//! The public specifications. `lemmas/NAME.apl` has lemmas for the one called `NAME`, and `NAME.json` bugs to plant in it.
-
-use std::path::PathBuf;
+//! The public specifications.
 
 use serde_json::Value;
 
 use super::specifications::{self, Specification};
 use crate::declarative::systems::Bug;
 use crate::shared::folder;
-use crate::support::{Project, root, text};
-
-fn lemmas(name: &str, extension: &str) -> PathBuf {
-    root().join(format!("tests/ott/lemmas/{name}.{extension}"))
-}
+use crate::support::{Project, text};
 
 fn named(name: &str) -> Option<Specification> {
     Some(specifications::all(&folder()?).into_iter().find(|it| it.name == name).unwrap())
@@ -44,7 +38,7 @@ fn what_import_prints_loads_again() {
 /// A lemma is `tested`, unless the line before it is `% expect:` and another verdict.
 fn comes_out_as_marked(name: &str) {
     let Some(it) = named(name) else { return };
-    let file = lemmas(name, "apl");
+    let file = it.lemmas("apl");
     let source = std::fs::read_to_string(&file).unwrap();
     let arguments = [&["check", "--format", "json"], &it.arguments()[..], &[file.to_str().unwrap()]].concat();
     let lines = Project::empty().run(&arguments).lines();
@@ -70,11 +64,10 @@ lemmas_of!(tapl_purercdsub, tapl_roughlyfullsimple, tapl_sortoffullsimple);
 
 fn finds_each_planted_bug(name: &str) {
     let Some(it) = named(name) else { return };
-    let texts: Vec<String> = it.paths.iter().map(|path| std::fs::read_to_string(path).unwrap() + "\n").collect();
-    let bugs: Vec<Bug> = serde_json::from_str(&std::fs::read_to_string(lemmas(name, "json")).unwrap()).unwrap();
-    let file = lemmas(name, "apl");
+    let bugs: Vec<Bug> = serde_json::from_str(&std::fs::read_to_string(it.lemmas("json")).unwrap()).unwrap();
+    let file = it.lemmas("apl");
     for bug in bugs {
-        let project = Project::empty().with("planted.ott", bug.planted_in(&texts.concat()));
+        let project = Project::empty().with("planted.ott", bug.planted_in(&it.text()));
         let mut arguments = vec!["check", "planted.ott", file.to_str().unwrap(), "--format", "json"];
         arguments.extend(it.merge.then_some("--merge"));
         arguments.extend(bug.checks.iter().flat_map(|check| ["--only", check]));

@@ -33,6 +33,16 @@ impl Specification {
         self.merge.then_some("--merge").into_iter().chain(self.paths.iter().map(|it| it.to_str().unwrap())).collect()
     }
 
+    /// All its files as one.
+    pub fn text(&self) -> String {
+        self.paths.iter().map(|path| std::fs::read_to_string(path).unwrap() + "\n").collect()
+    }
+
+    /// Our lemmas for it are an `apl` file, and the bugs to plant in it a `json` one.
+    pub fn lemmas(&self, extension: &str) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../tests/ott/lemmas/{}.{extension}", self.name))
+    }
+
     pub fn ott(&self) -> std::process::Command {
         let mut command = std::process::Command::new("ott");
         command.args(["-colour", "false", "-merge", &self.merge.to_string()]).args(&self.paths);

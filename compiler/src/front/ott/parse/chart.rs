@@ -1,6 +1,9 @@
 //! A scannerless parser for any context-free grammar: Earley's algorithm, and then a walk back over its chart that
 //! builds the cheapest few parses. It knows nothing of Ott.
 //!
+//! It cannot work from tokens, since what a word is depends on the production that reads it. And priorities must prune
+//! the parses as they are built, or there are too many.
+//!
 //! White space may precede any terminal or lexeme, so a *place* is the offset of a character that is not white space,
 //! or the end of the text.
 
@@ -55,6 +58,9 @@ struct Item {
     origin: usize,
 }
 
+/// Each with the place after it.
+type Lexemes<V> = Rc<[(V, usize)]>;
+
 /// A nonterminal, and the places between which it stands.
 type Stretch = (usize, usize, usize);
 
@@ -69,7 +75,7 @@ pub(in crate::front::ott) struct Chart<'c, R, A: Actions<R>> {
     /// By nonterminal and place: the items that need it there.
     waiting: Map<(usize, usize), Vec<Item>>,
     completed: Map<Stretch, Few<usize>>,
-    lexemes: Map<(usize, usize), Rc<[(A::Value, usize)]>>,
+    lexemes: Map<(usize, usize), Lexemes<A::Value>>,
     parses: Map<Stretch, Rc<[A::Value]>>,
     /// The stretches whose parses are being built, and the outermost of them that has come up again inside itself.
     unfinished: Vec<Stretch>,
@@ -144,13 +150,12 @@ impl<'c, R, A: Actions<R>> Chart<'c, R, A> {
         (!runs_on).then(|| self.place_after(place + terminal.len()))
     }
 
-    /// Each with the place after it.
-    fn lexemes(&mut self, kind: usize, place: usize) -> Rc<[(A::Value, usize)]> {
+    fn lexemes(&mut self, kind: usize, place: usize) -> Lexemes<A::Value> {
         if let Some(known) = self.lexemes.get(&(kind, place)) {
             return known.clone();
         }
         let found = self.actions.lexemes(kind, place).into_iter();
-        let found: Rc<[(A::Value, usize)]> = found.map(|(value, end)| (value, self.place_after(end))).collect();
+        let found: Lexemes<A::Value> = found.map(|(value, end)| (value, self.place_after(end))).collect();
         self.lexemes.insert((kind, place), found.clone());
         found
     }

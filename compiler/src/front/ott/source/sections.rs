@@ -169,7 +169,10 @@ impl<'a> Scanner<'a> {
             let start = inner.position;
             let is_binding = inner.eat_keyword("bind")?;
             let mut binders = Vec::new();
-            while !(is_binding && inner.eat_keyword("in")?) && !inner.rest().is_empty() {
+            while !inner.rest().is_empty() {
+                if is_binding && inner.eat_keyword("in")? {
+                    break;
+                }
                 let word = inner.peek_identifier()?;
                 if word == "bind" {
                     break;

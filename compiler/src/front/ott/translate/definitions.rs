@@ -1,8 +1,10 @@
 //! Finds what the user's own files define, before any form gets a meaning: the forms that are the heads of their
 //! clauses, and the sorts that they declare constructors of.
 
+use bumpalo::Bump;
+
 use super::Names;
-use crate::front::ott::grammar::{Grammar, ProductionId, ProductionKind, SortId};
+use crate::front::ott::grammar::{Element, Grammar, ProductionId, ProductionKind, SortId};
 use crate::front::ott::meaning::Overrides;
 use crate::front::ott::parse::{Dialect, Parser, Tree};
 use crate::front::ott::source::{SortKind, prover_homs};
@@ -46,8 +48,7 @@ pub(super) fn defined_form(grammar: &Grammar<'_>, tree: Tree<'_>) -> Option<Prod
     let is_form = production.kind != ProductionKind::Plain
         || sort.kind == SortKind::Formula
         || !prover_homs(&sort.homs).is_empty();
-    let is_list = matches!(production.elements[..], [crate::front::ott::grammar::Element::List(_)])
-        && sort.kind == SortKind::Formula;
+    let is_list = matches!(production.elements[..], [Element::List(_)]) && sort.kind == SortKind::Formula;
     ((is_form || may_append) && !is_list).then_some(id)
 }
 
@@ -56,7 +57,7 @@ pub(super) fn sort_named<'a>(
     grammar: &Grammar<'a>,
     names: &Names<'a>,
     name: Ident<'a>,
-    arena: &'a bumpalo::Bump,
+    arena: &'a Bump,
 ) -> Option<SortId> {
     if name.text.starts_with("[[") {
         grammar.variable(quoted(name.text, name.span).text, arena).map(|variable| variable.sort)
@@ -66,7 +67,7 @@ pub(super) fn sort_named<'a>(
 }
 
 pub(in crate::front::ott) fn overrides<'a>(
-    arena: &'a bumpalo::Bump,
+    arena: &'a Bump,
     (grammar, parser): (&Grammar<'a>, &Parser<'a>),
     names: &Names<'a>,
     items: &[Item<'a>],

@@ -7,7 +7,7 @@ use super::schedule::inputs;
 use super::{Clause, Translator};
 use crate::front::ott::meaning::{Head, Library, Role, Ty, Value, ValueKind, Variable, variables_of};
 use crate::ir::source::Span;
-use crate::ir::syntax::{Binder, Connective, Expr, ExprKind, Ident, Item, Local, Quantifier};
+use crate::ir::syntax::{Binder, Connective, Expr, ExprKind, Ident, Item, Local, Quantifier, TypeKind};
 
 /// The spellings of the variables of one item that are names.
 pub(super) type ItemNames<'a> = Set<&'a str>;
@@ -98,7 +98,7 @@ impl<'a> Translator<'a, '_> {
         let is_result = variable.ty == Ty::Goal && variable.sort.is_none();
         let mut ty = self.type_expr(variable.ty, span);
         if is_result {
-            ty.kind = crate::ir::syntax::TypeKind::Named(Ident { text: "_", span }, &[]);
+            ty.kind = TypeKind::Named(Ident { text: "_", span }, &[]);
         }
         let local = Local { spelling: variable.spelling, is_name: names.contains(variable.spelling), ty };
         ExprKind::Local(self.arena.alloc(local)).at(span)

@@ -20,7 +20,11 @@ impl<'a> Translator<'a, '_> {
                 .any(|id| matches!(semantics.meaning(id), Meaning::Undefined))
         };
         let mut readings: Vec<(Tree<'a>, Result<Value<'a>, Refusal>)> = Vec::new();
-        for &tree in parses {
+        // With `formula1 .. formulan`, `not p` is also `not` of no formulas and then `p`. Nobody means that.
+        let is_empty_formula =
+            |part: &Tree<'a>| part.span.is_empty() && part.production().is_some_and(|id| semantics.is_goal(id));
+        let others = parses[1..].iter().filter(|tree| !tree.subtrees().iter().any(is_empty_formula));
+        for &tree in parses[..1].iter().chain(others) {
             let value = semantics.value(tree);
             if readings.iter().all(|(_, known)| *known != value) {
                 readings.push((tree, value));

@@ -11,26 +11,31 @@
 //! | [`names`], [`declare`] | spells each type and symbol; declares it when it is first used |
 //! | [`notation`] | how it is printed |
 //! | [`lines`] | chooses among the parses of a line |
-//! | [`rules`] | takes a rule through the next three |
+//! | [`rules`] | takes a rule through the next four |
 //! | [`rows`] | replaces list forms by recursive predicates |
+//! | [`guards`] | keeps a variable to its subrule |
 //! | [`freshness`] | what a binder is fresh for |
 //! | [`schedule`] | the order of a clause's goals |
+//! | [`functions`] | the same for `fun` and `contextrules` |
 //! | [`emit`] | from values to expressions |
 //! | [`traversals`], [`lists`] | the clauses of helpers: for terms, and for collections |
 //! | [`definitions`] | the forms that the user's items define |
-//! | [`quoted`], [`quotations`] | reads the quotations of such an item; rewrites it without them |
+//! | [`quoted`], [`quotations`], [`quoted_types`] | reads the quotations of such an item; rewrites it without them |
 //! | [`reach`] | the guesses and the gaps that each lemma can reach |
 
 mod declare;
 mod definitions;
 mod emit;
 mod freshness;
+mod functions;
+mod guards;
 mod lines;
 mod lists;
 mod names;
 mod notation;
 mod quotations;
 mod quoted;
+mod quoted_types;
 mod reach;
 mod rows;
 mod rules;

@@ -4,18 +4,18 @@
 //! quantified variable go inside its quantifier. Those of a free one are hypotheses of a lemma, and premises of a
 //! clause or a query.
 
-use gainsay_vm::support::{Set, deep};
+use gainsay_vm::support::Set;
 
-use super::definitions::{head_and_body, sort_named};
+use super::definitions::head_and_body;
 use super::emit::{Calls, ItemNames, names_of};
 use super::freshness::{conventions, free_variables, in_scope};
 use super::quoted::{Quoted, has_quotation, is_connective};
 use super::schedule::is_invertible;
 use super::{Remark, Translator};
-use crate::front::ott::meaning::{Head, Ty, Value, Variable, variables_of};
+use crate::front::ott::meaning::{Head, Value, Variable, variables_of};
 use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::source::Span;
-use crate::ir::syntax::{Binder, CheckItem, Connective, Expr, ExprKind, Ident, Item, Quantifier, TypeExpr, TypeKind};
+use crate::ir::syntax::{Binder, CheckItem, Connective, Expr, ExprKind, Item, Quantifier};
 
 /// One item that is being rewritten.
 struct Rewriting<'a> {
@@ -62,42 +62,6 @@ impl<'a> Translator<'a, '_> {
         self.read_term(term, None, &mut quoted)?;
         let rewriting = self.prepare(quoted, 0, term.span)?;
         Ok(self.rewrite_term(term, &rewriting))
-    }
-
-    fn rewrite_signature(&mut self, name: Ident<'a>, ty: TypeExpr<'a>) -> Result<TypeExpr<'a>, Reported> {
-        let ty = self.rewrite_type(ty)?;
-        self.signatures.insert(name.text, ty);
-        Ok(ty)
-    }
-
-    /// `[[ e ]]` is the type of `e`.
-    fn rewrite_type(&mut self, ty: TypeExpr<'a>) -> Result<TypeExpr<'a>, Reported> {
-        let arena = self.arena;
-        let mut all = |types: &[TypeExpr<'a>]| {
-            types.iter().map(|&it| deep(|| self.rewrite_type(it))).collect::<Result<Vec<_>, _>>()
-        };
-        let mut both = |types: &[TypeExpr<'a>; 2]| all(types).map(|it| &*arena.alloc([it[0], it[1]]));
-        let kind = match ty.kind {
-            TypeKind::Named(name, _) if name.text.starts_with("[[") => {
-                let Some(sort) = sort_named(&self.semantics.grammar, &self.names, name, arena) else {
-                    let error = Diagnostic::error(
-                        name.span,
-                        "a quotation in a type is one variable of the grammar, such as `[[ e ]]`",
-                    );
-                    return Err(self.diagnostics.report(error));
-                };
-                let top = self.semantics.grammar[sort].top;
-                let named = TypeKind::Named(Ident { text: self.names.of_type(top), ..name }, &[]);
-                if self.semantics.ty(sort) == Ty::Goal { TypeKind::Prop } else { named }
-            }
-            TypeKind::Pair(parts) => TypeKind::Pair(both(parts)?),
-            TypeKind::Abstraction(parts) => TypeKind::Abstraction(both(parts)?),
-            TypeKind::Arrow(parts) => TypeKind::Arrow(both(parts)?),
-            TypeKind::Named(name, arguments) => TypeKind::Named(name, arena.alloc_slice_copy(&all(arguments)?)),
-            TypeKind::List(&element) => TypeKind::List(arena.alloc(all(&[element])?[0])),
-            TypeKind::Unit | TypeKind::Prop | TypeKind::Type | TypeKind::NameType => ty.kind,
-        };
-        Ok(TypeExpr { kind, ..ty })
     }
 
     /// The first `in_head` values are those of the head of a clause.

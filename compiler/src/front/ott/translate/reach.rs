@@ -6,7 +6,7 @@ use gainsay_vm::support::{Map, Set};
 use crate::front::ott::grammar::{ProductionId, SortId};
 use crate::front::ott::meaning::Refusal;
 use crate::ir::source::Span;
-use crate::ir::syntax::{Connective, Expr, ExprKind, Item, TypeExpr};
+use crate::ir::syntax::{Connective, Expr, ExprKind, Ident, Item, TypeExpr};
 
 #[derive(Clone, PartialEq)]
 pub(in crate::front::ott) enum Remark {
@@ -55,7 +55,7 @@ fn mentions<'a>(expr: Expr<'a>) -> Vec<Edge<'a>> {
     let (mut found, mut pending) = (Vec::new(), vec![(expr, false)]);
     while let Some((expr, is_denied)) = pending.pop() {
         match expr.kind {
-            ExprKind::Ident(name) | ExprKind::Infix(crate::ir::syntax::Ident { text: name, .. }, _) => {
+            ExprKind::Ident(name) | ExprKind::Infix(Ident { text: name, .. }, _) => {
                 found.push((Node::Symbol(base_name(name)), is_denied));
             }
             ExprKind::Local(local) => found.extend(types(local.ty)),
@@ -77,9 +77,7 @@ pub(super) fn defined_symbols<'a>(clause: Expr<'a>) -> Vec<&'a str> {
             | ExprKind::Binary(Connective::Implies, &[_, head])
             | ExprKind::Quantified(_, _, &head) => pending.push(head),
             ExprKind::Binary(Connective::Comma, heads) => pending.extend(heads),
-            ExprKind::Ident(name) | ExprKind::Infix(crate::ir::syntax::Ident { text: name, .. }, _) => {
-                found.push(base_name(name))
-            }
+            ExprKind::Ident(name) | ExprKind::Infix(Ident { text: name, .. }, _) => found.push(base_name(name)),
             _ => {}
         }
     }

@@ -1,20 +1,21 @@
-//! From the rules of a definition, and the equations of a function, to clauses.
+//! From a rule to its clause.
+
+use gainsay_vm::support::deep;
 
 use super::emit::Calls;
 use super::freshness::{binders, conventions, escape, free_variables, is_fresh_for_result};
 use super::{Clause, Remark, Translator, schedule};
-use crate::front::ott::grammar::{ProductionId, ProductionKind, SortId};
-use crate::front::ott::meaning::{Head, Helper, Library, Refusal, Role, Ty, Value, ValueKind, Variable, variables_of};
+use crate::front::ott::grammar::{ProductionId, SortId};
+use crate::front::ott::meaning::{Head, Helper, Refusal, Role, Ty, Value, ValueKind, Variable, variables_of};
 use crate::front::ott::parse::{Dialect, Tree};
 use crate::front::ott::source::RuleSource;
 use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::notation::CallForm;
 use crate::ir::properties::Properties;
-use crate::ir::source::Span;
 use crate::ir::syntax::{Expr, Ident};
 
 /// Why a rule has no clause.
-enum Omission {
+pub(super) enum Omission {
     Error(Reported),
     Refused(Refusal),
 }
@@ -27,9 +28,7 @@ impl From<Refusal> for Omission {
 
 fn conjuncts<'a>(goal: Value<'a>, found: &mut Vec<Value<'a>>) {
     match goal.kind {
-        ValueKind::Apply(Head::And, parts) => {
-            parts.iter().for_each(|&part| gainsay_vm::support::deep(|| conjuncts(part, found)))
-        }
+        ValueKind::Apply(Head::And, parts) => parts.iter().for_each(|&part| deep(|| conjuncts(part, found))),
         _ => found.push(goal),
     }
 }
@@ -64,7 +63,12 @@ impl<'a> Translator<'a, '_> {
         Ok(parses)
     }
 
-    fn line(&mut self, line: Ident<'a>, sort: SortId, form: Option<ProductionId>) -> Result<Value<'a>, Omission> {
+    pub(super) fn line(
+        &mut self,
+        line: Ident<'a>,
+        sort: SortId,
+        form: Option<ProductionId>,
+    ) -> Result<Value<'a>, Omission> {
         if line.text.starts_with("{{") && line.text.ends_with("}}") && sort == self.semantics.grammar.formula {
             let cause =
                 "a premise in a prover's language is not supported; give it a production of `formula`".to_owned();
@@ -124,7 +128,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Adds a clause of `head`, and what that relies on.
-    fn add_to(&mut self, head: Head<'a>, clause: Option<Clause<'a>>, omission: Option<&Omission>) {
+    pub(super) fn add_to(&mut self, head: Head<'a>, clause: Option<Clause<'a>>, omission: Option<&Omission>) {
         let symbol = self.symbol(head);
         if let Some(Omission::Refused(refusal)) = omission {
             self.remarks.push(Remark::Refused(refusal.clone()));
@@ -138,102 +142,8 @@ impl<'a> Translator<'a, '_> {
         }
     }
 
-    /// Adds the clauses of each `fun`. As in the provers, the first equation that matches is taken.
-    pub fn add_equations(&mut self) {
-        let grammar = &self.semantics.grammar;
-        let mut earlier: Vec<Value<'a>> = Vec::new();
-        for &(function, [left, right]) in &grammar.equations {
-            let sort = grammar[function].sort;
-            let sides = [self.line(left, sort, Some(function)), self.line(right, sort, None)];
-            let clause = match sides {
-                [Ok(head), Ok(result)] => {
-                    let body = earlier
-                        .iter()
-                        .filter(|&&other| may_match(other, head))
-                        .map(|&other| self.does_not_match(head, other))
-                        .collect();
-                    earlier.push(head);
-                    let clause = Clause { head, result: Some(result), body, span: left.span.to(right.span) };
-                    self.without_list_forms_or_subrules(clause).map_err(Omission::Refused)
-                }
-                [Err(omission), _] | [_, Err(omission)] => Err(omission),
-            };
-            self.add_to(Head::Form(function), clause.as_ref().ok().cloned(), clause.as_ref().err());
-        }
-    }
-
-    /// The goal that the arguments of `call` are no instance of those of `pattern`.
-    fn does_not_match(&self, call: Value<'a>, pattern: Value<'a>) -> Value<'a> {
-        let make = self.semantics.maker(call.span);
-        let apart = |variable: Variable<'a>| Variable {
-            spelling: self.arena.alloc_str(&format!("{}_{}", variable.spelling, pattern.span.start)),
-            ..variable
-        };
-        let pattern = pattern.map_variables(self.arena, &apart);
-        make.not(make.equal(make.tuple(call.parts()), make.tuple(pattern.parts())))
-    }
-
-    /// The clauses that put a term in the hole of each production of `context`.
-    pub(super) fn define_plugging(&mut self, context: SortId) {
-        let semantics = self.semantics;
-        let grammar = &semantics.grammar;
-        let Some(&[_, whole, hole]) = grammar.contexts.iter().find(|sorts| sorts[0] == context) else { return };
-        let head = Head::Helper(Helper::Plug(context));
-        let filling = &*self.arena.alloc_str(&format!("{}'_'", grammar[hole].name()));
-        for &id in grammar[context].productions.iter().filter(|&&id| grammar[id].kind == ProductionKind::Plain) {
-            let span = grammar[id].span;
-            let words: Vec<&str> =
-                grammar[id].text.split(' ').map(|word| if word == "__" { filling } else { word }).collect();
-            let texts =
-                [(grammar[id].text, context), (filling, hole), (&*self.arena.alloc_str(&words.join(" ")), whole)];
-            let values: Result<Vec<Value<'a>>, Omission> = texts
-                .into_iter()
-                .map(|(text, sort)| self.line(Ident { text, span: span.before() }, sort, None))
-                .collect();
-            let clause = values.and_then(|values| {
-                let head = semantics.maker(span).apply(head, &values[..2]);
-                Ok(self.without_list_forms_or_subrules(Clause {
-                    head,
-                    result: Some(values[2]),
-                    body: Vec::new(),
-                    span,
-                })?)
-            });
-            self.add_to(head, clause.as_ref().ok().cloned(), clause.as_ref().err());
-        }
-    }
-
-    /// The goal that a variable is of its sort, if its type does not say so.
-    pub(super) fn guard(&self, variable: Variable<'a>, span: Span) -> Option<Value<'a>> {
-        let make = self.semantics.maker(span.before());
-        let sort = variable.sort.filter(|&sort| self.semantics.is_restricted(sort))?;
-        Some(make.helper(Helper::Belongs(sort), &[make.variable(variable)]))
-    }
-
-    /// The guards of `variables`. One that is no subrule's needs none if it is an argument of one of `proved`, since
-    /// the rules of that judgement see to it.
-    pub(super) fn guards(&self, variables: &[Variable<'a>], proved: &[Value<'a>], span: Span) -> Vec<Value<'a>> {
-        let grammar = &self.semantics.grammar;
-        let judgements = proved.iter().filter(
-            |goal| matches!(goal.head(), Some(Head::Form(id)) if grammar[id].kind == ProductionKind::Judgement),
-        );
-        let checked = variables_of(&judgements.copied().collect::<Vec<Value<'a>>>());
-        let is_checked =
-            |it: &&Variable<'a>| it.sort.is_some_and(|sort| grammar[sort].top == sort) && checked.contains(it);
-        variables.iter().filter(|it| !is_checked(it)).filter_map(|&it| self.guard(it, span)).collect()
-    }
-
-    /// `goal`, with a guard inside each quantifier.
-    pub(super) fn with_inner_guards(&self, goal: Value<'a>) -> Value<'a> {
-        let goal = goal.map_parts(self.arena, |part| self.with_inner_guards(part));
-        let ValueKind::Apply(Head::Exists, &[variable, body]) = goal.kind else { return goal };
-        let make = self.semantics.maker(goal.span);
-        let guard = variable.as_variable().and_then(|it| self.guard(it, goal.span));
-        guard.map_or(goal, |guard| make.apply(Head::Exists, &[variable, make.and(&[body, guard])]))
-    }
-
     /// A clause whose variables have only their types.
-    fn without_list_forms_or_subrules(&mut self, clause: Clause<'a>) -> Result<Clause<'a>, Refusal> {
+    pub(super) fn without_list_forms_or_subrules(&mut self, clause: Clause<'a>) -> Result<Clause<'a>, Refusal> {
         let span = clause.span;
         let mut values = [&[clause.head], clause.result.as_slice(), &clause.body].concat();
         let bound = binders(&values);
@@ -320,22 +230,5 @@ impl<'a> Translator<'a, '_> {
     /// In an equation a call can stay where it is.
     fn premise_without_calls(&self, goal: Value<'a>, calls: &mut Calls<'a>) -> Value<'a> {
         if goal.head() == Some(Head::Equal) { goal } else { self.without_calls(goal, |_| true, calls) }
-    }
-}
-
-/// Whether two patterns have no clash of constructors.
-fn may_match(left: Value<'_>, right: Value<'_>) -> bool {
-    match (left.kind, right.kind) {
-        (ValueKind::Apply(head, parts), ValueKind::Apply(other, others)) => {
-            let is_list_form = |head: Head<'_>| {
-                matches!(head, Head::ListForm(..) | Head::Helper(_) | Head::Library(Library::Function(_)))
-            };
-            is_list_form(head)
-                || is_list_form(other)
-                || (head == other
-                    && parts.iter().zip(others).all(|(&a, &b)| gainsay_vm::support::deep(|| may_match(a, b))))
-        }
-        (ValueKind::Integer(left), ValueKind::Integer(right)) => left == right,
-        _ => true,
     }
 }
