@@ -35,9 +35,10 @@ pub use self::ir::diagnostic::Diagnostic;
 use self::ir::diagnostic::{Diagnostics, Reported};
 pub use self::ir::import::{Basis, Import, ImportedRule, Importing, Reliance, RelianceKind};
 pub use self::ir::mutation::{Fault, Mutation};
+pub use self::ir::obstacle::Obstacle;
 pub use self::ir::program::{
-    Check, CheckPredicates, Expectation, HypothesisRun, Negation, Obstacle, Parameter, Plan, Program, Query, Role,
-    Termination, takes_predicate_first,
+    Check, CheckPredicates, Expectation, HypothesisRun, Negation, Parameter, Plan, Program, Query, Role, Termination,
+    takes_predicate_first,
 };
 pub use self::ir::source::{Loader, NoFiles, Position, Source, Sources, Span};
 use self::ir::syntax::Tree;

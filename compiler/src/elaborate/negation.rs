@@ -3,7 +3,7 @@
 use super::Elaborator;
 use super::application::Spine;
 use crate::ir::diagnostic::{Diagnostic, Reported};
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::ir::syntax::{Connective, Expr, ExprKind};
 use crate::ir::typed::{Goal, SymbolId, SymbolKind, width};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 
 /// What is wanted of a program's Ott files, besides their rules.

@@ -74,6 +74,11 @@ impl Exposure {
 }
 
 impl Slot {
+    /// Those of what has no binders.
+    pub fn plain(count: usize) -> Vec<Self> {
+        (0..count).map(Self::Argument).collect()
+    }
+
     pub fn first_argument(&self) -> usize {
         match self {
             Self::Argument(number) => *number,

@@ -21,6 +21,7 @@
 //! | [`mixfix`], [`tex`] | the user's own notation; the TeX that it may have |
 //! | [`import`] | what was made of a specification in another language |
 //! | [`mutation`] | a small fault in a rule |
+//! | [`obstacle`] | why something cannot be negated, or cannot run |
 //! | [`annotations`] | what the `note` instructions of a traced program mean |
 //! | [`source`], [`diagnostic`] | texts and places in them; errors and warnings |
 //! | [`characters`] | look-alike and control characters, for messages |
@@ -36,6 +37,7 @@ pub(crate) mod limits;
 pub(crate) mod mixfix;
 pub(crate) mod mutation;
 pub(crate) mod notation;
+pub(crate) mod obstacle;
 pub(crate) mod program;
 pub(crate) mod properties;
 #[cfg(test)]

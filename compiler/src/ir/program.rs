@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::ir::annotations::Annotations;
 use crate::ir::import::Basis;
 use crate::ir::notation::{Form, Notation};
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::{Sources, Span};
 
 #[derive(Serialize, Deserialize)]
@@ -142,13 +143,6 @@ pub struct Negation {
     pub goal: PredicateId,
     /// It never holds where the conclusion does.
     pub is_exact: bool,
-}
-
-/// Why something cannot be negated, or cannot run.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Obstacle {
-    pub span: Span,
-    pub cause: String,
 }
 
 /// The hypotheses of a check, pruned by the least length of a derivation and in an order that the runtime chooses.

@@ -19,7 +19,8 @@ use super::Specialiser;
 use super::scope::Goals;
 use crate::ir::annotations::Note;
 use crate::ir::core::{Body, Goal, OpenVariables, Step, Term, Var, any_step, older_than};
-use crate::ir::program::{self, Check, Expectation, Obstacle, Parameter, Role, Termination};
+use crate::ir::obstacle::Obstacle;
+use crate::ir::program::{self, Check, Expectation, Parameter, Role, Termination};
 use crate::ir::typed::{self, Directive, LocalId, Part, Premise};
 
 /// A check's hypotheses, twice: to look for cases, and to confirm a given one.

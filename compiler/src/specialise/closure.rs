@@ -10,7 +10,7 @@ use super::Specialiser;
 use super::scope::{Goals, Scope};
 use crate::ir::core::{Step, Term, Var, older_than};
 use crate::ir::notation::Form;
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::ir::typed::{self, Application, SymbolId, TermKind, TypeName, width};
 

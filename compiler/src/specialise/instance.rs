@@ -6,7 +6,8 @@ use super::scope::{Goals, Scope};
 use super::{Specialiser, flatten, loose_names};
 use crate::ir::core::{ClauseName, Goal, Signature, Step, Term, Var};
 use crate::ir::diagnostic::Diagnostic;
-use crate::ir::program::{Obstacle, predicate_first_name};
+use crate::ir::obstacle::Obstacle;
+use crate::ir::program::predicate_first_name;
 use crate::ir::properties::Provenance;
 use crate::ir::typed::{Clause, Rule, SymbolId, SymbolKind, Ty, TypeName, width};
 

@@ -6,7 +6,7 @@ use super::Specialiser;
 use super::scope::Goals;
 use crate::ir::core::{Goal, Mentions, Step, Term, Var, each_var};
 use crate::ir::diagnostic::Diagnostic;
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::ir::typed::{self, LocalId, TypeName};
 

@@ -10,7 +10,7 @@ use super::Specialiser;
 use super::closure::{Closure, Named};
 use super::scope::{Goals, Scope};
 use crate::ir::notation::Form;
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::properties::Provenance;
 use crate::ir::source::Span;
 use crate::ir::syntax::Connective;

@@ -1,8 +1,8 @@
 //! What a result leaves in doubt, and what it has tested, as lines of text.
 
-use super::import::RelianceRecord;
 use super::layout::indented;
 use super::record::{Bindings, CheckRecord, Verdict, Weakness};
+use super::reliance::RelianceRecord;
 use super::words::{counted, equations};
 use crate::engine::RandomCases;
 

@@ -1,23 +1,13 @@
 //! What was made of some Ott files, and what their rules can derive.
 
-use gainsay_compiler::{Import, Reliance, RelianceKind, Sources};
-use serde::{Deserialize, Serialize};
+use gainsay_compiler::{Import, Sources};
+use serde::Serialize;
 
 use super::layout::block;
+use super::reliance::RelianceRecord;
 use super::words::counted;
 use super::{explanation, json};
 use crate::explain::{JudgementSurvey, Place};
-
-/// A meaning that the rules do not give themselves. The field names are those of the JSON.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct RelianceRecord {
-    pub kind: RelianceKind,
-    pub form: String,
-    pub name: String,
-    pub meaning: String,
-    pub file: String,
-    pub line: usize,
-}
 
 #[derive(Serialize)]
 struct ImportLine {
@@ -50,22 +40,6 @@ struct ParsesLine<'r> {
     place: Place,
     text: &'r str,
     parses: &'r [String],
-}
-
-impl RelianceRecord {
-    pub fn of(reliance: &Reliance, sources: &Sources) -> Self {
-        let Reliance { kind, form, name, meaning, span } = reliance.clone();
-        let Place { file, line, .. } = Place::of(span, sources);
-        Self { kind, form, name, meaning, file, line }
-    }
-
-    pub(super) fn words(&self) -> String {
-        let Self { form, meaning, file, line, .. } = self;
-        match self.kind {
-            RelianceKind::Definition => format!("`{form}`: as you define it ({file}:{line})"),
-            _ => format!("`{form}`: {meaning} ({file}:{line})"),
-        }
-    }
 }
 
 pub(crate) fn import_as_json(import: &Import, sources: &Sources) -> String {

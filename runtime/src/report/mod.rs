@@ -9,7 +9,7 @@
 //! | `stream` | writing each check and answer of a run as it comes |
 //! | `human`, `json`, `junit`, `html`, `latex` | the formats |
 //! | `explanation`, `caveats` | the lines that explain a result; those about what it leaves in doubt |
-//! | `import` | what was made of Ott files, and what their rules can derive |
+//! | `import`, `reliance` | what was made of Ott files, and what their rules can derive; what a verdict rests on |
 //! | `row` | one result as a heading and details, which text and JUnit share |
 //! | `checked` | all that is known about one check |
 //! | `record`, `answer`, `subject` | a result as plain data, which can be stored: a check's, a query's, and what it is about |
@@ -31,6 +31,7 @@ mod latex;
 mod layout;
 mod progress;
 pub(crate) mod record;
+mod reliance;
 mod row;
 mod status;
 mod stream;

@@ -6,7 +6,7 @@ use gainsay_compiler::{Check, Expectation, Sources};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::import::RelianceRecord;
+use super::reliance::RelianceRecord;
 use super::status::Status;
 use super::words::{counted, stop_message};
 use crate::engine::{Backend, Finding, RandomCases, SearchVerdict, Shallower, Stop, Values};

@@ -5,7 +5,7 @@ use super::meaning::Semantics;
 use super::parse::{Dialect, Parser, Tree};
 use super::translate::Remark;
 use crate::ir::import::{Basis, Import, Reliance, RelianceKind};
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::{Sources, Span};
 
 fn of_form(grammar: &Grammar<'_>, id: ProductionId, kind: RelianceKind, meaning: String) -> Reliance {

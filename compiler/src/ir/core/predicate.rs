@@ -5,7 +5,7 @@ use gainsay_vm::{PredicateId, TypeId};
 use super::goal::{Body, Step};
 use super::term::{Term, Var};
 use crate::ir::notation::CallForm;
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 
 /// A name that is written in a clause and that no quantifier in its body binds.

@@ -11,7 +11,8 @@ use gainsay_vm::support::Map;
 
 pub(crate) use self::types::{Ty, TypeName, Unknown, show_type, width};
 pub(crate) use self::walk::{GoalKind, Part};
-use crate::ir::program::{Expectation, Obstacle};
+use crate::ir::obstacle::Obstacle;
+use crate::ir::program::Expectation;
 use crate::ir::properties::{Properties, Provenance};
 use crate::ir::source::Span;
 use crate::ir::syntax::Expr;

@@ -61,7 +61,7 @@ pub(super) use self::roots::negate;
 use self::substitution::Substitution;
 use crate::ir::core::{Core, Goal, Signature, Term, Var};
 use crate::ir::notation::CallForm;
-use crate::ir::program::Obstacle;
+use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::specialise::add_clause;
 

@@ -11,7 +11,8 @@ use super::listing::{Listing, hidden_part};
 use super::{Negator, Request};
 use crate::ir::core::{Clause, Core, Definition, Goal, OpenVariables, Step, Term, VarInfo};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics, Reported};
-use crate::ir::program::{Negation, Obstacle, each_check};
+use crate::ir::obstacle::Obstacle;
+use crate::ir::program::{Negation, each_check};
 use crate::specialise::add_clause;
 
 /// The work that negating one predicate may take, in nodes visited, if the user asked for it.

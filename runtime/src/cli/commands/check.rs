@@ -66,7 +66,7 @@ pub(crate) fn check_command(arguments: &CheckArguments, loader: &FileLoader) -> 
     prepare_to_search(request.options.solver.jit);
     let can_survey = request.options.shard.is_none() && request.page.is_none() && request.format != Format::Junit;
     if checks.is_empty() && loaded.has_ott() && can_survey {
-        return survey_rules(&loaded, &request);
+        return survey_rules(&loaded, request.options, request.jobs, request.format);
     }
     Ok(report_checks(&loaded, &checks, &request))
 }

@@ -1,8 +1,9 @@
 //! `gainsay import`, and what `gainsay check` does with Ott files that have no lemma.
 
+use std::num::NonZeroUsize;
+
 use gainsay_compiler::{Check, Importing, Options};
 
-use super::check::CheckRequest;
 use super::inspect::print_source;
 use crate::cli::arguments::{FormatFlag, ImportArguments};
 use crate::cli::error::{CommandError, CommandResult};
@@ -32,8 +33,13 @@ pub(crate) fn import_command(arguments: &ImportArguments) -> CommandResult {
 }
 
 /// Shows a derivation of each judgement, and the rules that have none. Nothing was checked, so this is no pass.
-pub(super) fn survey_rules(loaded: &LoadedProgram, request: &CheckRequest) -> CommandResult {
-    let options = CheckOptions { backend: Backend::Auto, work_divisor: WORK_DIVISOR, ..request.options };
+pub(super) fn survey_rules(
+    loaded: &LoadedProgram,
+    options: CheckOptions,
+    jobs: Option<NonZeroUsize>,
+    format: Format,
+) -> CommandResult {
+    let options = CheckOptions { backend: Backend::Auto, work_divisor: WORK_DIVISOR, ..options };
     let compiling = Options { importing: Importing::Derivations, negating: options.negating(), ..Options::default() };
     let loaded =
         with_warnings(LoadedProgram::compile(loaded.texts.files.clone(), compiling, &loaded.texts), Warnings::Hidden)?;
@@ -42,10 +48,10 @@ pub(super) fn survey_rules(loaded: &LoadedProgram, request: &CheckRequest) -> Co
     let mut found = Vec::new();
     let review = |check: &Check, finding: Finding| derivation_by(&loaded, check, &finding, options.solver);
     ProgressBoard::with(|board| {
-        run_checks(&loaded.program, &checks, &options, thread_count(request.jobs), board, review, |it| found.push(it));
+        run_checks(&loaded.program, &checks, &options, thread_count(jobs), board, review, |it| found.push(it));
     });
     let surveys = survey(&loaded, rules, found);
-    print_output(&if request.format == Format::Json {
+    print_output(&if format == Format::Json {
         import::survey_as_json(&surveys)
     } else {
         import::survey_as_text(&surveys)

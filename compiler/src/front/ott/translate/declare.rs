@@ -3,7 +3,6 @@
 use super::{Clause, Remark, Translator, notation};
 use crate::front::ott::grammar::{ProductionId, ProductionKind, SortId};
 use crate::front::ott::meaning::{Head, Helper, Library, Meaning, Replaced, Representation, Ty};
-use crate::ir::mixfix::Slot;
 use crate::ir::notation::{CallForm, Form};
 use crate::ir::properties::{Properties, Provenance};
 use crate::ir::source::Span;
@@ -231,9 +230,4 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn grammar_span(&self) -> Span {
         self.semantics.grammar.sorts[0].span
     }
-}
-
-/// The slots of what has no binders.
-pub(super) fn plain_slots(count: usize) -> Vec<Slot> {
-    (0..count).map(Slot::Argument).collect()
 }

@@ -2,7 +2,6 @@
 
 use gainsay_vm::support::Set;
 
-use super::declare::plain_slots;
 use crate::front::ott::grammar::{Element, ProductionId, SortId};
 use crate::front::ott::meaning::{Meaning, Semantics};
 use crate::front::ott::parse::{Dialect, Parser};
@@ -17,7 +16,7 @@ pub(super) fn of_form(semantics: &Semantics<'_>, id: ProductionId) -> Box<Mixfix
     let is_closed = |edge: Option<&Element<'_>>| edge.is_none_or(|element| element.as_terminal().is_some());
     Box::new(Mixfix {
         name: production.name.to_owned(),
-        slots: plain_slots(count),
+        slots: Slot::plain(count),
         writing: writing(semantics, id, &(0..count).collect::<Vec<usize>>()),
         alone: None,
         injected: production.injected().map(|sort| semantics.grammar[sort].shortest_root().to_owned()),
@@ -56,7 +55,7 @@ pub(super) fn of_membership(sort: &str) -> Box<Mixfix> {
     let writing = Writing { tex: pieces(format!("\\ \\mathrm{{{}}}", tex::escaped(&words))), text: pieces(words) };
     Box::new(Mixfix {
         name: sort.to_owned(),
-        slots: plain_slots(1),
+        slots: Slot::plain(1),
         writing,
         alone: None,
         outline: Outline::Open,

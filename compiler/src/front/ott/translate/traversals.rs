@@ -192,7 +192,7 @@ impl<'a> Translator<'a, '_> {
     fn free_names(&self, make: Maker<'a>, (names, ty): (SortId, Ty<'a>), case: &Case<'a>) -> Clause<'a> {
         let mut slots = match case.constructor.map(|id| self.semantics.meaning(id)) {
             Some(Meaning::Constructor(Ok(slots))) => slots.clone(),
-            _ => super::declare::plain_slots(case.arguments.len()),
+            _ => Slot::plain(case.arguments.len()),
         };
         let is_variable = case.constructor.is_some_and(|id| self.semantics.grammar[id].injected().is_some());
         if self.semantics.counts_only_variables(names) && !is_variable {
