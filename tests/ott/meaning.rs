@@ -74,6 +74,18 @@ fn a_variable_that_a_rule_puts_under_a_binder_is_not_captured() {
 }
 
 #[test]
+fn parentheses_and_substitution_need_no_flag_unless_a_rule_is_about_them() {
+    let beta = "----- :: beta\n(\\x. e) e' ~> e[e'/x]\n\n";
+    let unflagged = |more: &str| {
+        specification("", &format!("{beta}{more}")).replace(":: S ::", ":: ::").replace(":: M ::", ":: ::")
+    };
+    let query = r"[[ (\a. a) unit ~> e ]]";
+    assert_answers(&unflagged(""), "", &[(query, "e = unit"), ("[[ (unit) ]] = [[ unit ]]", "yes")]);
+    assert_answers(&unflagged("----- :: var\nx[e/x] ~> e"), "", &[(query, "e = x [unit / x]")]);
+    assert_answers(&unflagged("----- :: drop\n(v) ~> v"), "", &[("[[ (unit) ]] = [[ unit ]]", "no")]);
+}
+
+#[test]
 fn in_a_query_the_binder_of_a_rule_may_be_a_name_of_the_query() {
     let rules = specification("", "----- :: open\n(\\x. e) x ~> e");
     assert_answers(&rules, "", &[(r"[[ (\a. (a a)) b ~> e ]]", "e = b b")]);

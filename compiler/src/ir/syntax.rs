@@ -154,6 +154,9 @@ pub(crate) struct Local<'a> {
     pub ty: TypeExpr<'a>,
 }
 
+/// It marks the variables that a front end makes up, and is in none of an Ott file.
+pub(crate) const MADE_UP: char = 'ᵢ';
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Connective {
     /// `-->`.

@@ -9,6 +9,7 @@ use crate::ir::annotations::{Note, Premise, PremiseKind, RuleInfo};
 use crate::ir::core::{Goal, Step, Term, Var};
 use crate::ir::properties::Provenance;
 use crate::ir::source::Span;
+use crate::ir::syntax::MADE_UP;
 use crate::ir::typed::Clause;
 
 /// How much of a head is kept, to tell how nearly it matches a call.
@@ -50,7 +51,8 @@ impl<'a> Specialiser<'a, '_> {
         }
         let locals = self.scope.vars.iter().zip(clause.locals).map(|(&var, local)| (var, local.spelling.to_owned()));
         let (loose, mut others): (Vec<_>, Vec<_>) = locals.partition(|(var, _)| loose.contains(var));
-        others.retain(|(var, spelling)| outside.contains(var) && !self.core.is_name(*var) && spelling != "_");
+        let is_written = |spelling: &str| spelling != "_" && !spelling.contains(MADE_UP);
+        others.retain(|(var, spelling)| outside.contains(var) && !self.core.is_name(*var) && is_written(spelling));
         let terms: Vec<Term<'a>> = loose.iter().chain(&others).map(|&(var, _)| Term::Var(var)).collect();
         let [names, variables] =
             [loose, others].map(|locals| locals.into_iter().map(|(_, spelling)| spelling).collect());

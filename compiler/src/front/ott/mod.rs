@@ -26,7 +26,7 @@ mod translate;
 
 use bumpalo::Bump;
 
-use self::grammar::Grammar;
+use self::grammar::{Grammar, ProductionKind};
 use self::meaning::{Representation, Semantics};
 pub(crate) use self::mutants::mutations;
 use self::parse::Parser;
@@ -80,6 +80,9 @@ pub(super) fn lower<'a>(
         diagnostics.warn(warning);
     }
     let parser = Parser::new(arena, &grammar);
+    for id in meaning::unflagged_forms(&grammar, &parser) {
+        grammar[id].kind = ProductionKind::Meta;
+    }
     let names = Names::new(arena, &grammar, &tree);
     let overrides = translate::overrides(arena, (&grammar, &parser), &names, &tree.items);
     let semantics = Semantics::new(arena, grammar, &overrides);

@@ -31,6 +31,13 @@ fn transitivity_gets_tables_and_lean_copies() {
         #check "c" 3 : le(M,N) => le(N,M)."#;
     assert_snapshot!(added(source), @r#"
     check "c" conclusion/fair(A, B) :- check "c" conclusion/goal/table(A, B).
+    check "c" confirm/fair(A, B) :- check "c" confirm/goal/table(A, B).
+    check "c" confirm/goal(A, B) :- le(A, B).
+    <answers>(<link>(<link>(A, A), B)).
+    <answers>(<link>(A, B)) :- <answers>(B).
+    check "c" confirm/goal/rules(A, B) :- premise:le(A, B).
+    check "c" confirm/goal/lean(A, B) :- le/lean(A, B).
+    check "c" confirm/goal/table(A, B) :- table:check "c" confirm/goal(A, B).
     check "c" confirm/lean(A, B) :- refuel, le/lean(A, B).
     check "c" search/lean :- watch(A), watch(B), refuel, le/lean(A, B), yield(A, B).
     le/lean(A, A).
@@ -39,15 +46,13 @@ fn transitivity_gets_tables_and_lean_copies() {
     le/lean(-1,-2)(A, s(A)).
     le/lean(-2)(A, s(A)).
     le/lean(-2)(A, B) :- le/lean(-1,-2)(A, C), le/lean(-2)(C, B).
-    check "c" conclusion/goal(A, B) :- le(B, A).
-    <answers>(<link>(<link>(A, A), B)).
-    <answers>(<link>(A, B)) :- <answers>(B).
-    check "c" conclusion/goal/rules(A, B) :- premise:le(B, A).
-    check "c" conclusion/goal/lean(A, B) :- le/lean(B, A).
-    check "c" conclusion/goal/table(A, B) :- table:check "c" conclusion/goal(A, B).
     le/rules(A, B) :- premise:le(C, B), premise:le(A, C).
     le/rules(A, A).
     le/rules(A, s(A)).
+    check "c" conclusion/goal(A, B) :- le(B, A).
+    check "c" conclusion/goal/rules(A, B) :- premise:le(B, A).
+    check "c" conclusion/goal/lean(A, B) :- le/lean(B, A).
+    check "c" conclusion/goal/table(A, B) :- table:check "c" conclusion/goal(A, B).
     "#);
 }
 

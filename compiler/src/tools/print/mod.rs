@@ -20,6 +20,7 @@ pub use self::spellings::{Spellings, fix_spellings};
 use crate::ir::annotations::{Callable, PremiseKind};
 use crate::ir::notation::{CallForm, NameStem, Notation, is_name};
 use crate::ir::program::Program;
+use crate::ir::syntax::MADE_UP;
 
 /// Prints the terms of one answer, which share their names and variables.
 pub struct Printer<'p> {
@@ -70,7 +71,7 @@ impl<'p> Printer<'p> {
             // A name of the query keeps its spelling, unless that would read as something else.
             let is_free_to_use =
                 printer.stem(number).is_some() || (is_name(spelling) && !program.notation.taken.contains(spelling));
-            let keeps = name.written && is_free_to_use && !spelling.contains('ᵢ') && kept.insert(spelling);
+            let keeps = name.written && is_free_to_use && !spelling.contains(MADE_UP) && kept.insert(spelling);
             let base = printer.base(number);
             let chosen = if keeps { spelling.clone() } else { printer.unused(base, counters.entry(base).or_default()) };
             printer.names.push(chosen);
@@ -97,7 +98,7 @@ impl<'p> Printer<'p> {
     fn base(&self, name: usize) -> &'p str {
         let Name { site, written, .. } = &self.terms.names[name];
         match self.stem(name) {
-            Some(_) if *written && !site.spelling.contains('ᵢ') => &site.spelling,
+            Some(_) if *written && !site.spelling.contains(MADE_UP) => &site.spelling,
             Some(stem) => &stem.text,
             None if is_name(&site.spelling) => &site.spelling,
             None => "a",

@@ -9,7 +9,9 @@ use crate::ir::import::Import;
 use crate::ir::notation::{Associativity, is_name};
 use crate::ir::program::Expectation;
 use crate::ir::source::Sources;
-use crate::ir::syntax::{Binder, CheckItem, Connective, Expr, ExprKind, Item, Quantifier, Tree, TypeExpr, TypeKind};
+use crate::ir::syntax::{
+    Binder, CheckItem, Connective, Expr, ExprKind, Item, MADE_UP, Quantifier, Tree, TypeExpr, TypeKind,
+};
 
 /// How tightly a thing binds. An operand that binds less tightly than its place asks gets parentheses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -166,7 +168,7 @@ impl<'a> ItemWriter<'a> {
             if spellings.contains_key(local.spelling) || local.spelling == "_" {
                 continue;
             }
-            let mut spelling = local.spelling.replace('ᵢ', "").replace('-', "_");
+            let mut spelling = local.spelling.replace(MADE_UP, "").replace('-', "_");
             if let Some((entry, _)) = spelling.split_once(" .. ").or(spelling.split_once(" // ")) {
                 spelling = entry.replace(['<', '/', ' '], "") + "s";
             }

@@ -76,7 +76,7 @@ pub(super) struct Sort<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ProductionKind {
     Plain,
-    /// It has the flag `M` or `S`, so it is no constructor.
+    /// It has the flag `M` or `S`, or should have, so it is no constructor.
     Meta,
     /// The form of a `defn`.
     Judgement,
@@ -186,10 +186,24 @@ impl<'a> Production<'a> {
         if let [Element::Field(field)] = self.elements[..] { Some(field.sort) } else { None }
     }
 
+    /// How many of the first arguments of a judgement seem to be its inputs: those before its last arrow, colon or
+    /// equals sign.
+    pub fn input_count(&self) -> usize {
+        let sign = self.elements.iter().rposition(|element| element.as_terminal().is_some_and(is_directional));
+        let before = self.elements[..sign.unwrap_or(self.elements.len())].iter();
+        before.filter(|element| element.as_terminal().is_none()).count()
+    }
+
     /// The number of the argument that `word` refers to.
     pub fn argument_named(&self, word: &str) -> Option<usize> {
         self.arguments().iter().position(|argument| argument.as_field().is_some_and(|field| field.word == word))
     }
+}
+
+fn is_directional(terminal: &str) -> bool {
+    let is_arrow = terminal.ends_with('>') && terminal.len() > 1 && terminal != ":>" && terminal != "<>";
+    let has_arrow = ["->", "=>", "~>", "→", "⟶", "↦", "⇒", "⇓"].iter().any(|arrow| terminal.contains(arrow));
+    is_arrow || has_arrow || [":", "=", "\\/", "||", "gives", "yields", "evalto", "to"].contains(&terminal)
 }
 
 impl Grammar<'_> {

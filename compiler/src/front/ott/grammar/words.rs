@@ -5,6 +5,7 @@ use bumpalo::Bump;
 
 use super::{Grammar, SortId};
 use crate::front::ott::source::SortKind;
+use crate::ir::syntax::MADE_UP;
 
 /// No root is looked for beyond this many bytes.
 const MAX_ROOT: usize = 200;
@@ -33,7 +34,7 @@ impl SuffixItem<'_> {
             Self::Number(text) | Self::Mark(text) | Self::Index(text, false) => text.to_owned(),
             Self::Index(index, true) => format!("{index}-1"),
             // No suffix has this letter, so the variable differs from every one that is written.
-            Self::Running => "ᵢ".to_owned(),
+            Self::Running => MADE_UP.to_string(),
         }
     }
 

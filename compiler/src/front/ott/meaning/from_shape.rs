@@ -4,7 +4,7 @@
 
 use super::usual::{Guess, Typed, Usual, guess};
 use super::{Helper, Semantics, Ty};
-use crate::front::ott::grammar::{Element, ProductionId, SortId};
+use crate::front::ott::grammar::{Element, Grammar, ProductionId, SortId};
 use crate::front::ott::source::prover_homs;
 
 /// Each has the spelling that shapes use, and then its others.
@@ -34,9 +34,9 @@ const SPELLINGS: [&[&str]; 22] = [
 ];
 
 /// Parentheses are left out, but for those of an application such as `G ( x )`, which become `@`.
-fn shape(semantics: &Semantics<'_>, id: ProductionId) -> String {
+fn shape(grammar: &Grammar<'_>, id: ProductionId) -> String {
     let mut words: Vec<String> = Vec::new();
-    for element in &semantics.grammar[id].elements {
+    for element in &grammar[id].elements {
         let Some(terminal) = element.as_terminal().map(str::to_lowercase) else {
             words.push("_".to_owned());
             continue;
@@ -51,13 +51,13 @@ fn shape(semantics: &Semantics<'_>, id: ProductionId) -> String {
     }
     let shape = words.join(" ").replace("not in", "notin");
     // `l in { l1 , .. , ln }` is about the list.
-    let ends_in_list = matches!(semantics.grammar[id].elements[..], [.., Element::List(_), Element::Terminal(_)]);
+    let ends_in_list = matches!(grammar[id].elements[..], [.., Element::List(_), Element::Terminal(_)]);
     if ends_in_list { shape.replace("in { _ }", "in _").replace("in [ _ ]", "in _") } else { shape }
 }
 
 pub(super) fn meaning<'a>(semantics: &Semantics<'a>, id: ProductionId) -> Option<Guess<'a>> {
     let usual = Usual::new(semantics, id);
-    let shape = shape(semantics, id);
+    let shape = shape(&semantics.grammar, id);
     if semantics.grammar.is_parentheses(id) {
         return guess(usual.arguments[0].0, "just its argument");
     }
@@ -80,10 +80,22 @@ fn substitution_places(shape: &str) -> Option<[usize; 3]> {
     }
 }
 
+/// Whether it puts a term in the place of a metavariable that is one of its cases, in a term of its own sort.
+pub(super) fn has_shape_of_substitution(grammar: &Grammar<'_>, id: ProductionId) -> bool {
+    let arguments = grammar[id].arguments();
+    let Some(places) = substitution_places(&shape(grammar, id)) else { return false };
+    let [Some(body), Some(variable), Some(new)] = places.map(|place| arguments[place].as_field()) else { return false };
+    let terms = &grammar[grammar[new.sort].top].productions;
+    // `H [ x |-> v ]` updates a heap.
+    let is_update = grammar[id].terminals().iter().all(|&it| it != "/") && grammar[new.sort].top != body.sort;
+    body.sort == grammar[id].sort && !is_update && terms.iter().any(|&it| grammar[it].injected() == Some(variable.sort))
+}
+
 /// The metavariable that a form substitutes for, if it has the shape of a substitution.
 pub(super) fn substituted_variable(semantics: &Semantics<'_>, id: ProductionId) -> Option<SortId> {
     let usual = Usual::new(semantics, id);
-    let [body, variable, new] = substitution_places(&shape(semantics, id))?.map(|place| usual.arguments[place]);
+    let [body, variable, new] =
+        substitution_places(&shape(&semantics.grammar, id))?.map(|place| usual.arguments[place]);
     let names = semantics.as_names(variable.1)?;
     usual
         .occurrence(names, new.1)

@@ -8,6 +8,7 @@
 //! | module | job |
 //! |---|---|
 //! | [`value`] | the terms and goals that meanings are made of |
+//! | [`unflagged`] | the forms that are written as if they were constructors |
 //! | [`sorts`] | the type of each sort, and its constructors |
 //! | [`sequences`], [`collections`] | recognises sorts that are lists; goes through their entries |
 //! | [`binders`] | from binding specifications to abstractions |
@@ -24,6 +25,7 @@ mod from_shape;
 mod hom;
 mod sequences;
 mod sorts;
+mod unflagged;
 mod usual;
 mod value;
 
@@ -31,6 +33,7 @@ use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
 
 pub(super) use self::collections::{Collection, EntryShape};
+pub(super) use self::unflagged::unflagged_forms;
 pub(super) use self::value::*;
 use super::grammar::{Element, Grammar, ProductionId, ProductionKind, SortId};
 use super::source::SortKind;

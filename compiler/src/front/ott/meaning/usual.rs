@@ -59,6 +59,10 @@ impl<'a, 's> Usual<'a, 's> {
             new =
                 types.find_map(|ty| Some((self.make.apply(Head::Form(self.occurrence(names, ty)?), &[new.0]), ty)))?;
         }
+        // In `e [ pattern / x ]` something must make a term of the pattern.
+        if new.1 != body.1 && self.occurrence(names, body.1).is_some() {
+            return None;
+        }
         let substitution = Substitution { occurrence: self.occurrence(names, new.1)?, replaced: Replaced::One };
         let call = self.make.helper(Helper::Substitute(substitution, body.1), &[body.0, variable.0, new.0]);
         guess(call, "substitution without capture")
@@ -114,6 +118,15 @@ impl<'a, 's> Usual<'a, 's> {
 
     pub fn lookup(&self, leaves: &[Typed<'a>], collection: Typed<'a>, hiding: Hiding) -> Option<Guess<'a>> {
         let (number, shape) = self.entry_shape(collection.1, leaves)?;
+        // In `G , D` the entries of `D` may count too.
+        let links = self.semantics.collection(collection.1)?.links;
+        if links
+            .iter()
+            .flat_map(|link| &link.fields)
+            .any(|&field| leaves.len() > 1 && self.entry_shape(field, leaves).is_some())
+        {
+            return None;
+        }
         let hiding = if shape.key_length < leaves.len() { hiding } else { Hiding::None };
         let is_outermost_last = self.semantics.collection(collection.1)?.grows_to_the_right;
         let arguments: Vec<Value<'a>> = leaves.iter().chain([&collection]).map(|&(value, _)| value).collect();

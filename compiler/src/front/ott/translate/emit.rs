@@ -7,7 +7,7 @@ use super::schedule::inputs;
 use super::{Clause, Translator};
 use crate::front::ott::meaning::{Head, Library, Role, Ty, Value, ValueKind, Variable, variables_of};
 use crate::ir::source::Span;
-use crate::ir::syntax::{Binder, Connective, Expr, ExprKind, Ident, Item, Local, Quantifier, TypeKind};
+use crate::ir::syntax::{Binder, Connective, Expr, ExprKind, Ident, Item, Local, MADE_UP, Quantifier, TypeKind};
 
 /// The spellings of the variables of one item that are names.
 pub(super) type ItemNames<'a> = Set<&'a str>;
@@ -40,7 +40,7 @@ impl<'a> Translator<'a, '_> {
                 let call = term.map_parts(self.arena, |part| self.without_calls(part, wanted, calls));
                 calls.count += 1;
                 // Its type follows from the call.
-                let result = make.made_up(&format!("resultᵢ{}", calls.count), Ty::Goal);
+                let result = make.made_up(&format!("result{MADE_UP}{}", calls.count), Ty::Goal);
                 calls.goals.push(make.equal(result, call));
                 result
             }

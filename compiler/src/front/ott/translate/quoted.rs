@@ -10,7 +10,7 @@ use crate::front::ott::meaning::{Head, Ty, Value, ValueKind, Variable};
 use crate::front::ott::parse::{Dialect, Tree};
 use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::source::Span;
-use crate::ir::syntax::{Connective, Expr, ExprKind, Ident, TypeExpr, TypeKind};
+use crate::ir::syntax::{Connective, Expr, ExprKind, Ident, MADE_UP, TypeExpr, TypeKind};
 
 type Parses<'a> = Vec<(SortId, Tree<'a>)>;
 
@@ -99,7 +99,7 @@ impl<'a> Translator<'a, '_> {
         match (value.kind, value.parts().first().and_then(|first| first.as_variable())) {
             (ValueKind::Apply(Head::Abstraction, &[binder, body]), Some(Variable { spelling: "_", ty, .. })) => {
                 let make = self.semantics.maker(value.span);
-                make.apply(Head::Abstraction, &[make.made_up(&format!("xᵢ{}", binder.span.start), ty), body])
+                make.apply(Head::Abstraction, &[make.made_up(&format!("x{MADE_UP}{}", binder.span.start), ty), body])
             }
             _ => value,
         }

@@ -1,35 +1,20 @@
 //! The order of a clause's goals. A rule has none, but a depth-first search needs one in which each goal has its
 //! inputs.
 //!
-//! What follows the last arrow, colon or equals sign of a judgement is taken to be its output. That is only a guess at
-//! how it will be called, and a wrong one costs time and nothing else: each order has the same derivations.
+//! Which arguments of a judgement are its inputs is only a guess at how it will be called. A wrong one costs time and
+//! nothing else: each order has the same derivations.
 
 use gainsay_vm::support::Set;
 
-use crate::front::ott::grammar::ProductionId;
 use crate::front::ott::meaning::{
     APPEND, ENTRY_AT, Head, Helper, Library, MEMBER, Meaning, Semantics, Value, ValueKind, variables_of,
 };
-
-fn is_directional(terminal: &str) -> bool {
-    let is_arrow = terminal.ends_with('>') && terminal.len() > 1 && terminal != ":>" && terminal != "<>";
-    let has_arrow = ["->", "=>", "~>", "→", "⟶", "↦", "⇒", "⇓"].iter().any(|arrow| terminal.contains(arrow));
-    is_arrow || has_arrow || [":", "=", "\\/", "||", "gives", "yields", "evalto", "to"].contains(&terminal)
-}
-
-/// How many of the first arguments of a judgement are its inputs.
-fn input_count(semantics: &Semantics<'_>, id: ProductionId) -> usize {
-    let elements = &semantics.grammar[id].elements;
-    let sign = elements.iter().rposition(|element| element.as_terminal().is_some_and(is_directional));
-    let before = elements[..sign.unwrap_or(elements.len())].iter();
-    before.filter(|element| element.as_terminal().is_none()).count()
-}
 
 /// The arguments of a goal or a call that are known when it is run.
 pub(super) fn inputs<'a>(semantics: &Semantics<'a>, call: Value<'a>) -> &'a [Value<'a>] {
     match call.head() {
         Some(Head::Form(id) | Head::Helper(Helper::Copy(id, _))) if semantics.is_goal(id) => {
-            &call.parts()[..input_count(semantics, id)]
+            &call.parts()[..semantics.grammar[id].input_count()]
         }
         _ => call.parts(),
     }
