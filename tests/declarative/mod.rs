@@ -206,3 +206,31 @@ fn bytecode_keeps_its_tables() {
     let lines = project.run(&["check", "test.gsb", "--trust-bytecode", "--format", "json"]).lines();
     assert_eq!(lines.iter().map(verdict).collect::<Vec<_>>(), ["counterexample 1", "none 3", "counterexample 2"]);
 }
+
+/// Subsumption, with a premise that has an answer for each type.
+const WELL_FORMED: &str = r"tv : name_type.
+ty : type. top : ty. arr : (ty,ty) -> ty. sum : (ty,ty) -> ty. all : tv\ty -> ty. tvar : tv -> ty.
+tm : type. id : ty -> tm. inl : tm -> tm. inr : tm -> tm.
+pred bound(tv,[tv]). bound(A,[A|_]). bound(A,[_|D]) :- bound(A,D).
+pred wf([tv],ty).
+wf(_,top). wf(D,tvar(A)) :- bound(A,D).
+wf(D,arr(S,T)) :- wf(D,S), wf(D,T). wf(D,sum(S,T)) :- wf(D,S), wf(D,T). wf(D,all(a\T)) :- a # D, wf([a|D],T).
+pred sub([tv],ty,ty).
+sub(D,T,top) :- wf(D,T). sub(D,tvar(A),tvar(A)) :- bound(A,D).
+sub(D,arr(S1,S2),arr(T1,T2)) :- sub(D,T1,S1), sub(D,S2,T2).
+sub(D,sum(S1,S2),sum(T1,T2)) :- sub(D,S1,T1), sub(D,S2,T2).
+sub(D,all(a\S),all(a\T)) :- a # D, sub([a|D],S,T).
+pred of(tm,ty).
+of(M,T) :- of(M,S), sub([],S,T).
+of(id(T),arr(T,T)) :- wf([],T).
+of(inl(M),sum(S,T)) :- of(M,S), wf([],T). of(inr(M),sum(S,T)) :- of(M,T), wf([],S).
+";
+
+#[test]
+fn a_goal_is_refuted_though_its_premises_ask_for_well_formed_types() {
+    let goals = ["of(id(top),sum(top,top))", "of(inr(id(top)),arr(top,top))", "of(id(top),arr(top,arr(top,top)))"];
+    let lemmas: String = goals.iter().map(|goal| format!("#lemma \"{goal}\" 1 : {goal}.\n")).collect();
+    let source = format!("{WELL_FORMED}{lemmas}");
+    let verdicts: Vec<String> = Project::new(source).json("check", &["--explain=off"]).iter().map(verdict).collect();
+    assert_eq!(verdicts, ["counterexample 1"; 3]);
+}
