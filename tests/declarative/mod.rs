@@ -234,3 +234,11 @@ fn a_goal_is_refuted_though_its_premises_ask_for_well_formed_types() {
     let verdicts: Vec<String> = Project::new(source).json("check", &["--explain=off"]).iter().map(verdict).collect();
     assert_eq!(verdicts, ["counterexample 1"; 3]);
 }
+
+#[test]
+fn a_certificate_that_is_not_accepted_gives_way_to_another() {
+    let rules = r"t : type. c : t. d : t. id : name_type. l : id\id -> t.
+        pred q(t,t). q(X,Y) :- b # Y, q(X,Z), q(Z,Y). q(d,l(b\a)).
+        pred p(t,t). p(_,l(b\b)). p(X,Y) :- p(X,Z), p(Z,Y), not(q(Y,X)). p(_,l(b\N)) :- N # Z. p(c,_).";
+    assert_lemmas(rules, &[("4 : p(d,c)", "counterexample 1")]);
+}

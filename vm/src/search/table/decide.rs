@@ -102,13 +102,20 @@ impl Question {
                 // It may hold for some values only. Splitting a variable is then cheaper than going on for long.
                 approximations.clear();
                 end = end.max(machine.store.meter.work_left().saturating_sub(LAST_TURNS * tuning.turn));
-            } else if is_exact && rough.goal().is_solved {
+                continue;
+            }
+            if is_exact && rough.goal().is_solved {
                 return Ok(Answers { holds_outright: true, ..Answers::default() });
-            } else if is_exact && is_whole {
-                return conclude(machine, aids, rough.goal().answers.clone(), rough, explains);
-            } else if is_whole && covers(&mut machine.store, &exact.goal().answers, &rough.goal().answers) {
-                return conclude(machine, aids, exact.goal().answers.clone(), rough, explains);
-            } else if !is_exact && !has_rigid && *precision < MAX_PRECISION {
+            }
+            let found = if is_exact { &rough.goal().answers } else { &exact.goal().answers };
+            if is_whole && (is_exact || covers(&mut machine.store, found, &rough.goal().answers)) {
+                let answers = conclude(machine, aids, found.clone(), rough, explains)?;
+                // If their certificate is not accepted, that of more precise tables may be.
+                if answers.is_complete || is_exact {
+                    return Ok(answers);
+                }
+            }
+            if !is_exact && !has_rigid && *precision < MAX_PRECISION {
                 approximations[position] = approximation(*precision + 1, rough.preference);
             } else {
                 approximations.remove(position);
