@@ -35,7 +35,7 @@ fn what_import_prints_loads_again() {
     }
 }
 
-/// A lemma is `tested`, unless the line before it is `% expect:` and another verdict.
+/// A lemma passes, unless the line before it is `% expect:` and another verdict.
 fn comes_out_as_marked(name: &str) {
     let Some(it) = named(name) else { return };
     let file = it.lemmas("apl");
@@ -45,7 +45,8 @@ fn comes_out_as_marked(name: &str) {
     assert_eq!(lines.len(), source.matches("#lemma").count());
     for line in lines {
         let before = source.lines().take(line["line"].as_u64().unwrap() as usize - 1).last();
-        let expected = before.and_then(|it| it.strip_prefix("% expect: ")).unwrap_or("tested");
+        let pass = if line["bound"] == -1 { "tested" } else { "none" };
+        let expected = before.and_then(|it| it.strip_prefix("% expect: ")).unwrap_or(pass);
         assert_eq!(text(&line, "verdict"), expected, "{line}");
     }
 }

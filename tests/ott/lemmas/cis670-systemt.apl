@@ -1,2 +1,2 @@
-#lemma "progress" : [[ empty |- e : t ]] => [[ e val ]] ; exists [[ e' ]]. [[ e ~> e' ]].
-#lemma "preservation" : [[ empty |- e : t ]], [[ e ~> e' ]] => [[ empty |- e' : t ]].
+#lemma "progress" 20 : [[ empty |- e : t ]] => [[ e val ]] ; exists [[ e' ]]. [[ e ~> e' ]].
+#lemma "preservation" 20 : [[ empty |- e : t ]], [[ e ~> e' ]] => [[ empty |- e' : t ]].

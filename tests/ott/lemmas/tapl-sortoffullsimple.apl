@@ -1,5 +1,5 @@
 % `inert T` has a type, and is no value and has no step.
 % expect: counterexample
-#lemma "progress" :
+#lemma "progress" 5 :
   [[ empty |- t : T ]] => (exists [[ v ]]. [[ t ]] = [[ v ]]) ; (exists [[ t' ]]. [[ t --> t' ]]).
-#lemma "preservation" : [[ empty |- t : T ]], [[ t --> t' ]] => [[ empty |- t' : T ]].
+#lemma "preservation" 5 : [[ empty |- t : T ]], [[ t --> t' ]] => [[ empty |- t' : T ]].

@@ -1,3 +1,3 @@
-#lemma "progress" :
+#lemma "progress" 17 :
   [[ empty |- t : T ]] => (exists [[ v ]]. [[ t ]] = [[ v ]]) ; (exists [[ t' ]]. [[ t --> t' ]]).
-#lemma "preservation" : [[ empty |- t : T ]], [[ t --> t' ]] => [[ empty |- t' : T ]].
+#lemma "preservation" 17 : [[ empty |- t : T ]], [[ t --> t' ]] => [[ empty |- t' : T ]].
