@@ -1,6 +1,7 @@
 //! Property tests. Each case comes from a seed, which a failure names.
 
 mod complement;
+mod constraints;
 pub mod faults;
 mod fixed_point;
 mod formulas;

@@ -15,7 +15,7 @@ pub mod support;
 
 pub use bytecode::{
     Address, CaseAction, Constructor, ConstructorId, EquationsAction, Flaw, FlawKind, Functor, GuardAction, Instr,
-    Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Reg, Shape, SiteId, SplitAction, TableCall,
+    LinearForm, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Reg, Shape, SiteId, SplitAction, TableCall,
     Tabled, TabledId, Type, TypeId, Verified, Word,
 };
 pub use exec::{ClauseNames, Event, JitMode, JitTuning, Outcome, Recording, Settings, Trace, Usage};
@@ -24,6 +24,6 @@ pub use search::{
     ProbeTuning, RandomValueTuning, Refutation, Solver, TableReport, TableTuning, Tickets, Tuning, Visit,
 };
 pub use store::{
-    Checkpoint, FIRST_FREE_LABEL, Fault, Halt, Mismatch, Name, Node, NodeId, Omissions, Piece, Solution, Symbol, Terms,
+    Checkpoint, FIRST_FREE_LABEL, Fault, Halt, Mismatch, Name, Node, NodeId, Omissions, Piece, Question, Solution, Symbol, Terms,
     TypedTerm,
 };

@@ -1,11 +1,11 @@
 //! The code of one clause.
 
 use gainsay_vm::support::{Few, Map, deep};
-use gainsay_vm::{EquationsAction, Instr, PlaceId, Reg, Shape, TypeId};
+use gainsay_vm::{EquationsAction, Instr, LinearForm, PlaceId, Reg, Shape, TypeId};
 
 use super::registers::{OutOfRegisters, Registers, Usage};
 use super::waking::Waking;
-use crate::ir::core::{Clause, ClauseName, Core, Mentions, Step, Term, Var};
+use crate::ir::core::{Clause, ClauseName, Constraint, Core, Linear, Mentions, Step, Term, Var};
 
 /// Tables start with room for this many, so that most never grow.
 const USUAL_VARIABLES: usize = 14;
@@ -24,8 +24,8 @@ pub(super) struct Emitter<'e, 'a> {
     may_wake: bool,
 }
 
-/// Appends the code of `clause`.
-pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
+/// Appends the code of `clause`. If it `wakes_constraints`, it does so before each call.
+pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, wakes_constraints: bool, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
     let reachable = match clause.body.iter().position(|step| matches!(step, Step::Fail)) {
         Some(failure) => &clause.body[..=failure],
         None => &clause.body[..],
@@ -65,6 +65,9 @@ pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, code: &mut Vec<
         }
         for &step in chunk {
             if let Step::Call(predicate, arguments) = step {
+                if wakes_constraints {
+                    emitter.emit(Instr::WakeConstraints);
+                }
                 saved = emitter.call(predicate, arguments, number + 1 == chunks.len());
             } else {
                 emitter.step(step);
@@ -187,6 +190,18 @@ impl<'a> Emitter<'_, 'a> {
                 let [list, key] = self.operands([list, key]);
                 return self.result(Term::Var(found), |dst| Instr::FindAssumed { dst, list, key });
             }
+            Step::Constrain(&Constraint::AtMostZero(sum)) => Instr::AtMostZero { form: self.form(sum), place: sum.place },
+            Step::Constrain(&Constraint::Sum(target, sum)) => {
+                let form = self.form(sum);
+                return self.result(target, |dst| Instr::Sum { dst, form, place: sum.place });
+            }
+            Step::Constrain(&constraint @ Constraint::Differ { ty, .. }) => {
+                let regs = self.many_operands(&constraint.operands());
+                Instr::Differ { sides: [regs[0], regs[1]], ty, locals: regs[2..].into() }
+            }
+            Step::Label(var) => {
+                Instr::Label { term: var.map(|var| (self.operands([Term::Var(var)])[0], core.info(var).ty)) }
+            }
             Step::Equations(action) => Instr::Equations { action },
             Step::NotANumber(place) => Instr::NotANumber { place },
             Step::Declare(var) => {
@@ -235,6 +250,12 @@ impl<'a> Emitter<'_, 'a> {
             Step::Call(..) => unreachable!("a call ends its chunk"),
         };
         self.emit(instr);
+    }
+
+    fn form(&mut self, sum: Linear<'a>) -> Box<LinearForm> {
+        let regs = self.many_operands(&sum.operands().collect::<Vec<_>>());
+        let terms = sum.terms.iter().zip(regs).map(|(&(coefficient, _), reg)| (coefficient, reg)).collect();
+        Box::new(LinearForm { terms, constant: sum.constant })
     }
 
     /// Emits an instruction, and matches what it makes against `target`.

@@ -27,7 +27,7 @@ use gainsay_vm::{Address, Instr, Module, Predicate, PredicateId, Verified};
 
 use self::registers::OutOfRegisters;
 use crate::ir::annotations::{Annotations, Callable};
-use crate::ir::core::{Core, Definition, Signature};
+use crate::ir::core::{Core, Definition, Signature, Step};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::ir::program::Program;
 use crate::ir::source::Span;
@@ -35,10 +35,12 @@ use crate::ir::source::Span;
 pub(crate) fn generate(mut core: Core<'_>, diagnostics: &mut Diagnostics) -> Result<Program, Reported> {
     let mut code = std::mem::take(&mut core.module.code);
     let mut predicates = Vec::new();
+    let constraining = core.leading_to(|step| matches!(step, Step::Constrain(_)));
     for (number, definition) in core.definitions.iter().enumerate() {
+        let id = PredicateId(number as u32);
         let start = code.len() as Address;
-        code.push(Instr::Enter { predicate: PredicateId(number as u32), metered: definition.metered });
-        if let Err(OutOfRegisters) = predicate(&core, definition, &mut code) {
+        code.push(Instr::Enter { predicate: id, metered: definition.metered });
+        if let Err(OutOfRegisters) = predicate(&core, definition, constraining.contains(&id), &mut code) {
             let message = format!("a clause of `{}` holds more than {MAX_REGISTERS} terms at once", definition.name);
             return Err(diagnostics.report(Diagnostic::error(definition.span, message)));
         }
@@ -78,14 +80,14 @@ fn callables(definitions: Vec<Definition<'_>>) -> Map<PredicateId, Callable> {
 }
 
 /// Appends the indexing code and then the clauses.
-fn predicate<'a>(core: &Core<'a>, definition: &Definition<'a>, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
+fn predicate<'a>(core: &Core<'a>, definition: &Definition<'a>, wakes_constraints: bool, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
     let index = index::Index::plan(definition);
     let start = code.len();
     code.resize(start + index.length(), Instr::Fail);
     let mut addresses = Vec::new();
     for clause in &definition.clauses {
         addresses.push(code.len() as Address);
-        clause::generate(core, clause, code)?;
+        clause::generate(core, clause, wakes_constraints, code)?;
     }
     index.write(&mut code[start..], start as Address, &addresses);
     Ok(())

@@ -33,8 +33,9 @@ impl Waking {
             IsProvisional { .. } | GetAssumed { .. } | SetAssumed { .. } | FindAssumed { .. } => (false, false),
             NotANumber { .. } => (false, false),
 
-            // A program with λ-terms has no tables.
+            // A program with λ-terms has no tables and no constraints.
             Table { .. } | Premise { .. } => (false, false),
+            AtMostZero { .. } | Sum { .. } | Differ { .. } | WakeConstraints | Label { .. } => (false, false),
 
             // No clause has these.
             Enter { .. } | Probe { .. } | Switch { .. } | Try { .. } | Retry { .. } | Trust { .. } => (false, false),

@@ -6,7 +6,7 @@ use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::ir::syntax::{Connective, Expr, ExprKind};
-use crate::ir::typed::{Goal, SymbolId, SymbolKind, width};
+use crate::ir::typed::{Part, Term, Goal, SymbolId, SymbolKind, width};
 
 impl<'a> Elaborator<'a, '_> {
     /// If `goal` has no complement, records that against the symbol whose clause it is in.
@@ -14,6 +14,7 @@ impl<'a> Elaborator<'a, '_> {
     pub(super) fn note_obstacle(&mut self, goal: Goal<'a>, span: Span) {
         let what = match goal {
             Goal::Cut => "has a cut",
+            Goal::Is(&[_, value]) if self.has_only_polynomial_operations(value) => return,
             Goal::Is(_) => "evaluates an expression",
             Goal::CallClosure(_) => "calls a goal that is only known when it runs",
             Goal::Assume(rules, _) => {
@@ -31,6 +32,11 @@ impl<'a> Elaborator<'a, '_> {
         if let Some(owner) = self.locals.owner {
             self.add_obstacle(owner, what, span);
         }
+    }
+
+    fn has_only_polynomial_operations(&self, term: Term<'a>) -> bool {
+        let is_other = |symbol: SymbolId| matches!(self.typed.symbol(symbol).kind, SymbolKind::Operation(it) if !it.is_polynomial());
+        !Part::Term(term).has(&mut |part| part.symbol().is_some_and(is_other))
     }
 
     /// A symbol keeps its first obstacle.

@@ -2,8 +2,8 @@
 //!
 //! A pass sees only `Core`: never the syntax, the typed tree or the bytecode, and never another pass. It may add
 //! predicates, and redirect calls to them. It never removes or renumbers one, because checks and queries refer to
-//! predicates by number. Only `negate` can report an error, and the others change only speed, or decide what a
-//! depth-first search would not.
+//! predicates by number. Only `negate` can report an error, and `constraints` says when values are chosen. The others
+//! change only speed, or decide what a depth-first search would not.
 //!
 //! | pass | job |
 //! |---|---|
@@ -11,8 +11,10 @@
 //! | [`known_closures`] | copies a higher-order predicate for the closures that a call names |
 //! | [`green_cuts`] | copies a check's predicates without the cuts and conditions that change nothing |
 //! | [`tabling`] | finds recursion that may not end, and adds copies that decide it with tables |
+//! | [`constraints`] | copies a check's predicates with comparisons and `\=` that wait, and choose no values |
 //! | [`plan_hypotheses`] | adds a version of each check's hypotheses that is pruned, and can run in any order |
 
+mod constraints;
 mod green_cuts;
 mod known_closures;
 mod negate;
@@ -42,6 +44,7 @@ pub(crate) fn run<'a>(
     }
     green_cuts::remove_green_cuts(core);
     tabling::add_tables(arena, core);
+    constraints::add_constraints(arena, core);
     plan_hypotheses::plan_hypotheses(arena, core);
     Ok(listing)
 }

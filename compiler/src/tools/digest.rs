@@ -172,7 +172,7 @@ impl<'p> Digests<'p> {
                     let site = &self.module.sites[std::mem::replace(site, SiteId(0)).index()];
                     mentioned.push(digest_of(&(&site.spelling, self.ty(site.ty))));
                 }
-                FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } | Watch { ty, .. } => {
+                FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } | Watch { ty, .. } | Differ { ty, .. } | Label { term: Some((_, ty)) } => {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                 }
                 PutLambda { ty, .. } => mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL))),
@@ -180,14 +180,14 @@ impl<'p> Digests<'p> {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                     *place = PlaceId(0);
                 }
-                Arith { place, .. } | Eval { place, .. } | NotANumber { place } => *place = PlaceId(0),
+                Arith { place, .. } | Eval { place, .. } | NotANumber { place } | AtMostZero { place, .. } | Sum { place, .. } => *place = PlaceId(0),
                 // These hold no number that an edit elsewhere could change.
                 Restore { .. } | Proceed | Fail | Yield { .. } | Refuel | Spend { .. } | AllowProbes { .. } => {}
                 Probe { .. } | GetName { .. } | Concrete { .. } | Unify { .. } | Bind { .. } | Move { .. } => {}
                 PutVar { .. } | PutAbs { .. } | Swap { .. } | NewParameter { .. } | FreshName { .. } => {}
                 FreshTerm { .. } | Case { .. } | Mark { .. } | Guard { .. } | IsProvisional { .. } => {}
                 NewSplit { .. } | Split { .. } | SetAssumed { .. } | FindAssumed { .. } | Equations { .. } => {}
-                Instance { .. } => {}
+                Instance { .. } | WakeConstraints | Label { term: None } => {}
                 // A note's number is left in, which can only make a check run again. No stored code has the others.
                 Note { .. } | Draw { .. } | Redraw { .. } | Arrive { .. } | Visit { .. } | Resume => {}
             }

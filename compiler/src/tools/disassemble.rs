@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use gainsay_vm::{Address, Functor, Instr, Module, Reg, SiteId, TabledId, Word};
+use gainsay_vm::{Address, Functor, Instr, LinearForm, Module, Reg, SiteId, TabledId, Word};
 
 use crate::ir::notation::Form;
 use crate::ir::program::Program;
@@ -24,6 +24,11 @@ pub fn disassemble(program: &Program) -> String {
 struct Lister<'p> {
     module: &'p Module,
     forms: &'p [Form],
+}
+
+fn linear(form: &LinearForm) -> String {
+    let terms: String = form.terms.iter().map(|(coefficient, reg)| format!("{coefficient}*r{reg} + ")).collect();
+    format!("{terms}{}", form.constant)
 }
 
 fn registers(regs: &[Reg]) -> String {
@@ -141,6 +146,13 @@ impl Lister<'_> {
             Instr::Arith { operation, dst, left, right, .. } => {
                 ("arith", format!("r{dst} = {operation:?}(r{left}, r{right})"))
             }
+            Instr::AtMostZero { ref form, .. } => ("at_most_zero", linear(form)),
+            Instr::Sum { dst, ref form, .. } => ("sum", format!("r{dst} = {}", linear(form))),
+            Instr::Differ { sides: [left, right], ref locals, .. } => {
+                ("differ", format!("r{left} from r{right} for all [{}]", registers(locals)))
+            }
+            Instr::WakeConstraints => ("wake", String::new()),
+            Instr::Label { term } => ("label", term.map_or(String::new(), |(src, _)| format!("if in r{src}"))),
             Instr::Eval { dst, src, .. } => ("eval", format!("r{dst} = r{src}")),
             Instr::PutLambda { dst, name, body, .. } => ("put_lambda", format!("r{dst} = lambda r{name}. r{body}")),
             Instr::Apply { dst, function, argument, .. } => ("apply", format!("r{dst} = r{function} r{argument}")),

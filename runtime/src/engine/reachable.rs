@@ -4,7 +4,7 @@ use gainsay_vm::{GuardAction, Instr, Module, PredicateId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct ReachableCode {
-    /// It has a cut, a condition, a `not`, an `is` or a `forall*`.
+    /// It has a cut, a condition, a `not` or an `is` that is no constraint, or a `forall*`.
     pub is_impure: bool,
     /// It has an `is` that is more than arithmetic, and so may call `random` or look at the spelling of a name.
     pub evaluates: bool,
@@ -16,6 +16,7 @@ pub(super) struct ReachableCode {
     /// It proves a `forall*` by cases.
     pub has_cases: bool,
     pub has_tables: bool,
+    pub has_constraints: bool,
 }
 
 impl ReachableCode {
@@ -45,6 +46,7 @@ impl ReachableCode {
             NewParameter { .. } | Apply { .. } => self.is_generic = true,
             FirstCase { .. } => self.has_cases = true,
             Table { .. } | Premise { .. } => self.has_tables = true,
+            AtMostZero { .. } | Sum { .. } | Differ { .. } => self.has_constraints = true,
             Enter { .. } | Call { .. } | Save { .. } | Restore { .. } | Proceed | Fail | Yield { .. } | Refuel
             | Spend { .. } | AllowProbes { .. } | Probe { .. } | Note { .. } | Switch { .. } | Try { .. }
             | Retry { .. } | Trust { .. } | GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. }
@@ -53,7 +55,7 @@ impl ReachableCode {
             | FreshTerm { .. } | FreshVar { .. } | Case { .. } | Watch { .. } | IsProvisional { .. }
             | Split { .. } | GetAssumed { .. } | SetAssumed { .. } | FindAssumed { .. } | PutLambda { .. }
             | Equations { .. } | Instance { .. } | NotANumber { .. } | Draw { .. } | Redraw { .. } | Arrive { .. }
-            | Visit { .. } | Resume => {}
+            | Visit { .. } | Resume | WakeConstraints | Label { .. } => {}
         }
     }
 }

@@ -34,6 +34,7 @@ pub(crate) struct Strategy<'s> {
     /// that applies a function may need a longer search once that is known.
     has_generic_hypothesis: bool,
     pub has_functions: bool,
+    pub has_constraints: bool,
     /// When a `not`, a cut or a condition in a hypothesis runs out of budget, the search may go on regardless. The case
     /// is then confirmed by replay, if it comes to matter.
     pub presumes: bool,
@@ -44,7 +45,7 @@ pub(crate) struct Strategy<'s> {
     pub is_lazy: bool,
     /// Threads may search one depth together.
     pub can_share: bool,
-    /// Nothing that they reach has a cut, a condition, a `not`, an `is` or a `forall*`.
+    /// Nothing that they reach has a cut, a condition, a `not` or an `is` that is no constraint, or a `forall*`.
     pub pure_hypotheses: bool,
     pub pure_conclusion: bool,
     /// Some family has had a ground instance. One with a variable of an empty type has none.
@@ -87,6 +88,7 @@ impl<'s> Strategy<'s> {
             exact_negation: negation.filter(|negation| negation.is_exact).map(|negation| negation.goal),
             has_generic_hypothesis: hypotheses.is_generic,
             has_functions: module.types.iter().any(|ty| ty.application.is_some()),
+            has_constraints: hypotheses.has_constraints || conclusion.has_constraints,
             // A case of a `forall*` must be proved outright.
             presumes: !eliminates && !hypotheses.has_cases,
             may_spell_names: (hypotheses.evaluates || conclusion.evaluates)

@@ -11,7 +11,7 @@ use super::texts::{ProgramTexts, Use};
 const MAGIC: &[u8; 8] = b"\x89GSB\r\n\x1a\n";
 const FORMAT: u32 = 1;
 /// Change the number whenever the compiler's output for some program changes.
-const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/5");
+const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/6");
 
 /// What a file's code is compiled for: the default back end, from which the others need little or nothing more.
 pub(crate) const OPTIONS: Options<'static> = Options {

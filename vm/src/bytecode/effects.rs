@@ -54,7 +54,8 @@ macro_rules! each_target {
             | NewSplit { .. } | Split { .. } | Choose { .. } | Arith { .. } | Eval { .. } | GetAssumed { .. }
             | SetAssumed { .. } | FindAssumed { .. } | PutLambda { .. } | Apply { .. } | Equations { .. }
             | Instance { .. } | NotANumber { .. } | Arrive { .. } | Visit { .. } | Resume
-            | Table { .. } | Premise { .. } => {}
+            | Table { .. } | Premise { .. } | AtMostZero { .. } | Sum { .. } | Differ { .. } | WakeConstraints
+            | Label { .. } => {}
         }
     }};
 }
@@ -67,7 +68,11 @@ impl Instr {
             Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => {
                 (Few::new(), Few::new())
             }
-            Equations { .. } | NotANumber { .. } => (Few::new(), Few::new()),
+            Equations { .. } | NotANumber { .. } | WakeConstraints => (Few::new(), Few::new()),
+            AtMostZero { form, .. } => (form.terms.iter().map(|&(_, reg)| reg).collect(), Few::new()),
+            Sum { dst, form, .. } => (form.terms.iter().map(|&(_, reg)| reg).collect(), smallvec![*dst]),
+            Differ { sides, locals, .. } => (sides.iter().chain(locals).copied().collect(), Few::new()),
+            Label { term } => (term.iter().map(|&(reg, _)| reg).collect(), Few::new()),
             Instance { dst, operands } => (Few::from_slice(operands), smallvec![*dst]),
             Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } | Table { arity, .. } => {
                 ((0..*arity).collect(), Few::new())
@@ -181,7 +186,7 @@ impl Instr {
             Switch { .. } | Try { .. } | Retry { .. } | Trust { .. } | Draw { .. } | Redraw { .. } => {
                 Effects { flow: Flow::ToClause, ..plain }
             }
-            ClauseName { .. } | Choose { .. } | Equations { action: EquationsAction::Choose } => {
+            ClauseName { .. } | Choose { .. } | Label { .. } | Equations { action: EquationsAction::Choose } => {
                 Effects { flow: Flow::NextWithChoices, ..plain }
             }
             Equations { action: EquationsAction::Wake | EquationsAction::Forget | EquationsAction::NoneLeft } => plain,
@@ -190,7 +195,8 @@ impl Instr {
             }
             Split { action: SplitAction::Hold | SplitAction::Answer | SplitAction::Held | SplitAction::Failed, .. }
             | Guard { .. } | Case { .. } => Effects { needs_clause_order: true, ..plain },
-            Arith { place, .. } | Eval { place, .. } | Apply { place, .. } => Effects { place: Some(place), ..plain },
+            Arith { place, .. } | Eval { place, .. } | Apply { place, .. } | AtMostZero { place, .. }
+            | Sum { place, .. } => Effects { place: Some(place), ..plain },
             Enter { .. } | Save { .. } | Restore { .. } | Refuel | Spend { .. } | AllowProbes { .. }
             | Probe { .. } | Note { .. } | GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. }
             | Unify { .. } | Bind { .. } | Move { .. } | PutConst { .. } | PutVar { .. } | PutStruct { .. }
@@ -198,7 +204,7 @@ impl Instr {
             | FreshName { .. } | FreshTerm { .. } | FreshVar { .. } | FirstCase { .. } | Mark { .. }
             | Watch { .. } | IsProvisional { .. } | NewSplit { .. } | GetAssumed { .. } | SetAssumed { .. }
             | FindAssumed { .. } | PutLambda { .. } | Instance { .. } | NotANumber { .. } | Arrive { .. }
-            | Visit { .. } => plain,
+            | Visit { .. } | Differ { .. } | WakeConstraints => plain,
         }
     }
 }

@@ -111,6 +111,13 @@ pub struct TableCall {
     pub link: Functor,
 }
 
+/// `constant` plus the sum of `coefficient * register`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LinearForm {
+    pub terms: Box<[(i32, Reg)]>,
+    pub constant: i64,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[rustfmt::skip]
 pub enum Instr {
@@ -198,6 +205,15 @@ pub enum Instr {
     Table { call: TableCall, arity: u16 },
     /// Lists a call for a table, and does not run it. `rule` is the number of the clause.
     Premise { tabled: TabledId, rule: u32, regs: Box<[Reg]> },
+
+    // Constraints.
+    AtMostZero { form: Box<LinearForm>, place: PlaceId },
+    Sum { dst: Reg, form: Box<LinearForm>, place: PlaceId },
+    /// `locals` are open variables that stand for every term.
+    Differ { sides: [Reg; 2], ty: TypeId, locals: Box<[Reg]> },
+    WakeConstraints,
+    /// With a term, it acts only if a constraint has one of its variables.
+    Label { term: Option<(Reg, TypeId)> },
 
     // Random derivations. Only a `Drawable` has these, so they are never stored.
     #[serde(skip)]

@@ -237,6 +237,12 @@ pub enum Operation {
 }
 
 impl Operation {
+    /// Whether it is `+`, `-`, `*`, `neg` or a comparison.
+    pub fn is_polynomial(self) -> bool {
+        use Operation::*;
+        matches!(self, Add | Subtract | Multiply | Negate | Less | LessOrEqual | Greater | GreaterOrEqual)
+    }
+
     /// Whether it takes two integers, and so has the `Arith` instruction.
     pub fn is_arithmetic(self) -> bool {
         self as u8 <= Self::GreaterOrEqual as u8

@@ -208,6 +208,8 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
         }
         Instr::FreshVar { ty, .. }
         | Instr::Choose { ty, .. }
+        | Instr::Differ { ty, .. }
+        | Instr::Label { term: Some((_, ty)) }
         | Instr::FirstCase { ty, .. }
         | Instr::Watch { ty, .. } => require(ty.index() < module.types.len(), FlawKind::UnknownType),
         Instr::PutLambda { ty, .. } | Instr::Apply { ty, .. } => {
@@ -254,6 +256,10 @@ fn check_instr(module: &Module, owner: &Predicate, address: Address) -> Result<(
         | Instr::Equations { .. }
         | Instr::Instance { .. }
         | Instr::NotANumber { .. }
+        | Instr::AtMostZero { .. }
+        | Instr::Sum { .. }
+        | Instr::WakeConstraints
+        | Instr::Label { term: None }
         | Instr::Redraw { .. }
         | Instr::Arrive { .. }
         | Instr::Visit { .. }

@@ -14,6 +14,8 @@ pub(crate) trait Aids {
 
     /// `Choose`: gives the open variables of `term` each ground value.
     fn choose(&mut self, machine: &mut Machine<'_>, pc: Address, term: TypedTerm, in_queries: bool) -> Address;
+    /// `Label`: gives values to the variables that constraints wait for.
+    fn label(&mut self, machine: &mut Machine<'_>, pc: Address, term: Option<TypedTerm>) -> Address;
     /// `Split`: gives `variable`, which is a part of `root`, each outermost constructor.
     fn choose_layer(&mut self, machine: &mut Machine<'_>, pc: Address, root: TypedTerm, variable: Word) -> Address;
     /// `ClauseName`: puts a new name in `dst`, and then each existing one but those in `others`.

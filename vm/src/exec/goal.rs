@@ -70,8 +70,13 @@ impl Machine<'_> {
         arguments: &[Word],
         polls_after_stuck: Option<u8>,
     ) -> Result<Outcome, Halt> {
+        if !self.store.wake_constraints() {
+            // There is no such case, so it holds of them all.
+            return self.store.running().map(|()| Outcome::Holds);
+        }
         self.store.make_all_rigid();
         self.store.rigid.stuck_on = None;
+        self.store.constraints.question = None;
         // A proof is never abandoned above the tasks: native and interpreted threads would abandon it at different
         // points, and then number their tasks differently.
         self.store.rigid.polls_after_stuck = if self.is_above_tasks() { None } else { polls_after_stuck };

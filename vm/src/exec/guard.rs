@@ -126,7 +126,9 @@ impl Machine<'_> {
             return false;
         }
         let (heap_top, trail_top) = self.store.tops(mark);
-        let is_outside = |index: usize| index == cell::HARD || (cell::REGISTERS..heap_top).contains(&index);
+        let is_outside = |index: usize| {
+            [cell::HARD, cell::CONSTRAINTS].contains(&index) || (cell::REGISTERS..heap_top).contains(&index)
+        };
         let mut changes = (trail_top..self.store.trail.top).map(|entry| self.store.trail.get(entry).index());
         if self.store.choices.top > self.store.barrier(mark) && !changes.any(is_outside) {
             if cost <= 0 || self.store.meter.depth.is_none() {

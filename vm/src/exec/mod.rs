@@ -12,6 +12,7 @@
 //! | [`aids`], [`metering`] | what the machine asks of a search, and the counts that say when |
 //! | [`guard`], [`split`], [`cases`] | cuts, conditions and `not`; case analysis; `forall*` |
 //! | [`builtin`], [`quantified`] | the operations of `is`; instances of a formula that is a term |
+//! | [`constrain`] | the instructions that make constraints |
 //! | [`collect`] | dropping dead choice points, and calling the collector |
 //! | [`record`] | traces, profiles, and where the time has gone |
 
@@ -19,6 +20,7 @@ mod aids;
 mod builtin;
 mod cases;
 mod collect;
+mod constrain;
 mod goal;
 mod guard;
 mod interpreter;

@@ -22,6 +22,7 @@ pub(crate) struct Outer {
     in_hypotheses: bool,
     has_committed: bool,
     was_pinned: bool,
+    decides_equations: bool,
 }
 
 /// How a nested run ended.
@@ -54,6 +55,8 @@ impl Machine<'_> {
             in_hypotheses: std::mem::take(&mut store.in_hypotheses),
             has_committed: self.guesses.has_committed,
             was_pinned: store.pin_heap(true),
+            // What tables find is kept for other cases, so it must not rest on the constraints of this one.
+            decides_equations: std::mem::take(&mut store.constraints.decides_equations),
         };
         store.set_state(cell::TRIAL, 0);
         store.set_state(cell::SPLIT, 0);
@@ -81,6 +84,7 @@ impl Machine<'_> {
         store.meter.polls_until_abandoned = outer.polls_until_abandoned;
         store.in_hypotheses = outer.in_hypotheses;
         store.pin_heap(outer.was_pinned);
+        store.constraints.decides_equations = outer.decides_equations;
         self.guesses.has_committed = outer.has_committed;
         // The choice point that a stop rewrote was the nested search's own, and is gone.
         if let Some(halt) = store.meter.halt {

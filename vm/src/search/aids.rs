@@ -23,6 +23,10 @@ impl Aids for SearchAids<'_> {
         self.generator.choose(machine, pc, term, in_queries)
     }
 
+    fn label(&mut self, machine: &mut Machine<'_>, pc: Address, term: Option<TypedTerm>) -> Address {
+        self.generator.label(machine, pc, term)
+    }
+
     fn choose_layer(&mut self, machine: &mut Machine<'_>, pc: Address, root: TypedTerm, variable: Word) -> Address {
         self.generator.choose_layer(machine, pc, root, variable)
     }

@@ -36,7 +36,9 @@ pub const PROVISIONAL: usize = 12;
 pub const PRESUMED: usize = 13;
 /// The innermost split whose goal is running.
 pub const SPLIT: usize = 14;
+/// The version of the constraints, and whether some wait.
+pub const CONSTRAINTS: usize = 15;
 /// The frame that the outermost call returns through.
-pub const ROOT_FRAME: usize = 15;
+pub const ROOT_FRAME: usize = 16;
 /// The registers follow the state cells.
-pub const REGISTERS: usize = 16;
+pub const REGISTERS: usize = 17;

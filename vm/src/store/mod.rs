@@ -13,6 +13,7 @@
 //! | [`area`], [`cell`], [`stack`] | the areas, the state cells, frames and choice points |
 //! | [`meter`], [`poll`] | every count of work, and stopping at a limit |
 //! | [`nominal`], [`lambda`] | unification, freshness and substitution |
+//! | [`constraints`] | comparisons, sums and disequalities that wait for their variables |
 //! | [`rigid`], [`unknown`], [`watch`] | variables that stand for every ground term |
 //! | [`trial`], [`doubts`] | whether a failure can be trusted |
 //! | [`assumed`], [`premises`] | the clauses that `=>` has assumed; the premises that a rule has listed for a table |
@@ -23,6 +24,7 @@ mod area;
 mod assumed;
 pub(crate) mod cell;
 mod collect;
+mod constraints;
 mod doubts;
 #[cfg(test)]
 pub(crate) mod fixture;
@@ -42,6 +44,10 @@ mod watch;
 #[cfg(feature = "jit")]
 pub(crate) use self::area::Area;
 pub(crate) use self::collect::{Floor, Interrupted, STRIDE, Survivors};
+pub use self::constraints::Question;
+#[cfg(feature = "jit")]
+pub(crate) use self::constraints::SOME_WAIT;
+pub(crate) use self::constraints::{Interval, Linear};
 pub use self::doubts::Omissions;
 pub(crate) use self::lambda::{CallSite, Equation};
 pub use self::meter::{Fault, Halt, Limits};
@@ -70,6 +76,7 @@ pub(crate) struct Store<'m> {
     pub meter: meter::Meter,
     pub rigid: rigid::Rigid,
     pub doubts: doubts::Doubts,
+    pub constraints: constraints::Constraints,
     /// A check's hypotheses are running, not its conclusion or a query.
     pub in_hypotheses: bool,
     /// Gives the types and the constructors of terms.
@@ -102,6 +109,7 @@ impl<'m> Store<'m> {
             meter: meter::Meter::new(memory_limit, poll_interval),
             rigid: rigid::Rigid::default(),
             doubts: doubts::Doubts::default(),
+            constraints: constraints::Constraints::default(),
             in_hypotheses: false,
             module,
             sites: module.sites.clone(),
@@ -132,6 +140,7 @@ impl<'m> Store<'m> {
         self.meter.reset(limits);
         self.rigid.boundary = 0;
         self.doubts.reset();
+        self.constraints.decides_equations = false;
         self.collector.reset();
     }
 

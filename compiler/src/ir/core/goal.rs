@@ -8,6 +8,7 @@ use gainsay_vm::{
     CaseAction, EquationsAction, GuardAction, PlaceId, PredicateId, SplitAction, TableCall, TabledId, TypeId, Word,
 };
 
+use super::constraint::Constraint;
 use super::term::{Term, Var};
 
 /// A conjunction.
@@ -53,6 +54,11 @@ pub(crate) enum Step<'a> {
     Is(Term<'a>, Term<'a>, PlaceId),
     /// Unification with no tests: the variable is known to be open, and the term can hold neither it nor a name.
     Bind(Var, Term<'a>),
+
+    // Constraints. Only the copies that checks run have these.
+    Constrain(&'a Constraint<'a>),
+    /// Gives values to all that constraints wait for. With a variable, it does so only if one of those is in its value.
+    Label(Option<Var>),
 
     // Quantifiers.
     /// Makes the variable here if it has not been made, so that it cannot mention the names that come later.
@@ -146,12 +152,12 @@ impl<'a> Step<'a> {
         use Step::*;
         match self {
             Call(callee, arguments) => StepKind::Call(callee, arguments),
-            Unify(..) | Fresh(..) | Fail | Lambda(..) | Apply(..) => StepKind::Constraint,
+            Unify(..) | Fresh(..) | Fail | Constrain(_) | Lambda(..) | Apply(..) => StepKind::Constraint,
             NewName(var) | NewParameter(var) => StepKind::Quantifier(var),
             Declare(_) | Note(..) => StepKind::Hint,
             GetAssumed(..) | SetAssumed(_) | FindAssumed(..) => StepKind::Assumptions,
             Is(..) | Bind(..) | WrittenName(_) | Choose(_) | Pick(_) | FirstCase(..) | Case(..) => StepKind::Impure,
-            Equations(_) | Instance(_) | NotANumber(_) => StepKind::Impure,
+            Label(_) | Equations(_) | Instance(_) | NotANumber(_) => StepKind::Impure,
             Mark(_) | Guard(..) | Watch(_) | IsProvisional(_) | NewSplit(..) | Split(..) => StepKind::Impure,
             Refuel | Spend(_) | AllowProbes(_) | Yield(_) | Table(..) | Premise(..) => StepKind::Impure,
         }
@@ -183,7 +189,7 @@ impl<'a> Step<'a> {
         use Step::*;
         match self {
             Call(callee, _) => Some(callee),
-            Unify(..) | Fresh(..) | Fail | Is(..) | Bind(..) => None,
+            Unify(..) | Fresh(..) | Fail | Is(..) | Bind(..) | Constrain(_) | Label(_) => None,
             Declare(_) | NewName(_) | WrittenName(_) | NewParameter(_) | Choose(_) | Pick(_) => None,
             FirstCase(..) | Case(..) | Lambda(..) | Apply(..) | Equations(_) | Instance(_) | NotANumber(_) => None,
             Mark(_) | Guard(..) | Watch(_) | IsProvisional(_) | NewSplit(..) | Split(..) => None,
@@ -200,6 +206,7 @@ impl<'a> Step<'a> {
             Table(_, terms) | Premise(_, _, terms) => terms,
             Unify(left, right) | Fresh(left, right, _) | Is(left, right, _) => &[left, right],
             Lambda(function, name, body, _) => &[function, Term::Var(name), body],
+            Constrain(constraint) => &constraint.operands(),
             Apply(terms, ..) => terms,
             Instance(terms) => terms,
             Bind(var, value) | NewSplit(var, value) => &[Term::Var(var), value],
@@ -211,6 +218,7 @@ impl<'a> Step<'a> {
             | WrittenName(var)
             | NewParameter(var)
             | Choose(var)
+            | Label(Some(var))
             | Pick(var)
             | FirstCase(var, _)
             | Watch(var)
@@ -219,7 +227,7 @@ impl<'a> Step<'a> {
             | Mark(var)
             | Guard(_, var)
             | GetAssumed(var, _) => &[Term::Var(var)],
-            Refuel | Spend(_) | Equations(_) | NotANumber(_) | Fail => &[],
+            Refuel | Spend(_) | Equations(_) | NotANumber(_) | Label(None) | Fail => &[],
         };
         for &term in terms {
             visit(term);

@@ -7,14 +7,16 @@
 //! | [`predicate`] | predicates and their clauses |
 //! | [`walk`] | walks over a body |
 
+mod constraint;
 mod goal;
 mod predicate;
 mod term;
 mod walk;
 
-use gainsay_vm::support::Set;
-use gainsay_vm::{Functor, GuardAction, Module, PlaceId, PredicateId, TypeId};
+use gainsay_vm::support::{Set, deep};
+use gainsay_vm::{Functor, GuardAction, Module, Operation, PlaceId, PredicateId, Shape, TypeId};
 
+pub(crate) use self::constraint::{Constraint, Linear};
 pub(crate) use self::goal::{Body, Goal, OpenVariables, Step, StepKind};
 pub(crate) use self::predicate::{CalledNegation, Clause, ClauseName, Definition, Rule, Signature};
 pub(crate) use self::term::{Term, Var, VarInfo};
@@ -58,6 +60,8 @@ pub(crate) struct Core<'a> {
     /// The predicates that run an impure goal again by cases, if its answer is provisional. On ground terms they do
     /// nothing.
     pub validators: Set<PredicateId>,
+    /// The helpers of those `not`s that take only variables which are written outside them too.
+    pub closed_negations: Set<PredicateId>,
     /// Some λ-term is applied, so an equation outside the pattern fragment may have to wait.
     pub has_equations: bool,
     /// The predicate that solves the waiting equations at the end of a check's hypotheses.
@@ -179,6 +183,23 @@ impl<'a> Core<'a> {
             Step::Guard(action, _) => matches!(action, GuardAction::BeginOnce | GuardAction::EndOnce),
             _ => false,
         }
+    }
+
+    /// Whether `term` is an integer made by `+`, `-` and `*`, or a comparison of two.
+    pub fn is_polynomial(&self, term: Term<'_>) -> bool {
+        match term {
+            Term::Var(var) => self.module.types[self.info(var).ty.index()].shape == Shape::Int,
+            Term::Const(value) => value.as_int().is_some(),
+            Term::Struct { functor, fields, .. } => {
+                self.operation(functor).is_some_and(Operation::is_polynomial)
+                    && fields.iter().all(|&field| deep(|| self.is_polynomial(field)))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn operation(&self, functor: Functor) -> Option<Operation> {
+        self.module.constructors[functor.id().index()].operation
     }
 
     pub fn add_place(&mut self, span: Span) -> PlaceId {

@@ -91,6 +91,16 @@ impl<'a> Term<'a> {
         }
     }
 
+    /// Whether `test` holds of it, or of a term inside it.
+    pub fn has(self, test: &impl Fn(Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Term::Var(_) | Term::Const(_) => false,
+                Term::Struct { fields, .. } => fields.iter().any(|field| deep(|| field.has(test))),
+                Term::Abstraction(_, inner) | Term::Concretion(inner, _) | Term::Swap(_, inner) => deep(|| inner.has(test)),
+            }
+    }
+
     /// Whether `test` holds of each of its variables and names.
     pub fn all_vars(self, test: impl Fn(Var) -> bool) -> bool {
         let mut all = true;

@@ -4,7 +4,7 @@
 use gainsay_vm::Word;
 
 use super::{applied, join};
-use crate::ir::core::{Body, ClauseName, Core, Definition, Goal, Step, Term, Var};
+use crate::ir::core::{Body, Constraint, Linear, ClauseName, Core, Definition, Goal, Step, Term, Var};
 
 /// A predicate's clauses as they were before flattening, one to a line.
 pub(crate) fn rules<'a>(core: &Core<'a>, definition: &Definition<'a>) -> String {
@@ -94,12 +94,30 @@ impl<'w, 'a> Writer<'w, 'a> {
         &self.core.definitions[self.core.module.tabled[tabled.index()].written.index()].name
     }
 
+    fn constraint(&mut self, constraint: Constraint<'a>) -> String {
+        match constraint {
+            Constraint::AtMostZero(sum) => format!("{} <= 0", self.linear(sum)),
+            Constraint::Sum(target, sum) => format!("{} := {}", self.term(target), self.linear(sum)),
+            Constraint::Differ { sides: [left, right], locals, .. } => {
+                let locals: String = locals.iter().map(|&var| format!("forall {}. ", self.var(var))).collect();
+                format!("{locals}{} \\= {}", self.term(left), self.term(right))
+            }
+        }
+    }
+
+    fn linear(&mut self, Linear { terms, constant, .. }: Linear<'a>) -> String {
+        let terms: String = terms.iter().map(|&(coefficient, var)| format!("{coefficient}*{} + ", self.var(var))).collect();
+        format!("{terms}{constant}")
+    }
+
     fn step(&mut self, step: Step<'a>) -> String {
         let name = match step {
             Step::Unify(left, right) => return format!("{} = {}", self.term(left), self.term(right)),
             Step::Fresh(left, right, _) => return format!("{} # {}", self.term(left), self.term(right)),
             Step::Is(left, right, _) => return format!("{} is {}", self.term(left), self.term(right)),
             Step::Call(callee, _) => &self.core.definitions[callee.index()].name,
+            Step::Constrain(&constraint) => return self.constraint(constraint),
+            Step::Label(_) => "label",
             Step::Fail => "fail",
             Step::Bind(..) => "bind",
             Step::Declare(_) => "declare",

@@ -108,13 +108,8 @@ impl<'a> Negator<'_, 'a> {
                 this.differ(left, right)
             }),
             Some((_, Shape::Int | Shape::Char)) => {
-                let mut open = Vec::new();
-                for side in [left, right] {
-                    side.each_var(&mut |var| open.push(var));
-                }
-                let picks = open.into_iter().filter(|&var| !self.core.is_name(var)).map(Step::Pick).collect::<Vec<_>>();
                 after(
-                    picks,
+                    self.picks(&[left, right]),
                     vec![Goal::Not(
                         self.mark(),
                         self.arena.alloc([Step::Unify(left, right).into()]),

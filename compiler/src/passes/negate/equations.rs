@@ -3,6 +3,7 @@
 //! A head is negated as equations on the arguments, so this also deals with repeated variables and names in heads. And
 //! it leaves to `forall*` only the variables that no equation determines.
 
+use gainsay_vm::PlaceId;
 use gainsay_vm::support::deep;
 
 use super::Negator;
@@ -70,6 +71,7 @@ impl<'a> Negator<'_, 'a> {
                 Goal::Step(Step::Unify(left, right)) => {
                     self.match_layer(left, right).or_else(|| self.match_layer(right, left))
                 }
+                Goal::Step(Step::Is(target, value, place)) => self.match_value(target, value, place),
                 _ => None,
             };
 
@@ -139,6 +141,20 @@ impl<'a> Negator<'_, 'a> {
 
     fn is_defined_by(&self, var: Var, value: Term<'a>) -> bool {
         self.is_existential(var) && value.all_vars(|inner| inner != var)
+    }
+
+    /// Works out a known `value` for a `target` that is not known. That cannot fail, and leaves an equation.
+    fn match_value(&mut self, target: Term<'a>, value: Term<'a>, place: PlaceId) -> Option<Match<'a>> {
+        let (target, value) = (self.apply(target), self.apply(value));
+        if self.is_known(target) || !self.is_known(value) || !self.core.is_polynomial(value) {
+            return None;
+        }
+        let result = Term::Var(self.known_variable(self.type_of(target)?));
+        Some(Match {
+            clash: falsehood(),
+            steps: self.evaluation(result, value, place),
+            rest: vec![equation(result, target)],
+        })
     }
 
     /// Matches the outermost layer of `pattern` against `term`. Returns `None` unless `term` is known and that helps.

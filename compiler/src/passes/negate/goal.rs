@@ -1,10 +1,11 @@
 //! The complement of a goal, with each quantifier as far in as it can go.
 
+use gainsay_vm::PlaceId;
 use gainsay_vm::support::{Map, Set};
 
 use super::formula::{Formula, after, falsehood};
 use super::{Negator, Request};
-use crate::ir::core::{Body, Goal, Step, StepKind, Term, Var, any_step, shared};
+use crate::ir::core::{Body, Goal, OpenVariables, Step, StepKind, Term, Var, any_step, older_than, shared};
 
 fn is_declaration(goal: &Goal<'_>) -> bool {
     matches!(goal, Goal::Step(Step::Declare(_)))
@@ -48,8 +49,8 @@ impl<'a> Negator<'_, 'a> {
         let mut goals = Vec::new();
         for &goal in outside {
             match goal {
-                // A variable that is picked is existential, and is found to be so without this step.
-                Goal::Step(Step::Pick(_)) => {}
+                // A variable that is given values is found to be existential, or not, without these steps.
+                Goal::Step(Step::Pick(_) | Step::Choose(_)) => {}
                 Goal::Step(step) if self.core.is_bookkeeping(step) => {}
                 Goal::Step(step) => {
                     let lifted = self.without_concretions(step, &mut goals);
@@ -163,7 +164,7 @@ impl<'a> Negator<'_, 'a> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn complement_goal(&mut self, goal: Goal<'a>, own: &[Var]) -> Formula<'a> {
         match goal {
-            Goal::Step(Step::Call(..) | Step::Unify(..) | Step::Fresh(..)) if !own.is_empty() => {
+            Goal::Step(Step::Call(..) | Step::Unify(..) | Step::Fresh(..) | Step::Is(..)) if !own.is_empty() => {
                 self.for_all(own, |this| this.complement_conjunction(vec![goal]))
             }
             Goal::Step(step) => self.complement_step(step),
@@ -216,8 +217,28 @@ impl<'a> Negator<'_, 'a> {
                 let (name, term) = (self.apply(name), self.apply(term));
                 self.occurs(name, term, ty)
             }
+            Step::Is(target, value, place) if self.core.is_polynomial(value) => {
+                let evaluation = self.evaluation(target, value, place).into_iter().map(Goal::Step);
+                let denial = Goal::Not(self.mark(), self.arena.alloc_slice_fill_iter(evaluation), OpenVariables::CHOSEN);
+                let sides = self.apply_all(&[target, value]);
+                after(self.picks(sides), vec![denial])
+            }
             _ => self.refuse(step),
         }
+    }
+
+    /// `target is value`, with the substitution applied.
+    pub(super) fn evaluation(&mut self, target: Term<'a>, value: Term<'a>, place: PlaceId) -> Vec<Step<'a>> {
+        let (target, value) = (self.apply(target), self.apply(value));
+        let mut steps = self.picks(&[value]);
+        steps.push(Step::Is(target, value, place));
+        steps
+    }
+
+    /// Steps that give the variables of `terms` values, in a query too.
+    pub(super) fn picks(&self, terms: &[Term<'a>]) -> Vec<Step<'a>> {
+        let variables = older_than(Var(usize::MAX), terms, &[]).into_iter();
+        variables.filter(|&var| !self.core.is_name(var)).map(Step::Pick).collect()
     }
 
     /// Gives up on a step that has no complement. The obstacles of predicates are found earlier, so this one is written
@@ -227,14 +248,12 @@ impl<'a> Negator<'_, 'a> {
         use Step::*;
         match step {
             Is(_, _, place) => self.give_up(self.core.places[place.index()], "it evaluates an expression".to_owned()),
-            // The `is` that it belongs to comes next.
-            Choose(_) => falsehood(),
             // The first few have complements, and do not get here. A step that is added to this list cannot be negated.
-            Call(..) | Unify(..) | Fresh(..) | Fail | Declare(_) | NewName(_) | NewParameter(_) | Pick(_)
+            Call(..) | Unify(..) | Fresh(..) | Fail | Declare(_) | NewName(_) | NewParameter(_) | Pick(_) | Choose(_)
             | Watch(_) | Note(..) | Mark(_) | Guard(..) | GetAssumed(..) | SetAssumed(_) | FindAssumed(..)
             | Bind(..) | WrittenName(_) | FirstCase(..) | Case(..) | Lambda(..) | Apply(..) | Equations(_)
             | Instance(_) | NotANumber(_) | IsProvisional(_) | NewSplit(..) | Split(..) | Refuel | Spend(_)
-            | AllowProbes(_) | Yield(_) | Table(..) | Premise(..) => {
+            | AllowProbes(_) | Yield(_) | Table(..) | Premise(..) | Constrain(_) | Label(_) => {
                 self.give_up(self.task.span, "it has a cut or a hypothetical goal".to_owned())
             }
         }

@@ -21,8 +21,15 @@ impl<'a> Negator<'_, 'a> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn copy(&mut self, body: Body<'a>) -> Body<'a> {
         let arena = self.arena;
-        let copied = body.iter().filter_map(|&goal| {
-            deep(|| match goal {
+        let mut copied = Vec::new();
+        for &goal in body {
+            let copy = deep(|| match goal {
+                // The `is` that it belongs to comes next, and its copy has its own.
+                Goal::Step(Step::Choose(_)) => None,
+                Goal::Step(Step::Is(target, value, place)) if self.core.is_polynomial(value) => {
+                    copied.extend(self.evaluation(target, value, place).into_iter().map(Goal::Step));
+                    None
+                }
                 Goal::Step(step) => self.copy_step(step).map(Goal::Step),
                 Goal::Or(branches) => {
                     let branches: Vec<Body<'a>> = branches.iter().map(|branch| self.copy(branch)).collect();
@@ -31,9 +38,10 @@ impl<'a> Negator<'_, 'a> {
                 Goal::Not(_, inner, _) => Some(Goal::Not(self.mark(), self.copy(inner), OpenVariables::CHOSEN)),
                 Goal::If(_, parts) => Some(Goal::If(self.mark(), arena.alloc(parts.map(|part| self.copy(part))))),
                 Goal::ForallStar(var, inner) => Some(Goal::ForallStar(self.apply_name(var), self.copy(inner))),
-            })
-        });
-        arena.alloc_slice_copy(&copied.collect::<Vec<_>>())
+            });
+            copied.extend(copy);
+        }
+        arena.alloc_slice_copy(&copied)
     }
 
     /// Returns `None` for a step that the copy leaves out.

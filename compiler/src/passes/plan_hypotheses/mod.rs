@@ -166,7 +166,7 @@ impl<'a> Planner<'_, 'a> {
                     rest = after;
                 }
                 // Constraints go ahead of the atoms around them. Anything else stays in its place.
-                (Step::Unify(..) | Step::Fresh(..), _) => body.push(*step),
+                (Step::Unify(..) | Step::Fresh(..) | Step::Constrain(_), _) => body.push(*step),
                 _ if atoms.is_empty() => body.push(*step),
                 // It ends the run. If it ends the hypotheses too, nothing impure follows the run, and probes are sound.
                 _ => {

@@ -90,17 +90,21 @@ impl<'a> Flattener<'_, 'a> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn move_to_helper(&mut self, goal: Goal<'a>, mut vars: Vec<Var>, steps: &mut Vec<Step<'a>>) {
         let guard = |action: GuardAction, mark: Var| -> [Goal<'a>; 1] { [Step::Guard(action, mark).into()] };
+        let mut is_closed_negation = false;
         let (kind, mark, branches): (&str, Option<Var>, Vec<Vec<Goal<'a>>>) = match goal {
             Goal::Step(step) => return steps.push(step),
             Goal::ForallStar(var, body) => return steps.push(self.forall_star(var, body, &vars)),
             Goal::Or(branches) => ("or", None, branches.iter().map(|branch| branch.to_vec()).collect()),
             Goal::Not(mark, inner, open) => {
+                let written = shared(goal, &self.written, Step::is_written);
+                is_closed_negation = vars.iter().all(|&var| self.core.is_name(var) || written.contains(&var));
                 if open.chooses {
-                    let written = shared(goal, &self.written, Step::is_written);
                     steps.extend(written.into_iter().filter(|&var| !self.core.is_name(var)).map(Step::Choose));
                 }
                 if open.splits {
-                    return steps.extend(self.split(&vars, inner, false));
+                    let split = self.split(&vars, inner, false);
+                    self.core.closed_negations.extend(split[1].callee().filter(|_| is_closed_negation));
+                    return steps.extend(split);
                 }
                 let refuted = [&guard(GuardAction::Trial, mark), inner, &guard(GuardAction::Refute, mark)].concat();
                 ("not", Some(mark), vec![refuted, guard(GuardAction::Settled, mark).to_vec()])
@@ -115,6 +119,9 @@ impl<'a> Flattener<'_, 'a> {
         vars.extend(mark);
         let arguments = &*self.arena.alloc_slice_fill_iter(vars.into_iter().map(Term::Var));
         let helper = self.core.define_helper(self.owner, kind, arguments.len());
+        if is_closed_negation {
+            self.core.closed_negations.insert(helper);
+        }
         for branch in branches {
             let body = self.flatten(arguments, &[], &branch);
             self.core.definition(helper).clauses.push(Clause::new(arguments, body));

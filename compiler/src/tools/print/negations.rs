@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use gainsay_vm::support::{Map, Set, deep};
-use gainsay_vm::{Node, NodeId, PredicateId, Terms};
+use gainsay_vm::{Word, Node, NodeId, PredicateId, Terms};
 
 use super::Printer;
 use crate::ir::core::{Core, Goal, Rule, Signature, Step, StepKind, Term, Var, each_step, occurrences};
@@ -94,7 +94,7 @@ fn unused(core: &Core<'_>, base: &str, used: &mut Set<String>) -> String {
 
 /// The other steps only steer the machine.
 fn is_shown(step: Step<'_>) -> bool {
-    step.is_pure() && !matches!(step, Step::Declare(_))
+    matches!(step, Step::Is(..)) || (step.is_pure() && !matches!(step, Step::Declare(_)))
 }
 
 /// A goal as text that can be broken into lines.
@@ -243,7 +243,7 @@ impl<'a> Writer<'_, 'a> {
         each_step(&[goal], false, &mut |step, _| {
             if let StepKind::Quantifier(var) = step.kind() {
                 bound.insert(var);
-            } else if step.is_pure() {
+            } else if step.is_pure() || is_shown(step) {
                 step.each_var(&mut |var| {
                     let is_new = !self.spelt.contains_key(&var) && !bound.contains(&var) && !made.contains(&var);
                     if is_new && (!is_compound || later.contains_key(&var)) {
@@ -270,11 +270,14 @@ impl<'a> Writer<'_, 'a> {
             Unify(left, right) => Some(format!("{} = {}", self.term(left), self.term(right))),
             Fresh(left, right, _) => Some(format!("{} # {}", self.term(left), self.term(right))),
             Call(callee, arguments) => Some(self.call(callee, arguments)),
+            Is(Term::Const(Word::TRUE), test, _) => Some(self.term(test)),
+            Is(target, value, _) => Some(format!("{} is {}", self.term(target), self.term(value))),
             Fail => Some("false".to_owned()),
             // `conjunction` writes the quantifiers, and the others only steer the machine.
-            NewName(_) | NewParameter(_) | Pick(_) | Declare(_) | Mark(_) | Guard(..) => None,
+            NewName(_) | NewParameter(_) | Pick(_) | Choose(_) | Declare(_) | Mark(_) | Guard(..) => None,
             // No negation has these.
-            Is(..) | Bind(..) | WrittenName(_) | Choose(_) | FirstCase(..) | Case(..) | Lambda(..) | Apply(..) => None,
+            Bind(..) | WrittenName(_) | FirstCase(..) | Case(..) | Lambda(..) | Apply(..) => None,
+            Constrain(_) | Label(_) => None,
             Equations(_) | Instance(_) | NotANumber(_) | Watch(_) | IsProvisional(_) | NewSplit(..) | Split(..) => None,
             GetAssumed(..) | SetAssumed(_) | FindAssumed(..) => None,
             Refuel | Spend(_) | AllowProbes(_) | Note(..) | Yield(_) | Table(..) | Premise(..) => None,

@@ -62,7 +62,9 @@ pub(crate) fn least_instance(
     let start = solver.checkpoint();
     let typed: Vec<TypedTerm> =
         arguments.iter().zip(&check.parameters).map(|(&term, parameter)| (term, parameter.ty)).collect();
-    let instance = if let Some(holes) = solver.list_least_holes(&typed)
+    let instance = if let Some(constrained) = solver.list_holes(&[])
+        && solver.generate(constrained)?
+        && let Some(holes) = solver.list_least_holes(&typed)
         && solver.generate(holes)?
     {
         solver.export(arguments).map_or(LeastInstance::TooLarge, LeastInstance::Ground)

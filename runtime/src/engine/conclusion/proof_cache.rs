@@ -42,8 +42,9 @@ impl ProofCache {
         arguments: &[Word],
     ) -> Result<Outcome, Halt> {
         let mut key = None;
-        // Each thread has its own cache, and above the gate all threads must do the same.
-        if self.is_in_use() && !solver.is_above_tasks() {
+        // Each thread has its own cache, and above the gate all threads must do the same. A key does not have the
+        // constraints that a proof may rest on.
+        if self.is_in_use() && !solver.is_above_tasks() && !solver.has_constraints() {
             let read =
                 arguments.iter().zip(&check.parameters).filter(|(_, parameter)| parameter.role != Role::Unbounded);
             key = solver.fingerprint(read.map(|(&term, _)| term), MAX_KEY_WORDS);

@@ -75,10 +75,11 @@ impl DepthSearch<'_, '_> {
         Ok(has_case)
     }
 
-    /// The measure of a family takes every bound variable to be in scope, so it may be too small.
+    /// The measure of a family takes every bound variable to be in scope, and ignores constraints. So it may be too
+    /// small.
     #[cold]
     fn has_instance_that_fits(&mut self) -> Result<bool, Interruption> {
-        if !self.strategy.has_functions {
+        if !self.strategy.has_functions && !self.solver.has_constraints() {
             return Ok(true);
         }
         let start = self.solver.checkpoint();

@@ -18,7 +18,7 @@
 //! | `s(X1)`, `z` | fails | `X1` is enumerated, and `s(z)`, `z` fails too and is replayed |
 
 use gainsay_compiler::{Check, Termination};
-use gainsay_vm::{HoleList, Outcome, Solver, TypedTerm, Word};
+use gainsay_vm::{HoleList, Outcome, Question, Solver, TypeId, TypedTerm, Word};
 
 use super::result::DepthResult;
 use crate::engine::case::{Tally, Unproved, list_bounded};
@@ -34,6 +34,8 @@ pub(super) type Explored = Result<(), Interruption>;
 /// After this many families in a row that fit the depth and held, the next few are proved without checking their size.
 const STREAK_BEFORE_SKIPPING: u32 = 6;
 const UNMEASURED_FAMILIES: u32 = 100;
+/// After this many questions about one family, its variables get values. A loop that counts down would ask for ever.
+const MAX_QUESTIONS: u32 = 48;
 
 pub(crate) struct DepthSearch<'s, 'p> {
     pub(super) solver: &'s mut Solver<'p>,
@@ -54,6 +56,8 @@ pub(crate) struct DepthSearch<'s, 'p> {
     /// The families in a row that have held with no split.
     streak: u32,
     unmeasured_left: u32,
+    /// Those whose answers the family at hand assumes.
+    questions: u32,
     /// The check's parameters in the family at hand, and the terms among them whose size the depth bounds.
     pub(super) arguments: Vec<Word>,
     bounded: Vec<TypedTerm>,
@@ -74,6 +78,9 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
         solver.limit_steps(strategy.step_limit);
         if strategy.presumes {
             solver.allow_presuming();
+        }
+        if strategy.has_constraints {
+            solver.ask_about_equations();
         }
         if worker.prepared_for != Some(strategy.goal()) {
             worker.prepared_for = Some(strategy.goal());
@@ -96,6 +103,7 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
             next_report: 0,
             streak: 0,
             unmeasured_left: 0,
+            questions: 0,
             arguments: Vec::new(),
             bounded: Vec::new(),
         })
@@ -129,7 +137,9 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
             self.arguments.clear();
             self.arguments.extend_from_slice(self.solver.yielded());
             let hard_names = self.solver.list_hard_names();
-            self.for_each_filling(hard_names, Self::explore_family)?;
+            if self.solver.wake_constraints()? {
+                self.for_each_filling(hard_names, Self::explore_family)?;
+            }
             more = self.solver.solve_again()?;
         }
         Ok(())
@@ -236,10 +246,15 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
                 outcome = Some(self.decide_further(outcome)?);
             }
         }
-        if let Some(Outcome::Stuck(variable)) = outcome
-            && let Some(layer) = self.solver.list_layer(holes, variable)
-        {
-            return Ok(self.solver.generate(layer)?);
+        if let Some(Outcome::Stuck(variable)) = outcome {
+            if self.questions < MAX_QUESTIONS
+                && let Some(question) = self.solver.take_question(holes, variable)
+            {
+                return self.split_on_question(&question).map(|()| false);
+            }
+            if let Some(layer) = self.solver.list_layer(holes, variable) {
+                return Ok(self.solver.generate(layer)?);
+            }
         }
         if !self.solver.claim_task() {
             return Ok(false);
@@ -258,6 +273,20 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
             _ => self.enumerate(holes, outcome != Some(Outcome::Undecided))?,
         }
         Ok(false)
+    }
+
+    /// Settles the part of the family where the answer is yes, and then the rest.
+    fn split_on_question(&mut self, question: &(Question, TypeId)) -> Explored {
+        self.questions += 1;
+        for answer in [true, false] {
+            let start = self.solver.checkpoint();
+            if self.solver.assume(question, answer)? {
+                self.split_on_demand()?;
+            }
+            self.solver.rewind(start);
+        }
+        self.questions -= 1;
+        Ok(())
     }
 
     /// Makes the first attempt. Returns `None` if that is cut short.

@@ -128,6 +128,12 @@ impl Machine<'_> {
             Instr::Table { call, .. } => aids.table(self, call),
             Instr::Premise { tabled, rule, ref regs } => next!(self.store.list_premise(tabled, rule, regs)),
 
+            Instr::AtMostZero { ref form, place } => require!(self.at_most_zero(form, place)),
+            Instr::Sum { dst, ref form, place } => put_or_fail!(dst, self.sum(form, place)),
+            Instr::Differ { sides, ty, ref locals } => require!(self.differ(sides, ty, locals)),
+            Instr::WakeConstraints => require!(self.store.wake_constraints()),
+            Instr::Label { term } => aids.label(self, pc, term.map(|(reg, ty)| (self.store.reg(reg), ty))),
+
             Instr::Draw { arity, chain, ref clauses } => aids.draw(self, pc, arity, chain, clauses),
             Instr::Redraw { arity, chain, ref clauses } => aids.redraw(self, arity, chain, clauses),
             Instr::Arrive { arity } => next!(aids.arrive(&mut self.store, arity)),

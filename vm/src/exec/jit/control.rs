@@ -263,6 +263,11 @@ impl Translator<'_, '_> {
             | Instr::Instance { .. }
             | Instr::NotANumber { .. }
             | Instr::Premise { .. }
+            | Instr::AtMostZero { .. }
+            | Instr::Sum { .. }
+            | Instr::Differ { .. }
+            | Instr::WakeConstraints
+            | Instr::Label { .. }
             | Instr::Arrive { .. } => {
                 if leaves_choices(instr) {
                     self.choose(address);
@@ -323,6 +328,8 @@ impl Translator<'_, '_> {
             let term = emit.reg(src);
             let is_int = emit.has_tag(term, Tag::Int);
             emit.leave_if(is_int, skip, &[]);
+        } else if let Instr::Label { .. } = *instr {
+            emit.leave_unless_constrained(skip);
         }
         let next = emit.execute(address);
         let skips = emit.builder.ins().icmp_imm_u(IntCC::Equal, next, i64::from(address + 2));

@@ -6,6 +6,7 @@
 
 mod backend;
 mod choices;
+mod constraints;
 mod control;
 mod emitter;
 mod helpers;

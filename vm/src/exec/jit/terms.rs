@@ -4,6 +4,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
+use super::constraints::is_inline_form;
 use super::emitter::{CELL, Emitter, Field, HIGH};
 use super::helpers;
 use super::helpers::Helper;
@@ -102,6 +103,9 @@ impl Emitter<'_, '_> {
             Instr::Arith { operation, dst, left, right, .. } if is_inline(operation) => {
                 self.arith(address, operation, dst, [left, right])
             }
+            Instr::WakeConstraints => self.wake_constraints(address),
+            Instr::AtMostZero { ref form, .. } if is_inline_form(form) => self.at_most_zero(address, form),
+            Instr::Sum { dst, ref form, .. } if is_inline_form(form) => self.sum(address, dst, form),
             // The interpreter can carry out any instruction.
             _ => {
                 let (reads, writes) = instr.registers();

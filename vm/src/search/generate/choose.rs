@@ -56,7 +56,7 @@ impl Generator {
         self.fill_and_resume(machine, pc, layer, is_whole)
     }
 
-    fn size_to_choose(&self, store: &Store<'_>) -> u32 {
+    pub(super) fn size_to_choose(&self, store: &Store<'_>) -> u32 {
         match store.meter.depth {
             Some(depth) if store.is_building_case() => depth,
             _ => self.values.reach,
@@ -64,7 +64,7 @@ impl Generator {
     }
 
     /// `is_whole` says that the list of holes leaves no value out.
-    fn fill_and_resume(
+    pub(super) fn fill_and_resume(
         &mut self,
         machine: &mut Machine<'_>,
         pc: Address,
@@ -93,7 +93,7 @@ impl Generator {
     }
 
     /// The size of the largest term of `ty`. It is `None` if there is no largest, or the search cannot list them all.
-    fn greatest_size(&mut self, store: &Store<'_>, ty: TypeId) -> Option<i64> {
+    pub(super) fn greatest_size(&mut self, store: &Store<'_>, ty: TypeId) -> Option<i64> {
         if let Some(&known) = self.greatest.get(&ty) {
             return known;
         }

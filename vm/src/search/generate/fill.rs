@@ -66,7 +66,11 @@ impl Generator {
                 continue;
             }
             let hole = machine.store.deref(item);
-            let next = if hole.index() != item.index() || hole.tag() != item.tag() {
+            let next = if entry == Entry::Integers {
+                self.label_integer(machine, at, rest)
+            } else if entry == Entry::Disequalities {
+                self.tell_apart(machine, at, rest)
+            } else if hole.index() != item.index() || hole.tag() != item.tag() {
                 self.count_again(&mut machine.store, entry, hole, &mut at.slack).then_some(rest)
             } else if machine.store.is_rigid(hole) {
                 return machine.store.get_stuck(hole);
@@ -75,7 +79,7 @@ impl Generator {
             } else {
                 self.fill_hole(&mut machine.store, hole, entry, &mut at, rest)
             };
-            let Some(next) = next else { return false };
+            let Some(next) = next.filter(|_| machine.store.wake_constraints()) else { return false };
             at.node = next;
             at.cursor = 0;
         }
@@ -106,7 +110,7 @@ impl Generator {
             Entry::Hole(ty) => (ty, true),
             Entry::Layer(ty) => (ty, false),
             Entry::Loose(site) => return fill_name(store, hole, site, true, *at).then_some(rest),
-            Entry::Slack => return Some(rest),
+            Entry::Slack | Entry::Integers | Entry::Disequalities => return Some(rest),
         };
         if self.has_variables[ty.index()]
             && !store.is_drawing()
@@ -123,7 +127,7 @@ impl Generator {
                 Some(if whole { store.cons(inner, Entry::Hole(body).encode(), rest) } else { rest })
             }
             Shape::Int => {
-                fill_constant(store, hole, self.values.ints[at.cursor], self.values.ints.len(), *at);
+                fill_constant(store, hole, Word::int(self.values.ints.by_magnitude[at.cursor]), self.values.ints.by_magnitude.len(), *at);
                 Some(rest)
             }
             Shape::Char => {

@@ -1,5 +1,6 @@
 //! Finding the holes of terms, and how much room is left for them.
 
+use super::label::with_constraints;
 use super::least::{UNINHABITED, variable_size};
 use super::{Entry, Generator};
 use crate::bytecode::{Tag, TypeId, Word};
@@ -20,10 +21,15 @@ impl HoleList {
 const STACK_CHECK_INTERVAL: u32 = 256;
 
 impl Generator {
-    /// Lists the holes of `terms`. Returns `None` if one of them has no instance within the depth.
+    /// Lists the holes of `terms`, and all that constraints wait for. Returns `None` if one of the terms has no instance
+    /// within the depth.
     #[inline]
     pub fn list_holes(&mut self, store: &mut Store<'_>, terms: &[TypedTerm]) -> Option<HoleList> {
-        self.list_holes_within(store, terms, store.meter.depth.unwrap_or(0))
+        let depth = store.meter.depth.unwrap_or(0);
+        if store.has_constraints() {
+            return with_constraints(store, |store, end| self.list_holes_before(store, terms, depth, end));
+        }
+        self.list_holes_within(store, terms, depth)
     }
 
     #[inline]
@@ -33,7 +39,18 @@ impl Generator {
         terms: &[TypedTerm],
         size: u32,
     ) -> Option<HoleList> {
-        let mut list = 0;
+        self.list_holes_before(store, terms, size, 0).map(HoleList)
+    }
+
+    /// Puts them in front of `list`.
+    #[inline]
+    pub(super) fn list_holes_before(
+        &mut self,
+        store: &mut Store<'_>,
+        terms: &[TypedTerm],
+        size: u32,
+        mut list: usize,
+    ) -> Option<usize> {
         for &(term, ty) in terms.iter().rev() {
             let rest = list;
             let slack = self.measure(store, term, ty, size.into(), &mut list, 1);
@@ -45,7 +62,7 @@ impl Generator {
                 list = store.cons(Word(slack as u64), Entry::Slack.encode(), list);
             }
         }
-        Some(HoleList(list))
+        Some(list)
     }
 
     /// The size of the least instance of `term`, if that is within the depth.
@@ -164,12 +181,16 @@ pub(in crate::search) fn list_hard_names(store: &mut Store<'_>) -> HoleList {
 /// Lists just `variable`, to get its outermost constructor. Returns `None` unless it is a hole of `list`.
 pub(in crate::search) fn list_layer(store: &mut Store<'_>, list: HoleList, variable: Word) -> Option<HoleList> {
     let (slack, ty) = room_for(store, list, variable)?;
+    if store.has_constraints() && store.wake_constraints() && store.open_integers().any(|(_, it)| it == variable) {
+        // It may be computed from others, so they all get values.
+        return Some(HoleList(store.cons(Word::FALSE, Entry::Integers.encode(), 0)));
+    }
     let hole = store.cons(variable, Entry::Layer(ty).encode(), 0);
     Some(HoleList(store.cons(Word(slack), Entry::Slack.encode(), hole)))
 }
 
 /// By how much one hole of a list may exceed its least size, and its type.
-pub(super) fn room_for(store: &Store<'_>, list: HoleList, variable: Word) -> Option<(u64, TypeId)> {
+pub(in crate::search) fn room_for(store: &Store<'_>, list: HoleList, variable: Word) -> Option<(u64, TypeId)> {
     let (mut node, mut slack) = (list.0, 0);
     let mut tightest: Option<(u64, TypeId)> = None;
     while node != 0 {

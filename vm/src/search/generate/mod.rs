@@ -12,6 +12,8 @@ mod bound;
 mod choose;
 mod fill;
 mod holes;
+mod integers;
+mod label;
 mod least;
 mod names;
 mod position;
@@ -20,7 +22,7 @@ mod tables;
 
 pub use self::choose::LeftOut;
 pub use self::holes::HoleList;
-pub(super) use self::holes::{list_hard_names, list_layer};
+pub(super) use self::holes::{list_hard_names, list_layer, room_for};
 pub use self::random::RandomValueTuning;
 use crate::bytecode::{SiteId, TypeId};
 use crate::support::Map;
@@ -38,6 +40,8 @@ pub(super) struct Generator {
     values: tables::Values,
     /// The most slack that a hole gets when it is filled at random.
     random_room: i16,
+    /// The integers in the case that is being drawn.
+    met_integers: Vec<i64>,
     tuning: RandomValueTuning,
     left_out: LeftOut,
 }
@@ -53,6 +57,10 @@ enum Entry {
     Loose(SiteId),
     /// No variable: by how much the holes after it may exceed their least sizes.
     Slack,
+    /// No variable: the integers that constraints wait for get values.
+    Integers,
+    /// No variable: the disequalities that still wait are decided.
+    Disequalities,
 }
 
 impl Entry {
@@ -63,6 +71,8 @@ impl Entry {
             Self::Layer(ty) => ty.0 << 2 | 1,
             Self::Loose(site) => site.0 << 2 | 2,
             Self::Slack => 3,
+            Self::Integers => 7,
+            Self::Disequalities => 11,
         }
     }
 
@@ -72,7 +82,9 @@ impl Entry {
             0 => Self::Hole(TypeId(note >> 2)),
             1 => Self::Layer(TypeId(note >> 2)),
             2 => Self::Loose(SiteId(note >> 2)),
-            _ => Self::Slack,
+            _ if note == Self::Slack.encode() => Self::Slack,
+            _ if note == Self::Integers.encode() => Self::Integers,
+            _ => Self::Disequalities,
         }
     }
 }

@@ -3,11 +3,10 @@
 use super::bound::Filling;
 use super::names::{give_name, may_stand_for};
 use super::position::{Position, leave_alternative, put_layer};
-use super::tables::Values;
 use super::{Entry, Generator};
 use crate::bytecode::{Origin, Shape, SiteId, TypeId, Word};
 use crate::exec::Machine;
-use crate::store::{Scope, Store};
+use crate::store::{Interval, Scope, Store};
 
 /// How holes are filled at random.
 #[derive(Clone, Copy)]
@@ -23,9 +22,14 @@ pub struct RandomValueTuning {
 }
 
 impl Generator {
-    /// Sets the most slack that a hole gets.
-    pub fn set_random_room(&mut self, room: i16) {
+    /// `room` is the most slack that a hole gets.
+    pub fn begin_attempt(&mut self, room: i16) {
         self.random_room = room;
+        self.met_integers.clear();
+    }
+
+    pub fn meet_integers(&mut self, integers: impl Iterator<Item = i64>) {
+        self.met_integers.extend(integers);
     }
 
     /// Gives an open variable its outermost form, and returns the list of holes that is left.
@@ -41,7 +45,7 @@ impl Generator {
         let ty = match entry {
             Entry::Hole(ty) | Entry::Layer(ty) => ty,
             Entry::Loose(site) => return self.draw_name(machine, hole, site, true, *at).then_some(rest),
-            Entry::Slack => return Some(rest),
+            Entry::Slack | Entry::Integers | Entry::Disequalities => return Some(rest),
         };
         if self.has_variables[ty.index()]
             && let Filling::Done(rest) = self.draw_bound(machine, hole, ty, at, rest)
@@ -51,21 +55,52 @@ impl Generator {
         match machine.store.module.types[ty.index()].shape {
             Shape::Data { .. } | Shape::Goals { .. } => self.draw_data(machine, hole, ty, at, rest),
             Shape::Name { site } => self.draw_name(machine, hole, site, false, *at).then_some(rest),
-            ref shape @ (Shape::Int | Shape::Char) => {
+            Shape::Int => {
                 self.try_again_later(&mut machine.store, *at);
-                let Values { ints, chars, .. } = &self.values;
-                let values = if *shape == Shape::Int { ints } else { chars };
-                let among =
-                    if machine.random.bool() { values.len() } else { values.len().min(self.tuning.common_values) };
-                let value = values[machine.random.usize(..among)];
-                machine.store.assign(hole, value);
+                let value = self.draw_integer(machine, Interval::ALL)?;
+                machine.store.assign(hole, Word::int(value));
+                Some(rest)
+            }
+            Shape::Char => {
+                self.try_again_later(&mut machine.store, *at);
+                let position = self.draw_position(machine, self.values.chars.len());
+                machine.store.assign(hole, self.values.chars[position]);
                 Some(rest)
             }
             Shape::Abstraction { .. } | Shape::Opaque => self.fill_hole(&mut machine.store, hole, entry, at, rest),
         }
     }
 
-    fn try_again_later(&mut self, store: &mut Store<'_>, at: Position) {
+    /// One of `count` values, of which the first few are the common ones.
+    fn draw_position(&self, machine: &mut Machine<'_>, count: usize) -> usize {
+        let among = if machine.random.bool() { count } else { count.min(self.tuning.common_values) };
+        machine.random.usize(..among)
+    }
+
+    /// An integer of `interval`, if the bound allows one. What matters is mostly how it compares with the others in its
+    /// case, so it is often one of those, or next to one.
+    pub(super) fn draw_integer(&mut self, machine: &mut Machine<'_>, interval: Interval) -> Option<i64> {
+        let ints = &self.values.ints;
+        let mut value = ints.by_magnitude[self.draw_position(machine, ints.by_magnitude.len())];
+        if machine.random.bool()
+            && let Some(&met) = machine.random.choice(&self.met_integers)
+        {
+            value = met + [0, 0, 1, -1][machine.random.usize(..4)];
+        }
+        // It leaves a gap at times, so that a later integer can fall between two.
+        if value < interval.lower {
+            value = (interval.lower + machine.random.i64(0..3)).min(interval.upper);
+        } else if value > interval.upper {
+            value = (interval.upper - machine.random.i64(0..3)).max(interval.lower);
+        }
+        let reach = self.reach_of_integers(&machine.store);
+        let nearest = [ints.at_least(value, reach), ints.at_most(value, reach)];
+        let value = nearest.into_iter().flatten().find(|&it| interval.contains(it))?;
+        self.met_integers.push(value);
+        Some(value)
+    }
+
+    pub(super) fn try_again_later(&mut self, store: &mut Store<'_>, at: Position) {
         if at.cursor + 1 < self.tuning.tries {
             leave_alternative(store, at, at.cursor + 1);
         }

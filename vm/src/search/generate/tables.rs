@@ -1,9 +1,9 @@
 //! What the generator works out once: least sizes, and the order to try things in.
 
+use super::integers::IntegerValues;
 use super::least::{Contexts, UNINHABITED, applied, constructor_least};
 use super::{Generator, LeftOut, RandomValueTuning};
 use crate::bytecode::{Functor, Literals, Module, Shape, TypeId, Word};
-use crate::limits::{MAX_INT, MIN_INT};
 use crate::support::Map;
 
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub(super) struct Alternative {
 pub(in crate::search) struct Values {
     /// The size of a term that is chosen in a conclusion or a trial.
     pub(super) reach: u32,
-    pub(super) ints: Vec<Word>,
+    pub(super) ints: IntegerValues,
     /// The literals, then the others.
     pub(super) chars: Vec<Word>,
     pub(super) literal_chars: usize,
@@ -50,6 +50,7 @@ impl Generator {
             has_variables,
             values: Values::default(),
             random_room: 0,
+            met_integers: Vec::new(),
             tuning,
             left_out: LeftOut::Nothing,
         }
@@ -66,17 +67,11 @@ impl Generator {
 
     /// Sets the values to choose from: those up to `depth`, and those near `literals`. Returns the values before.
     pub fn set_values(&mut self, depth: u32, literals: &Literals) -> Values {
-        let reach = i64::from(depth);
-        let near_literals = literals.ints.iter().flat_map(|&literal| literal - 1..=literal + 1);
-        let mut ints: Vec<i64> =
-            (-reach..=reach).chain(near_literals).filter(|int| (MIN_INT..=MAX_INT).contains(int)).collect();
-        ints.sort_by_key(|&int| (int.abs(), int < 0));
-        ints.dedup();
         let others = ('a'..=char::MAX).filter(|char| char.is_alphabetic() && !literals.chars.contains(char));
         let chars = literals.chars.iter().copied().chain(others.take(depth as usize));
         let values = Values {
             reach: depth,
-            ints: ints.into_iter().map(Word::int).collect(),
+            ints: IntegerValues::new(depth, &literals.ints),
             chars: chars.map(Word::char).collect(),
             literal_chars: literals.chars.len(),
         };

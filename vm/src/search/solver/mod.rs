@@ -11,6 +11,7 @@
 //! A method that returns `Err(Halt)` says why the machine stopped early. The solver then needs a `reset`, unless the
 //! method says otherwise.
 
+mod constraints;
 mod goals;
 mod random;
 mod records;

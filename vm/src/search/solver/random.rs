@@ -4,7 +4,7 @@ use super::Solver;
 use crate::bytecode::{TypeId, Word, stub};
 use crate::search::draw::{AttemptParameters, Drawable, Operand, Visit};
 use crate::search::generate::HoleList;
-use crate::store::{Checkpoint, Halt, Piece, TypedTerm};
+use crate::store::{Checkpoint, Halt, Piece, Symbol, TypedTerm};
 
 impl<'m> Solver<'m> {
     /// Lets a solver for `code` draw, with the budgets of `depth`, until the next `reset`.
@@ -21,7 +21,7 @@ impl<'m> Solver<'m> {
         self.machine.store.set_alternative(stub::EXHAUSTED);
         self.machine.store.rigid.boundary = 0;
         self.aids.drawer.begin_attempt(parameters);
-        self.aids.generator.set_random_room(parameters.room);
+        self.aids.generator.begin_attempt(parameters.room);
     }
 
     /// Lets the machine go on from `start`, after a conclusion has used up its visits or the memory.
@@ -75,5 +75,7 @@ impl<'m> Solver<'m> {
     /// Puts the terms of a sketch, which have these `types`, in `terms`.
     pub fn build_sketch(&mut self, pieces: &[Piece], types: &[TypeId], given: &[Word], terms: &mut Vec<Word>) {
         self.machine.store.build_sketch(pieces, types, given, terms);
+        let integer = |piece: &Piece| if let Symbol::Value(value) = piece.symbol { value.as_int() } else { None };
+        self.aids.generator.meet_integers(pieces.iter().filter_map(integer));
     }
 }

@@ -9,7 +9,7 @@ impl Store<'_> {
     #[inline(always)]
     pub(crate) fn bind(&mut self, variable: Word, value: Word) -> bool {
         if self.is_rigid(variable) {
-            return self.get_stuck(variable);
+            return self.is_known_equal(variable, value);
         }
         let nameless = Scope::of(variable) == Scope::NAMELESS;
         let atomic = match value.tag() {
