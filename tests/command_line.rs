@@ -93,8 +93,8 @@ fn results_do_not_depend_on_jobs_or_jit() {
 fn threads_share_one_check_without_changing_its_result() {
     let project = project(
         "pred small(tm). small(unit). small(var(_)). small(lam(_)). small(app(_,unit)). small(app(unit,_)).
-         % Arithmetic keeps the search from settling whole branches, so that counts are exact.
-         pred counted(tm). counted(M) :- any(M), 1 < 2.
+         % A division keeps the search from settling whole branches, so that counts are exact.
+         pred counted(tm). counted(M) :- any(M), 1 is div 2 2.
          #check \"all\" 11 : any(M) => counted(M).
          #check \"split\" 7 : counted(M).
          #check \"late\" 11 : any(M), M = app(app(app(_,_),_),N) => small(N).",

@@ -32,7 +32,7 @@ diagnostics! {
     bad_heads: "func size(tm) = int.\nsize(unit).\nvalue(unit) = 1.\nvar(X) = unit.\nrand(1,1).\nX :- true.",
     bad_checks: "#check \"a\" : value(M).\n#check \"b\" 3 : exists N. value(N) => value(M).\n#chekc \"d\" 3 : true.",
     misplaced_negations: "func f(tm) = tm.\nvalue(M) :- not_value(M).\n? not_f(unit).\n? not_value(unit,unit).\n? not_unit.",
-    negations_with_obstacles: "value(unit) :- !.\npred outer. outer :- value(unit).\npred big(int). big(N) :- N > 9.\npred given. pred asks. asks :- (given => given).\npred runs(prop). runs(G) :- G.\npred same(prop,prop). same(G,G).\n? not_outer, not_big(1), not_given, not_asks, not_runs(asks), not_same(asks,asks).",
+    negations_with_obstacles: "value(unit) :- !.\npred outer. outer :- value(unit).\npred big(int). big(N) :- div N 9 > 0.\npred given. pred asks. asks :- (given => given).\npred runs(prop). runs(G) :- G.\npred same(prop,prop). same(G,G).\n? not_outer, not_big(1), not_given, not_asks, not_runs(asks), not_same(asks,asks).",
     missing_files_and_namespaces: "#use \"absent.apl\".\n#open Absent.\n#use \"list.apl\".\n? append([],[],[]).",
     polymorphic_recursion: "pred nested(A).\nnested(X) :- nested([X]).",
     operation_outside_is: "? X = 1 + 2 * 3.",

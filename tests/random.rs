@@ -183,3 +183,60 @@ fn a_snapshot_keeps_a_deep_counterexample_under_another_seed() {
 fn a_mutation_run_refuses_a_back_end_that_never_passes() {
     Project::new(NATURALS).refuses(&["mutate", "test.apl", "--backend", "random"], "random");
 }
+
+#[test]
+fn shards_take_turns_with_random_searches_of_their_own() {
+    let project = Project::new(TALL);
+    let files = crate::shards::run_shards(&project, &["check", "test.apl"], 2);
+    let found: Vec<Value> = files.iter().map(|file| serde_json::from_str(&project.read(file)).unwrap()).collect();
+    assert!(found.iter().all(|line| line["backend"] == "random" && verdict(line) == "counterexample 31"), "{found:?}");
+    assert_ne!(binding(&found[0], "T"), binding(&found[1], "T"));
+    let merged = project.run(&["merge", "--format", "json", &files[0], &files[1]]);
+    assert_eq!((merged.code, &merged.lines()[0]["minimal"]), (1, &Value::Bool(false)));
+}
+
+/// The conclusion holds of every tree, so the search reaches its limit.
+fn campaign_at_its_limit() -> Project {
+    let manifest = "[[suite]]\nname = 'a'\nfiles = ['test.apl']\nbackend = 'random'\ntimeout = 1\n";
+    let project =
+        Project::new(TALL.replace("pred short(tree).", "pred short(tree). short(_).")).with("gainsay.toml", manifest);
+    let first = project.run(&["test", "--format", "json"]).lines().remove(0);
+    assert_eq!((text(&first, "verdict"), &first["resumed"]), ("timeout", &Value::Null));
+    project
+}
+
+#[test]
+fn a_campaign_goes_on_from_its_corpus_after_an_edit() {
+    let project = campaign_at_its_limit();
+    project.edit("test.apl", "leaf : tree.", "twig : tree. leaf : tree.");
+    let second = project.run(&["test", "--format", "json"]).lines().remove(0);
+    assert_eq!((text(&second, "verdict"), &second["resumed"]), ("timeout", &Value::Bool(true)));
+    assert_eq!(project.run(&["test", "--format", "json", "--no-cache"]).lines()[0]["resumed"], Value::Null);
+}
+
+#[test]
+fn a_snapshot_is_the_same_with_and_without_a_corpus() {
+    let project = campaign_at_its_limit();
+    project.edit("test.apl", " short(_).", "");
+    project.edit("gainsay.toml", "timeout = 1", "timeout = 100");
+    let accepted = project.run(&["test", "--accept", "--format", "json"]).lines().remove(0);
+    let afresh = project.json("check", &["--backend", "random"]).remove(0);
+    assert_eq!((text(&accepted, "snapshot"), &accepted["resumed"]), ("accepted", &Value::Null));
+    assert_eq!((&accepted["bindings"], &accepted["random"]), (&afresh["bindings"], &afresh["random"]));
+}
+
+#[test]
+fn a_counterexample_that_only_the_corpus_gives_fails_and_is_not_recorded() {
+    let key = r#"pred key(int). key(N) :- 77777 is N * 7.
+        pred has_any(int). has_any(_). #check "key" 5 : has_any(N) => not(key(N))."#;
+    let manifest = "[[suite]]\nname = 'a'\nfiles = ['test.apl']\nbackend = 'random'\ntimeout = 0.5\n";
+    let project = Project::new(key.replace("has_any(_).", "has_any(11111).").replace("77777", "1"))
+        .with("gainsay.toml", manifest);
+    assert_eq!(project.run(&["test"]).code, 3);
+    // The rules no longer lead to that number, but the corpus has it.
+    let project = project.with("test.apl", key);
+    let run = project.run(&["test", "--accept", "--format", "json"]);
+    let line = run.lines().remove(0);
+    assert_eq!((run.code, binding(&line, "N"), text(&line, "snapshot")), (1, "11111", "unknown"), "{line}");
+    assert_eq!(project.run(&["test", "--no-cache"]).code, 3);
+}

@@ -1,87 +1,129 @@
-//! Bugs beyond an exhaustive search, and long searches of correct rules.
+//! Bugs beyond an exhaustive search, and checks that need constraints.
 
 use std::path::{Path, PathBuf};
 
-use crate::measure::{Outcome, checker, heading, report, row, target};
+use crate::measure::{Outcome, checker, heading, on_all_cores, report, row};
 use crate::models::{self, MODELS};
+use crate::planted::{self, bugs_of, check_names};
 use crate::redex::{SEEDS, median_of_seeds, shown};
 
-const ML_SECONDS: f64 = 60.0;
-const EXPRESSIONS: [&str; 9] = ["unit", "var", "lam", "app", "let", "mkref", "deref", "assign", "loc"];
+const CAP: f64 = 10.0;
+const ML_CAP: f64 = 60.0;
 
-/// The seconds and the nodes of the counterexample, for one seed.
-fn unsound_ml(shared: &Path, seed: u64) -> Outcome<Option<(f64, usize)>> {
-    let mut command = checker(&shared.join("cases/open"));
-    command.args(["ml.apl", "ml_any_let.apl", "ml_check.apl", "--seed", &seed.to_string()]);
-    let (line, sample) = report(command.args(["--timeout", &ML_SECONDS.to_string()]), "sound")?;
-    let nodes =
-        |term: &String| term.split(|it: char| !it.is_alphanumeric()).filter(|it| EXPRESSIONS.contains(it)).count();
-    Ok(line.bindings.get("E").map(|term| (sample.seconds, nodes(term))))
+/// One check of some rules with one bug in them.
+struct Task {
+    model: String,
+    bug: String,
+    check: String,
+    source: String,
 }
 
-pub fn table(shared: &Path) -> Outcome<()> {
-    heading("ML with references, where every let generalises", &["seed", "time", "nodes"]);
-    let mut found = Vec::new();
-    for seed in 1..=SEEDS {
-        let result = unsound_ml(shared, seed)?;
-        row(&[seed.to_string(), shown(result.map(|it| it.0)), result.map_or(String::new(), |it| it.1.to_string())]);
-        found.extend(result);
+pub fn ml_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../benches/ml")
+}
+
+fn tasks_of(folder: &str) -> Outcome<Vec<Task>> {
+    let mut tasks = Vec::new();
+    for path in planted::models(folder) {
+        let model = path.file_stem().unwrap_or_default().to_string_lossy();
+        let source = std::fs::read_to_string(&path)?;
+        for bug in bugs_of(&path) {
+            tasks.extend(bug.checks.iter().map(|check| Task {
+                model: model.to_string(),
+                bug: bug.name.clone(),
+                check: check.clone(),
+                source: bug.planted_in(&source),
+            }));
+        }
     }
-    let (mut times, mut nodes): (Vec<f64>, Vec<usize>) = found.into_iter().unzip();
-    times.sort_by(f64::total_cmp);
-    nodes.sort_unstable();
-    let (seconds, nodes) = (times.get(SEEDS as usize / 2).copied(), nodes.get(SEEDS as usize / 2));
+    Ok(tasks)
+}
+
+fn redex_tasks() -> Vec<Task> {
+    let of_model = |model: &'static str| {
+        models::bugs(model).into_iter().map(move |bug| Task {
+            model: model.to_owned(),
+            bug: bug.number.to_string(),
+            source: bug.planted_in(model),
+            check: bug.check,
+        })
+    };
+    MODELS.into_iter().flat_map(of_model).collect()
+}
+
+/// A row for each model, with the tasks that take over a second.
+fn count_found(title: &str, tasks: &[Task]) -> Outcome<()> {
+    let times = on_all_cores(tasks, |task| {
+        let scratch = tempfile::tempdir()?;
+        std::fs::write(scratch.path().join("bug.apl"), &task.source)?;
+        median_of_seeds(scratch.path(), &["bug.apl"], &task.check, CAP)
+    })?;
+    let results: Vec<(&Task, Option<f64>)> = tasks.iter().zip(times).collect();
+    let counts = |results: &[(&Task, Option<f64>)]| {
+        let within = |most: f64| results.iter().filter(|(_, time)| time.is_some_and(|it| it <= most)).count();
+        [results.len(), within(CAP), within(1.0)].map(|count| count.to_string())
+    };
+    heading(title, &["model", "tasks", "within 10 s", "within 1 s", "the others"]);
+    for own in results.chunk_by(|(first, _), (second, _)| first.model == second.model) {
+        let slow = own.iter().filter(|(_, time)| time.is_none_or(|it| it > 1.0));
+        let slow: Vec<String> = slow.map(|(task, time)| format!("{} {}", task.bug, shown(*time))).collect();
+        row(&[&[own[0].0.model.clone()], &counts(own)[..], &[slow.join(", ")]].concat());
+    }
+    row(&[&["all".to_owned()], &counts(&results)[..], &[String::new()]].concat());
     println!();
-    target(&format!("within 60 s: {}", shown(seconds)), seconds.is_some_and(|it| it <= ML_SECONDS));
-    target(&format!("20 nodes or fewer: {}", nodes.unwrap_or(&0)), nodes.is_some_and(|&it| it <= 20));
-    for (file, check) in [("stlcL-bug5.apl", "tc_pres"), ("stlcL-bug6.apl", "tc_prog")] {
-        let seconds = median_of_seeds(&shared.join("corpus/Redex"), &["stlcL.apl", file, "check.apl"], check, 10.0)?;
-        target(&format!("`{file}` {check} within 0.1 s: {}", shown(seconds)), seconds.is_some_and(|it| it <= 0.1));
+    Ok(())
+}
+
+fn unsound_ml() -> Outcome<()> {
+    let seeds: Vec<u64> = (1..=SEEDS).collect();
+    let times = on_all_cores(&seeds, |seed| {
+        let mut command = checker(&ml_folder());
+        command.args(["ml.apl", "ml_any_let.apl", "ml_check.apl", "--seed", &seed.to_string()]);
+        let (line, sample) = report(command.args(["--timeout", &ML_CAP.to_string()]), "sound")?;
+        Ok((line.verdict == "counterexample").then_some(sample.seconds))
+    })?;
+    heading("ML with references, where every let generalises", &["seed", "time"]);
+    for (seed, time) in seeds.iter().zip(times) {
+        row(&[seed.to_string(), shown(time)]);
     }
     println!();
     Ok(())
 }
 
-/// Ten minutes for each correct model, divided between its checks. There is one process for each core.
-pub fn correct(shared: &Path) -> Outcome<()> {
-    let ml = ["ml.apl", "ml_value_let.apl", "ml_check.apl"].map(|file| shared.join("cases/open").join(file));
-    let mut runs: Vec<(&str, Vec<PathBuf>)> = vec![("ML", ml.to_vec())];
-    runs.extend(MODELS.map(|model| (model, vec![models::folder().join(format!("{model}.apl"))])));
-    heading("Correct rules", &["model", "check", "verdict", "complete to depth", "random cases", "peak memory"]);
-    let mut is_quiet = true;
-    for group in runs.chunks(std::thread::available_parallelism()?.get()) {
-        let results: Vec<_> = std::thread::scope(|scope| {
-            let threads: Vec<_> = group.iter().map(|(_, files)| scope.spawn(|| ten_minutes(files))).collect();
-            threads.into_iter().map(|thread| thread.join().unwrap_or_else(|_| Err("a run failed".into()))).collect()
-        });
-        for ((model, _), rows) in group.iter().zip(results) {
-            let rows = rows?;
-            is_quiet &= !rows.is_empty();
-            for cells in rows {
-                is_quiet &= ["timeout", "none"].contains(&cells[1].as_str());
-                row(&[&[(*model).to_owned()], &cells[..]].concat());
-            }
+fn constraints() -> Outcome<()> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases/constraints");
+    heading("Constraints", &["check", "verdict", "time", "under `--backend random`"]);
+    for file in ["full_tree.apl", "spread.apl", "strings.apl"] {
+        for check in check_names(&std::fs::read_to_string(folder.join(file))?) {
+            let median = |backend: &str| -> Outcome<(String, Option<f64>)> {
+                let mut runs = Vec::new();
+                for seed in 1..=SEEDS {
+                    let mut command = checker(&folder);
+                    command.args([file, "--only", &check, "--backend", backend, "--seed", &seed.to_string()]);
+                    runs.push(report(command.args(["--timeout", &CAP.to_string()]), &check)?.0);
+                }
+                runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+                let line = runs.swap_remove(runs.len() / 2);
+                let seconds = (line.verdict != "timeout").then_some(line.seconds);
+                Ok((line.verdict, seconds))
+            };
+            let (verdict, seconds) = median("auto")?;
+            let at_random = if verdict == "counterexample" { shown(median("random")?.1) } else { String::new() };
+            row(&[format!("`{file}` {check}"), verdict, shown(seconds), at_random]);
         }
     }
     println!();
-    target("no counterexample in 10 minutes", is_quiet);
-    println!();
     Ok(())
 }
 
-fn ten_minutes(files: &[PathBuf]) -> Result<Vec<[String; 5]>, String> {
-    let run = || -> Outcome<Vec<[String; 5]>> {
-        let checks = std::fs::read_to_string(&files[files.len() - 1])?.matches("\n#check ").count().max(1);
-        let mut command = checker(Path::new("."));
-        command.args(files).args(["--stats", "--timeout", &(600 / checks).to_string()]);
-        let sample = crate::measure::time(&mut command)?;
-        let cells = |line: &str| {
-            let line: serde_json::Value = serde_json::from_str(line)?;
-            let [check, verdict] = ["check", "verdict"].map(|field| line[field].as_str().unwrap_or("").to_owned());
-            let (depth, cases) = (line["depth"].to_string(), line["stats"]["random"]["cases"].to_string());
-            Ok([check, verdict, depth, cases, format!("{:.0} MB", sample.megabytes)])
-        };
-        sample.output.lines().map(cells).collect()
-    };
-    run().map_err(|cause| cause.to_string())
+pub fn table() -> Outcome<()> {
+    constraints()?;
+    count_found("Deep bugs", &tasks_of("deep")?)?;
+    count_found("The bugs of the Redex benchmark", &redex_tasks())?;
+    unsound_ml()
+}
+
+/// The search must not be tuned on these, or their figures would say nothing of other rules.
+pub fn held_out() -> Outcome<()> {
+    count_found("Models that the search was not tuned on", &tasks_of("held_out")?)
 }

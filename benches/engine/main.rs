@@ -3,6 +3,7 @@
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
 mod campaign;
+mod correct;
 mod declarative;
 mod deep;
 mod depths;
@@ -21,6 +22,9 @@ mod negation;
 mod orders;
 mod ott;
 mod pairs;
+#[expect(dead_code, reason = "the witnesses are for the tests")]
+#[path = "../../tests/planted.rs"]
+mod planted;
 mod redex;
 mod reference;
 mod search;
@@ -53,7 +57,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 25] = [
+    let tables: [(&str, bool, Table); 26] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -61,10 +65,11 @@ fn run(shared: &Path) -> Outcome<()> {
         ("threads", true, threads::table),
         ("endurance", true, depths::endurance),
         ("redex", false, |_| redex::table()),
-        ("deep", true, deep::table),
+        ("deep", false, |_| deep::table()),
+        ("held-out", false, |_| deep::held_out()),
         ("declarative", false, declarative::table),
         ("ott", true, ott::table),
-        ("correct", true, deep::correct),
+        ("correct", false, |_| correct::table()),
         ("effort", false, |_| effort::table()),
         ("negation", true, negation::table),
         ("suspects", true, suspects::table),

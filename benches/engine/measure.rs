@@ -5,6 +5,7 @@ use std::error::Error;
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use serde::Deserialize;
@@ -112,6 +113,23 @@ pub fn medians(
         samples.swap_remove(rounds / 2)
     };
     Ok(samples.into_iter().map(median).collect())
+}
+
+/// `work` for each of `jobs`, in order, with one job at a time on each core.
+pub fn on_all_cores<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> Outcome<R> + Sync) -> Outcome<Vec<R>> {
+    let next = AtomicUsize::new(0);
+    let take_jobs = || {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let results = numbers.map_while(|at| Some((at, work(jobs.get(at)?).map_err(|cause| cause.to_string()))));
+        results.collect::<Vec<_>>()
+    };
+    let cores = std::thread::available_parallelism()?.get();
+    let mut results: Vec<_> = std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(take_jobs)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().expect("a job panicked")).collect()
+    });
+    results.sort_by_key(|&(at, _)| at);
+    Ok(results.into_iter().map(|(_, result)| result).collect::<Result<_, _>>()?)
 }
 
 pub fn peak(samples: &[Sample]) -> f64 {

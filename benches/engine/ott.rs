@@ -4,8 +4,8 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::measure::{Outcome, checker, heading, medians, report, row, target, time};
+use crate::planted::Bug;
 use crate::specifications::{self, Specification};
-use crate::systems::Bug;
 
 const ROUNDS: usize = 3;
 const SHOWN: usize = 5;

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use crate::measure::{Outcome, checker, geometric_mean, heading, report, row, target, time};
 use crate::models::{self, MODELS};
 
-pub const SEEDS: u64 = 11;
+pub const SEEDS: u64 = 5;
 const CAP: f64 = 10.0;
 const PLOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/bugs-against-time.svg");
 

@@ -3,20 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
-use serde::Deserialize;
 
-#[derive(Deserialize)]
-pub struct Bug {
-    pub name: String,
-    /// A text of the rules, and what takes its place.
-    old: String,
-    new: String,
-    /// Those that it breaks.
-    pub checks: Vec<String>,
-    /// No finite table refutes the conclusion, so the most that can be asked is that the case is shown as unproved.
-    #[serde(default)]
-    pub undecided_will_do: bool,
-}
+use crate::planted::{Bug, bugs_of};
 
 pub fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../benches/declarative")
@@ -27,14 +15,7 @@ pub fn source(system: &str) -> String {
 }
 
 pub fn bugs(system: &str) -> Vec<Bug> {
-    serde_json::from_str(&std::fs::read_to_string(folder().join(format!("{system}.json"))).unwrap()).unwrap()
-}
-
-impl Bug {
-    pub fn planted_in(&self, source: &str) -> String {
-        assert_eq!(source.matches(&self.old).count(), 1, "{}", self.name);
-        source.replace(&self.old, &self.new)
-    }
+    bugs_of(&folder().join(format!("{system}.apl")))
 }
 
 /// The parts of a rule's body, between the commas that are in no brackets.

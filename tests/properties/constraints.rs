@@ -217,7 +217,9 @@ fn random_claim(rng: &mut Rng, number: usize, cases: &[Case]) -> Claim {
     let hypotheses: Vec<Goal> = (0..rng.usize(1..5)).map(|_| Goal::random(rng, is_pure)).collect();
     let met: Vec<&Case> = cases.iter().filter(|case| hypotheses.iter().all(|goal| goal.holds(case))).collect();
     let (conclusion, failing): (String, Vec<&Case>) = match rng.choice(&met) {
-        Some(&case) if number.is_multiple_of(2) => (format!("{VARIABLES} \\= ({})", values(case).join(",")), vec![case]),
+        Some(&case) if number.is_multiple_of(2) => {
+            (format!("{VARIABLES} \\= ({})", values(case).join(",")), vec![case])
+        }
         _ => {
             let goal = Goal::Or(Goal::random(rng, is_pure).into(), Goal::random(rng, is_pure).into());
             (goal.to_string(), met.iter().copied().filter(|case| !goal.holds(case)).collect())
@@ -273,7 +275,11 @@ fn constraints_lose_and_invent_no_case() {
             let flags: Vec<&str> = only.iter().map(String::as_str).chain([backend, "--depth=8"]).collect();
             for (claim, line) in easy.iter().zip(project.json("check", &flags)) {
                 let is_beyond_negation = backend == "--backend=ne" && claim.source.contains("exists");
-                assert!(line["verdict"] == "counterexample" || is_beyond_negation, "seed {seed}:\n{}{line}", claim.source);
+                assert!(
+                    line["verdict"] == "counterexample" || is_beyond_negation,
+                    "seed {seed}:\n{}{line}",
+                    claim.source
+                );
             }
         }
         verdicts.extend(claims.into_iter().map(|claim| claim.verdict));

@@ -15,15 +15,15 @@ pub mod support;
 
 pub use bytecode::{
     Address, CaseAction, Constructor, ConstructorId, EquationsAction, Flaw, FlawKind, Functor, GuardAction, Instr,
-    LinearForm, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Reg, Shape, SiteId, SplitAction, TableCall,
-    Tabled, TabledId, Type, TypeId, Verified, Word,
+    LinearForm, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Reg, Shape, SiteId,
+    SplitAction, TableCall, Tabled, TabledId, Type, TypeId, Verified, Word,
 };
 pub use exec::{ClauseNames, Event, JitMode, JitTuning, Outcome, Recording, Settings, Trace, Usage};
 pub use search::{
-    AttemptParameters, Bounds, Caller, Delaying, DrawTuning, Drawable, HoleList, LeftOut, Operand, ProbeTests,
+    AttemptParameters, Binding, Bounds, Caller, Delaying, DrawTuning, Drawable, HoleList, LeftOut, Operand, ProbeTests,
     ProbeTuning, RandomValueTuning, Refutation, Solver, TableReport, TableTuning, Tickets, Tuning, Visit,
 };
 pub use store::{
-    Checkpoint, FIRST_FREE_LABEL, Fault, Halt, Mismatch, Name, Node, NodeId, Omissions, Piece, Question, Solution, Symbol, Terms,
-    TypedTerm,
+    Checkpoint, FIRST_FREE_LABEL, Fault, Halt, Mismatch, Name, Node, NodeId, Omissions, Piece, Question, Solution,
+    Symbol, Terms, TypedTerm,
 };

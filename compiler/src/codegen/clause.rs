@@ -25,7 +25,12 @@ pub(super) struct Emitter<'e, 'a> {
 }
 
 /// Appends the code of `clause`. If it `wakes_constraints`, it does so before each call.
-pub(super) fn generate<'a>(core: &Core<'a>, clause: &Clause<'a>, wakes_constraints: bool, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
+pub(super) fn generate<'a>(
+    core: &Core<'a>,
+    clause: &Clause<'a>,
+    wakes_constraints: bool,
+    code: &mut Vec<Instr>,
+) -> Result<(), OutOfRegisters> {
     let reachable = match clause.body.iter().position(|step| matches!(step, Step::Fail)) {
         Some(failure) => &clause.body[..=failure],
         None => &clause.body[..],
@@ -190,7 +195,9 @@ impl<'a> Emitter<'_, 'a> {
                 let [list, key] = self.operands([list, key]);
                 return self.result(Term::Var(found), |dst| Instr::FindAssumed { dst, list, key });
             }
-            Step::Constrain(&Constraint::AtMostZero(sum)) => Instr::AtMostZero { form: self.form(sum), place: sum.place },
+            Step::Constrain(&Constraint::AtMostZero(sum)) => {
+                Instr::AtMostZero { form: self.form(sum), place: sum.place }
+            }
             Step::Constrain(&Constraint::Sum(target, sum)) => {
                 let form = self.form(sum);
                 return self.result(target, |dst| Instr::Sum { dst, form, place: sum.place });

@@ -80,7 +80,12 @@ fn callables(definitions: Vec<Definition<'_>>) -> Map<PredicateId, Callable> {
 }
 
 /// Appends the indexing code and then the clauses.
-fn predicate<'a>(core: &Core<'a>, definition: &Definition<'a>, wakes_constraints: bool, code: &mut Vec<Instr>) -> Result<(), OutOfRegisters> {
+fn predicate<'a>(
+    core: &Core<'a>,
+    definition: &Definition<'a>,
+    wakes_constraints: bool,
+    code: &mut Vec<Instr>,
+) -> Result<(), OutOfRegisters> {
     let index = index::Index::plan(definition);
     let start = code.len();
     code.resize(start + index.length(), Instr::Fail);

@@ -6,7 +6,7 @@ use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
 use crate::ir::syntax::{Connective, Expr, ExprKind};
-use crate::ir::typed::{Part, Term, Goal, SymbolId, SymbolKind, width};
+use crate::ir::typed::{Goal, Part, SymbolId, SymbolKind, Term, width};
 
 impl<'a> Elaborator<'a, '_> {
     /// If `goal` has no complement, records that against the symbol whose clause it is in.

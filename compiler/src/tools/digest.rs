@@ -172,7 +172,12 @@ impl<'p> Digests<'p> {
                     let site = &self.module.sites[std::mem::replace(site, SiteId(0)).index()];
                     mentioned.push(digest_of(&(&site.spelling, self.ty(site.ty))));
                 }
-                FreshVar { ty, .. } | FirstCase { ty, .. } | Choose { ty, .. } | Watch { ty, .. } | Differ { ty, .. } | Label { term: Some((_, ty)) } => {
+                FreshVar { ty, .. }
+                | FirstCase { ty, .. }
+                | Choose { ty, .. }
+                | Watch { ty, .. }
+                | Differ { ty, .. }
+                | Label { term: Some((_, ty)) } => {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                 }
                 PutLambda { ty, .. } => mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL))),
@@ -180,7 +185,11 @@ impl<'p> Digests<'p> {
                     mentioned.push(self.ty(std::mem::replace(ty, TypeId::BOOL)));
                     *place = PlaceId(0);
                 }
-                Arith { place, .. } | Eval { place, .. } | NotANumber { place } | AtMostZero { place, .. } | Sum { place, .. } => *place = PlaceId(0),
+                Arith { place, .. }
+                | Eval { place, .. }
+                | NotANumber { place }
+                | AtMostZero { place, .. }
+                | Sum { place, .. } => *place = PlaceId(0),
                 // These hold no number that an edit elsewhere could change.
                 Restore { .. } | Proceed | Fail | Yield { .. } | Refuel | Spend { .. } | AllowProbes { .. } => {}
                 Probe { .. } | GetName { .. } | Concrete { .. } | Unify { .. } | Bind { .. } | Move { .. } => {}

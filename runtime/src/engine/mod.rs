@@ -48,7 +48,7 @@ pub(crate) use self::case::{
 };
 pub(crate) use self::check::{
     DividedDepth, Finding, Part, SearchSummary, SearchVerdict, Shallower, Stats, confirm_recorded, is_divisible,
-    run_check, run_checks,
+    run_check, run_check_from, run_checks,
 };
 pub(crate) use self::conclusion::{ConclusionCall, DEFAULT_CASE_STEP_LIMIT};
 pub(crate) use self::exhaustive::OrderChooser;
@@ -57,7 +57,7 @@ pub(crate) use self::options::{
 };
 pub(crate) use self::progress::{Progress, ProgressWatcher, Unwatched};
 pub(crate) use self::query::{Answer, AnswerSink, QueryOptions, QueryTrace, first_answer, run_query, run_query_alone};
-pub(crate) use self::random::RandomCases;
+pub(crate) use self::random::{RandomCases, SavedCorpus};
 pub(crate) use self::solver::LazySolver;
 pub(crate) use self::stop::{INTERRUPTED, Stop};
 pub(crate) use self::threads::{SpareThreads, lock, thread_count};

@@ -29,6 +29,13 @@ impl CheckRecord {
             lines.push("this rests on what these forms are taken to mean".to_owned());
             lines.extend(indented(self.rests_on.iter().map(RelianceRecord::words).collect()));
         }
+        if self.resumed {
+            lines.push("the random search went on from the cases of an earlier run".to_owned());
+        }
+        if self.resumed && self.verdict != Verdict::Timeout {
+            lines.push("a search from nothing reached the limit, so no snapshot records this".to_owned());
+            lines.extend(equations(&self.bindings));
+        }
         let lacks_result = self.weak.contains(&Weakness::NoResult);
         let has_other_doubt = self.undecided > 0 || !self.complete;
         let missing = "cases where a function in the conclusion has no result were left out";

@@ -116,6 +116,9 @@ pub(crate) struct CheckRecord {
     pub samples: Vec<Bindings>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shallower: Option<Shallower>,
+    /// In a campaign, the random search went on from an earlier run. No snapshot records such a result.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub resumed: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     /// The guesses and definitions that the check can reach, in a program that has Ott files.
@@ -152,6 +155,7 @@ impl CheckRecord {
             random: finding.random,
             samples: finding.samples.iter().map(by_name).collect(),
             shallower: None,
+            resumed: false,
             message,
             rests_on: check.basis.reliances.iter().map(|it| RelianceRecord::of(it, sources)).collect(),
         };

@@ -10,7 +10,9 @@ mod verify;
 mod word;
 
 pub(crate) use self::instr::stub;
-pub use self::instr::{Address, CaseAction, EquationsAction, GuardAction, Instr, LinearForm, Reg, SplitAction, TableCall};
+pub use self::instr::{
+    Address, CaseAction, EquationsAction, GuardAction, Instr, LinearForm, Reg, SplitAction, TableCall,
+};
 pub use self::module::{
     Constructor, ConstructorId, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId,
     Tabled, TabledId, Type, TypeId,

@@ -40,10 +40,12 @@ impl Functor {
         Self(id.0 << Self::ID_SHIFT | flag | (arity as u32) << 3 | Tag::Struct as u32)
     }
 
+    #[inline]
     pub fn id(self) -> ConstructorId {
         ConstructorId(self.0 >> Self::ID_SHIFT)
     }
 
+    #[inline]
     pub fn arity(self) -> usize {
         (self.0 >> 3 & 0xff) as usize
     }

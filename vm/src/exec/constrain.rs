@@ -32,7 +32,7 @@ impl Machine<'_> {
     fn linear(&mut self, form: &LinearForm, place: PlaceId) -> Option<Linear> {
         let mut linear = Linear { terms: Few::new(), constant: form.constant.into() };
         for &(coefficient, reg) in &form.terms {
-            let term = self.store.resolve(self.store.reg(reg));
+            let term = self.store.integer_term(self.store.reg(reg));
             if let Some(value) = term.as_int() {
                 linear.constant += i128::from(coefficient) * i128::from(value);
             } else if term.tag() == Tag::Ref {

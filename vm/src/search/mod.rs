@@ -19,7 +19,7 @@ mod share;
 mod solver;
 mod table;
 
-pub use self::draw::{AttemptParameters, Caller, Delaying, DrawTuning, Drawable, Operand, Visit};
+pub use self::draw::{AttemptParameters, Binding, Caller, Delaying, DrawTuning, Drawable, Operand, Visit};
 pub use self::generate::{HoleList, LeftOut, RandomValueTuning};
 pub use self::probe::{ProbeTests, ProbeTuning};
 pub use self::share::Tickets;

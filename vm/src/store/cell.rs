@@ -26,7 +26,7 @@ pub const DELAYED: usize = 9;
 /// While tables are filled, the list of the premises of the rule at hand. No goal is delayed then, and no garbage is
 /// collected.
 pub const PREMISES: usize = DELAYED;
-/// How many of the delayed goals have been resumed.
+/// The delayed goals before this one have all been resumed.
 pub const RESUMED: usize = 10;
 /// The list of equations that are outside the pattern fragment.
 pub const EQUATIONS: usize = 11;
@@ -38,7 +38,9 @@ pub const PRESUMED: usize = 13;
 pub const SPLIT: usize = 14;
 /// The version of the constraints, and whether some wait.
 pub const CONSTRAINTS: usize = 15;
+/// In a random derivation, not 0 once the hypotheses have ended, so that no goal may wait any more.
+pub const STEERING_ENDED: usize = 16;
 /// The frame that the outermost call returns through.
-pub const ROOT_FRAME: usize = 16;
+pub const ROOT_FRAME: usize = 17;
 /// The registers follow the state cells.
-pub const REGISTERS: usize = 17;
+pub const REGISTERS: usize = 18;

@@ -117,6 +117,8 @@ pub(crate) struct Meter {
     /// A random derivation is running.
     pub counts_visits: bool,
     visits_left: i64,
+    /// The limit that those are left of.
+    visits_allowed: i64,
     /// The nodes walked since they were last charged to the visits.
     pub nodes_walked: u32,
 
@@ -146,6 +148,7 @@ impl Meter {
             polls_until_abandoned: None,
             counts_visits: false,
             visits_left: 0,
+            visits_allowed: 0,
             nodes_walked: 0,
             cells_until_clock: CELLS_PER_CLOCK,
             limits: Limits::none(),
@@ -185,7 +188,7 @@ impl Meter {
 
     /// In steps, though a random derivation goes by its visits, so that it repeats exactly.
     pub fn work_left(&self) -> u64 {
-        if self.counts_visits { u64::from(self.visits_left()) * STEPS_PER_VISIT } else { self.steps_left() }
+        if self.counts_visits { self.visits_left.max(0) as u64 * STEPS_PER_VISIT } else { self.steps_left() }
     }
 
     /// Allows at most about this many `steps` of the work that is left, until `give_back`. It forces no poll.
@@ -290,11 +293,18 @@ impl Meter {
 
     pub fn limit_visits(&mut self, visits: u32) {
         self.visits_left = visits.into();
+        self.visits_allowed = visits.into();
         self.nodes_walked = 0;
     }
 
-    pub fn visits_left(&self) -> u32 {
-        self.visits_left.max(0) as u32
+    pub fn allow_more_visits(&mut self, visits: u32) {
+        self.visits_left += i64::from(visits);
+        self.visits_allowed += i64::from(visits);
+    }
+
+    /// Since `limit_visits`.
+    pub fn visits_taken(&self) -> u64 {
+        (self.visits_allowed - self.visits_left.max(0)) as u64
     }
 
     /// Counts one visit, and more for the nodes walked since the last. Returns whether that was within the limit.

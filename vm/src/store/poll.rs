@@ -142,7 +142,7 @@ mod tests {
         store.meter.limit_visits(4);
         store.meter.nodes_walked = 25;
         assert!(store.count_visit());
-        assert_eq!(store.meter.visits_left(), 1);
+        assert_eq!(store.meter.visits_taken(), 3);
         assert!(store.count_visit() && !store.count_visit());
         assert_eq!(store.running(), Err(Halt::StepLimit));
     }

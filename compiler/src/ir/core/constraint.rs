@@ -18,7 +18,11 @@ pub(crate) enum Constraint<'a> {
     /// `target is sum`.
     Sum(Term<'a>, Linear<'a>),
     /// The sides, which have this type, differ for all values of `locals`.
-    Differ { sides: [Term<'a>; 2], ty: TypeId, locals: &'a [Var] },
+    Differ {
+        sides: [Term<'a>; 2],
+        ty: TypeId,
+        locals: &'a [Var],
+    },
 }
 
 impl<'a> Linear<'a> {
@@ -32,7 +36,9 @@ impl<'a> Constraint<'a> {
         match self {
             Self::AtMostZero(sum) => sum.operands().collect(),
             Self::Sum(target, sum) => [target].into_iter().chain(sum.operands()).collect(),
-            Self::Differ { sides, locals, .. } => sides.into_iter().chain(locals.iter().copied().map(Term::Var)).collect(),
+            Self::Differ { sides, locals, .. } => {
+                sides.into_iter().chain(locals.iter().copied().map(Term::Var)).collect()
+            }
         }
     }
 }

@@ -97,7 +97,9 @@ impl<'a> Term<'a> {
             || match self {
                 Term::Var(_) | Term::Const(_) => false,
                 Term::Struct { fields, .. } => fields.iter().any(|field| deep(|| field.has(test))),
-                Term::Abstraction(_, inner) | Term::Concretion(inner, _) | Term::Swap(_, inner) => deep(|| inner.has(test)),
+                Term::Abstraction(_, inner) | Term::Concretion(inner, _) | Term::Swap(_, inner) => {
+                    deep(|| inner.has(test))
+                }
             }
     }
 

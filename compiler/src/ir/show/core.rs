@@ -4,7 +4,7 @@
 use gainsay_vm::Word;
 
 use super::{applied, join};
-use crate::ir::core::{Body, Constraint, Linear, ClauseName, Core, Definition, Goal, Step, Term, Var};
+use crate::ir::core::{Body, ClauseName, Constraint, Core, Definition, Goal, Linear, Step, Term, Var};
 
 /// A predicate's clauses as they were before flattening, one to a line.
 pub(crate) fn rules<'a>(core: &Core<'a>, definition: &Definition<'a>) -> String {
@@ -106,7 +106,8 @@ impl<'w, 'a> Writer<'w, 'a> {
     }
 
     fn linear(&mut self, Linear { terms, constant, .. }: Linear<'a>) -> String {
-        let terms: String = terms.iter().map(|&(coefficient, var)| format!("{coefficient}*{} + ", self.var(var))).collect();
+        let terms: String =
+            terms.iter().map(|&(coefficient, var)| format!("{coefficient}*{} + ", self.var(var))).collect();
         format!("{terms}{constant}")
     }
 

@@ -46,7 +46,12 @@ fn needs_values(step: Step<'_>) -> bool {
 fn is_control(step: Step<'_>) -> bool {
     matches!(
         step,
-        Step::Mark(_) | Step::Guard(..) | Step::NewSplit(..) | Step::FirstCase(..) | Step::Table(..) | Step::Instance(_)
+        Step::Mark(_)
+            | Step::Guard(..)
+            | Step::NewSplit(..)
+            | Step::FirstCase(..)
+            | Step::Table(..)
+            | Step::Instance(_)
     )
 }
 

@@ -24,7 +24,9 @@ impl<'a> Recogniser<'_, 'a> {
         let chosen = |step: &Step<'a>| if let Step::Choose(var) | Step::Pick(var) = *step { Some(var) } else { None };
         let chosen: Vec<Var> = steps.iter().map_while(chosen).collect();
         let (constraints, operands, length) = match steps[chosen.len()..] {
-            [Step::Is(target, value, place), ..] => (vec![self.evaluation(target, value, place, true)?], &[value][..], 1),
+            [Step::Is(target, value, place), ..] => {
+                (vec![self.evaluation(target, value, place, true)?], &[value][..], 1)
+            }
             [Step::Mark(_) | Step::NewSplit(..), Step::Call(helper, arguments), ..] => {
                 (self.denial(helper, arguments)?, arguments, 2)
             }
@@ -64,16 +66,17 @@ impl<'a> Recogniser<'_, 'a> {
         }
     }
 
-    /// Adds `factor * term` to `sum`. Returns `None` if that is not linear, or its numbers are too large.
+    /// Adds `factor * term` to `sum`. Returns `None` if that is not linear, or has a number so large that
+    /// it might overflow.
     fn collect(&self, term: Term<'a>, factor: i32, sum: &mut Sum) -> Option<()> {
+        let times = |constant: Term<'a>| {
+            let Term::Const(value) = constant else { return None };
+            factor.checked_mul(value.as_int()?.try_into().ok()?)
+        };
         match term {
-            Term::Const(value) => sum.constant = sum.constant.checked_add(value.as_int()?.checked_mul(factor.into())?)?,
+            Term::Const(_) => sum.constant = sum.constant.checked_add(times(term)?.into())?,
             Term::Var(var) if self.core.is_polynomial(term) => sum.terms.push((factor, var)),
             Term::Struct { functor, fields, .. } => {
-                let times = |constant: Term<'a>| {
-                    let Term::Const(value) = constant else { return None };
-                    factor.checked_mul(value.as_int()?.try_into().ok()?)
-                };
                 let parts = match (self.core.operation(functor)?, fields) {
                     (Operation::Add, &[left, right]) => vec![(left, factor), (right, factor)],
                     (Operation::Subtract, &[left, right]) => vec![(left, factor), (right, factor.checked_neg()?)],

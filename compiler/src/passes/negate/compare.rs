@@ -107,16 +107,14 @@ impl<'a> Negator<'_, 'a> {
                 let [left, right] = [left, right].map(|side| Term::Concretion(this.arena.alloc(side), name));
                 this.differ(left, right)
             }),
-            Some((_, Shape::Int | Shape::Char)) => {
-                after(
-                    self.picks(&[left, right]),
-                    vec![Goal::Not(
-                        self.mark(),
-                        self.arena.alloc([Step::Unify(left, right).into()]),
-                        OpenVariables::CHOSEN,
-                    )],
-                )
-            }
+            Some((_, Shape::Int | Shape::Char)) => after(
+                self.picks(&[left, right]),
+                vec![Goal::Not(
+                    self.mark(),
+                    self.arena.alloc([Step::Unify(left, right).into()]),
+                    OpenVariables::CHOSEN,
+                )],
+            ),
             Some((_, Shape::Opaque | Shape::Goals { .. })) | None => falsehood(),
         }
     }

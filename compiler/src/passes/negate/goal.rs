@@ -219,7 +219,8 @@ impl<'a> Negator<'_, 'a> {
             }
             Step::Is(target, value, place) if self.core.is_polynomial(value) => {
                 let evaluation = self.evaluation(target, value, place).into_iter().map(Goal::Step);
-                let denial = Goal::Not(self.mark(), self.arena.alloc_slice_fill_iter(evaluation), OpenVariables::CHOSEN);
+                let denial =
+                    Goal::Not(self.mark(), self.arena.alloc_slice_fill_iter(evaluation), OpenVariables::CHOSEN);
                 let sides = self.apply_all(&[target, value]);
                 after(self.picks(sides), vec![denial])
             }
@@ -249,11 +250,11 @@ impl<'a> Negator<'_, 'a> {
         match step {
             Is(_, _, place) => self.give_up(self.core.places[place.index()], "it evaluates an expression".to_owned()),
             // The first few have complements, and do not get here. A step that is added to this list cannot be negated.
-            Call(..) | Unify(..) | Fresh(..) | Fail | Declare(_) | NewName(_) | NewParameter(_) | Pick(_) | Choose(_)
-            | Watch(_) | Note(..) | Mark(_) | Guard(..) | GetAssumed(..) | SetAssumed(_) | FindAssumed(..)
-            | Bind(..) | WrittenName(_) | FirstCase(..) | Case(..) | Lambda(..) | Apply(..) | Equations(_)
-            | Instance(_) | NotANumber(_) | IsProvisional(_) | NewSplit(..) | Split(..) | Refuel | Spend(_)
-            | AllowProbes(_) | Yield(_) | Table(..) | Premise(..) | Constrain(_) | Label(_) => {
+            Call(..) | Unify(..) | Fresh(..) | Fail | Declare(_) | NewName(_) | NewParameter(_) | Pick(_)
+            | Choose(_) | Watch(_) | Note(..) | Mark(_) | Guard(..) | GetAssumed(..) | SetAssumed(_)
+            | FindAssumed(..) | Bind(..) | WrittenName(_) | FirstCase(..) | Case(..) | Lambda(..) | Apply(..)
+            | Equations(_) | Instance(_) | NotANumber(_) | IsProvisional(_) | NewSplit(..) | Split(..) | Refuel
+            | Spend(_) | AllowProbes(_) | Yield(_) | Table(..) | Premise(..) | Constrain(_) | Label(_) => {
                 self.give_up(self.task.span, "it has a cut or a hypothetical goal".to_owned())
             }
         }

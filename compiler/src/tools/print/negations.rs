@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use gainsay_vm::support::{Map, Set, deep};
-use gainsay_vm::{Word, Node, NodeId, PredicateId, Terms};
+use gainsay_vm::{Node, NodeId, PredicateId, Terms, Word};
 
 use super::Printer;
 use crate::ir::core::{Core, Goal, Rule, Signature, Step, StepKind, Term, Var, each_step, occurrences};

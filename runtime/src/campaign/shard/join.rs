@@ -84,7 +84,16 @@ fn is_divided_alike(parts: &[&DividedDepth]) -> bool {
 /// The result of a single run, and the model: the shard whose report goes with it.
 fn join<'r, 'l>(results: &'r [ShardResult<'l>]) -> Result<(CheckRecord, &'r ShardResult<'l>), MergeError> {
     if let Some(whole) = whole_result(results) {
-        return Ok((whole.record.clone(), whole));
+        // The shard whose random search found it has left its tasks, so a shallower one is not known to be the least.
+        let is_shallower = |it: &&ShardResult<'_>| {
+            it.data.part.is_some()
+                && it.record.verdict == Verdict::Counterexample
+                && it.record.depth < whole.record.depth
+        };
+        return Ok(match results.iter().filter(is_shallower).min_by_key(|it| it.end()) {
+            Some(part) => (CheckRecord { minimal: false, ..part.record.clone() }, part),
+            None => (whole.record.clone(), whole),
+        });
     }
     let slowest = results.iter().min_by_key(|it| it.last_finished_depth()).ok_or(MergeError::NoParts)?;
     let finished_by_all = slowest.last_finished_depth();

@@ -45,7 +45,7 @@ pub(super) struct Cache {
 }
 
 /// Builds from different commits can share a version number, so this is a digest of the binary.
-fn build() -> &'static str {
+pub(super) fn build() -> &'static str {
     static BUILD: OnceLock<String> = OnceLock::new();
     BUILD.get_or_init(|| {
         let binary = std::env::current_exe().and_then(std::fs::File::open);

@@ -10,9 +10,10 @@ use super::cache::{CachedResult, Item};
 use super::outcome::Outcome;
 use super::prepare::PreparedRun;
 use super::record::ResultRecord;
+use super::resume::Resumable;
 use super::snapshot::Entry;
 use crate::engine::{
-    Finding, ProgressWatcher, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, lock, run_check, threads,
+    Finding, ProgressWatcher, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, lock, threads,
 };
 use crate::program::LoadedProgram;
 use crate::report::{AnswerRecord, CheckRecord, ProgressBoard, print_message};
@@ -49,9 +50,10 @@ impl Task<'_> {
         }
         let check = &program.checks[number];
         // Whether a weak pass will do is the suite's to say each time, so the cache keeps none of that.
-        let record = |finding: &Finding, shallower: Option<Shallower>| {
+        let record = |finding: &Finding, shallower: Option<Shallower>, resumed: bool| {
             ResultRecord::Check(Box::new(CheckRecord {
                 shallower,
+                resumed,
                 strict: false,
                 ..CheckRecord::of(check, finding, sources)
             }))
@@ -59,7 +61,7 @@ impl Task<'_> {
         if let Some((bindings, depth)) = prepared.snapshot.get(key).and_then(Entry::counterexample)
             && let Some(finding) = confirm_recorded(worker, check, options, &bindings, depth)
         {
-            return fresh(record(&finding, Shallower::find(worker, check, options, finding.depth)), true);
+            return fresh(record(&finding, Shallower::find(worker, check, options, finding.depth), false), true);
         }
         if let Some(known) = known
             && !known.is_replayed
@@ -67,7 +69,10 @@ impl Task<'_> {
             return TaskResult { result: known.clone(), is_from_cache: true };
         }
         let progress = board.start(&format!("{} {}", prepared.run.suite, key.name));
-        fresh(record(&run_check(worker, check, options, spare, &progress), None), false)
+        let search =
+            Resumable { check, options, path: prepared.corpus_path(key), ignores_cache: prepared.ignores_cache };
+        let (finding, resumed) = search.run(worker, spare, &progress);
+        fresh(record(&finding, None, resumed), false)
     }
 
     fn remember(&self, known: &CachedResult) {

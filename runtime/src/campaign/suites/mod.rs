@@ -20,6 +20,7 @@ mod execute;
 mod outcome;
 mod prepare;
 mod record;
+mod resume;
 mod run;
 mod selection;
 mod sharded;

@@ -139,7 +139,7 @@ impl Outcome {
     /// Its status if the snapshot agrees. A counterexample that the snapshot expects is no failure.
     pub fn own_status(&self) -> Status {
         match (&self.subject, &self.reached) {
-            (Some(subject), Some(ResultRecord::Check(it))) if it.verdict != Verdict::Counterexample => {
+            (Some(subject), Some(ResultRecord::Check(it))) if it.verdict != Verdict::Counterexample || it.resumed => {
                 it.status(subject.expectation())
             }
             (_, Some(ResultRecord::Query(it))) if it.answer == Reply::Error => Status::Error,

@@ -30,6 +30,7 @@ pub(super) struct PreparedRun<'r> {
     pub loaded: Option<LoadedProgram>,
     pub cache: Mutex<Cache>,
     cache_path: PathBuf,
+    pub ignores_cache: bool,
     pub is_unsaved: AtomicBool,
 }
 
@@ -100,12 +101,28 @@ impl<'r> PreparedRun<'r> {
         } else if loaded.is_none() {
             loaded = Some(compile()?);
         }
-        Ok(Self { run, snapshot, keys, wanted, pending, loaded, cache: Mutex::new(cache), cache_path, is_unsaved })
+        Ok(Self {
+            run,
+            snapshot,
+            keys,
+            wanted,
+            pending,
+            loaded,
+            cache: Mutex::new(cache),
+            cache_path,
+            ignores_cache: options.ignores_cache,
+            is_unsaved,
+        })
     }
 
     /// Of all that its outcomes depend on.
     pub fn digest(&self) -> Digest {
         digest_of(&(&lock(&self.cache).inputs, self.snapshot.values().collect::<Vec<_>>()))
+    }
+
+    /// Where the corpus of a check's random search is kept. It goes by the check's name, so that it outlives an edit.
+    pub fn corpus_path(&self, key: &Key) -> PathBuf {
+        cache::path(&scratch_path("corpus"), &(&self.cache_path, key))
     }
 
     /// Writes the cache, if it has changed.

@@ -109,7 +109,7 @@ impl Entry {
         let name = key.name.clone();
         let repeat = key.repeat;
         match reached {
-            ResultRecord::Check(it) if matches!(it.verdict, Verdict::Timeout | Verdict::Error) => None,
+            ResultRecord::Check(it) if it.resumed || matches!(it.verdict, Verdict::Timeout | Verdict::Error) => None,
             ResultRecord::Check(it) => Some(Self::Check(CheckEntry {
                 name,
                 repeat,

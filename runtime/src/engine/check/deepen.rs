@@ -14,11 +14,12 @@
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
-use gainsay_compiler::Check;
+use gainsay_compiler::{Check, Program};
 use gainsay_vm::{ClauseNames, Drawable, Halt, Settings, Terms};
 
 use super::finding::Finding;
 use super::interleave::Interleaving;
+use super::sharded::is_divisible;
 use super::stats::{DepthStats, Stats, by_predicate};
 use crate::engine::case::{Rank, Unproved};
 use crate::engine::exhaustive::{DepthResult, OrderChooser, TaskSplit, exhaust_alone, exhaust_tasks, exhaust_together};
@@ -61,17 +62,16 @@ pub(super) struct Deepening<'d, 'p> {
 }
 
 /// Returns `None` if the back end has no random search for this check.
-fn random_options(check: &Check, options: &CheckOptions, seed: u64) -> Option<RandomOptions> {
+fn random_options(program: &Program, check: &Check, options: &CheckOptions, seed: u64) -> Option<RandomOptions> {
     let is_random = options.backend == Backend::Random;
     let is_unbounded = options.is_unbounded(check);
-    let is_whole = options.shard.is_none() || is_unbounded;
-    let takes_turns = options.backend == Backend::Auto && !options.is_plain && is_whole;
+    let takes_turns = options.backend == Backend::Auto && !options.is_plain;
     if !is_random && !takes_turns {
         return None;
     }
     let seed = match options.shard {
-        // Each shard makes a search of its own.
-        Some(shard) if is_random => seed ^ u64::from(shard.index - 1) << 32,
+        // Each shard makes a search of its own. That of the first is the one that a single run makes.
+        Some(shard) if is_divisible(program, check, options) => seed ^ u64::from(shard.index - 1) << 32,
         _ => seed,
     };
     Some(RandomOptions {
@@ -96,7 +96,8 @@ impl<'d, 'p: 'd> Deepening<'d, 'p> {
         let settings = worker.options.settings(options.default_time_limit(), ClauseNames::Loose);
         let settings = Settings { splits_cases: options.backend != Backend::NeMinus, ..settings };
         let strategy = Strategy::new(worker.program, check, settings, options, progress);
-        let random = random_options(check, options, settings.seed).map(|it| RandomSearch::new(drawable, it));
+        let random =
+            random_options(worker.program, check, options, settings.seed).map(|it| RandomSearch::new(drawable, it));
         Self {
             worker,
             options: *options,

@@ -50,15 +50,22 @@ pub(super) struct StepEstimator<'f, 'p> {
     pub total: f64,
     /// The steps that measuring has taken.
     spent: f64,
+    /// The other shards that measure the same depths. Each may spend only its part of the share.
+    other_shards: u32,
 }
 
 impl<'p> StepEstimator<'_, 'p> {
+    pub fn divide_among(&mut self, shards: u32) {
+        self.other_shards = shards - 1;
+    }
+
     /// Goes on to the depth after those of `strategies`. The result does not depend on when else it was called.
     pub fn catch_up(&mut self, worker: &Worker<'p>) -> Result<(), Interruption> {
         while self.last_estimated as usize <= self.strategies.len() {
             self.last_estimated += 1;
+            let share = MEASURING_SHARE / f64::from(1 + self.other_shards);
             let affordable_steps =
-                FREE_STEPS + (self.total + self.measured.at(self.last_estimated)) * MEASURING_SHARE - self.spent;
+                FREE_STEPS + (self.total + self.measured.at(self.last_estimated)) * share - self.spent;
             let affordable = (self.measured.last_depth() + 1..self.last_estimated)
                 .rfind(|&depth| self.measured.at(depth) <= affordable_steps);
             if let Some(depth) = affordable {

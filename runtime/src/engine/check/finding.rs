@@ -119,6 +119,10 @@ impl Finding {
 
     /// Makes a counterexample of the random search the result. `tally` is that search's.
     pub(super) fn record_random(&mut self, found: RandomCounterexample, tally: Tally) -> Interruption {
+        // A shard has searched only a part of the depths that were divided.
+        if let Some(part) = self.part.take() {
+            self.depth = part.whole_depth;
+        }
         self.searched_depth = Some(self.depth.min(found.depth - 1));
         self.is_minimal = self.depth + 1 == found.depth && self.is_complete();
         self.backend = Backend::Random;

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | a second or two | nothing |
 //! | more | as much as the exhaustive search, but at most a 32nd of the estimate for the bound |
-//! | days | three times as much |
+//! | days | six times as much |
 
 use gainsay_vm::{Halt, Terms};
 
@@ -27,9 +27,9 @@ const QUICK_BOUND_STEPS: f64 = 3e8;
 /// Beyond that, the random search adds at most this part to the time for the bound.
 const MAX_SHARE_OF_BOUND: f64 = 1.0 / 32.0;
 /// For a bound that would take days, the random search gets this many times the exhaustive one's work. That costs
-/// about one depth.
+/// a depth or two.
 const UNREACHABLE_BOUND_STEPS: f64 = 1e13;
-const UNREACHABLE_BOUND_RATIO: f64 = 3.0;
+const UNREACHABLE_BOUND_RATIO: f64 = 6.0;
 /// Depths that take fewer steps than this come before any turn.
 const STEPS_BEFORE_FIRST_TURN: f64 = 30_000.0;
 /// Once the random search has a counterexample, the depths below it are searched if they take no more than this.
@@ -50,6 +50,8 @@ pub(super) struct Interleaving<'t, 'p> {
     counted_total: f64,
     /// A counterexample that has been replayed, and waits for the depths below it.
     waiting: Option<RandomCounterexample>,
+    /// The shards that divide each depth, and so the random search's share.
+    shards: f64,
 }
 
 impl<'t> Interleaving<'t, '_> {
@@ -60,7 +62,13 @@ impl<'t> Interleaving<'t, '_> {
             counted: StepsByDepth::default(),
             counted_total: 0.0,
             waiting: None,
+            shards: 1.0,
         }
+    }
+
+    pub fn divide_among(&mut self, shards: u32) {
+        self.shards = shards.into();
+        self.estimator.divide_among(shards);
     }
 
     pub fn note_depth(&mut self, depth: u32, steps: u64, strategy: &Strategy<'t>) {
@@ -74,7 +82,7 @@ impl<'t> Interleaving<'t, '_> {
     fn may_be_due(&self, depth: u32, bound: u32) -> bool {
         let margin = 2_f64.powi((bound - depth).min(100) as i32 + 1);
         self.counted_total + self.counted.at(depth) >= STEPS_BEFORE_FIRST_TURN / 8.0
-            && self.counted.at(bound) * margin >= QUICK_BOUND_STEPS
+            && self.counted.at(bound) * margin * self.shards >= QUICK_BOUND_STEPS
     }
 }
 
@@ -86,7 +94,7 @@ impl Deepening<'_, '_> {
         if interleaving.waiting.is_none() && !interleaving.may_be_due(depth, bound) {
             return Ok(());
         }
-        let Interleaving { random, estimator, waiting, .. } = interleaving;
+        let Interleaving { random, estimator, waiting, shards, .. } = interleaving;
         estimator.catch_up(self.worker)?;
         let bound_steps = estimator.measured.at(bound);
         if waiting.is_none() && estimator.total >= STEPS_BEFORE_FIRST_TURN && bound_steps >= QUICK_BOUND_STEPS {
@@ -95,12 +103,13 @@ impl Deepening<'_, '_> {
             } else {
                 estimator.total * UNREACHABLE_BOUND_RATIO
             };
-            let visits = (steps / STEPS_PER_VISIT) as u64;
-            *waiting = random.run_to(visits, depth - 1, self.worker, self.spare, &self.strategy)?;
+            let visits = (steps / *shards / STEPS_PER_VISIT) as u64;
+            let clear_depth = finding.part.as_ref().map_or(depth - 1, |part| part.whole_depth);
+            *waiting = random.run_to(visits, clear_depth, self.worker, self.spare, &self.strategy)?;
         }
         // It stops waiting when no depth below it is left, or when those would take too long.
         let is_due = |found: &mut RandomCounterexample| {
-            found.depth == depth || estimator.measured.at(found.depth - 1) > MAX_STEPS_FOR_MINIMALITY
+            found.depth <= depth || estimator.measured.at(found.depth - 1) > MAX_STEPS_FOR_MINIMALITY
         };
         match waiting.take_if(is_due) {
             Some(found) => Err(finding.record_random(found, random.tally)),

@@ -13,6 +13,7 @@ use crate::engine::case::{Evidence, show_bindings};
 use crate::engine::interruption::Interruption;
 use crate::engine::options::{Backend, CheckOptions};
 use crate::engine::progress::{Progress, ProgressWatcher};
+use crate::engine::random::SavedCorpus;
 use crate::engine::stop::{SearchError, Stop};
 use crate::engine::strategy::Strategy;
 use crate::engine::threads;
@@ -52,12 +53,25 @@ pub(crate) fn run_check(
     spare: &SpareThreads,
     progress: &Progress,
 ) -> Finding {
+    run_check_from(worker, check, options, spare, progress, None)
+}
+
+/// The same, where the random search goes on from the cases of `corpus`, and leaves its own there if it has no verdict
+/// or was given some. Which counterexample it finds then depends on them.
+pub(crate) fn run_check_from(
+    worker: &mut Worker<'_>,
+    check: &Check,
+    options: &CheckOptions,
+    spare: &SpareThreads,
+    progress: &Progress,
+    mut corpus: Option<&mut SavedCorpus>,
+) -> Finding {
     let deadline = worker.options.settings(options.default_time_limit(), ClauseNames::Loose).deadline;
     let mut run_with = |options: &CheckOptions| {
         let drawable = OnceCell::new();
         let mut deepening = Deepening::new(worker, check, options, spare, progress, &drawable);
         deepening.strategy.settings.deadline = deadline;
-        deepening.run_to_finding()
+        deepening.run_to_finding(corpus.as_deref_mut())
     };
     let first = run_with(options);
     if !(first.is_pass() && options.needs_confirming(check)) {
@@ -70,11 +84,21 @@ pub(crate) fn run_check(
 }
 
 impl Deepening<'_, '_> {
-    fn run_to_finding(mut self) -> Finding {
+    fn run_to_finding(mut self, corpus: Option<&mut SavedCorpus>) -> Finding {
         let start = Instant::now();
         let Strategy { program, check, .. } = self.strategy;
         let mut finding = Finding::before_search(check, &self.options);
+        if let (Some(corpus), Some(interleaving)) = (&corpus, &mut self.interleaving) {
+            interleaving.random.inherit(corpus, &self.strategy);
+        }
         let outcome = self.search(&mut finding);
+        let is_cut_short = matches!(outcome, Err(Interruption::Halted(Halt::Time | Halt::Interrupt)));
+        if let (Some(corpus), Some(interleaving)) = (corpus, &self.interleaving)
+            && (is_cut_short || !corpus.is_empty())
+            && let Some(saved) = interleaving.random.save(corpus, &self.strategy)
+        {
+            *corpus = saved;
+        }
         if self.options.keeps_stats {
             finding.stats = Some(self.stats());
         }

@@ -4,6 +4,8 @@
 //! shallowest depths whole. It then cuts each depth into the same tasks, and takes its own, as a thread does in
 //! `exhaustive/parallel`.
 //!
+//! Between depths, each gives a random search of its own its turns. A counterexample from that is a whole result.
+//!
 //! # Example
 //!
 //! Two shards have a pure check with the bound 8. Both finish depths 1 to 4 within the step limit for a whole depth,
@@ -30,14 +32,15 @@ const BASE_TASKS: u64 = if cfg!(debug_assertions) { 0 } else { 50_000 };
 const TASKS_PER_SHARD: u64 = 200;
 const MAX_TASKS: u64 = 200_000;
 
-/// Whether shards can each search a part of `check`. If not, one of them must search it whole.
+/// Whether each shard has something of its own to do for `check`: some tasks, or a random search. If not, one of them must search it whole.
 pub(crate) fn is_divisible(program: &Program, check: &Check, options: &CheckOptions) -> bool {
-    if options.backend == Backend::Random {
+    let is_unbounded = options.is_unbounded(check);
+    if options.backend == Backend::Random || (is_unbounded && options.backend == Backend::Auto && !options.is_plain) {
         return true;
     }
     let module = program.code.module();
     let goals = if options.is_plain { check.written } else { check.simplified };
-    !options.is_unbounded(check)
+    !is_unbounded
         && !options.needs_confirming(check)
         && has_independent_branches(
             ReachableCode::of(module, goals.search),
@@ -48,8 +51,17 @@ pub(crate) fn is_divisible(program: &Program, check: &Check, options: &CheckOpti
 impl Deepening<'_, '_> {
     /// Like `run_bounded`, for the tasks of `shard`.
     pub fn run_part(&mut self, finding: &mut Finding, shard: Shard) -> Result<(), Interruption> {
+        if let Some(interleaving) = &mut self.interleaving {
+            interleaving.divide_among(shard.count);
+        }
+        let outcome = self.deepen_part(finding, shard);
+        self.or_waiting_counterexample(finding, outcome)
+    }
+
+    fn deepen_part(&mut self, finding: &mut Finding, shard: Shard) -> Result<(), Interruption> {
         let bound = finding.bound.unwrap_or(u32::MAX);
         for depth in 1..=bound {
+            self.take_random_turn(finding, depth)?;
             if depth == bound - 1 && finding.part.is_some() && !self.strategy.is_plain && self.strategy.is_monotone() {
                 return self.skip_to(bound, finding, shard);
             }

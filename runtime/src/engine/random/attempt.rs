@@ -11,7 +11,7 @@ use super::failing_case::FailingCase;
 use super::options::RandomOptions;
 use super::sketch::Sketch;
 use super::statistics::CaseStatistics;
-use crate::engine::case::{Tally, case_size, least_instance, list_bounded};
+use crate::engine::case::{Tally, case_size, least_instance, list_bounded, variable_positions};
 use crate::engine::conclusion::ConclusionCall;
 use crate::engine::interruption::Interruption;
 use crate::engine::solver::LazySolver;
@@ -21,6 +21,8 @@ use crate::engine::strategy::Strategy;
 const MAX_PIECES: usize = 2000;
 /// A lemma's conclusion that is undecided gets this many times its visits, for budgets from the smallest up.
 const WIDENING_FACTOR: u32 = 8;
+/// What the groundings of one answer may take, for each visit in its derivation.
+const GROUNDING_VISITS_PER_LENGTH: u64 = 2;
 
 /// What all the attempts at one check share.
 #[derive(Clone, Copy)]
@@ -38,6 +40,8 @@ pub(super) struct VisitLimits {
     /// For all later answers together.
     pub more_answers: u32,
     pub conclusion: u32,
+    /// How many times the open variables of one answer may be given values.
+    pub groundings: u32,
 }
 
 /// Makes attempts on one solver, and counts their cases and visits.
@@ -55,6 +59,11 @@ pub(super) struct Tester<'t, 'm> {
     bounded: Vec<TypedTerm>,
     /// That of the derivation of the case at hand.
     length: u32,
+    /// The conclusion needed values for the open variables of that case.
+    is_grounded: bool,
+    /// A sketch of it leaves those open.
+    pub keeps_holes: bool,
+    before_grounding: Option<Sketch>,
     pub tally: Tally,
     /// The visits so far.
     pub spent: u64,
@@ -98,6 +107,9 @@ impl<'t, 'm> Tester<'t, 'm> {
             arguments: Vec::new(),
             bounded: Vec::new(),
             length: 0,
+            is_grounded: false,
+            keeps_holes: false,
+            before_grounding: None,
             tally: Tally::default(),
             spent: 0,
             statistics: CaseStatistics::default(),
@@ -146,15 +158,35 @@ impl<'t, 'm> Tester<'t, 'm> {
         })?;
         let mut left = limits.more_answers;
         while more {
-            let answer = self.solver.checkpoint();
             self.length = self.solver.visits().len() as u32;
             let before = self.spent;
+            if let Some(failure) = self.try_groundings(limits, passed)? {
+                return Ok(Some(failure));
+            }
+            more = self.within_visits(left, |this| this.solver.solve_again())?;
+            left = left.saturating_sub((self.spent - before) as u32);
+        }
+        Ok(None)
+    }
+
+    /// Runs the conclusion on the answer at hand. If that needs values for open variables it tries several, with ever
+    /// more room, for as long as that costs little beside a new answer.
+    fn try_groundings(
+        &mut self,
+        limits: VisitLimits,
+        passed: &mut dyn FnMut(&mut Self),
+    ) -> Result<Option<FailingCase>, Halt> {
+        let (answer, before) = (self.solver.checkpoint(), self.spent);
+        for grounding in 1..=limits.groundings {
+            self.is_grounded = false;
             if let Some(failure) = self.conclude(limits.conclusion, passed)? {
                 return Ok(Some(failure));
             }
             self.solver.rewind(answer);
-            more = self.within_visits(left, |this| this.solver.solve_again())?;
-            left = left.saturating_sub((self.spent - before) as u32);
+            if !self.is_grounded || self.spent - before > GROUNDING_VISITS_PER_LENGTH * u64::from(self.length) {
+                break;
+            }
+            self.solver.set_room(1 + grounding as i16 % 4);
         }
         Ok(None)
     }
@@ -162,7 +194,7 @@ impl<'t, 'm> Tester<'t, 'm> {
     fn within_visits<T>(&mut self, limit: u32, work: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
         self.solver.limit_visits(limit);
         let result = work(self);
-        self.spent += u64::from(limit - self.solver.visits_left());
+        self.spent += self.solver.visits_taken();
         result
     }
 
@@ -211,6 +243,8 @@ impl<'t, 'm> Tester<'t, 'm> {
         let mut outcome = self.decide_in_place()?;
         if outcome != Outcome::Holds && outcome != Outcome::Undecided {
             self.solver.rewind(start);
+            self.is_grounded = true;
+            self.before_grounding = if self.keeps_holes { self.sketch_as_it_is() } else { None };
             if !self.ground()? {
                 return Ok(None);
             }
@@ -279,7 +313,7 @@ impl<'t, 'm> Tester<'t, 'm> {
 
     fn failure(&mut self) -> Result<Option<FailingCase>, Halt> {
         let length = self.length;
-        Ok(self.instance()?.map(|instance| FailingCase { instance, sketch: self.sketch(), cost: 0, length }))
+        Ok(self.instance()?.map(|instance| FailingCase { instance, sketch: self.sketch_as_it_is(), cost: 0, length }))
     }
 
     /// Makes what the conclusion reads ground, within the bound.
@@ -292,8 +326,19 @@ impl<'t, 'm> Tester<'t, 'm> {
         self.fill_bounded()
     }
 
-    /// The case that the solver is at. It may be kept for long, so it has no spare capacity.
+    /// The size of the largest variable of the case that the solver is at.
+    pub fn largest_size(&mut self) -> u32 {
+        let size = |at: usize| self.solver.size_of((self.arguments[at], self.types[at]), MAX_PIECES as u32);
+        variable_positions(self.check).map(size).max().unwrap_or(0)
+    }
+
+    /// The case that the solver is at, to be kept.
     pub fn sketch(&mut self) -> Option<Sketch> {
+        if self.is_grounded && self.keeps_holes { self.before_grounding.clone() } else { self.sketch_as_it_is() }
+    }
+
+    /// It may be kept for long, so it has no spare capacity.
+    fn sketch_as_it_is(&mut self) -> Option<Sketch> {
         let terms: Vec<TypedTerm> = self.arguments.iter().copied().zip(self.types.iter().copied()).collect();
         self.solver.sketch(&terms, &self.names, MAX_PIECES).map(|pieces| Sketch(pieces[..].into()))
     }

@@ -1,31 +1,41 @@
 //! A run of attempts from one seed. It reads the corpus as it was when its round began, so it goes the
 //! same way on any thread.
 
+use std::hash::BuildHasher;
+
 use fastrand::Rng;
-use gainsay_vm::{AttemptParameters, Delaying, Halt};
+use gainsay_vm::support::Set;
+use gainsay_vm::{AttemptParameters, Halt};
 
 use super::attempt::{TestSubject, Tester, VisitLimits};
+use super::climb::Climb;
 use super::collector::{BatchResult, FeatureCollector};
 use super::corpus::{Corpus, CorpusEntry};
 use super::failing_case::FailingCase;
 use super::mutator::Mutator;
-use super::scheduler::{Scheduler, SketchMethod};
-use super::sketch::{Sketch, hole};
+use super::scheduler::{Recipe, Scheduler, SketchMethod};
+use super::sketch::{Keep, Sketch, hole};
+use crate::engine::case::variable_positions;
 use crate::engine::interruption::Interruption;
 use crate::engine::solver::LazySolver;
 
 /// For about its first so many picks, a case in the corpus is mostly pruned, and not mutated. A small case is quick to
 /// run, and easy to change.
-const PRUNING_PICKS: u32 = 60;
-/// The most room for a hole that a mutation leaves. *Room* is about how many recursive clauses may go into an open
-/// term.
-const HOLE_ROOM: u16 = 7;
-/// The visits allowed for the hypotheses: a base, and more for each visit in the derivation of the case that was
-/// mutated, or with no such case, for each unit of room.
-const BASE_VISITS: u32 = 60;
-const VISITS_PER_PARENT_VISIT: u32 = 3;
-const VISITS_PER_ROOM: u32 = 20;
+const PRUNING_PICKS: u32 = 8;
+/// So many batches in a hundred are climbs, and so many of their attempts prune.
+const CLIMBING_PERCENT: u32 = 40;
+const CLIMB_PRUNING_PERCENT: u32 = 10;
+/// How long a derivation of the hypotheses may get: a base, and more for each visit in the derivation of the case that
+/// was mutated, or with no such case, for each unit of room. *Room* is about how many recursive clauses may go into an
+/// open term.
+const BASE_LENGTH: u32 = 60;
+const LENGTH_PER_PARENT_LENGTH: u32 = 3;
+const LENGTH_PER_ROOM: u32 = 20;
+/// The visits that the hypotheses start with, and those that they earn by getting one visit further.
+const FIRST_VISITS: u32 = 40;
+const VISITS_PER_LENGTH: u32 = 4;
 pub(super) const CONCLUSION_VISITS: u32 = 4000;
+const MAX_GROUNDINGS: u32 = 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'m, 'b> {
@@ -35,14 +45,23 @@ pub(super) struct Batch<'m, 'b> {
     pub visits: u64,
     /// The most room that an attempt from nothing may have. It grows as the search goes on.
     pub scale: u16,
+    /// Cases of an earlier search, to be tried before all else.
+    pub inherited: &'b [CorpusEntry],
 }
 
 /// What an attempt starts from.
 struct Start {
     sketch: Sketch,
+    is_blind: bool,
     room: u16,
-    /// A guess at the visits that its hypotheses need.
-    visits: u32,
+    /// A guess at how long its derivation may get.
+    length: u32,
+}
+
+impl Start {
+    fn from_case(parent: &CorpusEntry, sketch: Sketch, room: u16) -> Self {
+        Self { sketch, is_blind: false, room, length: u32::from(parent.length) * LENGTH_PER_PARENT_LENGTH }
+    }
 }
 
 /// From 1 to `most`, with each order of magnitude as likely as the next.
@@ -56,37 +75,50 @@ fn limit_multiplier(random: &mut Rng) -> u32 {
     1 << (random.u32(..).trailing_zeros() / 2).min(10)
 }
 
-/// No one way of drawing suits every rule set, so each attempt has its own.
-fn random_parameters(random: &mut Rng, room: u16) -> AttemptParameters {
+fn random_settings(random: &mut Rng, recipe: Recipe, start: &Start) -> (AttemptParameters, VisitLimits) {
     let is_unrestrained = random.u8(..8) == 0;
-    AttemptParameters {
-        room: room as i16,
+    let multiplier = limit_multiplier(random);
+    let max_length = (BASE_LENGTH + start.length).saturating_mul(multiplier);
+    let parameters = AttemptParameters {
+        room: start.room as i16,
         repeats_structural_rules: is_unrestrained,
         max_overshoot: if is_unrestrained { i16::MAX } else { random.i16(1..=3) },
-        recursion_odds: 1 << random.u8(..4),
+        recursion_odds: recipe.recursion_odds,
         bias_seed: if random.bool() { random.u64(..) } else { 0 },
-        delaying: [Delaying::Outermost, Delaying::Outermost, Delaying::All, Delaying::None][random.usize(..4)],
-    }
+        delaying: recipe.delaying,
+        visits_per_length: VISITS_PER_LENGTH,
+        max_length,
+    };
+    let limits = VisitLimits {
+        // Filling holes blindly takes visits, and makes no derivation longer.
+        first_answer: if start.is_blind { max_length } else { FIRST_VISITS * multiplier },
+        more_answers: max_length / 2,
+        conclusion: CONCLUSION_VISITS * limit_multiplier(random),
+        groundings: MAX_GROUNDINGS,
+    };
+    (parameters, limits)
 }
 
-fn random_limits(random: &mut Rng, visits: u32) -> VisitLimits {
-    let first_answer = (BASE_VISITS + visits).saturating_mul(limit_multiplier(random));
-    VisitLimits {
-        first_answer,
-        more_answers: first_answer / 2,
-        conclusion: CONCLUSION_VISITS * limit_multiplier(random),
-    }
+/// What one batch works with.
+struct Attempts<'a, 't, 'm, 'b> {
+    batch: Batch<'m, 'b>,
+    tester: &'a mut Tester<'t, 'm>,
+    collector: &'a mut FeatureCollector<'b>,
+    random: Rng,
 }
 
 impl<'m> Batch<'m, '_> {
     pub fn run(self, lazy_solver: &mut LazySolver<'m>, seed: u64) -> BatchResult {
         let mut random = Rng::with_seed(seed);
-        let mut collector = FeatureCollector::new(self.subject.code, self.corpus, self.scheduler.all.len());
+        let mut collector = FeatureCollector::new(self.subject.code, self.corpus, self.scheduler.blank_scores());
+        if random.u32(..100) < CLIMBING_PERCENT {
+            collector.result.climb = Climb::pick(self.corpus, &mut random);
+        }
         let reach = 1 + u32::from(magnitude(&mut random, self.scale));
         match Tester::new(lazy_solver, self.subject, random.u64(..), reach) {
             Ok(mut tester) => {
-                let end =
-                    self.attempts(&mut tester, &mut random, &mut collector).map_err(Interruption::from).transpose();
+                let mut attempts = Attempts { batch: self, tester: &mut tester, collector: &mut collector, random };
+                let end = attempts.run().map_err(Interruption::from).transpose();
                 BatchResult {
                     tally: tester.tally,
                     spent: tester.spent,
@@ -98,68 +130,95 @@ impl<'m> Batch<'m, '_> {
             Err(interruption) => BatchResult { end: Some(Err(interruption)), ..collector.finish() },
         }
     }
+}
 
-    fn attempts(
-        self,
-        tester: &mut Tester<'_, '_>,
-        random: &mut Rng,
-        collector: &mut FeatureCollector<'_>,
-    ) -> Result<Option<FailingCase>, Halt> {
-        while tester.spent < self.visits {
-            let number = self.scheduler.choice.pick(random).unwrap_or(0);
-            let method = self.scheduler.all[number];
-            let start = self.mutate(method, collector, random).unwrap_or_else(|| self.begin_afresh(random));
-            let parameters = random_parameters(random, start.room);
-            let limits = random_limits(random, start.visits);
-            let before = tester.spent;
-            let mut previous_length = 0;
-            let mut reward = 0.0;
-            collector.begin_attempt();
-            let failure = tester.attempt(&start.sketch, method.is_blind, parameters, limits, &mut |tester| {
-                // An answer shorter than the one before it is mostly a part of that one.
-                let length = tester.solver.visits().len().clamp(1, u16::MAX.into()) as u16;
-                if length > previous_length {
-                    reward += collector.collect(tester, length);
-                }
-                previous_length = length;
-            })?;
-            collector.result.scores[number].add(tester.spent - before, f64::min(reward, 1.0));
-            if failure.is_some() {
-                return Ok(failure);
+impl Attempts<'_, '_, '_, '_> {
+    fn run(&mut self) -> Result<Option<FailingCase>, Halt> {
+        for entry in self.batch.inherited {
+            if let Some(failure) = self.try_inherited(entry)? {
+                return Ok(Some(failure));
+            }
+        }
+        while self.tester.spent < self.batch.visits {
+            let recipe = self.batch.scheduler.pick(&mut self.random);
+            let start = match recipe.method {
+                SketchMethod::Afresh { is_blind } => Some(self.begin_afresh(is_blind)),
+                SketchMethod::Change(parameter, keep) => self.mutate(parameter, keep, recipe.hole_room),
+            };
+            self.tester.spent += 1;
+            if let Some(start) = start
+                && let Some(failure) = self.attempt(recipe, &start)?
+            {
+                return Ok(Some(failure));
             }
         }
         Ok(None)
     }
 
-    fn begin_afresh(self, random: &mut Rng) -> Start {
-        let room = magnitude(random, self.scale);
-        let parameters = &self.subject.strategy.check.parameters;
-        let sketch = Sketch(parameters.iter().map(|it| hole(it.ty)).collect());
-        Start { sketch, room, visits: u32::from(room) * VISITS_PER_ROOM }
+    /// The rules may have changed what the hypotheses compute. So it is tried whole, and with its first variable alone.
+    fn try_inherited(&mut self, entry: &CorpusEntry) -> Result<Option<FailingCase>, Halt> {
+        let Some(first) = variable_positions(self.batch.subject.strategy.check).next() else { return Ok(None) };
+        for keep in [Keep::All, Keep::None] {
+            let sketch = entry.sketch.with(first, entry.sketch.term(first), keep, &mut self.random);
+            let recipe = self.batch.scheduler.pick(&mut self.random);
+            if let Some(failure) = self.attempt(recipe, &Start::from_case(entry, sketch, 0))? {
+                return Ok(Some(failure));
+            }
+        }
+        Ok(None)
     }
 
-    /// Returns `None` if the method starts from nothing, or there is nothing to mutate yet.
-    fn mutate(self, method: SketchMethod, collector: &mut FeatureCollector<'_>, random: &mut Rng) -> Option<Start> {
-        let (parameter, keep) = method.change?;
-        let known = &self.corpus.known;
+    fn attempt(&mut self, recipe: Recipe, start: &Start) -> Result<Option<FailingCase>, Halt> {
+        let (parameters, limits) = random_settings(&mut self.random, recipe, start);
+        let before = self.tester.spent;
+        let mut previous_length = 0;
+        let mut reward = 0.0;
+        self.collector.begin_attempt(&mut self.random);
+        // A case that keeps its holes gets other values in each mutant. But those values may be what was new in it.
+        self.tester.keeps_holes = self.random.u8(..5) > 0;
+        let failure = self.tester.attempt(&start.sketch, start.is_blind, parameters, limits, &mut |tester| {
+            // An answer shorter than the one before it is mostly a part of that one.
+            let length = tester.solver.visits().len().clamp(1, u16::MAX.into()) as u16;
+            if length > previous_length {
+                reward += self.collector.collect(tester, length);
+            }
+            previous_length = length;
+        })?;
+        self.collector.result.scores.add(recipe, self.tester.spent - before, f64::min(reward, 1.0));
+        Ok(failure)
+    }
+
+    fn begin_afresh(&mut self, is_blind: bool) -> Start {
+        let room = magnitude(&mut self.random, self.batch.scale);
+        let parameters = &self.batch.subject.strategy.check.parameters;
+        let sketch = Sketch(parameters.iter().map(|it| hole(it.ty)).collect());
+        Start { sketch, is_blind, room, length: u32::from(room) * LENGTH_PER_ROOM }
+    }
+
+    /// Returns `None` if there is nothing to mutate yet, or the mutant has been tried.
+    fn mutate(&mut self, parameter: usize, keep: Keep, room: u16) -> Option<Start> {
+        let Self { batch: Batch { corpus, subject, .. }, collector, random, .. } = self;
+        let known = &corpus.known;
         // One time in eight, the parent is a case that this batch has found and the corpus does not have yet.
         let own = random.choice(&collector.result.discoveries);
-        let (parent, prunes): (&CorpusEntry, bool) = match own {
-            Some(discovery) if known.is_empty() || random.u8(..8) == 0 => (&discovery.entry, false),
-            _ => {
-                let place = self.corpus.choice.pick(random)?;
+        let (parent, prunes): (&CorpusEntry, bool) = match (&collector.result.climb, own) {
+            (Some(climb), _) => (&climb.entry, random.u32(..100) < CLIMB_PRUNING_PERCENT),
+            (None, Some(discovery)) if known.is_empty() || random.u8(..8) == 0 => (&discovery.entry, false),
+            (None, _) => {
+                let place = corpus.choice.pick(random)?;
                 collector.usages[place].picks += 1;
-                (
-                    &known[place].entry,
-                    random.u32(..PRUNING_PICKS.saturating_add(known[place].age())) < PRUNING_PICKS * 3 / 4,
-                )
+                let age = known[place].age();
+                (&known[place].entry, random.u32(..PRUNING_PICKS.saturating_add(age)) < PRUNING_PICKS * 3 / 4)
             }
         };
-        let donor = &self.corpus.choice.pick(random).map_or(parent, |place| &known[place].entry).sketch.0;
-        let room = if prunes { 0 } else { magnitude(random, HOLE_ROOM) - 1 };
-        let mut mutator = Mutator { module: self.subject.code.verified().module(), random, donor };
+        let donor = &corpus.choice.pick(random).map_or(parent, |place| &known[place].entry).sketch.0;
+        let mut mutator = Mutator { module: subject.code.verified().module(), random, donor };
         let change = if prunes { Mutator::prune } else { Mutator::mutate };
         let sketch = mutator.apply(change, &parent.sketch, parameter, keep);
-        Some(Start { sketch, room, visits: u32::from(parent.length) * VISITS_PER_PARENT_VISIT })
+        let start = Start::from_case(parent, sketch, if prunes { 0 } else { room });
+        // With no hole where it was changed, a mutant that comes again would mostly go the same way.
+        let is_closed = start.sketch.term(parameter).iter().all(|&piece| piece != hole(piece.ty));
+        let hash = Set::<()>::default().hasher().hash_one(&start.sketch);
+        (!is_closed || collector.is_new(hash)).then_some(start)
     }
 }

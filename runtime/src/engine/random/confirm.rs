@@ -83,7 +83,7 @@ fn new_shrinker<'s, 't, 'm>(
         module: subject.code.verified().module(),
         check: subject.strategy.check,
         random: Rng::with_seed(!seed),
-        limits: VisitLimits { first_answer: visits, more_answers: visits, conclusion },
+        limits: VisitLimits { first_answer: visits, more_answers: visits, conclusion, groundings: 1 },
         failures: vec![failure],
         tried: Default::default(),
     }

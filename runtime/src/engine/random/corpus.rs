@@ -5,6 +5,9 @@
 
 use std::sync::Arc;
 
+use gainsay_vm::support::Set;
+
+use super::climb::{CLIMBS, Climb};
 use super::features::{FEATURE_BITS, Feature, FeatureKind, KINDS};
 use super::sketch::Sketch;
 use super::weighted::WeightedChoice;
@@ -13,8 +16,12 @@ use super::weighted::WeightedChoice;
 const RARE_PART: f32 = 1.0 / 1500.0;
 /// The share of the time for features that are single rules. In a large language the other features are so many that
 /// they would crowd these out.
-const RULES_SHARE: f32 = 0.35;
-/// Paths are remembered by this many bits of their hash.
+const RULES_SHARE: f32 = 0.25;
+/// How much more a flow counts than another feature, since it is what most bugs with state need.
+const FLOW_WEIGHT: f32 = 3.0;
+/// No feature is taken to be more than this many times as rare as the commonest.
+const MAX_RARITY: u64 = 300;
+/// Paths and sketches are remembered by this many bits of their hash.
 const PATH_BITS: u32 = 18;
 
 pub(super) struct CorpusEntry {
@@ -36,6 +43,8 @@ pub(super) struct KnownFeature {
     usage: FeatureUsage,
     /// From 0 to 1, which is that of a new feature.
     pub rarity: f32,
+    /// What it adds to the fitness of a case in a climb.
+    pub worth: f32,
     /// Its picks when it got its present case.
     picks_when_replaced: u32,
 }
@@ -62,9 +71,10 @@ pub(super) struct Corpus {
     pub known: Vec<KnownFeature>,
     /// Among `known`.
     pub choice: WeightedChoice,
+    pub climbs: [Option<Climb>; CLIMBS],
     /// The known features of each kind.
     counts: [u32; KINDS],
-    /// A lossy set of the latest paths. Some bits of a path's hash choose a slot, which keeps some others.
+    /// A lossy set of the latest paths, and of the sketches that have been tried. Some bits of a hash choose a slot, which keeps some others.
     paths: Box<[u16]>,
 }
 
@@ -74,10 +84,18 @@ impl Default for Corpus {
             places: vec![(0, 0); 1 << FEATURE_BITS].into(),
             known: Vec::new(),
             choice: WeightedChoice::default(),
+            climbs: Default::default(),
             counts: [0; KINDS],
             paths: vec![0; 1 << PATH_BITS].into(),
         }
     }
+}
+
+/// The worth of a feature that no case has had yet.
+pub(super) const NEW_FEATURE_WORTH: f32 = MAX_RARITY.ilog2() as f32;
+
+fn weight(kind: FeatureKind) -> f32 {
+    if kind == FeatureKind::Flow { FLOW_WEIGHT } else { 1.0 }
 }
 
 fn slot_and_check(path: u64) -> (usize, u16) {
@@ -113,6 +131,13 @@ impl Corpus {
         }
     }
 
+    /// Each case that it has, once.
+    pub fn entries(&self) -> impl Iterator<Item = &CorpusEntry> {
+        let all = self.known.iter().map(|it| &it.entry).chain(self.climbs.iter().flatten().map(|it| &it.entry));
+        let mut seen = Set::default();
+        all.filter(move |entry| seen.insert(Arc::as_ptr(entry))).map(|entry| &**entry)
+    }
+
     pub fn absorb(&mut self, discoveries: impl Iterator<Item = Discovery>) {
         for Discovery { entry, features } in discoveries {
             let entry = Arc::new(entry);
@@ -138,6 +163,7 @@ impl Corpus {
                     kind: feature.kind,
                     usage: FeatureUsage::default(),
                     rarity: 1.0,
+                    worth: 0.0,
                     picks_when_replaced: 0,
                 });
                 self.known.len() - 1
@@ -155,19 +181,23 @@ impl Corpus {
             let need = rare / (rare + 4.0 * hits as f32 + picks as f32);
             need * need.sqrt()
         };
-        let (mut rules, mut others) = (0.0, 0.0);
+        let commonest = 10 + u64::from(self.known.iter().map(|it| it.usage.hits).max().unwrap_or(0));
+        let mut needs = [0.0; KINDS];
         for known in &mut self.known {
             known.rarity = rare / (rare + known.usage.hits as f32 / 2.0);
-            if known.kind == FeatureKind::Rule {
-                rules += need(known.usage);
-            } else {
-                others += need(known.usage);
-            }
+            let times_as_rare = 1 + commonest / (1 + u64::from(known.usage.hits) + commonest / MAX_RARITY);
+            known.worth = weight(known.kind) * times_as_rare.ilog2() as f32;
+            needs[known.kind as usize] += need(known.usage);
         }
+        // A kind with four times the features gets only twice the time.
+        let claim = |kind: FeatureKind| (weight(kind) * needs[kind as usize]).sqrt();
+        let claims: f32 = [FeatureKind::Premise, FeatureKind::Flow, FeatureKind::Use].map(claim).iter().sum();
         let chance = |known: &KnownFeature| {
-            let share =
-                if known.kind == FeatureKind::Rule { RULES_SHARE / rules } else { (1.0 - RULES_SHARE) / others };
-            f64::from(share * need(known.usage) / f32::from(known.entry.length))
+            let share = match known.kind {
+                FeatureKind::Rule => RULES_SHARE,
+                kind => (1.0 - RULES_SHARE) * claim(kind) / claims,
+            };
+            f64::from(share * need(known.usage) / needs[known.kind as usize] / f32::from(known.entry.length))
         };
         self.choice = self.known.iter().map(chance).collect();
     }

@@ -23,14 +23,18 @@
 //! | `search` | rounds of batches, on one thread or many |
 //! | `batch` | the attempts from one seed |
 //! | `attempt` | running one sketch through the hypotheses and the conclusion |
-//! | `scheduler` | which way of making a sketch to use next |
+//! | `scheduler`, `bandit` | how to make the next attempt; learning which ways find the most |
 //! | `sketch`, `mutator` | terms with holes; changing them |
 //! | `features`, `collector`, `corpus` | the features of a derivation; those that are new in a batch; the cases that are kept |
+//! | `climb` | putting rare features together in one case |
+//! | `saved` | a corpus that outlives an edit to the rules |
 //! | `failing_case`, `shrink`, `confirm` | a case that fails; making it smaller; replaying it, and finding its depth |
 //! | `options`, `statistics`, `weighted` | what the caller asks; what has been tried; a weighted choice |
 
 mod attempt;
+mod bandit;
 mod batch;
+mod climb;
 mod collector;
 mod confirm;
 mod corpus;
@@ -38,6 +42,7 @@ mod failing_case;
 mod features;
 mod mutator;
 mod options;
+mod saved;
 mod scheduler;
 mod search;
 mod shrink;
@@ -47,5 +52,6 @@ mod weighted;
 
 pub(crate) use self::confirm::RandomCounterexample;
 pub(crate) use self::options::RandomOptions;
+pub(crate) use self::saved::SavedCorpus;
 pub(crate) use self::search::{RandomSearch, RandomStats};
 pub(crate) use self::statistics::RandomCases;

@@ -64,12 +64,29 @@ impl<'v> Mutator<'v> {
 
     fn change_somewhere(&mut self, term: &mut Vec<Piece>) {
         for _ in 0..TRIES {
-            let place = extent(term, if self.random.u8(..16) == 0 { 0 } else { self.random.usize(..term.len()) });
+            let place = extent(term, if self.random.u8(..16) == 0 { 0 } else { self.position(term) });
             if let Some(new) = self.replacement(term, &term[place.clone()]) {
                 term.splice(place, new);
                 return;
             }
         }
+    }
+
+    /// The best of a few places. A type with many constructors, such as that of expressions, is where most can happen.
+    fn position(&mut self, term: &[Piece]) -> usize {
+        let mut best = self.random.usize(..term.len());
+        for _ in 0..2 {
+            let other = self.random.usize(..term.len());
+            let is_better = match term[best].symbol {
+                Symbol::Binder(_) => true,
+                Symbol::Name(_) => false,
+                _ => self.constructors(term[other].ty).len() > self.constructors(term[best].ty).len(),
+            };
+            if is_better {
+                best = other;
+            }
+        }
+        best
     }
 
     /// Replaces a subterm by one of its own, or by a hole.
@@ -110,8 +127,8 @@ impl<'v> Mutator<'v> {
     /// elsewhere, and so on. Returns `None` if the change that is drawn does not apply to it.
     fn replacement(&mut self, whole: &[Piece], old: &[Piece]) -> Option<Vec<Piece>> {
         let ty = old[0].ty;
-        match self.random.u8(..18) {
-            0..=4 if old.len() == whole.len() || old[0].symbol == Symbol::Hole => None,
+        match self.random.u8(..20) {
+            0..=4 if old[0].symbol == Symbol::Hole => None,
             0..=4 => Some(vec![hole(ty)]),
             5..=10 => self.wrap(old, &[]),
             11 => {
@@ -122,8 +139,19 @@ impl<'v> Mutator<'v> {
             13 => subterm_of_type(whole, ty, self.random).filter(|&new| new != old).map(<[Piece]>::to_vec),
             14 => subterm_of_type(&old[1..], ty, self.random).map(<[Piece]>::to_vec),
             15 => self.change_constructor(old),
+            16 => self.graft(old, self.donor),
+            17 => self.graft(old, whole),
             _ => self.bind_to_name(old),
         }
+    }
+
+    /// A subterm of `source`, with `old` in place of one of its own.
+    fn graft(&mut self, old: &[Piece], source: &[Piece]) -> Option<Vec<Piece>> {
+        let ty = old[0].ty;
+        let has_place = |context: &&[Piece]| context[1..].iter().any(|piece| piece.ty == ty);
+        let context = (0..TRIES).find_map(|_| subterm_of_type(source, ty, self.random).filter(has_place))?;
+        let at = self.random.choice((1..context.len()).filter(|&at| context[at].ty == ty).collect::<Vec<_>>())?;
+        Some([&context[..at], old, &context[extent(context, at).end..]].concat())
     }
 
     fn constructor(&mut self, ty: TypeId) -> Option<&'v Constructor> {

@@ -1,89 +1,99 @@
-//! The methods of making a sketch, and how the work is shared between them by what each has found.
+//! The ways of making an attempt. No one of them suits every rule set, so each is chosen by a [`Bandit`].
 
+use std::ops::Range;
+
+use fastrand::Rng;
 use gainsay_compiler::Check;
+use gainsay_vm::{Delaying, Drawable};
 
+use super::bandit::{Bandit, Score};
 use super::sketch::Keep;
-use super::weighted::WeightedChoice;
 use crate::engine::case::variable_positions;
 
-/// Each method starts as if it had found one feature in so many visits.
-const PRIOR_VISITS: f64 = 1000.0;
-/// The least share of a method, as a part of the best one's.
-const MIN_SHARE: f64 = 0.01;
-/// What is left of a score after each round.
-const DECAY: f64 = 0.9;
+/// Most methods change a variable that the hypotheses compute, and are of no use. So they may get very little.
+const MIN_METHOD_SHARE: f64 = 0.01;
+const MIN_SHARE: f64 = 0.08;
+/// The last lets a machine run to its end.
+const RECURSION_ODDS: [u8; 5] = [1, 2, 4, 8, 64];
+const HOLE_ROOMS: [Range<u16>; 4] = [0..1, 1..2, 2..4, 4..8];
 
+/// Where a sketch comes from.
 #[derive(Clone, Copy)]
-pub(super) struct SketchMethod {
-    /// The parameter of a kept case to change, and what to do with the others. `None` starts from nothing.
-    pub change: Option<(usize, Keep)>,
-    /// Holes are filled by their types alone, which suits hypotheses that can only test.
-    pub is_blind: bool,
+pub(super) enum SketchMethod {
+    /// From nothing. If it `is_blind`, holes are filled by their types alone, which suits hypotheses that can only test.
+    Afresh { is_blind: bool },
+    /// From a kept case, with this parameter changed.
+    Change(usize, Keep),
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct MethodScore {
-    attempts: f64,
-    visits: f64,
-    rewards: f64,
+/// How to make one attempt.
+#[derive(Clone, Copy)]
+pub(super) struct Recipe {
+    pub method: SketchMethod,
+    pub delaying: Delaying,
+    pub recursion_odds: u8,
+    /// For the holes that a mutation leaves.
+    pub hole_room: u16,
+    /// The option that each bandit picked.
+    picks: [usize; 4],
 }
 
-impl MethodScore {
-    pub fn add(&mut self, visits: u64, reward: f64) {
-        self.attempts += 1.0;
-        self.visits += visits as f64;
-        self.rewards += reward;
+/// By bandit, and then by option.
+#[derive(Default)]
+pub(super) struct Scores([Vec<Score>; 4]);
+
+impl Scores {
+    pub fn add(&mut self, recipe: Recipe, visits: u64, reward: f64) {
+        for (scores, pick) in self.0.iter_mut().zip(recipe.picks) {
+            scores[pick].add(visits, reward);
+        }
     }
 }
 
 pub(super) struct Scheduler {
-    pub all: Vec<SketchMethod>,
-    scores: Vec<MethodScore>,
-    pub choice: WeightedChoice,
+    methods: Vec<SketchMethod>,
+    delayings: Vec<Delaying>,
+    /// For the fields of a `Recipe`, in order.
+    bandits: [Bandit; 4],
 }
 
 impl Scheduler {
-    pub fn new(check: &Check) -> Self {
-        let mut all = [false, true].map(|is_blind| SketchMethod { change: None, is_blind }).to_vec();
+    pub fn new(check: &Check, code: &Drawable) -> Self {
+        let mut methods = [false, true].map(|is_blind| SketchMethod::Afresh { is_blind }).to_vec();
         for (rank, parameter) in variable_positions(check).enumerate() {
-            let ways = [(Keep::None, false), (Keep::Some, false), (Keep::Earlier, true), (Keep::Earlier, false)];
             // The first variable has no earlier ones to keep.
-            let ways = ways.into_iter().take(if rank == 0 { 3 } else { 4 });
-            all.extend(ways.map(|(keep, is_blind)| SketchMethod { change: Some((parameter, keep)), is_blind }));
+            let keeps = [Keep::None, Keep::Some, Keep::Earlier].into_iter().take(if rank == 0 { 2 } else { 3 });
+            methods.extend(keeps.map(|keep| SketchMethod::Change(parameter, keep)));
         }
-        let mut scheduler =
-            Self { scores: vec![MethodScore::default(); all.len()], all, choice: WeightedChoice::default() };
-        scheduler.weigh();
-        scheduler
+        let mut delayings = vec![Delaying::Outermost, Delaying::All, Delaying::None];
+        delayings.extend((1..code.hypotheses()).map(Delaying::SteeredBy));
+        let bandits = [
+            Bandit::new(methods.len(), MIN_METHOD_SHARE),
+            Bandit::new(delayings.len(), MIN_SHARE),
+            Bandit::new(RECURSION_ODDS.len(), MIN_SHARE),
+            Bandit::new(HOLE_ROOMS.len(), MIN_SHARE),
+        ];
+        Self { methods, delayings, bandits }
     }
 
-    /// Old scores fade, since what finds the most at first soon has nothing left to find.
-    pub fn learn<'r>(&mut self, batches: impl Iterator<Item = &'r [MethodScore]>) {
-        for MethodScore { attempts, visits, rewards } in &mut self.scores {
-            *attempts *= DECAY;
-            *visits *= DECAY;
-            *rewards *= DECAY;
+    pub fn pick(&self, random: &mut Rng) -> Recipe {
+        let picks @ [method, delaying, odds, room] = self.bandits.each_ref().map(|bandit| bandit.pick(random));
+        Recipe {
+            method: self.methods[method],
+            delaying: self.delayings[delaying],
+            recursion_odds: RECURSION_ODDS[odds],
+            hole_room: random.u16(HOLE_ROOMS[room].clone()),
+            picks,
         }
-        for batch in batches {
-            for (total, new) in self.scores.iter_mut().zip(batch) {
-                total.attempts += new.attempts;
-                total.visits += new.visits;
-                total.rewards += new.rewards;
-            }
-        }
-        self.weigh();
     }
 
-    /// A method's share of the visits follows the square of its reward for each visit.
-    fn weigh(&mut self) {
-        let (rewards, visits) =
-            self.scores.iter().fold((1.0, PRIOR_VISITS), |sum, it| (sum.0 + it.rewards, sum.1 + it.visits));
-        let rate = |score: &MethodScore| {
-            let rate = (score.rewards + 0.5) / (score.visits + 0.5 * visits / rewards);
-            rate * rate
-        };
-        let least = self.scores.iter().map(rate).fold(0.0, f64::max) * MIN_SHARE;
-        let chance = |score: &MethodScore| rate(score).max(least) * (score.attempts + 1.0) / (score.visits + 100.0);
-        self.choice = self.scores.iter().map(chance).collect();
+    pub fn blank_scores(&self) -> Scores {
+        Scores(self.bandits.each_ref().map(Bandit::blank_scores))
+    }
+
+    pub fn learn<'r>(&mut self, batches: impl Iterator<Item = &'r Scores> + Clone) {
+        for (number, bandit) in self.bandits.iter_mut().enumerate() {
+            bandit.learn(batches.clone().map(|scores| &scores.0[number][..]));
+        }
     }
 }

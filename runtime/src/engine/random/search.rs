@@ -14,9 +14,10 @@ use super::attempt::TestSubject;
 use super::batch::Batch;
 use super::collector::BatchResult;
 use super::confirm::{Confirmation, RandomCounterexample, Retried, confirm_failure, retry_undecided_case};
-use super::corpus::Corpus;
+use super::corpus::{Corpus, CorpusEntry};
 use super::failing_case::FailingCase;
 use super::options::RandomOptions;
+use super::saved::SavedCorpus;
 use super::scheduler::Scheduler;
 use super::statistics::{CaseStatistics, RandomCases};
 use crate::engine::case::{Tally, Unproved};
@@ -56,6 +57,10 @@ pub(crate) struct RandomSearch<'r> {
     solvers: Vec<LazySolver<'r>>,
     /// Present once it has run.
     learnt: Option<(Corpus, Scheduler)>,
+    /// Cases of an earlier search that are still to be tried.
+    inherited: Vec<CorpusEntry>,
+    /// The last case that failed.
+    failed: Option<CorpusEntry>,
     pub tally: Tally,
     statistics: CaseStatistics,
     /// A case that stayed undecided when it was shrunk and tried again.
@@ -75,12 +80,26 @@ impl<'r> RandomSearch<'r> {
             seeds: Rng::with_seed(options.seed),
             solvers: Vec::new(),
             learnt: None,
+            inherited: Vec::new(),
+            failed: None,
             tally: Tally::default(),
             statistics: CaseStatistics::default(),
             unproved: None,
             spent: 0,
             spent_on_retries: 0,
         }
+    }
+
+    /// Makes it go on from an earlier search, with other random numbers. It must not have run yet.
+    pub fn inherit(&mut self, saved: &SavedCorpus, Strategy { program, check, .. }: &Strategy<'_>) {
+        self.inherited = saved.load(program, check);
+        self.seeds = Rng::with_seed(self.options.seed ^ u64::from(saved.searches) << 48);
+    }
+
+    /// What a later search can go on from. `earlier` is what this one did.
+    pub fn save(&self, earlier: &SavedCorpus, Strategy { program, check, .. }: &Strategy<'_>) -> Option<SavedCorpus> {
+        let (corpus, _) = self.learnt.as_ref()?;
+        Some(earlier.followed_by(self.failed.iter().chain(corpus.entries()), program, check))
     }
 
     /// Returns `None` if it has not run.
@@ -119,6 +138,8 @@ impl<'r> RandomSearch<'r> {
                 failure = self.retry_undecided(subject, worker)?;
             }
             if let Some(failure) = failure {
+                let length = failure.length.try_into().unwrap_or(u16::MAX);
+                self.failed = failure.sketch.clone().map(|sketch| CorpusEntry { sketch, length });
                 let (confirmation, spent) =
                     confirm_failure(failure, &mut self.solvers[0], worker, subject, clear_depth, self.spent)?;
                 self.spent += spent;
@@ -176,13 +197,16 @@ impl<'r> RandomSearch<'r> {
         worker: &Worker<'_>,
         spare: &SpareThreads,
     ) -> Result<Option<FailingCase>, Interruption> {
-        let (corpus, scheduler) =
-            self.learnt.get_or_insert_with(|| (Corpus::default(), Scheduler::new(subject.strategy.check)));
+        let (corpus, scheduler) = self
+            .learnt
+            .get_or_insert_with(|| (Corpus::default(), Scheduler::new(subject.strategy.check, subject.code)));
         let visits = (self.spent / ROUND_PARTS / 8).clamp(*BATCH_VISITS.start(), *BATCH_VISITS.end());
         let seeds: Vec<u64> =
             (0..(self.spent / ROUND_PARTS / visits).clamp(1, MAX_BATCHES)).map(|_| self.seeds.u64(..)).collect();
         let scale = (4 + self.spent.isqrt().isqrt() / 2).min(self.bound.clamp(1, 1000).into()) as u16;
-        let batch = Batch { subject, corpus, scheduler, visits, scale };
+        // Only the first round has any, and that is one batch.
+        let inherited = std::mem::take(&mut self.inherited);
+        let batch = Batch { subject, corpus, scheduler, visits, scale, inherited: &inherited };
         let is_long = seeds.len() > 1 && visits * seeds.len() as u64 >= MIN_VISITS_TO_SHARE;
         let borrowed = if is_long { Some(spare.borrow()) } else { None };
         let threads = seeds.len().min(1 + borrowed.as_ref().map_or(0, |borrowed| borrowed.count));
@@ -195,9 +219,13 @@ impl<'r> RandomSearch<'r> {
             self.tally += result.tally;
             self.spent += result.spent;
             corpus.count(&result.usages, result.paths.iter().copied());
+            if let Some(climb) = result.climb.take() {
+                let number = climb.number;
+                corpus.climbs[number] = Some(climb);
+            }
             subject.strategy.progress.add_cases(result.tally.cases);
         }
-        scheduler.learn(results.iter().map(|result| &result.scores[..]));
+        scheduler.learn(results.iter().map(|result| &result.scores));
         corpus.absorb(results.iter_mut().flat_map(|result| std::mem::take(&mut result.discoveries)));
         results.pop().and_then(|last| last.end).transpose()
     }

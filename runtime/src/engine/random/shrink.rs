@@ -62,9 +62,9 @@ impl Shrinker<'_, '_, '_> {
             room: room as i16,
             max_overshoot: 4,
             recursion_odds: 2,
-            bias_seed: 0,
             delaying,
             repeats_structural_rules: delaying == Delaying::None,
+            ..AttemptParameters::default()
         };
         let Some(failure) = self.tester.attempt(sketch, false, parameters, self.limits, &mut |_| {})? else {
             return Ok(None);

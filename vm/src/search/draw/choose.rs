@@ -70,11 +70,13 @@ impl Drawer<'_> {
         clauses: &[Address],
     ) -> Address {
         let drawn = self.drawing_code(&machine.store).map(|code| &code.chains[chain as usize]);
-        if let Some(chain) = drawn
-            && grows(&machine.store, chain)
-            && self.delay_if_allowed(&mut machine.store, chain.entry, arity)
-        {
-            return stub::PROCEED;
+        if let Some(drawn) = drawn {
+            if let Some(woken) = self.give_way(&mut machine.store, drawn.entry, arity) {
+                return woken;
+            }
+            if grows(&machine.store, drawn) && self.delay_if_allowed(&mut machine.store, chain, drawn.entry, arity) {
+                return stub::PROCEED;
+            }
         }
         let left = match clauses.len() {
             count @ ..=MAX_WEIGHED => Word(u64::MAX >> (MAX_WEIGHED - count)),
@@ -135,12 +137,19 @@ impl Drawer<'_> {
     }
 }
 
-/// Whether the call will give a term its value: the arguments that the predicate is about are all open.
 #[inline]
 fn grows(store: &Store<'_>, chain: &Chain) -> bool {
-    let is_open = |&reg: &Reg| {
-        let term = store.deref(store.reg(reg));
-        term.tag() == Tag::Ref || (term.tag() == Tag::Suspension && store.is_open(store.heap.get(term.index() + 1)))
-    };
-    !chain.subjects.is_empty() && chain.subjects.iter().all(is_open)
+    chain.grows(store, |reg| store.reg(reg))
+}
+
+impl Chain {
+    /// Whether a call will give a term its value: the arguments that the predicate is about are all open.
+    #[inline]
+    pub fn grows(&self, store: &Store<'_>, argument: impl Fn(Reg) -> Word) -> bool {
+        let is_open = |&reg: &Reg| {
+            let term = store.deref(argument(reg));
+            term.tag() == Tag::Ref || (term.tag() == Tag::Suspension && store.is_open(store.heap.get(term.index() + 1)))
+        };
+        !self.subjects.is_empty() && self.subjects.iter().all(is_open)
+    }
 }

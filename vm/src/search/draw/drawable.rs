@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::bindings::Pattern;
 use super::visit::{NOTED_ARGUMENTS, PLACES_PER_ARGUMENT};
 use crate::bytecode::{Address, Flaw, Instr, Module, Predicate, PredicateId, Reg, Verified, stub};
 use crate::support::{Map, Set};
@@ -14,6 +15,7 @@ const MAX_ROUNDS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
+    pub predicate: PredicateId,
     pub calls: u16,
     /// The calls that can lead back to its predicate.
     pub branches: u16,
@@ -38,9 +40,12 @@ pub(super) struct Chain {
 pub struct Drawable {
     verified: Verified,
     pub(super) rules: Vec<Rule>,
+    /// By rule.
+    pub(super) patterns: Vec<Pattern>,
     pub(super) chains: Vec<Chain>,
     /// Where to return to, to take up the goals that wait. No code calls it, so it is never native.
     pub(super) resumption: Address,
+    hypotheses: u16,
 }
 
 struct Clause {
@@ -129,6 +134,7 @@ fn rules(predicates: usize, clauses: &[Clause]) -> Vec<Rule> {
         let is_recursive = |callee: &&PredicateId| group[callee.index()] == group[clause.predicate.index()];
         let branches = clause.callees.iter().filter(is_recursive).count();
         Rule {
+            predicate: clause.predicate,
             is_structural: clause.matches_anything && branches == 1 && is_recursive(&&clause.callees[0]),
             matched: clause.matched,
             calls: clause.callees.len().min(u16::MAX.into()) as u16,
@@ -228,9 +234,13 @@ impl Drawable {
         let (types, constructors, sites) = (module.types.clone(), module.constructors.clone(), module.sites.clone());
         let tabled = module.tabled.clone();
         let verified = Verified::new(Module { code: copier.code, predicates, types, constructors, sites, tabled })?;
+        let pattern =
+            |it: &Clause| Pattern::of(&module.code[it.start as usize..], module.predicates[it.predicate.index()].arity);
         Ok(Self {
             verified,
             rules: rules(module.predicates.len(), &clauses),
+            patterns: clauses.iter().map(pattern).collect(),
+            hypotheses: clauses.iter().find(|it| it.predicate == hypotheses).map_or(0, |it| it.callees.len() as u16),
             chains: copier.chains,
             resumption: start + 1,
         })
@@ -238,6 +248,15 @@ impl Drawable {
 
     pub fn verified(&self) -> &Verified {
         &self.verified
+    }
+
+    /// How many of the hypotheses are calls.
+    pub fn hypotheses(&self) -> u16 {
+        self.hypotheses
+    }
+
+    pub fn predicate_of(&self, rule: u32) -> PredicateId {
+        self.rules[rule as usize].predicate
     }
 
     pub fn has_premises(&self, rule: u32) -> bool {

@@ -7,11 +7,13 @@
 //! recursive rules are likelier. If the rule for application is drawn, its two premises get about 2 each. With no room
 //! left the axioms are likelier, and beyond `max_overshoot` they are all that is tried.
 
+mod bindings;
 mod choose;
 mod delay;
 mod drawable;
 mod visit;
 
+pub use self::bindings::Binding;
 pub use self::choose::DrawTuning;
 pub use self::drawable::Drawable;
 pub use self::visit::{Caller, Operand, Visit};
@@ -29,11 +31,15 @@ pub struct AttemptParameters {
     /// Unless it is 0, it picks some rules to favour and some to leave for last.
     pub bias_seed: u64,
     pub delaying: Delaying,
+    /// Each time that the derivation gets longer than it has been, up to `max_length`, it earns this many visits.
+    pub visits_per_length: u32,
+    pub max_length: u32,
     /// A rule such as subsumption may prove its own premise.
     pub repeats_structural_rules: bool,
 }
 
-/// Which of the goals that would give an open term its value wait for the rest of their hypothesis.
+/// Which of the goals that would give an open term its value wait, and until when. They wait for the rest of their
+/// hypothesis, unless it says otherwise.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Delaying {
     #[default]
@@ -42,6 +48,9 @@ pub enum Delaying {
     Outermost,
     /// All, so that goals about one term build it layer by layer, in step.
     All,
+    /// All those of the hypotheses before this one, counted from 0. They wait until it gives their term a constructor,
+    /// so that it *steers* them.
+    SteeredBy(u16),
 }
 
 pub(super) struct Drawer<'m> {
@@ -49,7 +58,7 @@ pub(super) struct Drawer<'m> {
     code: Option<&'m Drawable>,
     parameters: AttemptParameters,
     log: visit::Log,
-    /// Those from `cell::RESUMED` to `cell::DELAYED` are waiting on the current branch.
+    /// Those that wait on the current branch are among those from `cell::RESUMED` to `cell::DELAYED`.
     goals: Vec<delay::Goal>,
     /// The running sums of the weights of a chain.
     sums: [u32; choose::MAX_WEIGHED],
@@ -77,6 +86,7 @@ impl<'m> Drawer<'m> {
     pub fn begin_attempt(&mut self, parameters: AttemptParameters) {
         self.parameters = parameters;
         self.log.is_growing = false;
+        self.log.longest = 0;
     }
 
     /// The code, during a random derivation.

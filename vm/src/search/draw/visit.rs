@@ -1,5 +1,6 @@
 //! The derivation on the current branch, as a list of clause uses that each know their caller.
 
+use super::bindings::unwrapped;
 use super::{Delaying, Drawable, Drawer};
 use crate::bytecode::{Tag, Word};
 use crate::exec::Machine;
@@ -24,6 +25,8 @@ pub(super) struct Call {
     pub caller: Caller,
     pub room: i16,
     pub may_delay: bool,
+    /// The number of the hypothesis that it is under.
+    pub hypothesis: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +63,16 @@ pub(super) struct Log {
     arguments: Vec<[Word; NOTED_ARGUMENTS]>,
     /// The clause being entered was drawn to give an open argument its value.
     pub is_growing: bool,
+    /// The most visits that a branch of the hypotheses has had in this attempt.
+    pub longest: u32,
+}
+
+impl Log {
+    /// Returns `None` for a visit that only marks where a goal waited.
+    #[inline]
+    pub fn rule_and_arguments(&self, visit: usize) -> Option<(u32, &[Word; NOTED_ARGUMENTS])> {
+        self.visits[visit].rule.zip(self.arguments.get(visit))
+    }
 }
 
 impl Drawer<'_> {
@@ -76,6 +89,7 @@ impl Drawer<'_> {
             caller: Caller::default(),
             room: parameters.room,
             may_delay: parameters.delaying != Delaying::None,
+            hypothesis: 0,
         };
         self.visits(store).last().map_or_else(outermost, |last| last.next)
     }
@@ -94,6 +108,9 @@ impl Drawer<'_> {
         let Caller { visit, premise } = call.caller;
         match (visit as usize).checked_sub(1).map(|at| &self.log.visits[at]) {
             Some(above) if premise + 1 >= above.calls => above.sequel,
+            Some(above) if visit == 1 => {
+                Call { caller: Caller { visit, premise: premise + 1 }, hypothesis: premise + 1, ..above.next }
+            }
             Some(above) => Call { caller: Caller { visit, premise: premise + 1 }, ..above.next },
             None => call,
         }
@@ -137,6 +154,12 @@ impl Drawer<'_> {
         if !machine.store.count_visit() {
             return false;
         }
+        // An attempt goes on for as long as it gets further, and so one that only backtracks is given up early.
+        let length = machine.store.state(cell::EVENT) as u32;
+        if length > self.log.longest && length <= self.parameters.max_length && machine.store.in_hypotheses {
+            self.log.longest = length;
+            machine.store.meter.allow_more_visits(self.parameters.visits_per_length);
+        }
         let (call, it) = (self.next_call(&machine.store), &code.rules[rule as usize]);
         let is_growing = std::mem::take(&mut self.log.is_growing);
         let room = match (is_growing, it.branches as i16) {
@@ -163,13 +186,8 @@ impl Drawer<'_> {
     /// Shows the operands of a visit as they are now. A result that is just an argument handed back is left out.
     #[inline]
     pub fn each_operand(&self, store: &Store<'_>, visit: usize, mut show: impl FnMut(Operand)) {
-        let compound = |mut term: Word| loop {
-            term = store.deref(term);
-            match term.tag() {
-                Tag::Suspension | Tag::Abstraction => term = store.heap.get(term.index() + 1),
-                tag => return (tag == Tag::Struct && term.index() != 0).then_some(term),
-            }
-        };
+        let compound =
+            |term: Word| Some(unwrapped(store, term)).filter(|it| it.tag() == Tag::Struct && it.index() != 0);
         let Some(arguments) = self.log.arguments.get(visit) else { return };
         for (position, &argument) in arguments.iter().enumerate() {
             let is_result = argument.tag() == Tag::Ref;

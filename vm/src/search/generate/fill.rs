@@ -127,7 +127,13 @@ impl Generator {
                 Some(if whole { store.cons(inner, Entry::Hole(body).encode(), rest) } else { rest })
             }
             Shape::Int => {
-                fill_constant(store, hole, Word::int(self.values.ints.by_magnitude[at.cursor]), self.values.ints.by_magnitude.len(), *at);
+                fill_constant(
+                    store,
+                    hole,
+                    Word::int(self.values.ints.by_magnitude[at.cursor]),
+                    self.values.ints.by_magnitude.len(),
+                    *at,
+                );
                 Some(rest)
             }
             Shape::Char => {

@@ -85,7 +85,8 @@ impl Generator {
             for &(number, _) in &chosen {
                 let old = store.interval_of(number);
                 let ints = &self.values.ints;
-                let (Some(lower), Some(upper)) = (ints.at_least(old.lower, reach), ints.at_most(old.upper, reach)) else {
+                let (Some(lower), Some(upper)) = (ints.at_least(old.lower, reach), ints.at_most(old.upper, reach))
+                else {
                     return false;
                 };
                 if old != (Interval { lower, upper }) {

@@ -28,6 +28,11 @@ impl Generator {
         self.met_integers.clear();
     }
 
+    pub fn set_room(&mut self, room: i16) {
+        self.random_room = room;
+    }
+
+    /// Notes integers that the case has, for later ones to be drawn near.
     pub fn meet_integers(&mut self, integers: impl Iterator<Item = i64>) {
         self.met_integers.extend(integers);
     }

@@ -24,7 +24,8 @@ impl Solver<'_> {
 
     /// What the last conclusion asked about `variable`, which is one of `holes`, and the type of that.
     pub fn take_question(&mut self, holes: HoleList, variable: Word) -> Option<(Question, TypeId)> {
-        let question = self.machine.store.constraints.question.take().filter(|question| question.variable == variable)?;
+        let question =
+            self.machine.store.constraints.question.take().filter(|question| question.variable == variable)?;
         Some((question, room_for(&self.machine.store, holes, variable)?.1))
     }
 

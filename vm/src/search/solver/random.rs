@@ -2,7 +2,7 @@
 
 use super::Solver;
 use crate::bytecode::{TypeId, Word, stub};
-use crate::search::draw::{AttemptParameters, Drawable, Operand, Visit};
+use crate::search::draw::{AttemptParameters, Binding, Drawable, Operand, Visit};
 use crate::search::generate::HoleList;
 use crate::store::{Checkpoint, Halt, Piece, Symbol, TypedTerm};
 
@@ -35,8 +35,19 @@ impl<'m> Solver<'m> {
         self.machine.store.meter.limit_visits(visits);
     }
 
-    pub fn visits_left(&self) -> u32 {
-        self.machine.store.meter.visits_left()
+    pub fn visits_taken(&self) -> u64 {
+        self.machine.store.meter.visits_taken()
+    }
+
+    /// Sets the most slack that a hole gets when it is filled at random.
+    pub fn set_room(&mut self, room: i16) {
+        self.aids.generator.set_room(room);
+    }
+
+    /// Shows the variables in the head of a visit's rule that now stand for data.
+    #[inline]
+    pub fn each_binding(&self, visit: usize, show: impl FnMut(Binding)) {
+        self.aids.drawer.each_binding(&self.machine.store, visit, show);
     }
 
     /// Runs `work` with no random choices, so that it leaves the numbers to come as they were.

@@ -137,7 +137,8 @@ impl Integers {
 
     /// Whether every solution meets `inequality`. It may say no when that is so.
     pub fn entails(&mut self, inequality: &Inequality) -> bool {
-        let least_negated = |&(coefficient, variable): &(i64, usize)| self.interval(variable).least_product(-coefficient);
+        let least_negated =
+            |&(coefficient, variable): &(i64, usize)| self.interval(variable).least_product(-coefficient);
         let greatest = inequality.terms.iter().map(least_negated).sum::<Option<i128>>().map(|sum| -sum);
         greatest.is_some_and(|greatest| greatest <= inequality.limit)
             || (inequality.difference())

@@ -25,7 +25,10 @@ impl Linear {
     }
 
     pub(super) fn negated(&self) -> Self {
-        Self { terms: self.terms.iter().map(|&(coefficient, term)| (-coefficient, term)).collect(), constant: -self.constant }
+        Self {
+            terms: self.terms.iter().map(|&(coefficient, term)| (-coefficient, term)).collect(),
+            constant: -self.constant,
+        }
     }
 
     /// What is at most 0 exactly when this is not.
@@ -43,11 +46,20 @@ pub(super) struct Sum {
 }
 
 impl Store<'_> {
+    /// What `term` stands for. A swapping may be suspended on it, but cannot change an integer.
+    pub(crate) fn integer_term(&self, term: Word) -> Word {
+        let mut term = self.deref(term);
+        while term.tag() == Tag::Suspension {
+            term = self.deref(self.suspension(term).1);
+        }
+        term
+    }
+
     /// `linear` with only open variables for terms, each once, oldest first.
     fn simplify(&self, linear: &Linear) -> Linear {
         let mut simple = Linear { terms: Few::new(), constant: linear.constant };
         for &(coefficient, term) in &linear.terms {
-            let term = self.deref(term);
+            let term = self.integer_term(term);
             if let Some(value) = term.as_int() {
                 simple.constant += i128::from(coefficient) * i128::from(value);
             } else if let Some((sum, _)) = simple.terms.iter_mut().find(|(_, known)| *known == term) {
@@ -120,7 +132,8 @@ impl Store<'_> {
     pub(super) fn is_known_at_most_zero(&mut self, linear: Linear) -> bool {
         let linear = self.simplify(&linear);
         let Some(&(_, oldest)) = linear.terms.first() else { return linear.constant <= 0 };
-        self.is_entailed(&linear) || (!self.is_entailed(&linear.opposite()) && self.ask(oldest, Query::AtMostZero(linear)))
+        self.is_entailed(&linear)
+            || (!self.is_entailed(&linear.opposite()) && self.ask(oldest, Query::AtMostZero(linear)))
     }
 
     fn is_entailed(&mut self, linear: &Linear) -> bool {
@@ -155,7 +168,7 @@ impl Store<'_> {
                 let variable = self.constraints.variables[number];
                 if variable.tag() == Tag::Ref && self.heap.get(variable.index()) != variable {
                     has_moved = true;
-                    if !self.follow_integer(number, self.deref(variable)) {
+                    if !self.follow_integer(number, self.integer_term(variable)) {
                         return false;
                     }
                 }
@@ -213,7 +226,7 @@ impl Store<'_> {
 
     /// Whether a sum will give the open `variable` its value.
     pub(crate) fn is_computed(&self, variable: Word) -> bool {
-        self.constraints.sums.iter().any(|sum| !sum.is_computed && self.deref(sum.target) == variable)
+        self.constraints.sums.iter().any(|sum| !sum.is_computed && self.integer_term(sum.target) == variable)
     }
 
     pub(crate) fn interval_of(&self, number: usize) -> Interval {

@@ -106,7 +106,8 @@ impl Store<'_> {
     /// Makes a version of the changes so far. Returns `true`.
     fn save_constraints(&mut self) -> bool {
         let constraints = &mut self.constraints;
-        self.meter.nodes_walked = self.meter.nodes_walked.saturating_add(std::mem::take(&mut constraints.integers.work));
+        self.meter.nodes_walked =
+            self.meter.nodes_walked.saturating_add(std::mem::take(&mut constraints.integers.work));
         if constraints.current() != constraints.saved() {
             constraints.versions.push(constraints.current());
             let some_wait = constraints.variables.iter().any(|variable| variable.tag() == Tag::Ref)

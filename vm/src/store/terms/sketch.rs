@@ -26,6 +26,7 @@ pub struct Piece {
 }
 
 impl Piece {
+    #[inline]
     pub fn parts(self) -> usize {
         match self.symbol {
             Symbol::Constructor(functor) => functor.arity(),

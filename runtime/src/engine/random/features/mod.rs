@@ -1,16 +1,24 @@
-//! What is worth noticing about a derivation: its rules, and the ways that its terms take through them.
+//! What is worth noticing about a derivation: its rules, and how they meet.
 //!
-//! Bugs with state need rules that meet in one term, such as a value that is stored, fetched and then
-//! called. So a rule that takes a term apart makes a feature with the last rules that handed it on.
+//! A deep bug needs several rules to meet in one term or one variable. A case in which only some of them do is half of
+//! such a bug, and must earn a feature to be kept. But every feature takes time from the others, so they are few.
+//!
+//! | module | the features |
+//! |---|---|
+//! | this | each rule, and each rule under a premise of another |
+//! | [`flows`] | the ways that a term takes to the rule that takes it apart |
+//! | [`uses`] | the rules that use one name, address or number in turn |
 
-use gainsay_vm::{Drawable, Operand, Solver};
+mod flows;
+mod uses;
+
+use gainsay_vm::{Drawable, Solver};
+
+use self::flows::Flows;
+use self::uses::Uses;
 
 /// Features are hashed to this many bits.
 pub(super) const FEATURE_BITS: u32 = 18;
-/// The sources of so many terms are kept, by hash.
-const TERMS: usize = 512;
-/// How far back a term's way is followed.
-const SOURCES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum FeatureKind {
@@ -19,9 +27,11 @@ pub(super) enum FeatureKind {
     Premise,
     /// A rule that takes a term apart, with the last few that handed it on.
     Flow,
+    /// A rule that uses a value, with the last few that used it.
+    Use,
 }
 
-pub(super) const KINDS: usize = 3;
+pub(super) const KINDS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Feature {
@@ -50,14 +60,15 @@ struct Context {
     premise: Option<u64>,
 }
 
-/// Where one term has been.
-#[derive(Clone, Copy, Default)]
-struct History {
-    key: u64,
-    /// The results that the term has been, the latest first.
-    sources: [u32; SOURCES],
-    /// The number of the latest one's visit, from 1.
-    visit: u32,
+/// A visit of a rule that is not recursive. The others only pass terms along, and would crowd these out.
+#[derive(Clone, Copy)]
+struct Action {
+    visit: usize,
+    rule: u32,
+    /// A hash of the rule and its part.
+    rule_in_part: u64,
+    /// A hash of its part and the case, so that tables need not be cleared.
+    scope: u64,
 }
 
 /// Buffers that are kept from one case to the next.
@@ -65,7 +76,8 @@ struct History {
 pub(super) struct FeatureExtractor {
     contexts: Vec<Context>,
     cases: u64,
-    histories: Vec<History>,
+    flows: Flows,
+    uses: Uses,
 }
 
 impl FeatureExtractor {
@@ -75,7 +87,6 @@ impl FeatureExtractor {
     /// part of the term that it changed was never run.
     pub fn extract(&mut self, code: &Drawable, solver: &Solver<'_>, mut notice: impl FnMut(Feature)) -> u64 {
         self.contexts.clear();
-        self.histories.resize(TERMS, History::default());
         self.cases += 1;
         let visits = solver.visits();
         let mut first_part = None;
@@ -91,59 +102,30 @@ impl FeatureExtractor {
                 Some(at) if visits[at].caller.visit == 0 => mix(above.part, premise),
                 Some(_) => above.part,
             };
+            let is_later = at.is_some() && *first_part.get_or_insert(part) != part;
             let Some(own) = visit.rule else {
                 self.contexts.push(Context { part, premise: Some(premise), ..above });
                 continue;
             };
             let rule = mix(part, own.into());
             self.contexts.push(Context { part, rule, premise: None });
-            if at.is_some() && *first_part.get_or_insert(part) != part {
+            if is_later {
                 path = mix(path, rule);
             }
             notice(Feature::new(FeatureKind::Rule, rule));
             notice(Feature::new(FeatureKind::Premise, mix(mix(above.rule, premise), rule)));
-            // Recursive rules only pass terms along, and would crowd out the others.
-            if number >= grown && !code.is_recursive(own) {
-                self.follow_operands(code, solver, number, own, &mut notice);
+            if code.is_recursive(own) {
+                continue;
+            }
+            let action = Action { visit: number, rule: own, rule_in_part: rule, scope: mix(part, self.cases) };
+            if number >= grown {
+                self.flows.follow(code, solver, action, &mut notice);
+            }
+            // The first hypothesis mostly builds the case, and the later ones run it.
+            if is_later {
+                self.uses.follow(code, solver, action, &mut notice);
             }
         }
         path
-    }
-
-    /// Notes which terms the visit `number`, of the rule `own`, gives as results, and notices the flows into those that
-    /// it takes apart.
-    fn follow_operands(
-        &mut self,
-        code: &Drawable,
-        solver: &Solver<'_>,
-        number: usize,
-        own: u32,
-        notice: &mut impl FnMut(Feature),
-    ) {
-        let Context { part, rule, .. } = self.contexts[number];
-        let caller = solver.visits()[number].caller.visit;
-        solver.each_operand(number, |Operand { place, is_result, is_field, identity }| {
-            let key = mix(part, self.cases << 32 | identity as u64);
-            let history = &mut self.histories[(key >> 32) as usize % TERMS];
-            let here = (mix(rule, place as u64) >> 32) as u32;
-            if is_result && !(is_field && code.has_premises(own)) {
-                if history.key != key {
-                    *history = History { key, ..History::default() };
-                }
-                // A rule that returns what its premise gave it is no step of its own.
-                if history.visit != caller && history.sources[0] != here {
-                    history.sources.rotate_right(1);
-                }
-                history.sources[0] = here;
-                history.visit = number as u32 + 1;
-            } else if !is_result && history.key == key && history.visit != number as u32 + 1 && code.matches(own, place)
-            {
-                let mut way = u64::from(here);
-                for &source in history.sources.iter().take_while(|&&source| source != 0) {
-                    way = mix(way, source.into());
-                    notice(Feature::new(FeatureKind::Flow, way));
-                }
-            }
-        });
     }
 }
