@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::specifications::{self, Specification};
-use crate::declarative::systems::Bug;
+use crate::planted::Bug;
 use crate::shared::folder;
 use crate::support::{Project, text};
 

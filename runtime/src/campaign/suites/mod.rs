@@ -1,7 +1,7 @@
 //! Every check and query of a manifest's suites, against their snapshots.
 //!
 //! A *run* is one program: a suite, or one variant of it. An *item* is one check or query of a run. The cache changes
-//! only how long a campaign takes, and a snapshot changes only when it is accepted.
+//! no result that a snapshot records, and a snapshot changes only when it is accepted.
 //!
 //! | module | job |
 //! |---|---|
@@ -9,6 +9,7 @@
 //! | `run` | a [`Campaign`]: the selected runs, and all their outcomes |
 //! | `prepare` | one run: which items are wanted, and which of those are known already |
 //! | `execute` | running the other items, on all cores |
+//! | `resume` | letting a random search go on from the last run |
 //! | `accept` | making the snapshots agree with the outcomes |
 //! | `outcome`, `summary` | a result beside its snapshot; the report of all |
 //! | `snapshot`, `cache` | the two kinds of file that keep results |

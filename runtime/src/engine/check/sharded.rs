@@ -32,7 +32,8 @@ const BASE_TASKS: u64 = if cfg!(debug_assertions) { 0 } else { 50_000 };
 const TASKS_PER_SHARD: u64 = 200;
 const MAX_TASKS: u64 = 200_000;
 
-/// Whether each shard has something of its own to do for `check`: some tasks, or a random search. If not, one of them must search it whole.
+/// Whether each shard has something of its own to do for `check`: some tasks, or a random search. If not, one of
+/// them must search it whole.
 pub(crate) fn is_divisible(program: &Program, check: &Check, options: &CheckOptions) -> bool {
     let is_unbounded = options.is_unbounded(check);
     if options.backend == Backend::Random || (is_unbounded && options.backend == Backend::Auto && !options.is_plain) {

@@ -22,7 +22,7 @@ pub(super) struct Translator<'e, 'f> {
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
     /// Goes to the address that it is given, native or not.
-    resume: Block,
+    pub resume: Block,
     pub proceed: Block,
     run_out: Block,
 }

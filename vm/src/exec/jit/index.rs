@@ -23,7 +23,12 @@ impl Translator<'_, '_> {
             search.set_entry(target.into(), emit.blocks[&target]);
         }
         search.set_entry(stub::PROCEED.into(), self.proceed);
-        search.emit(emit.builder, target, emit.fail);
+        search.set_entry(stub::FAIL.into(), emit.fail);
+        let elsewhere = emit.block();
+        search.emit(emit.builder, target, elsewhere);
+        // A draw may give way to a goal of any predicate.
+        emit.at(elsewhere);
+        emit.jump(self.resume, &[target.into()]);
     }
 
     pub fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
