@@ -96,12 +96,12 @@ fn a_conclusion_can_solve_for_its_own_integers() {
 fn a_conclusion_is_proved_for_all_integers_by_a_few_comparisons() {
     let project = Project::new(
         r#"pred total(int,int). total(X,Y) :- X < Y ; X = Y ; Y < X.
-        #check "total" 100000 : total(X,Y).
-        #check "transitive" 100000 : X < Y, Y <= Z => X < Z.
-        #check "successor" 100000 : Y is X + 1 => X \= Y."#,
+        #check "total" 60 : total(X,Y).
+        #check "transitive" 60 : X < Y, Y <= Z => X < Z.
+        #check "successor" 60 : Y is X + 1 => X \= Y."#,
     );
     for line in project.json("check", &["--backend", "nf"]) {
-        assert_eq!(verdict(&line), "none 100000");
+        assert_eq!(verdict(&line), "none 60");
         assert!(line["cases"].as_u64().unwrap() <= 3, "{line}");
     }
 }

@@ -64,6 +64,9 @@ impl Deepening<'_, '_> {
         if found.is_none() && !is_exhausted {
             found = self.test_randomly(work - (share - left), finding)?;
         }
+        if let (None, Some(interleaving)) = (&found, &mut self.interleaving) {
+            found = interleaving.random.finish(finding.depth, self.worker, &self.strategy)?;
+        }
         match (found, &self.interleaving) {
             (Some(found), Some(interleaving)) => Err(finding.record_random(found, interleaving.random.tally)),
             _ => Ok(()),

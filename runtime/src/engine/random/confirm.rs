@@ -57,6 +57,8 @@ pub(super) enum Retried {
     /// Its conclusion holds, or it is no case after all.
     Passes,
     Fails(FailingCase),
+    /// The visits for shrinking it ran out. This is as far as that got.
+    Unfinished(FailingCase),
     Undecided(Terms),
 }
 
@@ -94,6 +96,7 @@ fn new_shrinker<'s, 't, 'm>(
 /// returns what that took, in visits.
 pub(super) fn retry_undecided_case<'m>(
     case: FailingCase,
+    shrinking_visits: u64,
     lazy_solver: &mut LazySolver<'m>,
     worker: &mut Worker<'_>,
     subject: TestSubject<'m, '_>,
@@ -110,12 +113,16 @@ pub(super) fn retry_undecided_case<'m>(
     let mut tester = new_tester(lazy_solver, subject, 0)?;
     tester.seeks_undecided = true;
     tester.spent += replayer.steps_taken;
+    let end = tester.spent.saturating_add(shrinking_visits);
     let can_shrink = case.sketch.is_some();
     let mut shrinker = new_shrinker(&mut tester, subject, FailingCase { cost: UNDECIDED_COST, ..case }, 0);
     if can_shrink {
-        shrinker.descend()?;
+        shrinker.descend_until(end)?;
     }
     let Some(smallest) = shrinker.failures.pop() else { return Ok((Retried::Passes, tester.spent)) };
+    if tester.spent >= end {
+        return Ok((Retried::Unfinished(smallest), tester.spent));
+    }
     let retried = match replayer.decide_to_the_end(&smallest.instance, 1, subject.strategy.max_case_step_limit)? {
         Outcome::Holds => Retried::Passes,
         Outcome::Fails => Retried::Fails(smallest),

@@ -33,6 +33,8 @@ use crate::engine::worker::Worker;
 const ROUND_PARTS: u64 = 16;
 /// Undecided cases are tried again with about this part of the work.
 const RETRY_PARTS: u64 = 3;
+/// A case that takes longer than this to shrink waits for the next retry, and by then a smaller one may have come.
+const SHRINKING_VISITS_PER_RETRY: u64 = 300_000;
 const BATCH_VISITS: std::ops::RangeInclusive<u64> = 1000..=200_000;
 const MAX_BATCHES: u64 = 256;
 /// A round this long is worth more threads. Debug builds share every round, so that small tests cover it.
@@ -133,25 +135,50 @@ impl<'r> RandomSearch<'r> {
             let code = self.code(worker, strategy)?;
             let subject = TestSubject { code, strategy, bound: self.bound, options: self.options };
             let mut failure = self.round(subject, worker, spare)?;
-            // A retry may take long, so they get only a part of the work. There is one more at the end.
-            if failure.is_none() && (self.spent >= RETRY_PARTS * self.spent_on_retries || self.spent >= visits) {
-                failure = self.retry_undecided(subject, worker)?;
+            if failure.is_none() && self.spent >= RETRY_PARTS * self.spent_on_retries {
+                failure = self.retry_undecided(subject, worker, SHRINKING_VISITS_PER_RETRY)?;
             }
-            if let Some(failure) = failure {
-                let length = failure.length.try_into().unwrap_or(u16::MAX);
-                self.failed = failure.sketch.clone().map(|sketch| CorpusEntry { sketch, length });
-                let (confirmation, spent) =
-                    confirm_failure(failure, &mut self.solvers[0], worker, subject, clear_depth, self.spent)?;
-                self.spent += spent;
-                match confirmation {
-                    Confirmation::Counterexample(found) => return Ok(Some(found)),
-                    Confirmation::Undecided(instance) if self.unproved.is_none() => {
-                        self.tally.undecided += 1;
-                        self.unproved = Some(Unproved::new(instance.nodes.len() as u32, instance));
-                    }
-                    Confirmation::Undecided(_) | Confirmation::Contradicted => {}
-                }
+            if let Some(failure) = failure
+                && let Some(found) = self.confirm(failure, subject, clear_depth, worker)?
+            {
+                return Ok(Some(found));
             }
+        }
+        Ok(None)
+    }
+
+    /// Settles the undecided case that is left at the end of the search, however long it takes to shrink.
+    pub fn finish(
+        &mut self,
+        clear_depth: u32,
+        worker: &mut Worker<'_>,
+        strategy: &Strategy<'_>,
+    ) -> Result<Option<RandomCounterexample>, Interruption> {
+        let Some(code) = self.code.get() else { return Ok(None) };
+        let subject = TestSubject { code, strategy, bound: self.bound, options: self.options };
+        let Some(failure) = self.retry_undecided(subject, worker, u64::MAX)? else { return Ok(None) };
+        self.confirm(failure, subject, clear_depth, worker)
+    }
+
+    fn confirm(
+        &mut self,
+        failure: FailingCase,
+        subject: TestSubject<'r, '_>,
+        clear_depth: u32,
+        worker: &mut Worker<'_>,
+    ) -> Result<Option<RandomCounterexample>, Interruption> {
+        let length = failure.length.try_into().unwrap_or(u16::MAX);
+        self.failed = failure.sketch.clone().map(|sketch| CorpusEntry { sketch, length });
+        let (confirmation, spent) =
+            confirm_failure(failure, &mut self.solvers[0], worker, subject, clear_depth, self.spent)?;
+        self.spent += spent;
+        match confirmation {
+            Confirmation::Counterexample(found) => return Ok(Some(found)),
+            Confirmation::Undecided(instance) if self.unproved.is_none() => {
+                self.tally.undecided += 1;
+                self.unproved = Some(Unproved::new(instance.nodes.len() as u32, instance));
+            }
+            Confirmation::Undecided(_) | Confirmation::Contradicted => {}
         }
         Ok(None)
     }
@@ -161,18 +188,23 @@ impl<'r> RandomSearch<'r> {
         &mut self,
         subject: TestSubject<'r, '_>,
         worker: &mut Worker<'_>,
+        shrinking_visits: u64,
     ) -> Result<Option<FailingCase>, Interruption> {
         let Some((size, case)) = self.statistics.undecided.take() else { return Ok(None) };
         // One case that stays undecided is enough for the verdict.
         if self.unproved.is_some() {
             return Ok(None);
         }
-        let (retried, spent) = retry_undecided_case(case, &mut self.solvers[0], worker, subject)?;
+        let (retried, spent) = retry_undecided_case(case, shrinking_visits, &mut self.solvers[0], worker, subject)?;
         self.spent += spent;
         self.spent_on_retries += spent;
         Ok(match retried {
             Retried::Passes => None,
             Retried::Fails(failure) => Some(failure),
+            Retried::Unfinished(case) => {
+                self.statistics.undecided = Some((size, case));
+                None
+            }
             Retried::Undecided(instance) => {
                 self.unproved = Some(Unproved::new(size, instance));
                 None

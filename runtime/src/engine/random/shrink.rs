@@ -80,19 +80,20 @@ impl Shrinker<'_, '_, '_> {
 
     /// Descends to a local minimum, walks at random for `walk_visits`, and descends again.
     pub fn shrink(&mut self, walk_visits: u64) -> Result<(), Halt> {
-        self.descend()?;
+        self.descend_until(u64::MAX)?;
         self.random_walk(walk_visits)?;
-        self.descend()
+        self.descend_until(u64::MAX)
     }
 
-    /// Ends at a local minimum: no subterm gives way to one of its own, or to a least term.
-    pub fn descend(&mut self) -> Result<(), Halt> {
+    /// Ends at a local minimum, where no subterm gives way to one of its own or to a least term, or once the tester has
+    /// spent `end` visits.
+    pub fn descend_until(&mut self, end: u64) -> Result<(), Halt> {
         loop {
             let before = self.failures.len();
             for parameter in variable_positions(self.check) {
                 let mut at = 0;
-                while at < self.best().term(parameter).len() {
-                    if !self.shrink_at(parameter, at)? {
+                while at < self.best().term(parameter).len() && self.tester.spent < end {
+                    if !self.shrink_at(parameter, at, end)? {
                         at += 1;
                     }
                 }
@@ -104,13 +105,16 @@ impl Shrinker<'_, '_, '_> {
     }
 
     /// Tries smaller terms in place of one subterm. Returns whether one gave a smaller failure.
-    fn shrink_at(&mut self, parameter: usize, at: usize) -> Result<bool, Halt> {
+    fn shrink_at(&mut self, parameter: usize, at: usize, end: u64) -> Result<bool, Halt> {
         let best = self.best();
         let before = self.failures.len();
         let term = best.term(parameter);
         let place = extent(term, at);
         let old = &term[place.clone()];
         for new in smaller(old) {
+            if self.tester.spent >= end {
+                break;
+            }
             let mut changed = [&term[..at], &new, &term[place.end..]].concat();
             let mut sketches =
                 [Keep::Earlier, Keep::All].map(|keep| best.with(parameter, &changed, keep, &mut self.random)).to_vec();
