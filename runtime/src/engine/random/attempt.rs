@@ -21,6 +21,8 @@ use crate::engine::strategy::Strategy;
 const MAX_PIECES: usize = 2000;
 /// A lemma's conclusion that is undecided gets this many times its visits, for budgets from the smallest up.
 const WIDENING_FACTOR: u32 = 8;
+/// A case with a longer derivation than this is mostly undecided for its size alone, and would stay so.
+const MAX_WIDENED_LENGTH: u32 = 100;
 /// What the groundings of one answer may take, for each visit in its derivation.
 const GROUNDING_VISITS_PER_LENGTH: u64 = 2;
 
@@ -226,7 +228,8 @@ impl<'t, 'm> Tester<'t, 'm> {
             passed(self);
         }
         self.solver.recover(start);
-        if outcome == Outcome::Undecided && self.check.expectation == Expectation::Lemma {
+        let is_worth_widening = self.seeks_undecided || self.length <= MAX_WIDENED_LENGTH;
+        if outcome == Outcome::Undecided && self.check.expectation == Expectation::Lemma && is_worth_widening {
             let Some(widened) = self.within_visits(limit.saturating_mul(WIDENING_FACTOR), Self::decide_widening)?
             else {
                 return Ok(None);
