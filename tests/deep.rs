@@ -1,5 +1,5 @@
-//! The models in `benches/deep` and `benches/held_out`: each bug is real. Some are found here, and the benchmark has the
-//! rest.
+//! The models in `benches/deep` and `benches/held_out`: each bug is real. Some are found here, and the benchmark has
+//! the rest.
 
 use crate::planted::{bugs_of, models};
 use crate::support::{Project, answer, text};

@@ -37,6 +37,24 @@ fn a_deep_counterexample_is_found_and_shrunk() {
     assert!(Project::new(TALL).run(&["check", "test.apl"]).stdout.contains("there is none to depth"));
 }
 
+/// Programs that are drawn first and run afterwards give no case at all, so there is nothing to build on.
+#[test]
+fn a_hypothesis_that_runs_a_program_steers_the_one_that_builds_it() {
+    let source = r#"instr : type. a : instr. b : instr. c : instr. d : instr. e : instr. f : instr.
+        pred instruction(instr).
+        instruction(a). instruction(b). instruction(c). instruction(d). instruction(e). instruction(f).
+        pred code([instr]).
+        code([]).
+        code([I|P]) :- instruction(I), code(P).
+        pred runs([instr],[instr]).
+        runs([],[]).
+        runs([I|P],[I|Script]) :- runs(P,Script).
+        #check "script" 100 : code(P), runs(P,[f,b,e,a,d,c,c,f,a,e,b,d,f,a,c,e,d,b,a,f]) => false."#;
+    for jit in ["off", "on"] {
+        assert_eq!(verdict(&check(source, &["--backend", "random", "--jit", jit])), "counterexample 41");
+    }
+}
+
 #[test]
 fn a_seed_gives_one_result_with_any_threads_and_code() {
     for backend in ["random", "auto"] {

@@ -1,6 +1,5 @@
 //! Timing a process, and printing what was found.
 
-use std::collections::BTreeMap;
 use std::error::Error;
 use std::io::Read;
 use std::path::Path;
@@ -65,7 +64,6 @@ pub struct Line {
     pub verdict: String,
     pub depth: u64,
     #[serde(default)]
-    pub bindings: BTreeMap<String, String>,
     pub seconds: f64,
     pub cases: u64,
     pub undecided: u64,

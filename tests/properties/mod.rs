@@ -19,6 +19,17 @@ mod unification;
 use std::ops::Range;
 
 use fastrand::Rng;
+use serde_json::Value;
+
+use crate::support::text;
+
+/// For the plain search. A check that takes longer is left out of a comparison.
+const PLAIN_SECONDS: &str = "0.3";
+
+/// The flags that run just the checks of these results again.
+fn only(results: &[Value]) -> Vec<&str> {
+    results.iter().flat_map(|line| ["--only", text(line, "check")]).chain(["--timeout", "1"]).collect()
+}
 
 /// `usual` seeds, or `GAINSAY_SEEDS` times as many.
 fn seeds(usual: u64) -> Range<u64> {
@@ -26,7 +37,7 @@ fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// The one way in which the default search may differ: a proof of the negation settles an undecided case.
-fn is_settled_by_negation(default: &serde_json::Value) -> bool {
+fn is_settled_by_negation(default: &Value) -> bool {
     default["backend"] == "ne" && default["verdict"] == "counterexample"
 }
 

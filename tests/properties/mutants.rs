@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::faults::mutate;
-use super::{is_settled_by_negation, pick, seeds};
+use super::{PLAIN_SECONDS, is_settled_by_negation, only, pick, seeds};
 use crate::support::{Project, examples, repaired, text, verdict};
 
 /// What the examples leave out.
@@ -28,13 +28,18 @@ fn the_default_search_loses_no_counterexample() {
             .find(|(_, project)| project.run(&["disasm", "test.apl"]).code == 0)
             .unwrap();
         let (depth, jobs) = (pick(rng, &["3", "4", "4", "5"]), pick(rng, &["1", "9"]));
-        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth, "--timeout", "1"]].concat());
-        for (plain, default) in run(&["--plain", "--jit", "off"]).iter().zip(&run(&["--jobs", jobs])) {
+        let run = |flags: &[&str]| project.json("check", &[flags, &["--depth", depth]].concat());
+        let mut plain = run(&["--plain", "--jit", "off", "--timeout", PLAIN_SECONDS]);
+        plain.retain(|line| line["verdict"] != "timeout");
+        if plain.is_empty() {
+            continue;
+        }
+        for (plain, default) in plain.iter().zip(&run(&[&["--jobs", jobs], &only(&plain)[..]].concat())) {
             if is_settled_by_negation(default) {
                 let is_no_later =
                     plain["verdict"] != "counterexample" || plain["depth"].as_u64() >= default["depth"].as_u64();
                 assert!(is_no_later, "seed {seed}:\n{mutant}\n{default}\n{plain}");
-            } else if plain["verdict"] != "timeout" && default["verdict"] != "timeout" {
+            } else if default["verdict"] != "timeout" {
                 assert_eq!(verdict(default), verdict(plain), "seed {seed}:\n{mutant}\n{default}\n{plain}");
                 *seen.entry(text(plain, "verdict").to_owned()).or_default() += 1;
             }

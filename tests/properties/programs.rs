@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::random_program::random_program;
 use super::tuning::TUNING;
-use super::{is_settled_by_negation, seeds};
+use super::{PLAIN_SECONDS, is_settled_by_negation, only, seeds};
 use crate::support::{Project, text, verdict};
 
 #[test]
@@ -19,13 +19,17 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
         let source = random_program(seed);
         let project = Project::new(&source);
         let run = |flags: &[&str]| -> Vec<Value> {
-            let mut lines = project.json("check", &[flags, &["--timeout", "1"]].concat());
+            let mut lines = project.json("check", flags);
             lines.iter_mut().for_each(|line| line["seconds"] = Value::Null);
             lines
         };
-        let searches =
-            [["--plain", "--jit=off"], ["--plain", "--jit=on"], ["--jobs=1", "--jit=off"], ["--jobs=9", "--jit=on"]];
-        let [plain, native, lazy, lazy_native] = searches.map(|flags| run(&flags));
+        let mut plain = run(&["--plain", "--jit=off", "--timeout", PLAIN_SECONDS]);
+        plain.retain(|line| line["verdict"] != "timeout");
+        if plain.is_empty() {
+            continue;
+        }
+        let searches = [["--plain", "--jit=on"], ["--jobs=1", "--jit=off"], ["--jobs=9", "--jit=on"]];
+        let [native, lazy, lazy_native] = searches.map(|flags| run(&[&flags[..], &only(&plain)].concat()));
         for index in 0..plain.len() {
             let results = [&plain[index], &native[index], &lazy[index], &lazy_native[index]];
             let context = format!("seed {seed}, check {index}:\n{source}\n{results:#?}");

@@ -35,7 +35,10 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn has_only_polynomial_operations(&self, term: Term<'a>) -> bool {
-        let is_other = |symbol: SymbolId| matches!(self.typed.symbol(symbol).kind, SymbolKind::Operation(it) if !it.is_polynomial());
+        let is_other = |symbol: SymbolId| match self.typed.symbol(symbol).kind {
+            SymbolKind::Operation(operation) => !operation.is_polynomial(),
+            _ => false,
+        };
         !Part::Term(term).has(&mut |part| part.symbol().is_some_and(is_other))
     }
 

@@ -1,8 +1,8 @@
 //! Lets a search that reached its time limit go on in the next run, from the corpus that it had.
 //!
 //! A snapshot must not depend on the cache. It never records a `timeout`, so that result may come from anywhere. But if
-//! the search that goes on comes to another result, the check is run again from nothing, and that result stands. Only if
-//! that run reaches the limit is the first one reported. It is marked as `resumed`, and no snapshot takes it.
+//! the search that goes on comes to another result, the check is run again from nothing, and that result stands. Only
+//! if that run reaches the limit is the first one reported. It is marked as `resumed`, and no snapshot takes it.
 
 use std::path::{Path, PathBuf};
 

@@ -1,9 +1,9 @@
 //! Putting half-built bugs together: hill climbing towards one case that has many rare features at once.
 //!
 //! The corpus keeps the shortest case for each feature, so it never keeps a case for having two. A *climb* does. It
-//! mutates one case again and again, and moves to a mutant if that has about as much of worth in it for its size. So the
-//! case comes to have little dead code, and each mutation tries many features against each other. As its features are
-//! hit they lose their worth, which drives it on to others.
+//! mutates one case again and again, and moves to a mutant if that has about as much of worth in it for its size. So
+//! the case comes to have little dead code, and each mutation tries many features against each other. As its features
+//! are hit they lose their worth, which drives it on to others.
 
 use std::sync::Arc;
 

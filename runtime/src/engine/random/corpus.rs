@@ -74,7 +74,8 @@ pub(super) struct Corpus {
     pub climbs: [Option<Climb>; CLIMBS],
     /// The known features of each kind.
     counts: [u32; KINDS],
-    /// A lossy set of the latest paths, and of the sketches that have been tried. Some bits of a hash choose a slot, which keeps some others.
+    /// A lossy set of the latest paths, and of the sketches that have been tried. Some bits of a hash choose a slot,
+    /// which keeps some others.
     paths: Box<[u16]>,
 }
 

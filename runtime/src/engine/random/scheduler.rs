@@ -20,7 +20,7 @@ const HOLE_ROOMS: [Range<u16>; 4] = [0..1, 1..2, 2..4, 4..8];
 /// Where a sketch comes from.
 #[derive(Clone, Copy)]
 pub(super) enum SketchMethod {
-    /// From nothing. If it `is_blind`, holes are filled by their types alone, which suits hypotheses that can only test.
+    /// From nothing. If it `is_blind`, holes are filled by their types alone, which suits hypotheses that only test.
     Afresh { is_blind: bool },
     /// From a kept case, with this parameter changed.
     Change(usize, Keep),

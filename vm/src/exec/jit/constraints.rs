@@ -1,4 +1,5 @@
-//! Native code for constraints: what they come to on ground integers, and when none waits. The interpreter does the rest.
+//! Native code for constraints: what they come to on ground integers, and when none waits. The interpreter does the
+//! rest.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};

@@ -17,13 +17,13 @@ impl Translator<'_, '_> {
         let target = emit.execute(address);
         let mut search = cranelift_frontend::Switch::new();
         let mut targets = emit.module.code[address as usize].targets();
+        targets.push(stub::FAIL);
         targets.sort_unstable();
         targets.dedup();
         for target in targets {
             search.set_entry(target.into(), emit.blocks[&target]);
         }
         search.set_entry(stub::PROCEED.into(), self.proceed);
-        search.set_entry(stub::FAIL.into(), emit.fail);
         let elsewhere = emit.block();
         search.emit(emit.builder, target, elsewhere);
         // A draw may give way to a goal of any predicate.

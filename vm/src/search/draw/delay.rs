@@ -4,8 +4,8 @@
 //! hypothesis may *steer* them. Take `code(P), halts(P,0)`:
 //!
 //! 1. `code(P)` waits, since `P` is open.
-//! 2. `halts` fetches the first instruction, which makes `P = [I|Rest]`. Its next choice *gives way* to `code(P)`, which
-//!    has woken. That leaves `instruction(I)` and `code(Rest)` waiting.
+//! 2. `halts` fetches the first instruction, which makes `P = [I|Rest]`. Its next choice *gives way* to `code(P)`,
+//!    which has woken. That leaves `instruction(I)` and `code(Rest)` waiting.
 //! 3. `halts` chooses an `I` that can run in the state at hand, and `instruction(I)` wakes to test it.
 //! 4. What still waits at the end was never run, and is drawn as usual.
 //!
@@ -86,8 +86,8 @@ impl Drawer<'_> {
         Some(self.take_up(store, woken))
     }
 
-    /// Starts the next goal that waits, to come back here. With none, it goes on with the call that gave way, or returns
-    /// from the hypothesis.
+    /// Starts the next goal that waits, to come back here. With none, it goes on with the call that gave way, or
+    /// returns from the hypothesis.
     pub fn resume(&mut self, store: &mut Store<'_>) -> Address {
         let Some(code) = self.running_code(store) else { return stub::PROCEED };
         let mut woken = None;

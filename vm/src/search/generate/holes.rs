@@ -21,8 +21,8 @@ impl HoleList {
 const STACK_CHECK_INTERVAL: u32 = 256;
 
 impl Generator {
-    /// Lists the holes of `terms`, and all that constraints wait for. Returns `None` if one of the terms has no instance
-    /// within the depth.
+    /// Lists the holes of `terms`, and all that constraints wait for. Returns `None` if one of the terms has no
+    /// instance within the depth.
     #[inline]
     pub fn list_holes(&mut self, store: &mut Store<'_>, terms: &[TypedTerm]) -> Option<HoleList> {
         let depth = store.meter.depth.unwrap_or(0);

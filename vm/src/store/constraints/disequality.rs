@@ -1,8 +1,8 @@
 //! `t \= u`, on terms of any type.
 //!
 //! It is decided by unifying the two sides, and undoing that. If they do not unify it holds, and if they do so without
-//! touching a variable it fails. Otherwise it waits, and *watches* the first variable that was touched: the sides cannot
-//! become equal until that one changes.
+//! touching a variable it fails. Otherwise it waits, and *watches* the first variable that was touched: the sides
+//! cannot become equal until that one changes.
 //!
 //! A variable that occurs nowhere else is *local*, and stands for every term. So `M \= app(_,_)` fails as soon as `M`
 //! is an application.
