@@ -23,7 +23,7 @@ use crate::engine::solver::LazySolver;
 /// run, and easy to change.
 const PRUNING_PICKS: u32 = 8;
 /// So many batches in a hundred are climbs, and so many of their attempts prune.
-const CLIMBING_PERCENT: u32 = 40;
+const CLIMBING_PERCENT: u32 = 25;
 const CLIMB_PRUNING_PERCENT: u32 = 10;
 /// How long a derivation of the hypotheses may get: a base, and more for each visit in the derivation of the case that
 /// was mutated, or with no such case, for each unit of room. *Room* is about how many recursive clauses may go into an

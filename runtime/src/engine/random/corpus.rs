@@ -19,6 +19,8 @@ const RARE_PART: f32 = 1.0 / 1500.0;
 const RULES_SHARE: f32 = 0.25;
 /// How much more a flow counts than another feature, since it is what most bugs with state need.
 const FLOW_WEIGHT: f32 = 3.0;
+/// The part of their claim on the time that uses get. They are many, and tell less.
+const USE_SHARE: f32 = 0.25;
 /// No feature is taken to be more than this many times as rare as the commonest.
 const MAX_RARITY: u64 = 300;
 /// Paths and sketches are remembered by this many bits of their hash.
@@ -174,31 +176,39 @@ impl Corpus {
         self.places[feature.number as usize] = (place as u16 + 1, entry.length);
     }
 
-    /// A case's share of the time follows the rarity of its feature. For the same share, a short case is picked more
-    /// often. Only exactly rounded operations are used, so that a seed gives the same search on every host.
+    /// The time is shared between the kinds of feature, and then by rarity. Within a kind, a long case gets far more than
+    /// a short one: it has more mutants, and other ways of searching do not come near it. Only exactly rounded
+    /// operations are used, so that a seed gives the same search on every host.
     fn weigh(&mut self) {
         let rare = 10.0 + self.known.iter().map(|it| it.usage.picks as f32).sum::<f32>() * RARE_PART;
         let need = |FeatureUsage { hits, picks, .. }: FeatureUsage| {
             let need = rare / (rare + 4.0 * hits as f32 + picks as f32);
             need * need.sqrt()
         };
+        let time = |known: &KnownFeature| {
+            let length = if known.kind == FeatureKind::Rule { 1.0 } else { f32::from(known.entry.length) };
+            need(known.usage) * length * length
+        };
         let commonest = 10 + u64::from(self.known.iter().map(|it| it.usage.hits).max().unwrap_or(0));
-        let mut needs = [0.0; KINDS];
+        let (mut needs, mut times) = ([0.0; KINDS], [0.0; KINDS]);
         for known in &mut self.known {
             known.rarity = rare / (rare + known.usage.hits as f32 / 2.0);
             let times_as_rare = 1 + commonest / (1 + u64::from(known.usage.hits) + commonest / MAX_RARITY);
             known.worth = weight(known.kind) * times_as_rare.ilog2() as f32;
             needs[known.kind as usize] += need(known.usage);
+            times[known.kind as usize] += time(known);
         }
         // A kind with four times the features gets only twice the time.
-        let claim = |kind: FeatureKind| (weight(kind) * needs[kind as usize]).sqrt();
+        let claim = |kind: FeatureKind| {
+            (weight(kind) * needs[kind as usize]).sqrt() * if kind == FeatureKind::Use { USE_SHARE } else { 1.0 }
+        };
         let claims: f32 = [FeatureKind::Premise, FeatureKind::Flow, FeatureKind::Use].map(claim).iter().sum();
         let chance = |known: &KnownFeature| {
             let share = match known.kind {
                 FeatureKind::Rule => RULES_SHARE,
                 kind => (1.0 - RULES_SHARE) * claim(kind) / claims,
             };
-            f64::from(share * need(known.usage) / needs[known.kind as usize] / f32::from(known.entry.length))
+            f64::from(share * time(known) / times[known.kind as usize] / f32::from(known.entry.length))
         };
         self.choice = self.known.iter().map(chance).collect();
     }
