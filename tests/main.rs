@@ -12,6 +12,7 @@ mod declarative;
 mod deep;
 mod dependable;
 mod diagnostics;
+mod direct;
 mod disassembly;
 mod examples;
 mod explanations;

@@ -2,7 +2,9 @@
 //!
 //! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
 
+mod by_hand;
 mod campaign;
+mod compute;
 mod correct;
 mod declarative;
 mod deep;
@@ -57,7 +59,7 @@ fn main() -> ExitCode {
 type Table = fn(&Path) -> Outcome<()>;
 
 fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 26] = [
+    let tables: [(&str, bool, Table); 27] = [
         ("search", true, search::table),
         ("bounds", true, search::full_bounds),
         ("depths", true, depths::table),
@@ -76,6 +78,7 @@ fn run(shared: &Path) -> Outcome<()> {
         ("campaign", false, |_| campaign::table()),
         ("mutants", true, campaign::mutants),
         ("shards", true, shards::table),
+        ("compute", false, |_| compute::table()),
         ("pairs", true, pairs::table),
         ("lambda", true, lambda::table),
         ("elpi", false, |_| higher_order::elpi()),

@@ -2,10 +2,12 @@
 
 mod complement;
 mod constraints;
+mod direct;
 pub mod faults;
 mod fixed_point;
 mod formulas;
 mod ground;
+mod moded_program;
 mod mutants;
 mod pattern_terms;
 mod patterns;
@@ -24,7 +26,7 @@ use serde_json::Value;
 use crate::support::text;
 
 /// For the plain search. A check that takes longer is left out of a comparison.
-const PLAIN_SECONDS: &str = "0.3";
+const PLAIN_SECONDS: &str = "1";
 
 /// The flags that run just the checks of these results again.
 fn only(results: &[Value]) -> Vec<&str> {

@@ -39,6 +39,8 @@ pub(crate) const TUNING: Tuning = Tuning {
         polls_per_instruction: 6,
         // The time to compile a region grows faster than its size.
         max_region_instructions: 3000,
+        calls_before_direct: 2000,
+        calls_per_direct_step: 200,
     },
 };
 

@@ -1,7 +1,7 @@
 //! Running a goal: for its answers, or to decide it.
 
 use super::{Aids, Machine};
-use crate::bytecode::{PredicateId, Reg, Word, stub};
+use crate::bytecode::{Address, PredicateId, Reg, Word, stub};
 use crate::store::{Halt, cell};
 
 /// How a conclusion came out.
@@ -84,7 +84,11 @@ impl Machine<'_> {
         self.store.doubts.ran_out = false;
         self.guesses.has_committed = false;
 
-        let holds = self.call(aids, goal, arguments, self.store.meter.conclusion_budget);
+        let start = self.begin_call(goal, arguments, self.store.meter.conclusion_budget);
+        #[cfg(feature = "jit")]
+        let holds = self.proves_directly(goal) || self.run(aids, start);
+        #[cfg(not(feature = "jit"))]
+        let holds = self.run(aids, start);
 
         self.store.rigid.boundary = 0;
         self.store.meter.polls_until_abandoned = None;
@@ -131,6 +135,13 @@ impl Machine<'_> {
 
     #[inline]
     pub(super) fn call(&mut self, aids: &mut dyn Aids, goal: PredicateId, arguments: &[Word], budget: i64) -> bool {
+        let start = self.begin_call(goal, arguments, budget);
+        self.run(aids, start)
+    }
+
+    /// Returns the address to run from.
+    #[inline(always)]
+    fn begin_call(&mut self, goal: PredicateId, arguments: &[Word], budget: i64) -> Address {
         let predicate = &self.store.module.predicates[goal.index()];
         assert_eq!(arguments.len(), usize::from(predicate.arity));
         for (reg, &argument) in arguments.iter().enumerate() {
@@ -139,6 +150,6 @@ impl Machine<'_> {
         self.store.frame = cell::ROOT_FRAME;
         self.store.meter.clause_budget = budget;
         self.store.push_choice(stub::EXHAUSTED);
-        self.run(aids, predicate.code.start)
+        predicate.code.start
     }
 }

@@ -58,6 +58,9 @@ pub struct JitTuning {
     pub polls_per_instruction: usize,
     /// A longer predicate stays interpreted.
     pub max_region_instructions: usize,
+    /// Direct code is compiled after at least this many calls in one mode, and this many for each of its steps.
+    pub calls_before_direct: usize,
+    pub calls_per_direct_step: usize,
 }
 
 /// What a name written in a clause stands for.
@@ -99,6 +102,8 @@ pub(crate) struct Machine<'m> {
     code: interpreter::Code,
     #[cfg(feature = "jit")]
     jit: Option<Box<jit::Jit>>,
+    #[cfg(feature = "jit")]
+    direct: jit::Run,
 }
 
 impl<'m> Machine<'m> {
@@ -119,6 +124,8 @@ impl<'m> Machine<'m> {
             code: interpreter::Code::decode(verified.module()),
             #[cfg(feature = "jit")]
             jit: jit::Jit::new(verified.module(), jit, jit_tuning),
+            #[cfg(feature = "jit")]
+            direct: jit::Run::IDLE,
         })
     }
 

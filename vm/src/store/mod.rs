@@ -52,6 +52,8 @@ pub use self::doubts::Omissions;
 pub(crate) use self::lambda::{CallSite, Equation};
 pub use self::meter::{Fault, Halt, Limits};
 pub use self::mismatch::{Mismatch, Solution};
+#[cfg(feature = "jit")]
+pub(crate) use self::nominal::Inspection;
 pub(crate) use self::nominal::Scope;
 pub(crate) use self::premises::Premise;
 pub(crate) use self::rigid::{NO_LIMIT, SplitOutcome};

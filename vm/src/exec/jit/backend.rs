@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 
 use cranelift_codegen::Context;
-use cranelift_codegen::ir::{AbiParam, types};
+use cranelift_codegen::ir::{AbiParam, FuncRef, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -29,15 +29,47 @@ impl Region {
     }
 }
 
+type DirectFunction = unsafe extern "C" fn(*mut Machine<'_>) -> u64;
+
+/// The way into a function of direct code. It is valid for as long as a `Region` is.
+#[derive(Clone, Copy)]
+pub(super) struct DirectEntry(DirectFunction);
+
+impl DirectEntry {
+    /// The machine's `direct` must have the inputs, and have begun.
+    #[inline(always)]
+    pub fn run(self, machine: &mut Machine<'_>) -> u64 {
+        // SAFETY: the code is still mapped, and so is that of each function that it can call, which was compiled
+        // before it. They read the terms that verified instructions would, and give up before they run out of the heap
+        // or the stack that `Run` has found room for.
+        unsafe { self.0(machine) }
+    }
+}
+
+/// A backend that is made on first use.
+#[derive(Default)]
+pub(super) struct LazyBackend(Option<Option<Backend>>);
+
+impl LazyBackend {
+    /// Returns `None` if the host is not supported.
+    pub fn get_mut(&mut self) -> Option<&mut Backend> {
+        self.0.get_or_insert_with(Backend::new).as_mut()
+    }
+}
+
 pub(super) struct Backend {
     module: ManuallyDrop<JITModule>,
     context: Context,
     builder_context: FunctionBuilderContext,
 }
 
+fn word() -> AbiParam {
+    AbiParam::new(types::I64)
+}
+
 impl Backend {
     /// Returns `None` on a host that Cranelift, or our layout of words, does not suit.
-    pub fn new() -> Option<Self> {
+    fn new() -> Option<Self> {
         if !cfg!(all(target_pointer_width = "64", target_endian = "little")) {
             return None;
         }
@@ -65,24 +97,55 @@ impl Backend {
 
     /// `translate` writes the body of a function from a machine, its aids and an address to an address.
     pub fn compile(&mut self, translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv)) -> Option<Region> {
-        self.module.clear_context(&mut self.context);
-        let signature = &mut self.context.func.signature;
         // RISC-V's convention extends the sign of any 32-bit value, and Cranelift does so only if asked.
         let address = AbiParam::new(types::I32);
         let address = if cfg!(target_arch = "riscv64") { address.sext() } else { address };
-        signature.params.extend([AbiParam::new(types::I64), AbiParam::new(types::I64), address]);
-        signature.returns.push(address);
+        let code =
+            self.define(&[word(), word(), address], address, |builder, convention, _| translate(builder, convention))?;
+        // SAFETY: the function was declared with this signature, in the host's C convention.
+        Some(Region(unsafe { std::mem::transmute::<*const u8, Function>(code) }))
+    }
+
+    /// The same for a function from a machine and so many words to a word, which may call itself. Returns its address.
+    pub fn compile_function(
+        &mut self,
+        inputs: usize,
+        translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv, FuncRef),
+    ) -> Option<usize> {
+        self.define(&vec![word(); 1 + inputs], word(), translate).map(|code| code as usize)
+    }
+
+    /// The same for a function from a machine to a word.
+    pub fn compile_direct_entry(
+        &mut self,
+        translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv),
+    ) -> Option<DirectEntry> {
+        let code = self.define(&[word()], word(), |builder, convention, _| translate(builder, convention))?;
+        // SAFETY: the function was declared with this signature, in the host's C convention.
+        Some(DirectEntry(unsafe { std::mem::transmute::<*const u8, DirectFunction>(code) }))
+    }
+
+    fn define(
+        &mut self,
+        parameters: &[AbiParam],
+        result: AbiParam,
+        translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv, FuncRef),
+    ) -> Option<*const u8> {
+        self.module.clear_context(&mut self.context);
+        let signature = &mut self.context.func.signature;
+        signature.params.extend(parameters);
+        signature.returns.push(result);
         let id = self.module.declare_anonymous_function(signature).ok()?;
+        let own = self.module.declare_func_in_func(id, &mut self.context.func);
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
-        translate(&mut builder, self.module.isa().default_call_conv());
+        translate(&mut builder, self.module.isa().default_call_conv(), own);
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}");
         defined.ok()?;
         self.module.finalize_definitions().ok()?;
-        // SAFETY: the function was declared above with this signature, in the host's C convention.
-        Some(Region(unsafe { std::mem::transmute::<*const u8, Function>(self.module.get_finalized_function(id)) }))
+        Some(self.module.get_finalized_function(id))
     }
 }
 

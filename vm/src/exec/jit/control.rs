@@ -6,6 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 
+use super::direct::{self, Direct, Handover};
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
 use super::{EntryPoints, helpers};
 use crate::bytecode::{Address, Instr, Module, PredicateId, Reg, Tag, stub};
@@ -19,6 +20,7 @@ pub(super) struct Translator<'e, 'f> {
     pub reloaded: Reg,
     entry_numbers: *const u32,
     counts_calls: bool,
+    direct: &'e Direct,
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
     /// Goes to the address that it is given, native or not.
@@ -38,10 +40,12 @@ pub(super) fn translate(
     module: &Module,
     predicates: &[PredicateId],
     points: &EntryPoints,
-    entry_numbers: *const u32,
+    (entry_numbers, direct): (*const u32, &Direct),
     counts_calls: bool,
 ) {
-    let (mut emit, pc) = Emitter::new(builder, convention, module);
+    let (mut emit, parameters) = Emitter::new(builder, convention, module);
+    let pc = parameters[1];
+    emit.aids = Some(parameters[0]);
     let addresses = || predicates.iter().flat_map(|predicate| module.predicates[predicate.index()].code.clone());
     emit.blocks.insert(stub::FAIL, emit.fail);
     for address in addresses() {
@@ -64,6 +68,7 @@ pub(super) fn translate(
         emit,
         entry_numbers,
         counts_calls,
+        direct,
         exit,
         resume,
         proceed,
@@ -129,17 +134,10 @@ impl Translator<'_, '_> {
         self.emit.jump(self.exit, &[address.into()]);
     }
 
-    /// Takes `amount` from a counter, and goes to `otherwise` if that leaves it negative.
-    fn count_down(&mut self, field: Field, amount: i64, otherwise: Block) {
-        let before = self.emit.bump(field, -amount);
-        let enough = self.emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, amount - 1);
-        self.emit.leave_unless(enough, otherwise);
-    }
-
     /// Runs `then`, unless a poll is due. That is the interpreter's job, from `address`.
     fn unless_polling(&mut self, address: Address, then: impl FnOnce(&mut Self)) {
         let poll = self.emit.cold_block();
-        self.count_down(Field::STEPS_UNTIL_POLL, 1, poll);
+        self.emit.count_down(Field::STEPS_UNTIL_POLL, 1, poll);
         then(self);
         self.emit.at(poll);
         self.leave_at(address);
@@ -178,6 +176,9 @@ impl Translator<'_, '_> {
             }
             self.emit.at(block);
             self.emit.forget_all();
+        }
+        if let Instr::Enter { predicate, .. } = module.code[address as usize - 1] {
+            self.offer_to_direct_code(predicate);
         }
         match *instr {
             Instr::Enter { metered, predicate } => self.unless_polling(address, |this| {
@@ -279,8 +280,29 @@ impl Translator<'_, '_> {
         !(instr.ends_block() || leaves_choices(instr) || matches!(instr, Instr::Enter { .. }))
     }
 
+    /// Hands the call over if its predicate's countdown has run out.
+    fn offer_to_direct_code(&mut self, predicate: PredicateId) {
+        let emit = &mut self.emit;
+        let Some(countdown) = self.direct.countdown(emit.module, predicate) else { return };
+        let (countdown, is_due, runs) = (emit.constant(countdown as u64), emit.cold_block(), emit.block());
+        let before = emit.load(countdown, 0);
+        let after = emit.add(before, -1);
+        emit.store(countdown, 0, after);
+        let passes = emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, 0);
+        emit.branch(passes, (runs, &[]), (is_due, &[]));
+        emit.at(is_due);
+        let predicate = emit.constant(predicate.0.into());
+        let next = emit.call(direct::enter, predicate, predicate);
+        for (handover, block) in [(Handover::Proceed, self.proceed), (Handover::Run, runs)] {
+            let is_next = emit.builder.ins().icmp_imm_u(IntCC::Equal, next, handover as i64);
+            emit.leave_if(is_next, block, &[]);
+        }
+        emit.jump(emit.fail, &[]);
+        emit.at(runs);
+    }
+
     fn spend(&mut self, cost: u32) {
-        self.count_down(Field::BUDGET, cost.into(), self.run_out);
+        self.emit.count_down(Field::BUDGET, cost.into(), self.run_out);
         let emit = &mut self.emit;
         let (distance, above_tasks, done) =
             (emit.load_half(emit.heap, Emitter::state_offset(cell::TASK_DISTANCE)), emit.cold_block(), emit.block());

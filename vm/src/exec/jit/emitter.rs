@@ -48,7 +48,8 @@ pub(super) struct Emitter<'e, 'f> {
     pub module: &'e Module,
     convention: CallConv,
     pub machine: Value,
-    aids: Value,
+    /// Only a region has them.
+    pub aids: Option<Value>,
     pub heap: Value,
     /// Backtracks.
     pub fail: Block,
@@ -60,12 +61,12 @@ pub(super) struct Emitter<'e, 'f> {
 }
 
 impl<'e, 'f> Emitter<'e, 'f> {
-    /// Starts the function. Returns the address that it was called with, too.
-    pub fn new(builder: &'e mut FunctionBuilder<'f>, convention: CallConv, module: &'e Module) -> (Self, Value) {
+    /// Starts the function. Returns its parameters after the machine, too.
+    pub fn new(builder: &'e mut FunctionBuilder<'f>, convention: CallConv, module: &'e Module) -> (Self, Vec<Value>) {
         let (entry, fail) = (builder.create_block(), builder.create_block());
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
-        let [machine, aids, pc] = [0, 1, 2].map(|position| builder.block_params(entry)[position]);
+        let (machine, parameters) = (builder.block_params(entry)[0], builder.block_params(entry)[1..].to_vec());
         let heap = builder.ins().load(types::I64, TRUSTED, machine, Field::HEAP_BASE.0);
         (
             Self {
@@ -73,13 +74,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 module,
                 convention,
                 machine,
-                aids,
+                aids: None,
                 heap,
                 fail,
                 blocks: Map::default(),
                 registers: Map::default(),
             },
-            pc,
+            parameters,
         )
     }
 
@@ -121,6 +122,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
         let new = self.add(old, amount);
         self.set(field, new);
         old
+    }
+
+    /// Takes `amount` from a counter, and goes to `otherwise` if that leaves it negative.
+    pub fn count_down(&mut self, field: Field, amount: i64, otherwise: Block) {
+        let before = self.bump(field, -amount);
+        let enough = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, amount - 1);
+        self.leave_unless(enough, otherwise);
     }
 
     pub fn note_running_out(&mut self) {
@@ -217,16 +225,21 @@ impl<'e, 'f> Emitter<'e, 'f> {
 
     pub fn call_with_aids(&mut self, helper: AidedHelper, operand: u64) -> Value {
         let operand = self.constant(operand);
-        self.call_address(helper as *const (), &[self.aids, operand])
+        self.call_address(helper as *const (), &[self.aids.expect("only a region calls for aid"), operand])
     }
 
     /// Calls a function of the machine and `operands`, all 64 bits wide like its result.
     pub fn call_address(&mut self, function: *const (), operands: &[Value]) -> Value {
+        let callee = self.constant(function as u64);
+        self.call_value(callee, operands)
+    }
+
+    pub fn call_value(&mut self, callee: Value, operands: &[Value]) -> Value {
         let arguments = [&[self.machine], operands].concat();
         let mut signature = Signature::new(self.convention);
         signature.params.resize(arguments.len(), AbiParam::new(types::I64));
         signature.returns.push(AbiParam::new(types::I64));
-        let (signature, callee) = (self.builder.import_signature(signature), self.constant(function as u64));
+        let signature = self.builder.import_signature(signature);
         let call = self.builder.ins().call_indirect(signature, callee, &arguments);
         self.builder.inst_results(call)[0]
     }

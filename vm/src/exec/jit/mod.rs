@@ -2,27 +2,33 @@
 //!
 //! The hot predicates are compiled together as one *region*, a single native function in which
 //! calls are jumps. Native code keeps the machine's state where the interpreter does, so either
-//! can take over at a call, a return or a retry.
+//! can take over at a call, a return or a retry. A call on known inputs may go to [`direct`] code instead.
 
 mod backend;
 mod choices;
 mod constraints;
 mod control;
+mod direct;
 mod emitter;
 mod helpers;
 mod index;
 mod terms;
 
-use self::backend::{Backend, Region};
+use self::backend::{LazyBackend, Region};
+use self::direct::Direct;
+pub(super) use self::direct::Run;
 use super::interpreter::Op;
 use super::{Aids, JitMode, JitTuning, Machine};
 use crate::bytecode::{Address, Instr, Module, PredicateId};
 
+/// Walking this many nodes of terms takes about as long as the steps between two polls.
+const NODES_PER_POLL: u32 = 1000;
+
 pub(super) struct Jit {
     mode: JitMode,
     tuning: JitTuning,
-    /// Made on first use. `None` after that means that the host is not supported.
-    backend: std::cell::OnceCell<Option<Backend>>,
+    backend: LazyBackend,
+    direct: Direct,
     regions: Vec<Region>,
     /// By address: the number of the newest native entry point there, or 0.
     entry_numbers: Box<[u32]>,
@@ -34,6 +40,8 @@ pub(super) struct Jit {
     hot_instructions: usize,
     /// The polls that native code for all of those would have saved time at.
     slow_polls: usize,
+    /// The meter's count at the last sample.
+    nodes_walked: u32,
 }
 
 /// The places where a region can be entered, in the order that they are numbered.
@@ -77,7 +85,8 @@ impl Jit {
         Some(Box::new(Self {
             mode,
             tuning,
-            backend: std::cell::OnceCell::new(),
+            backend: LazyBackend::default(),
+            direct: Direct::new(module),
             regions: Vec::new(),
             entry_numbers: vec![0; module.code.len()].into(),
             entries: 0,
@@ -85,6 +94,7 @@ impl Jit {
             hot: Vec::new(),
             hot_instructions: 0,
             slow_polls: 0,
+            nodes_walked: 0,
         }))
     }
 
@@ -116,7 +126,7 @@ impl Machine<'_> {
     pub(super) fn sample(&mut self, predicate: PredicateId) {
         let length = self.store.module.code_of(predicate).len();
         let Some(jit) = &mut self.jit else { return };
-        let JitTuning { polls_per_region, polls_per_instruction, max_region_instructions } = jit.tuning;
+        let JitTuning { polls_per_region, polls_per_instruction, max_region_instructions, .. } = jit.tuning;
         if length > max_region_instructions {
             return;
         }
@@ -128,7 +138,12 @@ impl Machine<'_> {
         // Going from one region to another is a detour through the interpreter.
         let is_scattered =
             jit.hot_instructions <= max_region_instructions && region != jit.region_of[jit.hot[0].index()];
-        jit.slow_polls += usize::from(region.is_none() || is_scattered);
+        // Occurs checks take no steps, but direct code saves their time too. A random search resets the count.
+        let nodes = self.store.meter.nodes_walked;
+        let walks = nodes.saturating_sub(std::mem::replace(&mut jit.nodes_walked, nodes)) / NODES_PER_POLL;
+        if region.is_none() || is_scattered {
+            jit.slow_polls += 1 + walks as usize;
+        }
         if jit.slow_polls > polls_per_region + polls_per_instruction * jit.hot_instructions {
             let hot = jit.forget_samples();
             self.compile(&hot);
@@ -165,8 +180,7 @@ impl Machine<'_> {
         for predicate in predicates {
             jit.region_of[predicate.index()] = Some(jit.regions.len());
         }
-        jit.backend.get_or_init(Backend::new);
-        let Some(Some(backend)) = jit.backend.get_mut() else { return };
+        let Some(backend) = jit.backend.get_mut() else { return };
         let points = EntryPoints::find(self.store.module, predicates, jit.entries + 1);
         let numbers = jit.entry_numbers.as_ptr();
         let Some(region) = backend.compile(|builder, convention| {
@@ -176,7 +190,7 @@ impl Machine<'_> {
                 self.store.module,
                 predicates,
                 &points,
-                numbers,
+                (numbers, &jit.direct),
                 self.records.keeps_profile(),
             )
         }) else {

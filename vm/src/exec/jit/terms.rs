@@ -136,7 +136,7 @@ impl Emitter<'_, '_> {
         self.at(done);
     }
 
-    fn compare_if_names(&mut self, are_names: Value, left: Value, right: Value, done: Block) {
+    pub fn compare_if_names(&mut self, are_names: Value, left: Value, right: Value, done: Block) {
         let otherwise = self.block();
         self.leave_unless(are_names, otherwise);
         let same = self.compare(IntCC::Equal, left, right);
@@ -144,14 +144,19 @@ impl Emitter<'_, '_> {
         self.at(otherwise);
     }
 
-    fn fresh_term(&mut self, name: Reg, term: Reg) {
-        let (name, term, done, walk) = (self.reg(name), self.reg(term), self.block(), self.block());
-        let is_scoped = self.builder.ins().band_imm_u(name, (Origin::Scoped as i64) << 3);
-        self.leave_unless(is_scoped, walk);
+    /// Goes to `fresh` if `name` is fresh for `term` by age alone.
+    pub fn leave_if_postdates(&mut self, name: Value, term: Value, fresh: Block) {
+        let (is_scoped, otherwise) = (self.builder.ins().band_imm_u(name, (Origin::Scoped as i64) << 3), self.block());
+        self.leave_unless(is_scoped, otherwise);
         let ages = [term, name].map(|word| self.builder.ins().ushr_imm_u(word, 32));
         let is_older = self.compare(IntCC::UnsignedLessThan, ages[0], ages[1]);
-        self.branch(is_older, (done, &[]), (walk, &[]));
-        self.at(walk);
+        self.branch(is_older, (fresh, &[]), (otherwise, &[]));
+        self.at(otherwise);
+    }
+
+    fn fresh_term(&mut self, name: Reg, term: Reg) {
+        let (name, term, done) = (self.reg(name), self.reg(term), self.block());
+        self.leave_if_postdates(name, term, done);
         self.finish_with(helpers::fresh_term, name, term, done);
     }
 
@@ -230,20 +235,32 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn put(&mut self, dst: Reg, low: u32, fields: &[Reg]) {
+    /// `bits` is the low half of the term's word.
+    pub fn build(&mut self, bits: u32, fields: &[Value]) -> Value {
         let (cells, pointer) = self.allocate(fields.len());
         for (offset, &field) in fields.iter().enumerate() {
-            let value = self.reg(field);
-            self.store(cells, offset as i32 * CELL, value);
+            self.store(cells, offset as i32 * CELL, field);
         }
-        let term = self.builder.ins().bor_imm_u(pointer, i64::from(low));
+        self.builder.ins().bor_imm_u(pointer, i64::from(bits))
+    }
+
+    fn put(&mut self, dst: Reg, bits: u32, fields: &[Reg]) {
+        let fields: Vec<Value> = fields.iter().map(|&field| self.reg(field)).collect();
+        let term = self.build(bits, &fields);
         self.set_reg(dst, term);
     }
 
     fn new_name(&mut self, dst: Reg, site: SiteId) {
-        let (level_cell, bits) = (Self::state_offset(cell::LEVEL), Word::name_bits(site, Origin::Scoped));
-        let (old_level, (entry, pointer)) = (self.load(self.heap, level_cell), self.allocate(1));
+        let old_level = self.load(self.heap, Self::state_offset(cell::LEVEL));
         self.trail(old_level);
+        let name = self.make_name(site, Origin::Scoped);
+        self.set_reg(dst, name);
+    }
+
+    /// It leaves the trail to its caller.
+    pub fn make_name(&mut self, site: SiteId, origin: Origin) -> Value {
+        let (level_cell, bits) = (Self::state_offset(cell::LEVEL), Word::name_bits(site, origin));
+        let (old_level, (entry, pointer)) = (self.load(self.heap, level_cell), self.allocate(1));
         // The level's cell is cell 0, so its word is the scope and nothing else.
         let (previous, low) =
             (self.builder.ins().ushr_imm_u(old_level, i64::from(Scope::INDEX_SHIFT)), self.constant(bits.into()));
@@ -251,31 +268,32 @@ impl Emitter<'_, '_> {
         self.store_half(entry, HIGH, previous);
         let level = self.builder.ins().ushr_imm_u(pointer, i64::from(32 - Scope::INDEX_SHIFT));
         self.store(self.heap, level_cell, level);
-        let name = self.builder.ins().bor(pointer, low);
-        self.set_reg(dst, name);
+        self.builder.ins().bor(pointer, low)
     }
 
-    /// Works on the tagged words, whose overflow is exactly that of the integers in them.
+    /// A comparison, a sum or a difference of integers. It works on the tagged words, whose overflow is exactly that of
+    /// the integers in them.
+    pub fn inline_arith(&mut self, operation: Operation, left: Value, right: Value, overflow: Block) -> Value {
+        if let Some(condition) = comparison(operation) {
+            let (holds, yes, no) =
+                (self.compare(condition, left, right), self.constant(Word::TRUE.0), self.constant(Word::FALSE.0));
+            return self.builder.ins().select(holds, yes, no);
+        }
+        let (amount, ins) = (self.add(right, -(Tag::Int as i64)), self.builder.ins());
+        let (value, overflows) =
+            if operation == Operation::Add { ins.sadd_overflow(left, amount) } else { ins.ssub_overflow(left, amount) };
+        self.leave_if(overflows, overflow, &[]);
+        value
+    }
+
     fn arith(&mut self, address: Address, operation: Operation, dst: Reg, operands: [Reg; 2]) {
         let ([left, right], (done, result), slow) = (operands.map(|reg| self.reg(reg)), self.join(), self.block());
         for operand in [left, right] {
             let is_int = self.has_tag(operand, Tag::Int);
             self.leave_unless(is_int, slow);
         }
-        if let Some(condition) = comparison(operation) {
-            let (holds, yes, no) =
-                (self.compare(condition, left, right), self.constant(Word::TRUE.0), self.constant(Word::FALSE.0));
-            let value = self.builder.ins().select(holds, yes, no);
-            self.jump(done, &[value.into()]);
-        } else {
-            let (amount, ins) = (self.add(right, -(Tag::Int as i64)), self.builder.ins());
-            let (value, overflows) = if operation == Operation::Add {
-                ins.sadd_overflow(left, amount)
-            } else {
-                ins.ssub_overflow(left, amount)
-            };
-            self.branch(overflows, (slow, &[]), (done, &[value.into()]));
-        }
+        let value = self.inline_arith(operation, left, right, slow);
+        self.jump(done, &[value.into()]);
         self.at(slow);
         self.store_reg(operands[0], left);
         self.store_reg(operands[1], right);
@@ -286,7 +304,7 @@ impl Emitter<'_, '_> {
     }
 }
 
-fn comparison(operation: Operation) -> Option<IntCC> {
+pub(super) fn comparison(operation: Operation) -> Option<IntCC> {
     Some(match operation {
         Operation::Less => IntCC::SignedLessThan,
         Operation::LessOrEqual => IntCC::SignedLessThanOrEqual,

@@ -38,7 +38,13 @@ const TUNING: Tuning = Tuning {
         answers_before_widening: 4,
         max_known_bytes: 1000,
     },
-    jit: JitTuning { polls_per_region: 0, polls_per_instruction: 0, max_region_instructions: 100 },
+    jit: JitTuning {
+        polls_per_region: 0,
+        polls_per_instruction: 0,
+        max_region_instructions: 100,
+        calls_before_direct: 0,
+        calls_per_direct_step: 1,
+    },
 };
 
 /// `nat(z). nat(s(N)) :- nat(N).`

@@ -64,9 +64,7 @@ impl Store<'_> {
                 if binder != name && !self.fresh_term(name, term) {
                     return None;
                 }
-                let rename = self.then_swap(Perm::IDENTITY, binder, name);
-                let both = if perm == Perm::IDENTITY { rename } else { self.compose(rename, perm) };
-                return Some(self.permute(both, body));
+                return Some(self.rename_and_permute(body, [binder, name], perm));
             }
             Tag::Ref if self.is_rigid(term) => {
                 self.get_stuck(term);
@@ -79,6 +77,22 @@ impl Store<'_> {
             }
         };
         Some(if perm == Perm::IDENTITY { body } else { self.permute(perm, body) })
+    }
+
+    /// The same for an abstraction that `name` is known to be fresh for.
+    #[cfg(feature = "jit")]
+    #[inline]
+    pub(crate) fn renamed_body(&mut self, abstraction: Word, name: Word) -> Word {
+        let (perm, abstraction) = self.unsuspend(abstraction);
+        let (binder, body) = self.heap.cells.pair(abstraction);
+        self.rename_and_permute(body, [binder, self.preimage(perm, name)], perm)
+    }
+
+    #[inline(always)]
+    fn rename_and_permute(&mut self, body: Word, [binder, name]: [Word; 2], perm: Perm) -> Word {
+        let rename = self.then_swap(Perm::IDENTITY, binder, name);
+        let both = if perm == Perm::IDENTITY { rename } else { self.compose(rename, perm) };
+        self.permute(both, body)
     }
 
     /// Binds an open variable to `name\X`, and returns `X`, which may mention the name.

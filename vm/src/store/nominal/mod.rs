@@ -11,10 +11,13 @@
 //! | [`scope`] | which names a variable's value may mention |
 //! | [`unify`], [`bind`], [`matching`] | `t = u`; its occurs check; matching one layer of a clause's head |
 //! | [`fresh`], [`waiting`] | `a # t`; and `X # t` while `X` is open |
+//! | `inspect` | the same tests where they can be decided with no binding |
 //! | [`walk`] | what keeps those polynomial, and off the native stack |
 
 mod bind;
 mod fresh;
+#[cfg(feature = "jit")]
+mod inspect;
 mod matching;
 mod names;
 mod permute;
@@ -23,6 +26,8 @@ mod unify;
 mod waiting;
 mod walk;
 
+#[cfg(feature = "jit")]
+pub(crate) use inspect::Inspection;
 pub(crate) use permute::Perm;
 pub(crate) use scope::{Link, Scope};
 pub(crate) use walk::{Walk, WalkItem};

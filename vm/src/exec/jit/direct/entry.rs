@@ -1,0 +1,273 @@
+//! When to compile a function, and when to try it.
+//!
+//! Native code for a predicate counts down its calls, and at zero hands one over. The open arguments of that call give
+//! its mode. Each predicate keeps an account of what its tries have saved and wasted. While that is in credit every
+//! call is tried, and otherwise ever fewer, so little is lost where direct code is of no use.
+
+use std::cell::Cell;
+
+use super::function::{FunctionId, Functions, MAX_ARITY, Mode, Step};
+use super::run::{FAILED, GAVE_UP, calls_per_step};
+use super::translate::{Slot, translate, translate_entry};
+use crate::bytecode::{Instr, Module, PredicateId, Reg, Tag, Word};
+use crate::exec::jit::backend::{Backend, DirectEntry};
+use crate::exec::jit::emitter::Emitter;
+use crate::exec::{JitMode, Machine};
+use crate::store::{SOME_WAIT, cell};
+use crate::support::{Few, Map};
+
+/// Accounts are kept in direct calls. A try costs about this many, and each call of one that succeeds saves this many.
+const COST_OF_TRY: i64 = 6;
+const SAVED_PER_CALL: i64 = 3;
+const MAX_CREDIT: i64 = 1000;
+/// The longest pause that small losses lead to, in calls of the machine.
+const MAX_PAUSE: i64 = 1 << 14;
+/// While a function is not compiled, one call in this many is looked at.
+const SAMPLING_INTERVAL: usize = 64;
+
+#[derive(Default)]
+struct Account {
+    /// The calls to let pass. Native code counts it down.
+    countdown: Cell<i64>,
+    credit: i64,
+    pause: i64,
+}
+
+impl Account {
+    fn settle(&mut self, gain: i64) {
+        self.credit = (self.credit + gain - COST_OF_TRY).min(MAX_CREDIT);
+        // Debug builds forgive a small loss, so that small tests try every call.
+        if cfg!(debug_assertions) && gain > -MAX_CREDIT {
+            self.credit = self.credit.max(0);
+        }
+        if self.credit >= 0 {
+            self.pause /= 2;
+            self.countdown.set(0);
+        } else {
+            self.pause = (2 * self.pause + 1).min(MAX_PAUSE);
+            self.countdown.set(self.pause - std::mem::take(&mut self.credit));
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Compiled {
+    entry: DirectEntry,
+    cells_per_call: usize,
+    /// It can commit, and has outputs.
+    needs_free_outputs: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Readiness {
+    /// After about this many calls with ground inputs.
+    Counting(usize),
+    Compiled(Compiled),
+    Refused,
+}
+
+pub(in crate::exec::jit) struct Direct {
+    /// By predicate. They never move.
+    accounts: Box<[Account]>,
+    modes: Map<Mode, Readiness>,
+    functions: Functions,
+    /// By function. It is 0 until that has been compiled.
+    slots: Vec<Slot>,
+}
+
+/// What native code does next with a call that it has handed over.
+pub(in crate::exec::jit) enum Handover {
+    Run,
+    Proceed,
+    Fail,
+}
+
+impl Direct {
+    pub fn new(module: &Module) -> Self {
+        let accounts = module.predicates.iter().map(|_| Account::default()).collect();
+        Self { accounts, modes: Map::default(), functions: Functions::default(), slots: Vec::new() }
+    }
+
+    /// Where native code counts down the calls of `predicate`. Returns `None` if it need not.
+    pub fn countdown(&self, module: &Module, predicate: PredicateId) -> Option<*mut i64> {
+        // A random derivation and a trace must see each clause.
+        let is_watched = |instr: &Instr| matches!(instr, Instr::Arrive { .. } | Instr::Note { .. });
+        let may_be_direct = usize::from(module.predicates[predicate.index()].arity) <= MAX_ARITY
+            && !module.code_of(predicate).iter().any(is_watched);
+        may_be_direct.then(|| self.accounts[predicate.index()].countdown.as_ptr())
+    }
+
+    /// Compiles `function` and all that it leads to, if that is no more than `max_steps` of new code.
+    fn compile(&mut self, backend: &mut Backend, module: &Module, mode: Mode, max_steps: usize) -> Option<Readiness> {
+        let Some(function) = self.functions.plan(module, mode) else { return Some(Readiness::Refused) };
+        let all = &self.functions.all;
+        if all[function].clauses.iter().all(|steps| steps.last() == Some(&Step::GiveUp)) {
+            return Some(Readiness::Refused);
+        }
+        self.slots.resize_with(all.len(), Slot::default);
+        let reachable = self.functions.reachable(function);
+        let missing: Vec<FunctionId> = reachable.iter().copied().filter(|&it| self.slots[it].get() == 0).collect();
+        if missing.iter().map(|&it| all[it].steps().count()).sum::<usize>() > max_steps {
+            return None;
+        }
+        for number in missing {
+            let code = backend.compile_function(all[number].inputs.len(), |builder, convention, own| {
+                let (emit, inputs) = Emitter::new(builder, convention, module);
+                translate(emit, &inputs, &all[number], (number, own), &self.slots);
+            });
+            let Some(code) = code else { return Some(Readiness::Refused) };
+            self.slots[number].set(code);
+        }
+        let entry = backend.compile_direct_entry(|builder, convention| {
+            let (emit, _) = Emitter::new(builder, convention, module);
+            translate_entry(emit, all[function].inputs.len(), &self.slots[function]);
+        });
+        let cells_per_call = reachable.iter().map(|&it| all[it].cells()).max().unwrap_or(0);
+        let needs_free_outputs = mode.outputs != 0 && self.functions.may_commit(module, mode.predicate);
+        Some(entry.map_or(Readiness::Refused, |entry| {
+            Readiness::Compiled(Compiled { entry, cells_per_call, needs_free_outputs })
+        }))
+    }
+}
+
+/// Takes over a call of `predicate` that native code has entered and paid for. It returns a [`Handover`].
+pub(in crate::exec::jit) extern "C" fn enter(machine: &mut Machine<'_>, predicate: Word, _: Word) -> u64 {
+    let predicate = PredicateId(predicate.low());
+    let paid = i64::from(machine.store.module.is_metered(predicate));
+    (match machine.try_directly(predicate, paid, false) {
+        _ if machine.store.meter.halt.is_some() => Handover::Fail,
+        None => Handover::Run,
+        Some(true) => Handover::Proceed,
+        Some(false) => Handover::Fail,
+    }) as u64
+}
+
+impl Machine<'_> {
+    /// Whether direct code proves the conclusion whose arguments are in the registers.
+    #[inline(always)]
+    pub(in crate::exec) fn proves_directly(&mut self, conclusion: PredicateId) -> bool {
+        let Some(jit) = &self.jit else { return false };
+        let countdown = &jit.direct.accounts[conclusion.index()].countdown;
+        countdown.set(countdown.get() - 1);
+        countdown.get() < 0 && self.try_directly(conclusion, 0, true) == Some(true)
+    }
+
+    /// Returns whether the call has an answer, or `None` if the machine must run it.
+    #[inline(never)]
+    fn try_directly(&mut self, predicate: PredicateId, paid: i64, is_conclusion: bool) -> Option<bool> {
+        self.direct.restart_count();
+        let mut outputs = Few::new();
+        let mut result = None;
+        if let Some((mode, inputs)) = self.mode_of_call(predicate, &mut outputs) {
+            match self.jit.as_ref()?.direct.modes.get(&mode).copied() {
+                Some(Readiness::Compiled(code)) if self.may_start(code, inputs, is_conclusion) => {
+                    result = self.run_directly(code, paid, &outputs, is_conclusion)
+                }
+                Some(Readiness::Compiled(_) | Readiness::Refused) => {}
+                // In a conclusion any term may be one that its proof does not look at.
+                Some(Readiness::Counting(_)) | None if is_conclusion || self.are_inputs_ground(inputs) => {
+                    return self
+                        .count_towards_compiling(mode)
+                        .then(|| self.try_directly(predicate, paid, is_conclusion))?;
+                }
+                Some(Readiness::Counting(_)) | None => {}
+            }
+        }
+        let calls = self.direct.calls();
+        let gain = if result.is_some() { SAVED_PER_CALL * calls as i64 } else { -(calls as i64) };
+        self.jit.as_mut()?.direct.accounts[predicate.index()].settle(gain);
+        result.filter(|_| self.store.count_work(calls / calls_per_step(&self.store)))
+    }
+
+    /// Puts the inputs where direct code takes them, and returns their number too. Returns `None` where the machine
+    /// keeps track of something that direct code does not.
+    fn mode_of_call(&mut self, predicate: PredicateId, outputs: &mut Few<Word>) -> Option<(Mode, usize)> {
+        let store = &self.store;
+        let arity = usize::from(store.module.predicates[predicate.index()].arity);
+        let waiting =
+            store.state(cell::HARD) | store.state(cell::EQUATIONS) | store.state(cell::CONSTRAINTS) & SOME_WAIT;
+        let is_counted = self.is_above_tasks() || self.records.keeps_profile() || store.meter.counts_visits;
+        if arity > MAX_ARITY || waiting != 0 || is_counted || self.cases.has_begun {
+            return None;
+        }
+        let (mut mode, mut inputs) = (Mode { predicate, outputs: 0, marks: 0 }, 0);
+        for position in 0..arity {
+            let argument = store.deref(store.reg(position as Reg));
+            if argument.tag() != Tag::Ref || store.is_rigid(argument) {
+                self.direct.operands[inputs] = argument;
+                inputs += 1;
+            } else if outputs.contains(&argument) {
+                return None;
+            } else {
+                mode.outputs |= 1 << position;
+                outputs.push(argument);
+            }
+        }
+        Some((mode, inputs))
+    }
+
+    fn are_inputs_ground(&mut self, inputs: usize) -> bool {
+        let operands = self.direct.operands;
+        self.inspect(|it| Some(operands[..inputs].iter().all(|&input| it.is_ground(input)))) == Some(true)
+    }
+
+    fn may_start(&mut self, code: Compiled, inputs: usize, is_conclusion: bool) -> bool {
+        // A commit must not depend on an output that stands for every term, or that is a part of an input.
+        if code.needs_free_outputs && self.store.state(cell::WATCHED) != 0 {
+            return false;
+        }
+        // A clause that direct code leaves out might get stuck, and that decides which variable is split next.
+        let may_get_stuck = self.store.rigid.boundary != 0 && !is_conclusion;
+        let has_loose_names = self.has_loose_names();
+        (!(code.needs_free_outputs || may_get_stuck) || self.are_inputs_ground(inputs))
+            && self.direct.begin(&self.store, code.cells_per_call, has_loose_names)
+    }
+
+    /// Returns whether it has compiled the function.
+    #[cold]
+    fn count_towards_compiling(&mut self, mode: Mode) -> bool {
+        let module = self.store.module;
+        let Some(jit) = self.jit.as_deref_mut() else { return false };
+        let calls = match jit.direct.modes.get(&mode) {
+            Some(Readiness::Counting(calls)) => calls + SAMPLING_INTERVAL,
+            _ => SAMPLING_INTERVAL,
+        };
+        // It looks again each time that the count has doubled.
+        let is_due = jit.mode == JitMode::On || (calls >= jit.tuning.calls_before_direct && calls.is_power_of_two());
+        let max_steps = if jit.mode == JitMode::On { usize::MAX } else { calls / jit.tuning.calls_per_direct_step };
+        let readiness = match is_due.then(|| jit.backend.get_mut()) {
+            Some(Some(backend)) => jit.direct.compile(backend, module, mode, max_steps),
+            Some(None) => Some(Readiness::Refused),
+            None => None,
+        };
+        let is_compiled = matches!(readiness, Some(Readiness::Compiled(_)));
+        jit.direct.modes.insert(mode, readiness.unwrap_or(Readiness::Counting(calls)));
+        jit.direct.accounts[mode.predicate.index()].countdown.set(SAMPLING_INTERVAL as i64);
+        is_compiled
+    }
+
+    fn run_directly(&mut self, code: Compiled, paid: i64, outputs: &[Word], is_conclusion: bool) -> Option<bool> {
+        let (start, budget) = (self.store.checkpoint(), self.store.meter.clause_budget);
+        self.store.meter.clause_budget = budget.saturating_add(paid);
+        // Direct code makes names without the trail.
+        self.store.trail.push(self.store.heap.get(cell::LEVEL));
+        let first = code.entry.run(self);
+        let is_only_outcome = self.direct.alternatives == 0;
+        let result = match first {
+            GAVE_UP => None,
+            // A conclusion seldom fails, and the machine then notes why.
+            FAILED => (is_only_outcome && !is_conclusion).then_some(false),
+            _ if is_only_outcome || is_conclusion => {
+                self.direct.operands[0] = Word(first);
+                let mut pairs = outputs.iter().zip(self.direct.operands);
+                pairs.all(|(&output, value)| self.store.unify(output, value)).then_some(true)
+            }
+            _ => None,
+        };
+        if result != Some(true) {
+            self.store.rewind(start);
+            self.store.meter.clause_budget = budget;
+        }
+        result
+    }
+}
