@@ -17,8 +17,8 @@ use crate::store::{SOME_WAIT, cell};
 use crate::support::{Few, Map};
 
 /// Accounts are kept in direct calls. A try costs about this many, and each call of one that succeeds saves this many.
-const COST_OF_TRY: i64 = 6;
-const SAVED_PER_CALL: i64 = 3;
+const COST_OF_TRY: i64 = 20;
+const SAVED_PER_CALL: i64 = 2;
 const MAX_CREDIT: i64 = 1000;
 /// The longest pause that small losses lead to, in calls of the machine.
 const MAX_PAUSE: i64 = 1 << 14;
@@ -90,8 +90,9 @@ impl Direct {
 
     /// Where native code counts down the calls of `predicate`. Returns `None` if it need not.
     pub fn countdown(&self, module: &Module, predicate: PredicateId) -> Option<*mut i64> {
-        // A random derivation and a trace must see each clause.
-        let is_watched = |instr: &Instr| matches!(instr, Instr::Arrive { .. } | Instr::Note { .. });
+        // A random derivation and a trace must see each clause. A predicate that probes is building a case.
+        let is_watched =
+            |instr: &Instr| matches!(instr, Instr::Arrive { .. } | Instr::Note { .. } | Instr::Probe { .. });
         let may_be_direct = usize::from(module.predicates[predicate.index()].arity) <= MAX_ARITY
             && !module.code_of(predicate).iter().any(is_watched);
         may_be_direct.then(|| self.accounts[predicate.index()].countdown.as_ptr())
