@@ -8,8 +8,8 @@ use crate::measure::{Outcome, checker, heading, report, row, target};
 pub fn table() -> Outcome<()> {
     let (folder, bounded) = (TempDir::new()?, Regex::new(r#"(?m)^#lemma "([^"]*)" \d+"#)?);
     let (mut seconds, mut tested) = (Vec::new(), 0);
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"))? {
-        let source = crate::faults::repaired(&std::fs::read_to_string(entry?.path())?);
+    for path in crate::planted::models("../examples") {
+        let source = crate::faults::repaired(&std::fs::read_to_string(path)?);
         std::fs::write(folder.path().join("rules.apl"), &*bounded.replace_all(&source, r#"#lemma "$1""#))?;
         for lemma in bounded.captures_iter(&source) {
             let (line, sample) = report(checker(folder.path()).args(["rules.apl", "--only", &lemma[1]]), &lemma[1])?;

@@ -55,12 +55,9 @@ impl Score {
 
 pub fn table(shared: &Path) -> Outcome<()> {
     let mut specifications = Vec::new();
-    let mut examples: Vec<_> =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"))?.collect::<Result<_, _>>()?;
-    examples.sort_by_key(|entry| entry.file_name());
-    for entry in examples {
-        let source = crate::faults::repaired(&std::fs::read_to_string(entry.path())?);
-        specifications.push((format!("`examples/{}`", entry.file_name().display()), source, "5"));
+    for path in crate::planted::models("../examples") {
+        let source = crate::faults::repaired(&std::fs::read_to_string(&path)?);
+        specifications.push((format!("`examples/{}`", path.file_name().unwrap_or_default().display()), source, "5"));
     }
     for (folder, files, depth) in CORPUS {
         let texts = files.iter().map(|file| std::fs::read_to_string(shared.join("corpus").join(folder).join(file)));

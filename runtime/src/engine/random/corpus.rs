@@ -176,8 +176,8 @@ impl Corpus {
         self.places[feature.number as usize] = (place as u16 + 1, entry.length);
     }
 
-    /// The time is shared between the kinds of feature, and then by rarity. Within a kind, a long case gets far more than
-    /// a short one: it has more mutants, and other ways of searching do not come near it. Only exactly rounded
+    /// The time is shared between the kinds of feature, and then by rarity. Within a kind, a long case gets far more
+    /// than a short one: it has more mutants, and other ways of searching do not come near it. Only exactly rounded
     /// operations are used, so that a seed gives the same search on every host.
     fn weigh(&mut self) {
         let rare = 10.0 + self.known.iter().map(|it| it.usage.picks as f32).sum::<f32>() * RARE_PART;

@@ -4,7 +4,7 @@
 //! arguments of the call.
 
 use super::Drawer;
-use super::visit::NOTED_ARGUMENTS;
+use super::visit::{NOTED_ARGUMENTS, unwrapped};
 use crate::bytecode::{Instr, Reg, Tag, Word};
 use crate::store::Store;
 use crate::support::Map;
@@ -57,16 +57,6 @@ impl Pattern {
         }
         Self { steps, variables }
     }
-}
-
-/// `term` without the binders and swappings around it.
-#[inline(always)]
-pub(super) fn unwrapped(store: &Store<'_>, term: Word) -> Word {
-    let mut term = store.deref(term);
-    while matches!(term.tag(), Tag::Suspension | Tag::Abstraction) {
-        term = store.deref(store.heap.get(term.index() + 1));
-    }
-    term
 }
 
 /// Returns `None` unless `term` is data.

@@ -1,6 +1,5 @@
 //! The derivation on the current branch, as a list of clause uses that each know their caller.
 
-use super::bindings::unwrapped;
 use super::{Delaying, Drawable, Drawer};
 use crate::bytecode::{Tag, Word};
 use crate::exec::Machine;
@@ -65,6 +64,16 @@ pub(super) struct Log {
     pub is_growing: bool,
     /// The most visits that a branch of the hypotheses has had in this attempt.
     pub longest: u32,
+}
+
+/// `term` without the binders and swappings around it.
+#[inline(always)]
+pub(super) fn unwrapped(store: &Store<'_>, term: Word) -> Word {
+    let mut term = store.deref(term);
+    while matches!(term.tag(), Tag::Suspension | Tag::Abstraction) {
+        term = store.deref(store.heap.get(term.index() + 1));
+    }
+    term
 }
 
 impl Log {

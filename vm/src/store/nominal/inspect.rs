@@ -1,7 +1,7 @@
 //! Tests on terms that bind nothing.
 //!
-//! Each gives `None` where the answer depends on an open variable, a parameter or a function, or where the terms are too
-//! large for it. Its caller then leaves the goal to unification.
+//! Each gives `None` where the answer depends on an open variable, a parameter or a function, or where the terms are
+//! too large for it. Its caller then leaves the goal to unification.
 
 use crate::bytecode::{Tag, Word};
 use crate::limits::WALK_DEPTH;

@@ -17,7 +17,7 @@ use crate::store::{SOME_WAIT, cell};
 use crate::support::{Few, Map};
 
 /// Accounts are kept in direct calls. A try costs about this many, and each call of one that succeeds saves this many.
-const COST_OF_TRY: i64 = 20;
+const COST_OF_TRY: i64 = 30;
 const SAVED_PER_CALL: i64 = 2;
 const MAX_CREDIT: i64 = 1000;
 /// The longest pause that small losses lead to, in calls of the machine.
@@ -158,11 +158,13 @@ impl Machine<'_> {
     fn try_directly(&mut self, predicate: PredicateId, paid: i64, is_conclusion: bool) -> Option<bool> {
         self.direct.restart_count();
         let mut outputs = Few::new();
-        let mut result = None;
+        // What it took to see that the inputs are ground is no saving.
+        let (mut result, mut wasted) = (None, 0);
         if let Some((mode, inputs)) = self.mode_of_call(predicate, &mut outputs) {
             match self.jit.as_ref()?.direct.modes.get(&mode).copied() {
                 Some(Readiness::Compiled(code)) if self.may_start(code, inputs, is_conclusion) => {
-                    result = self.run_directly(code, paid, &outputs, is_conclusion)
+                    wasted = self.direct.calls();
+                    result = self.run_directly(code, paid, &outputs, is_conclusion);
                 }
                 Some(Readiness::Compiled(_) | Readiness::Refused) => {}
                 // In a conclusion any term may be one that its proof does not look at.
@@ -175,7 +177,10 @@ impl Machine<'_> {
             }
         }
         let calls = self.direct.calls();
-        let gain = if result.is_some() { SAVED_PER_CALL * calls as i64 } else { -(calls as i64) };
+        if result.is_none() {
+            wasted = calls;
+        }
+        let gain = SAVED_PER_CALL * (calls - wasted) as i64 - wasted as i64;
         self.jit.as_mut()?.direct.accounts[predicate.index()].settle(gain);
         result.filter(|_| self.store.count_work(calls / calls_per_step(&self.store)))
     }

@@ -28,6 +28,14 @@ impl Emitter<'_, '_> {
         let (has_tag, (done, resolved), slow) = (self.has_tag(term, tag), self.join(), self.cold_block());
         self.branch(has_tag, (done, &[term.into()]), (slow, &[]));
         self.at(slow);
+        // The machine leaves a reference wherever it has passed a variable on.
+        let (own_tag, helper) = (self.tag(term), self.cold_block());
+        self.leave_if(own_tag, helper, &[]);
+        let cell = self.target(term);
+        let content = self.load(cell, 0);
+        let has_tag = self.has_tag(content, tag);
+        self.branch(has_tag, (done, &[content.into()]), (helper, &[]));
+        self.at(helper);
         let tag = self.constant(tag as u64);
         let result = self.call(helpers::resolve, term, tag);
         let gives_up = self.builder.ins().icmp_imm_u(IntCC::Equal, result, GAVE_UP as i64);
