@@ -56,6 +56,14 @@ fn a_hypothesis_that_runs_a_program_steers_the_one_that_builds_it() {
 }
 
 #[test]
+fn a_true_lemma_about_functions_gets_many_cases_and_none_that_fails_to_replay() {
+    let (_, source) = examples().into_iter().find(|(path, _)| path.ends_with("system_f.apl")).unwrap();
+    let source = repaired(&source).replace("\"preservation\" 5", "\"preservation\"");
+    let line = check(&source, &["--only", "preservation"]);
+    assert!(line["verdict"] == "tested" && line["random"]["cases"].as_u64() > Some(10_000), "{line}");
+}
+
+#[test]
 fn a_seed_gives_one_result_with_any_threads_and_code() {
     for backend in ["random", "auto"] {
         let run = |flags: [&str; 3]| {

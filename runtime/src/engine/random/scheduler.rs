@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use gainsay_compiler::Check;
-use gainsay_vm::{Delaying, Drawable};
+use gainsay_vm::{Delaying, Drawable, Instr};
 
 use super::bandit::{Bandit, Score};
 use super::sketch::Keep;
@@ -66,7 +66,10 @@ impl Scheduler {
             methods.extend(keeps.map(|keep| SketchMethod::Change(parameter, keep)));
         }
         let mut delayings = vec![Delaying::Outermost, Delaying::All, Delaying::None];
-        delayings.extend((1..code.hypotheses()).map(Delaying::SteeredBy));
+        // A hypothesis that ran on an open function would leave equations waiting, and give failures that never replay.
+        if !code.verified().module().code.iter().any(|instr| matches!(instr, Instr::Apply { .. })) {
+            delayings.extend((1..code.hypotheses()).map(Delaying::SteeredBy));
+        }
         let bandits = [
             Bandit::new(methods.len(), MIN_METHOD_SHARE),
             Bandit::new(delayings.len(), MIN_SHARE),
