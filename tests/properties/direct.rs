@@ -1,14 +1,12 @@
 //! Direct code against the interpreter, on random programs.
 
-use std::sync::atomic::AtomicBool;
-
-use gainsay_compiler::{NoFiles, Program, Source};
-use gainsay_vm::{ClauseNames, JitMode, Settings, Solver};
+use gainsay_compiler::Program;
+use gainsay_vm::{ClauseNames, JitMode, Solver};
 use serde_json::Value;
 
 use super::moded_program::moded_program;
 use super::tuning::TUNING;
-use super::{PLAIN_SECONDS, only, seeds};
+use super::{PLAIN_SECONDS, compiled, only, seeds, settings};
 use crate::support::{Project, verdict};
 
 const MAX_ANSWERS: usize = 5;
@@ -16,15 +14,7 @@ const STEP_LIMIT: u64 = 100_000;
 
 /// For each query: its answers with their constraints, or why it stopped; and the steps that it took.
 fn run_queries(program: &Program, jit: JitMode, clause_names: ClauseNames) -> Vec<(Vec<String>, u64)> {
-    static NEVER: AtomicBool = AtomicBool::new(false);
-    let settings = Settings {
-        clause_names,
-        splits_cases: true,
-        confirms_tables: false,
-        seed: 0,
-        deadline: None,
-        interrupt: &NEVER,
-    };
+    let settings = settings(clause_names);
     let mut solver = Solver::new(&program.code, 1 << 26, jit, TUNING).unwrap();
     solver.reset(settings);
     solver.prepare(&program.queries.iter().map(|query| query.entry).collect::<Vec<_>>());
@@ -53,8 +43,7 @@ fn queries_have_the_same_answers_in_the_same_order() {
     let (mut direct_answers, mut direct_failures) = (0, 0);
     for seed in seeds(60) {
         let text = moded_program(seed);
-        let source = Source { path: String::new(), identity: String::new(), text: text.clone() };
-        let program = gainsay_compiler::compile(vec![source], &[], &NoFiles).program.expect(&text);
+        let program = compiled(&text);
         let names = if seed % 5 == 0 { ClauseNames::Loose } else { ClauseNames::New };
         let [interpreted, native] = [JitMode::Off, JitMode::On].map(|jit| run_queries(&program, jit, names));
         for (number, ((expected, steps), (answers, native_steps))) in interpreted.iter().zip(&native).enumerate() {

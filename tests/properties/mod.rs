@@ -19,8 +19,11 @@ mod tuning;
 mod unification;
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
+use gainsay_compiler::{NoFiles, Program, Source};
+use gainsay_vm::{ClauseNames, Settings};
 use serde_json::Value;
 
 use crate::support::text;
@@ -31,6 +34,17 @@ const PLAIN_SECONDS: &str = "1";
 /// The flags that run just the checks of these results again.
 fn only(results: &[Value]) -> Vec<&str> {
     results.iter().flat_map(|line| ["--only", text(line, "check")]).chain(["--timeout", "1"]).collect()
+}
+
+fn compiled(text: &str) -> Program {
+    let source = Source { path: String::new(), identity: String::new(), text: text.to_owned() };
+    gainsay_compiler::compile(vec![source], &[], &NoFiles).program.expect(text)
+}
+
+/// For a solver that a test drives itself, with no time limit.
+fn settings(clause_names: ClauseNames) -> Settings {
+    static NEVER: AtomicBool = AtomicBool::new(false);
+    Settings { clause_names, splits_cases: true, confirms_tables: false, seed: 0, deadline: None, interrupt: &NEVER }
 }
 
 /// `usual` seeds, or `GAINSAY_SEEDS` times as many.

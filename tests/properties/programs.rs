@@ -1,15 +1,14 @@
 //! Every faster path against the plain interpreter, on random programs.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::AtomicBool;
 
-use gainsay_compiler::{Check, NoFiles, Program, Source};
-use gainsay_vm::{ClauseNames, Halt, JitMode, Outcome, Settings, Solver};
+use gainsay_compiler::{Check, Program};
+use gainsay_vm::{ClauseNames, Halt, JitMode, Outcome, Solver};
 use serde_json::Value;
 
 use super::random_program::random_program;
 use super::tuning::TUNING;
-use super::{PLAIN_SECONDS, is_settled_by_negation, only, seeds};
+use super::{PLAIN_SECONDS, compiled, is_settled_by_negation, only, seeds, settings};
 use crate::support::{Project, text, verdict};
 
 #[test]
@@ -53,17 +52,9 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
 
 /// The least depth at which the conclusion fails for some case, found on the machine directly.
 fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNames) -> Result<Option<u32>, Halt> {
-    static NEVER: AtomicBool = AtomicBool::new(false);
     let mut solver = Solver::new(&program.code, 1 << 24, JitMode::Off, TUNING).unwrap();
     for depth in 1..=2 {
-        solver.reset(Settings {
-            clause_names,
-            splits_cases: true,
-            confirms_tables: false,
-            seed: 0,
-            deadline: None,
-            interrupt: &NEVER,
-        });
+        solver.reset(settings(clause_names));
         solver.set_depth(depth, &check.literals);
         solver.limit_steps(500_000);
         let mut more = solver.solve(check.written.search, &[])?;
@@ -94,8 +85,7 @@ fn names_that_the_compiler_takes_as_new_lose_nothing() {
         // Without recursion, since a loop through loose names branches at every turn.
         let is_recursive = |line: &&str| line.split_once(":-").is_some_and(|(head, body)| body.contains(&head[..3]));
         let text = random_program(seed).lines().filter(|line| !is_recursive(line)).collect::<Vec<_>>().join("\n");
-        let source = Source { path: String::new(), identity: String::new(), text: text.clone() };
-        let program = gainsay_compiler::compile(vec![source], &[], &NoFiles).program.unwrap();
+        let program = compiled(&text);
         for check in &program.checks {
             let [analysed, all_loose] =
                 [ClauseNames::Loose, ClauseNames::AllLoose].map(|names| least_failing_depth(&program, check, names));

@@ -85,6 +85,13 @@ impl Module {
         matches!(self.code_of(predicate)[0], Instr::Enter { metered: true, .. })
     }
 
+    /// Whether a clause starts at `address`, which is in a predicate.
+    pub(crate) fn starts_clause(&self, address: Address) -> bool {
+        let (previous, instr) = (&self.code[address as usize - 1], &self.code[address as usize]);
+        let is_after_block = previous.ends_block() || matches!(previous, Instr::Enter { .. });
+        is_after_block && !instr.selects_clause() && !matches!(instr, Instr::Enter { .. } | Instr::Restore { .. })
+    }
+
     pub fn code_of(&self, predicate: PredicateId) -> &[Instr] {
         let range = &self.predicates[predicate.index()].code;
         &self.code[range.start as usize..range.end as usize]

@@ -95,9 +95,8 @@ fn clauses_of(module: &Module, predicate: PredicateId) -> Vec<Clause> {
     let is_indexed = matches!(module.code_of(predicate)[1], Switch { .. });
     let mut clauses: Vec<Clause> = Vec::new();
     for address in module.predicates[predicate.index()].code.clone().skip(1) {
-        let (previous, instr) = (&module.code[address as usize - 1], &module.code[address as usize]);
-        let starts_no_clause = instr.selects_clause() || matches!(instr, Restore { .. });
-        if (previous.ends_block() || matches!(previous, Enter { .. })) && !starts_no_clause {
+        let instr = &module.code[address as usize];
+        if module.starts_clause(address) {
             clauses.push(Clause {
                 predicate,
                 start: address,

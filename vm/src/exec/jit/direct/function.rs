@@ -1,6 +1,6 @@
 //! A function for each predicate and mode that a call can lead to.
 
-use super::goals::{Var, clause_starts, read_clause};
+use super::goals::{Var, read_clause};
 use super::schedule::schedule;
 use crate::bytecode::{Instr, Module, Operation, PredicateId, SiteId, Word};
 use crate::support::{Few, Map};
@@ -145,7 +145,10 @@ impl Functions {
         let function = self.number(module, mode)?;
         while let Some(&mode) = self.modes.get(self.all.len()) {
             let arity = module.predicates[mode.predicate.index()].arity;
-            let clauses = clause_starts(module, mode.predicate)
+            let clauses = module.predicates[mode.predicate.index()]
+                .code
+                .clone()
+                .filter(|&address| module.starts_clause(address))
                 .map(|start| schedule(module, self, mode, read_clause(module, start, arity)))
                 .collect();
             let inputs = (0..arity.into()).filter(|&at| !mode.is_output(at) && !mode.is_mark(at)).collect();

@@ -7,6 +7,7 @@ use crate::bytecode::{
     Address, EquationsAction, Functor, GuardAction, Instr, LinearForm, Module, Operation, PredicateId, Reg, Shape,
     SiteId, Word,
 };
+use crate::exec::jit::terms::comparison;
 use crate::support::{Few, Map};
 
 pub(super) type Var = usize;
@@ -70,15 +71,6 @@ pub(super) struct Goals {
     pub variables: usize,
 }
 
-/// Where each clause of `predicate` starts, in order.
-pub(super) fn clause_starts(module: &Module, predicate: PredicateId) -> impl Iterator<Item = Address> {
-    module.predicates[predicate.index()].code.clone().skip(1).filter(|&address| {
-        let (previous, instr) = (&module.code[address as usize - 1], &module.code[address as usize]);
-        let is_after_block = previous.ends_block() || matches!(previous, Instr::Enter { .. });
-        is_after_block && !instr.selects_clause() && !matches!(instr, Instr::Restore { .. })
-    })
-}
-
 pub(super) fn read_clause(module: &Module, start: Address, arity: Reg) -> Goals {
     let registers = (0..arity).map(|reg| (reg, reg.into())).collect();
     let mut reader = Reader { module, registers, frame: None, goals: Vec::new(), variables: arity.into() };
@@ -102,11 +94,6 @@ struct Reader<'m> {
     frame: Option<Few<Var>>,
     goals: Vec<Goal>,
     variables: usize,
-}
-
-fn is_comparison(operation: Operation) -> bool {
-    use Operation::*;
-    matches!(operation, Less | LessOrEqual | Greater | GreaterOrEqual)
 }
 
 /// The one instruction of `predicate`'s goal, if the predicate is the `not` of that.
@@ -282,7 +269,7 @@ impl<'m> Reader<'m> {
             Instr::Arith { operation, dst, left, right, .. } => {
                 let operands = [self.get(left)?, self.get(right)?];
                 let is_test = matches!(rest.first(), Some(&Instr::GetConst { src, value: Word::TRUE }) if src == dst);
-                let result = if is_test && is_comparison(operation) {
+                let result = if is_test && comparison(operation).is_some() {
                     self.goals.push(Goal::Compare { operation, operands });
                     self.variable()
                 } else {
