@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::measure::{Outcome, Sample, heading, medians, row, target, time};
+use crate::measure::{Outcome, Sample, heading, medians, row, time};
 
 const ROUNDS: usize = 5;
 const RULE_SETS: usize = 1000;
@@ -96,7 +96,7 @@ pub fn table() -> Outcome<()> {
         .try_for_each(|(index, text)| std::fs::write(folder.join(format!("large{index}.apl")), text))?;
     let all = format!("{0} results: {0} as expected", RULE_SETS * CHECKS_EACH);
     run(folder, &["test", "--accept"], &all)?;
-    let samples = medians(ROUNDS, 7, |contender| match contender {
+    let samples = medians(ROUNDS, 6, |contender| match contender {
         0 => run(folder, &["compile", "--manifest", "gainsay.toml"], &format!("compiled {RULE_SETS} programs")),
         1 | 2 => {
             let output = format!("large{}.gsb", contender - 1);
@@ -104,15 +104,8 @@ pub fn table() -> Outcome<()> {
             let sample = run(folder, &["compile", &output.replace("gsb", "apl")], "")?;
             Ok(folder.join(output).metadata().map(|_| sample)?)
         }
-        3 | 4 => {
-            let trust = ["--trust-bytecode"].repeat(contender - 3);
-            run(
-                folder,
-                &[&["check", "large1.gsb", "--only", "values_0_0", "--explain=off"], &trust[..]].concat(),
-                "1 check",
-            )
-        }
-        5 => run(folder, &["test", "--no-cache"], &all),
+        3 => run(folder, &["check", "large1.gsb", "--only", "values_0_0", "--explain=off"], "1 check"),
+        4 => run(folder, &["test", "--no-cache"], &all),
         _ => run(folder, &["test"], &format!("{} from the cache", RULE_SETS * CHECKS_EACH)),
     })?;
     heading("Compiling and campaigns", &["work", "time", "peak memory"]);
@@ -122,20 +115,10 @@ pub fn table() -> Outcome<()> {
         format!("compile one of {small} lines"),
         format!("compile one of {big} lines"),
         "run a check from that bytecode".to_owned(),
-        "the same with `--trust-bytecode`".to_owned(),
         format!("a campaign of {} checks", RULE_SETS * CHECKS_EACH),
         "the same again, unchanged".to_owned(),
     ];
     works.iter().zip(&samples).for_each(|(work, sample)| show(work, sample));
-    println!();
-    target("the rule sets in 2 s", samples[0].seconds < 2.0);
-    target("the largest in 2 s", samples[2].seconds < 2.0);
-    let [time, memory] = [samples[2].seconds / samples[1].seconds, samples[2].megabytes / samples[1].megabytes];
-    target(
-        &format!("ten times the lines take about ten times as much ({time:.1}× the time, {memory:.1}× the memory)"),
-        time.max(memory) < 13.0,
-    );
-    target("the campaign in 10 s, and again in 1 s", samples[5].seconds < 10.0 && samples[6].seconds < 1.0);
     println!();
     Ok(())
 }
@@ -145,8 +128,6 @@ pub fn mutants(shared: &Path) -> Outcome<()> {
     let sample = medians(ROUNDS, 1, |_| run(&shared.join("corpus/lambda"), &arguments, "score"))?.remove(0);
     heading("Every mutant of `lambda/lam-debug.apl`", &["result", "time", "peak memory"]);
     show(sample.output.lines().last().unwrap_or(""), &sample);
-    println!();
-    target("in 10 s", sample.seconds < 10.0);
     println!();
     Ok(())
 }

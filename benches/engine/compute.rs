@@ -1,11 +1,10 @@
 //! Computing on ground terms, against code written by hand.
 
-use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
 use crate::by_hand;
-use crate::measure::{Outcome, Sample, heading, medians, row, time};
+use crate::measure::{Outcome, Sample, heading, in_repository, medians, row, time};
 
 const RUNS: usize = 5;
 
@@ -22,7 +21,7 @@ pub fn table() -> Outcome<()> {
     heading("Computing on ground terms", &["work", "by hand", "Gainsay", "peak memory"]);
     let scratch = tempfile::tempdir()?;
     for (title, file, predicate, rounds, by_hand) in WORK {
-        let rules = Path::new(env!("CARGO_MANIFEST_DIR")).join("../benches/compute").join(file);
+        let rules = in_repository("benches/compute").join(file);
         let query = scratch.path().join("query.apl");
         std::fs::write(&query, format!("? {predicate}({rounds},0,S)."))?;
         let samples = medians(RUNS, 2, |contender| {

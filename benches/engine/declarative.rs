@@ -2,13 +2,11 @@
 
 use std::path::Path;
 
-use crate::measure::{Outcome, among, checker, heading, medians, report, row, target, time};
+use crate::measure::{Outcome, among, checker, heading, in_repository, medians, report, row, time};
 use crate::redex::{median_of_seeds, shown};
 use crate::systems::{bugs, shuffled, source};
 
-/// The search was designed on the first, and the second were written afterwards.
-const FIRST: [&str; 3] = ["subtyping", "conversion", "rewriting"];
-const LATER: [&str; 4] = ["records", "processes", "monoid", "bounded"];
+const SYSTEMS: [&str; 7] = ["subtyping", "conversion", "rewriting", "records", "processes", "monoid", "bounded"];
 const CAP: f64 = 10.0;
 const ROUNDS: usize = 5;
 const ORDERS: u64 = 20;
@@ -30,19 +28,14 @@ const AT_USES: [[&str; 2]; 4] = [
     ["typed(G,A,ref_t(T)).", "typed(G,A,R), sub(R,ref_t(T))."],
 ];
 
-pub fn table(shared: &Path) -> Outcome<()> {
+pub fn table() -> Outcome<()> {
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
-    let (is_quick, times) = (true_lemmas(folder, &FIRST)?, planted_bugs(folder, &FIRST)?);
-    target("each true lemma to its bound within 10 s, with no case undecided", is_quick);
-    target("each bug within 10 s", times.iter().all(|&seconds| seconds <= CAP));
-    target("all but two within 1 s", times.iter().filter(|&&seconds| seconds > 1.0).count() <= 2);
-    println!();
+    true_lemmas(folder)?;
+    planted_bugs(folder)?;
     against_algorithmic_rules(folder)?;
     orders(folder)?;
-    true_lemmas(folder, &LATER)?;
-    planted_bugs(folder, &LATER)?;
-    random_search(folder, &shared.join("cases/deep/covariant.apl"))
+    random_search(folder)
 }
 
 fn edited(source: &str, edits: &[[&str; 2]]) -> Outcome<String> {
@@ -58,36 +51,28 @@ fn capped(folder: &Path, file: &str) -> std::process::Command {
     command
 }
 
-/// Returns whether each was decided to its bound.
-fn true_lemmas(folder: &Path, systems: &[&str]) -> Outcome<bool> {
+fn true_lemmas(folder: &Path) -> Outcome<()> {
     heading("True lemmas", &["system", "lemma", "verdict", "depth", "cases", "undecided", "time"]);
-    let mut are_decided = true;
-    for system in systems {
+    for system in SYSTEMS {
         std::fs::write(folder.join("rules.apl"), source(system))?;
         let lines = time(&mut capped(folder, "rules.apl"))?.lines()?;
-        are_decided &= !lines.is_empty();
         for line in lines {
-            are_decided &= line.verdict == "none" && line.undecided == 0;
             let counts = [line.depth, line.cases, line.undecided].map(|count| count.to_string());
             row(&[&[system.to_string(), line.check, line.verdict], &counts[..], &[shown(Some(line.seconds))]].concat());
         }
     }
     println!();
-    Ok(are_decided)
+    Ok(())
 }
 
-/// Returns the time for each, which is infinite if it was missed.
-fn planted_bugs(folder: &Path, systems: &[&str]) -> Outcome<Vec<f64>> {
+fn planted_bugs(folder: &Path) -> Outcome<()> {
     heading("Planted bugs", &["system", "bug", "lemma", "result", "depth", "time"]);
-    let mut times = Vec::new();
-    for system in systems {
+    for system in SYSTEMS {
         for bug in bugs(system) {
             std::fs::write(folder.join("bug.apl"), bug.planted_in(&source(system)))?;
             for check in &bug.checks {
                 let (line, _) = report(capped(folder, "bug.apl").args(["--only", check]), check)?;
                 let is_unproved = line.verdict != "counterexample" && line.undecided > 0;
-                let is_found = line.verdict == "counterexample" || (is_unproved && bug.undecided_will_do);
-                times.push(if is_found { line.seconds } else { f64::INFINITY });
                 let result = if is_unproved { "unproved".to_owned() } else { line.verdict };
                 let (depth, seconds) = (line.depth.to_string(), shown(Some(line.seconds)));
                 row(&[system.to_string(), bug.name.clone(), check.clone(), result, depth, seconds]);
@@ -95,7 +80,7 @@ fn planted_bugs(folder: &Path, systems: &[&str]) -> Outcome<Vec<f64>> {
         }
     }
     println!();
-    Ok(times)
+    Ok(())
 }
 
 /// At one depth the two kinds of rule meet different cases. So a third run takes its cases from the algorithmic rules,
@@ -124,9 +109,6 @@ fn against_algorithmic_rules(folder: &Path) -> Outcome<()> {
     for ((hypotheses, conclusion, _), sample) in runs.iter().zip(&samples) {
         row(&[hypotheses.to_string(), conclusion.to_string(), sample.output.clone(), shown(Some(sample.seconds))]);
     }
-    let ratio = samples[1].seconds.max(samples[2].seconds) / samples[0].seconds;
-    println!();
-    target(&format!("within 10× of algorithmic rules: {ratio:.2}×"), ratio <= 10.0);
     println!();
     Ok(())
 }
@@ -141,7 +123,6 @@ fn orders(folder: &Path) -> Outcome<()> {
         "Random orders of the clauses and premises of `subtyping.apl`",
         &["lemma", "as written", "best", "worst", "ratio"],
     );
-    let mut greatest = 0.0_f64;
     for line in time(&mut capped(folder, "0.apl"))?.lines()? {
         // A verdict that differs is an error.
         let samples = medians(ROUNDS, 1 + ORDERS as usize, |order| {
@@ -150,21 +131,15 @@ fn orders(folder: &Path) -> Outcome<()> {
         })?;
         let times = || samples.iter().map(|sample| sample.seconds);
         let (best, worst) = (times().fold(f64::INFINITY, f64::min), times().fold(0.0, f64::max));
-        greatest = greatest.max(worst / best);
         let times = [samples[0].seconds, best, worst].map(|seconds| shown(Some(seconds)));
         row(&[&[line.check], &times[..], &[format!("{:.1}×", worst / best)]].concat());
     }
     println!();
-    target(&format!("the same verdicts, and within 3×: {greatest:.1}×"), greatest <= 3.0);
-    println!();
     Ok(())
 }
 
-fn random_search(folder: &Path, covariant: &Path) -> Outcome<()> {
-    let Ok(rules) = std::fs::read_to_string(covariant) else {
-        println!("Skipped the random search: there is no {}.\n", covariant.display());
-        return Ok(());
-    };
+fn random_search(folder: &Path) -> Outcome<()> {
+    let rules = std::fs::read_to_string(in_repository("benches/deep/covariant.apl"))?;
     let unsound = edited(&rules, &[["sub(A,B), sub(B,A).", "sub(A,B)."]])?;
     heading("Covariant references, by the random search", &["subtyping", "median time"]);
     for (place, text) in

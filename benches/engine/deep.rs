@@ -1,8 +1,8 @@
 //! Bugs beyond an exhaustive search, and checks that need constraints.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::measure::{Outcome, checker, heading, on_all_cores, report, row};
+use crate::measure::{Outcome, checker, heading, in_repository, on_all_cores, report, row};
 use crate::models::{self, MODELS};
 use crate::planted::{self, bugs_of, check_names};
 use crate::redex::{SEEDS, median_of_seeds, shown};
@@ -19,7 +19,7 @@ struct Task {
 }
 
 pub fn ml_folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../benches/ml")
+    in_repository("benches/ml")
 }
 
 fn tasks_of(folder: &str) -> Outcome<Vec<Task>> {
@@ -91,7 +91,7 @@ fn unsound_ml() -> Outcome<()> {
 }
 
 fn constraints() -> Outcome<()> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases/constraints");
+    let folder = in_repository("tests/cases/constraints");
     heading("Constraints", &["check", "verdict", "time", "under `--backend random`"]);
     for file in ["full_tree.apl", "spread.apl", "strings.apl"] {
         for check in check_names(&std::fs::read_to_string(folder.join(file))?) {

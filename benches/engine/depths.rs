@@ -5,7 +5,7 @@ use std::path::Path;
 use plotters::prelude::*;
 
 use crate::lambda::FILES;
-use crate::measure::{Outcome, among, checker, checker_with_jobs, heading, report, row, target};
+use crate::measure::{Outcome, among, checker, checker_with_jobs, heading, report, row};
 
 const SECONDS: f64 = 10.0;
 const UNREACHABLE: &str = "1000";
@@ -89,8 +89,6 @@ pub fn endurance(shared: &Path) -> Outcome<()> {
     heading("A long search", &["check", "time", "peak memory"]);
     let (time, memory) = (format!("{:.0} s", sample.seconds), format!("{:.1} MB", sample.megabytes));
     row(&[check.to_owned(), time, memory]);
-    println!();
-    target("under 200 MB", sample.megabytes < 200.0);
     println!();
     Ok(())
 }

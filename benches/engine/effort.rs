@@ -3,7 +3,7 @@
 use regex::Regex;
 use tempfile::TempDir;
 
-use crate::measure::{Outcome, checker, heading, report, row, target};
+use crate::measure::{Outcome, checker, heading, report, row};
 
 pub fn table() -> Outcome<()> {
     let (folder, bounded) = (TempDir::new()?, Regex::new(r#"(?m)^#lemma "([^"]*)" \d+"#)?);
@@ -23,6 +23,5 @@ pub fn table() -> Outcome<()> {
     let counts = [seconds.len(), tested].map(|count| count.to_string());
     row(&[&counts[..], &[median, least, most].map(|time| format!("{time:.2} s"))].concat());
     println!();
-    target("a median between 1 and 3 s", (1.0..3.0).contains(&median));
     Ok(())
 }

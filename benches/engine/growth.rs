@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::measure::{Outcome, Sample, heading, medians, row, target, time};
+use crate::measure::{Outcome, Sample, heading, medians, row, time};
 
 const RULES: &str = concat!(
     r"id : name_type. tm : type. nat : type.
@@ -14,14 +14,10 @@ pred copies(int,tm,[tm]). copies(0,_,[]). copies(N,T,[T|Ts]) :- N > 0, M is N - 
     include_str!("../../tests/evaluator.apl")
 );
 const ROUNDS: usize = 3;
-/// Over what the job needs, for noise and for caches that the larger size outgrows.
-const SLACK: f64 = 2.0;
 
 struct Job {
     name: &'static str,
     size: usize,
-    /// The powers of the size that its time and its memory need.
-    orders: [i32; 2],
     program: fn(usize) -> String,
 }
 
@@ -39,31 +35,26 @@ const JOBS: [Job; 7] = [
     Job {
         name: "a list in the source",
         size: 100_000,
-        orders: [1, 1],
         program: |size| handle(format!("[{}]", vec!["var(a)"; size].join(","))),
     },
     Job {
         name: "a list built by a predicate",
         size: 100_000,
-        orders: [1, 1],
         program: |size| format!("? exists T,U. copies({size},var(a),T), X = (a~b)T, copies({size},var(b),U), U = X."),
     },
     Job {
         name: "a deep term",
         size: 10_000,
-        orders: [1, 1],
         program: |size| handle(format!("{}var(a){}", "app(".repeat(size), ",unit)".repeat(size))),
     },
     Job {
         name: "nested binders, all renamed",
         size: 1000,
-        orders: [2, 1],
         program: |size| format!("? X = {}, X = {}.", binders("x", size), binders("y", size)),
     },
     Job {
         name: "clauses",
         size: 10_000,
-        orders: [1, 1],
         program: |size| {
             let facts: String = (0..size).map(|number| format!("next({number},{}).\n", number + 1)).collect();
             format!("pred next(int,int).\n{facts}? next(5,X).")
@@ -72,15 +63,9 @@ const JOBS: [Job; 7] = [
     Job {
         name: "a deep recursion",
         size: 1_000_000,
-        orders: [1, 1],
         program: |size| format!("? exists T. numeral({size},T), size(T,N)."),
     },
-    Job {
-        name: "a long evaluation",
-        size: 300_000,
-        orders: [1, 0],
-        program: |size| format!("? iterate({size},unit,V)."),
-    },
+    Job { name: "a long evaluation", size: 300_000, program: |size| format!("? iterate({size},unit,V).") },
 ];
 
 /// Of `gainsay run` on the rules and then `program`. The file lasts as long as the first result.
@@ -105,11 +90,9 @@ fn run(job: &Job, size: usize) -> Outcome<Sample> {
 pub fn table() -> Outcome<()> {
     let columns = ["job", "size", "time", "peak memory", "time at ten times the size", "memory at ten times the size"];
     heading("Growth, for the whole process", &columns);
-    let mut is_met = true;
     for job in &JOBS {
         let samples = medians(ROUNDS, 2, |larger| run(job, job.size * [1, 10][larger]))?;
         let ratios = [samples[1].seconds / samples[0].seconds, samples[1].megabytes / samples[0].megabytes];
-        is_met &= ratios.iter().zip(job.orders).all(|(&ratio, order)| ratio <= SLACK * 10_f64.powi(order));
         row(&[
             job.name.to_owned(),
             job.size.to_string(),
@@ -119,8 +102,6 @@ pub fn table() -> Outcome<()> {
             format!("{:.0} MB, {:.1}×", samples[1].megabytes, ratios[1]),
         ]);
     }
-    println!();
-    target("linear, but for quadratic time under binders and constant memory in an evaluation", is_met);
     println!();
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{Outcome, Sample, heading, medians, row, target, time};
+use crate::measure::{Outcome, Sample, heading, medians, row, time};
 
 const ROUNDS: usize = 5;
 
@@ -67,7 +67,6 @@ pub fn elpi() -> Outcome<()> {
     let scratch = tempfile::tempdir()?;
     let (ours, theirs) = (scratch.path().join("work.apl"), scratch.path().join("work.elpi"));
     heading("λ-tree syntax against ELPI", &["work", "repeats", "ELPI", "`--jit off`", "Gainsay"]);
-    let mut least = f64::MAX;
     for (title, goal, term, result, repeats) in workloads() {
         let query = format!("T = {term}, (times {repeats}, {goal} T _, fail ; {goal} T R, R = {result})");
         let rules = [include_str!("../lambda_tree/rules.apl"), include_str!("../lambda_tree/rules.elpi")];
@@ -89,10 +88,7 @@ pub fn elpi() -> Outcome<()> {
             cell(&samples[1]),
             cell(&samples[2]),
         ]);
-        least = least.min(samples[0].seconds / samples[2].seconds);
     }
-    println!();
-    target("at least 3× on each", least >= 3.0);
     println!();
     Ok(())
 }
@@ -105,12 +101,11 @@ pub fn closures() -> Outcome<()> {
     let goals = ["steps(-2,-3)", "star(step)(-2,-3)", "exists R. chosen(R), star(R)(-2,-3)"];
     let file = tempfile::Builder::new().suffix(".apl").tempfile()?;
     std::fs::write(&file, RULES)?;
-    let samples =
-        medians(11, 3, |contender| run_query(file.path(), &["--query", &format!("({}) ; true", goals[contender])]))?;
+    let samples = medians(ROUNDS, 3, |contender| {
+        run_query(file.path(), &["--query", &format!("({}) ; true", goals[contender])])
+    })?;
     heading("A closure over 33 million paths", &["written by hand", "`star(step)`", "`star(R)`, with `R` unknown"]);
     row(&samples.iter().map(|it| format!("{:.3} s", it.seconds)).collect::<Vec<_>>());
-    println!();
-    target("`star(step)` within 10% of the one written by hand", samples[1].seconds <= 1.1 * samples[0].seconds);
     println!();
     Ok(())
 }

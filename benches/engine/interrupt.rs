@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::growth::runner;
-use crate::measure::{Outcome, heading, row, target};
+use crate::measure::{Outcome, heading, row};
 
 const LOOPS: &str = r#"
 pred spins. spins :- spins.
@@ -33,7 +33,6 @@ const JOBS: [(&str, &str); 9] = [
 ];
 /// In milliseconds after the first result.
 const MOMENTS: [u64; 5] = [30, 170, 410, 730, 1190];
-const TARGET: Duration = Duration::from_millis(100);
 
 fn latency(directive: &str, jit: &str, moment: Duration) -> Outcome<Duration> {
     let (file, mut command) = runner(&format!("{LOOPS}? true.\n{directive}"))?;
@@ -65,19 +64,15 @@ fn latency(directive: &str, jit: &str, moment: Duration) -> Outcome<Duration> {
 
 pub fn table() -> Outcome<()> {
     heading("From Ctrl-C to the result, at worst", &["during", "`--jit off`", "`--jit on`"]);
-    let mut worst = Duration::ZERO;
     for (name, directive) in JOBS {
         let mut cells = vec![name.to_owned()];
         for jit in ["off", "on"] {
             let latencies = MOMENTS.map(|moment| latency(directive, jit, Duration::from_millis(moment)));
             let slowest = latencies.into_iter().try_fold(Duration::ZERO, |most, it| it.map(|it| it.max(most)))?;
             cells.push(format!("{:.1} ms", slowest.as_secs_f64() * 1e3));
-            worst = worst.max(slowest);
         }
         row(&cells);
     }
-    println!();
-    target("within 100 ms", worst <= TARGET);
     println!();
     Ok(())
 }

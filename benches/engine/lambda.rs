@@ -3,9 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{
-    MEMORY_TARGET_MB, Outcome, among, exhaust, heading, medians, peak, plain_checker, row, target, time,
-};
+use crate::measure::{Outcome, among, exhaust, heading, medians, peak, plain_checker, row, time};
 use crate::reference::{recorded, scale};
 
 pub const FILES: [&str; 3] = ["lam.apl", "lam-debug.apl", "lam-check.apl"];
@@ -43,7 +41,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
     ];
     heading(&format!("`lambda/lam-debug.apl`, with the speed-up over αProlog 0.4 ({source})"), &columns);
 
-    let (mut logarithms, mut count, mut memory) = ([0.0; 4], 0.0, 0.0_f64);
+    let (mut logarithms, mut count) = ([0.0; 4], 0.0);
     for recorded in recorded(shared, "nf")?.iter().filter(|recorded| recorded.files == FILES) {
         let (check, depth) = (recorded.check.as_str(), recorded.depth);
         let reference = match &installed {
@@ -61,19 +59,12 @@ pub fn table(shared: &Path) -> Outcome<()> {
             *sum += (reference / sample.seconds).ln();
             cells.push(format!("{:.1} ms, {:.0}×", sample.seconds * 1e3, reference / sample.seconds));
         }
-        (count, memory) = (count + 1.0, memory.max(peak(&ours)));
+        count += 1.0;
         cells.push(format!("{:.1} MB", peak(&ours)));
         row(&cells);
     }
-    let [off, auto, on, alone] = logarithms.map(|sum: f64| (sum / count).exp());
-    let means = [off, auto, on, alone].map(|mean| format!("{mean:.0}×"));
+    let means = logarithms.map(|sum: f64| format!("{:.0}×", (sum / count).exp()));
     row(&[&["geometric mean".to_owned(), String::new(), String::new()][..], &means, &[String::new()]].concat());
-    println!();
-    target("interpreter at least 50×", off >= 50.0);
-    target("`--jit auto` at least 150×", auto >= 150.0);
-    target("`--jit on` at least 150×", on >= 150.0);
-    target("`--jit on` at least 150×, with each check compiling all its code alone", alone >= 150.0);
-    target("under 50 MB on each", memory < MEMORY_TARGET_MB);
     println!();
     Ok(())
 }

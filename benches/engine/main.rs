@@ -1,6 +1,6 @@
 //! Speed and memory. `docs/performance.md` has the method.
 //!
-//! Run with `cargo bench --bench engine`, and perhaps `--` and the names of some tables.
+//! `cargo bench --bench engine` prints the usual tables. For others, add `--` and their names.
 
 mod by_hand;
 mod campaign;
@@ -27,6 +27,8 @@ mod pairs;
 #[expect(dead_code, reason = "the witnesses are for the tests")]
 #[path = "../../tests/planted.rs"]
 mod planted;
+mod prolog;
+mod random;
 mod redex;
 mod reference;
 mod search;
@@ -43,11 +45,53 @@ mod threads;
 use std::path::Path;
 use std::process::ExitCode;
 
-use measure::Outcome;
+use self::Table::{ByName, Shared, Usual};
+use self::measure::{Outcome, in_repository};
+
+enum Table {
+    /// It is quick, and needs nothing outside the repository.
+    Usual(fn() -> Outcome<()>),
+    /// It takes long, or needs another program.
+    ByName(fn() -> Outcome<()>),
+    /// It reads other people's files, from this folder.
+    Shared(fn(&Path) -> Outcome<()>),
+}
+
+const TABLES: [(&str, Table); 30] = [
+    ("compute", Usual(compute::table)),
+    ("pairs", Usual(pairs::table)),
+    ("native", Usual(threads::native)),
+    ("threads", Usual(threads::table)),
+    ("random", Usual(random::table)),
+    ("declarative", Usual(declarative::table)),
+    ("effort", Usual(effort::table)),
+    ("campaign", Usual(campaign::table)),
+    ("growth", Usual(growth::table)),
+    ("interrupt", Usual(interrupt::table)),
+    ("start-up", Usual(start_up::table)),
+    ("deep", ByName(deep::table)),
+    ("held-out", ByName(deep::held_out)),
+    ("correct", ByName(correct::table)),
+    ("redex", ByName(redex::table)),
+    ("elpi", ByName(higher_order::elpi)),
+    ("closures", ByName(higher_order::closures)),
+    ("unify", ByName(higher_order::unify)),
+    ("search", Shared(search::table)),
+    ("bounds", Shared(search::full_bounds)),
+    ("negation", Shared(negation::table)),
+    ("lambda", Shared(lambda::table)),
+    ("prolog", Shared(prolog::table)),
+    ("depths", Shared(depths::table)),
+    ("orders", Shared(orders::table)),
+    ("endurance", Shared(depths::endurance)),
+    ("ott", Shared(ott::table)),
+    ("suspects", Shared(suspects::table)),
+    ("mutants", Shared(campaign::mutants)),
+    ("shards", Shared(shards::table)),
+];
 
 fn main() -> ExitCode {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    match run(&shared) {
+    match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(cause) => {
             eprintln!("error: {cause}");
@@ -56,50 +100,20 @@ fn main() -> ExitCode {
     }
 }
 
-type Table = fn(&Path) -> Outcome<()>;
-
-fn run(shared: &Path) -> Outcome<()> {
-    let tables: [(&str, bool, Table); 27] = [
-        ("search", true, search::table),
-        ("bounds", true, search::full_bounds),
-        ("depths", true, depths::table),
-        ("orders", true, orders::table),
-        ("threads", true, threads::table),
-        ("endurance", true, depths::endurance),
-        ("redex", false, |_| redex::table()),
-        ("deep", false, |_| deep::table()),
-        ("held-out", false, |_| deep::held_out()),
-        ("declarative", false, declarative::table),
-        ("ott", true, ott::table),
-        ("correct", false, |_| correct::table()),
-        ("effort", false, |_| effort::table()),
-        ("negation", true, negation::table),
-        ("suspects", true, suspects::table),
-        ("campaign", false, |_| campaign::table()),
-        ("mutants", true, campaign::mutants),
-        ("shards", true, shards::table),
-        ("compute", false, |_| compute::table()),
-        ("pairs", true, pairs::table),
-        ("lambda", true, lambda::table),
-        ("elpi", false, |_| higher_order::elpi()),
-        ("closures", false, |_| higher_order::closures()),
-        ("unify", false, |_| higher_order::unify()),
-        ("growth", false, |_| growth::table()),
-        ("interrupt", false, |_| interrupt::table()),
-        ("start-up", false, |_| start_up::table()),
-    ];
+fn run() -> Outcome<()> {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    if let Some(unknown) = wanted.iter().find(|&name| tables.iter().all(|(known, ..)| known != name)) {
-        return Err(format!("there is no table called {unknown}").into());
+    if let Some(unknown) = wanted.iter().find(|&name| TABLES.iter().all(|(known, _)| known != name)) {
+        let names = TABLES.map(|(name, _)| name).join(", ");
+        return Err(format!("there is no table called {unknown}; there are {names}").into());
     }
-    for (name, needs_shared, table) in tables {
-        if !wanted.is_empty() && !wanted.iter().any(|wanted| wanted == name) {
-            continue;
-        }
-        if needs_shared && !shared.is_dir() {
-            println!("Skipped {name}: there is no ../shared.\n");
-        } else {
-            table(shared)?;
+    let shared = in_repository("../shared");
+    for (name, table) in TABLES {
+        let is_wanted = if wanted.is_empty() { matches!(table, Usual(_)) } else { wanted.iter().any(|it| it == name) };
+        match table {
+            _ if !is_wanted => {}
+            Usual(print) | ByName(print) => print()?,
+            Shared(print) if shared.is_dir() => print(&shared)?,
+            Shared(_) => println!("Skipped {name}: there is no {}.\n", shared.display()),
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::error::Error;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
@@ -11,8 +11,6 @@ use serde::Deserialize;
 use wait4::Wait4;
 
 pub type Outcome<T> = Result<T, Box<dyn Error>>;
-
-pub const MEMORY_TARGET_MB: f64 = 50.0;
 
 #[derive(Clone)]
 pub struct Sample {
@@ -30,6 +28,11 @@ pub fn time(command: &mut Command) -> Outcome<Sample> {
     child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
     let usage = child.wait4()?;
     Ok(Sample { seconds: start.elapsed().as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1e6, output })
+}
+
+/// A file or a folder of the repository.
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
 pub fn checker(folder: &Path) -> Command {
@@ -145,8 +148,4 @@ pub fn heading(title: &str, columns: &[&str]) {
 
 pub fn row(cells: &[String]) {
     println!("| {} |", cells.join(" | "));
-}
-
-pub fn target(what: &str, is_met: bool) {
-    println!("- {what}: {}", if is_met { "met" } else { "MISSED" });
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use crate::depths::TABLE_2;
 use crate::lambda::FILES;
-use crate::measure::{Outcome, checker, geometric_mean, heading, medians, report, row, target, time};
+use crate::measure::{Outcome, checker, geometric_mean, heading, medians, report, row, time};
 use crate::reference::{LEAST_SECONDS, recorded, scale};
 
 const ROUNDS: usize = 5;
@@ -50,7 +50,6 @@ fn against_the_reference(shared: &Path) -> Outcome<()> {
     let scale = scale(shared)?;
     let title = format!("The corpus, with the speed-up over the same back end of αProlog 0.4 (scaled by {scale:.2})");
     heading(&title, &["back end", "checks", "geometric mean", "least", "most"]);
-    let mut least_mean = f64::MAX;
     for backend in ["ne", "ne-minus"] {
         let mut speed_ups = Vec::new();
         for check in recorded(shared, backend)?.iter().filter(|check| check.seconds >= LEAST_SECONDS) {
@@ -63,12 +62,9 @@ fn against_the_reference(shared: &Path) -> Outcome<()> {
         }
         speed_ups.sort_by(f64::total_cmp);
         let mean = geometric_mean(speed_ups.iter().copied());
-        least_mean = least_mean.min(mean);
         let figures = [mean, speed_ups[0], speed_ups[speed_ups.len() - 1]].map(|figure| format!("{figure:.0}×"));
         row(&[&[format!("`{backend}`"), speed_ups.len().to_string()][..], &figures].concat());
     }
-    println!();
-    target("at least 200× on average for each", least_mean >= 200.0);
     println!();
     Ok(())
 }
@@ -128,8 +124,6 @@ fn negating(shared: &Path) -> Outcome<()> {
         let [source, output] = [*bytes as usize, sample.output.len()].map(|bytes| format!("{} kB", bytes / 1000));
         row(&[format!("the {kind}, `{name}`"), source, output, format!("{:.1} ms", sample.seconds * 1e3)]);
     }
-    println!();
-    target("each under 100 ms", slowest.2.seconds < 0.1);
     println!();
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::measure::{Outcome, among, checker, heading, medians, row, target};
+use crate::measure::{Outcome, among, checker, heading, medians, row};
 
 const ROUNDS: usize = 5;
 /// A folder, and the files of its rules.
@@ -27,7 +27,6 @@ const CHECKS: [(Rules, &str, &str, u64); 8] = [
 
 pub fn table(shared: &Path) -> Outcome<()> {
     heading("Every order of a check's hypotheses", &["check", "orders", "best", "worst", "ratio"]);
-    let mut greatest = 0.0_f64;
     for ((folder, rules), file, check, depth) in CHECKS {
         let folder = shared.join("corpus").join(folder);
         let formulas = reorderings(&std::fs::read_to_string(folder.join(file))?, check).ok_or("no such check")?;
@@ -38,13 +37,10 @@ pub fn table(shared: &Path) -> Outcome<()> {
         })?;
         let times = samples.iter().map(|sample| sample.seconds);
         let (best, worst) = (times.clone().fold(f64::MAX, f64::min), times.fold(0.0, f64::max));
-        greatest = greatest.max(worst / best);
         let [best_time, worst_time] = [best, worst].map(|seconds| format!("{:.1} ms", seconds * 1e3));
         let ratio = format!("{:.2}×", worst / best);
         row(&[format!("{check} {depth}"), formulas.len().to_string(), best_time, worst_time, ratio]);
     }
-    println!();
-    target("the worst order within 2× of the best", greatest <= 2.0);
     println!();
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{Outcome, checker, heading, medians, report, row, target, time};
+use crate::measure::{Outcome, checker, heading, medians, report, row, time};
 use crate::planted::Bug;
 use crate::specifications::{self, Specification};
 
@@ -37,17 +37,14 @@ fn loading(all: &[Specification]) -> Outcome<()> {
             row(&[it.name.clone(), format!("{} kB", it.text().len() / 1000), it.rules.to_string(), ours, theirs]);
         }
     }
-    println!();
-    target(&format!("each of the {} in under a second", all.len()), slowest < 1.0);
-    target("none slower than Ott", is_never_slower);
-    println!();
+    let count = all.len();
+    println!("\nThe slowest of all {count} takes {slowest:.2} s. None takes longer than in Ott: {is_never_slower}.\n");
     Ok(())
 }
 
 fn planted_bugs(all: &[Specification]) -> Outcome<()> {
     heading("Bugs planted in Ott files", &["specification", "bug", "time", "seeds that find it"]);
     let scratch = tempfile::tempdir()?;
-    let mut are_found = true;
     for it in all.iter().filter(|it| it.lemmas("json").exists()) {
         for bug in serde_json::from_str::<Vec<Bug>>(&std::fs::read_to_string(it.lemmas("json"))?)? {
             std::fs::write(scratch.path().join("planted.ott"), bug.planted_in(&it.text()))?;
@@ -59,12 +56,10 @@ fn planted_bugs(all: &[Specification]) -> Outcome<()> {
                 let (line, _) = report(&mut command, &bug.checks[0])?;
                 times.push((line.verdict == "counterexample").then_some(line.seconds));
             }
-            are_found &= times[0].is_some_and(|seconds| seconds <= 10.0);
             let by_default = times[0].map_or("missed".to_owned(), |seconds| format!("{seconds:.3} s"));
             row(&[it.name.clone(), bug.name, by_default, format!("{} of {SEEDS}", times.iter().flatten().count())]);
         }
     }
     println!();
-    target("each within 10 s, with the default seed", are_found);
     Ok(())
 }

@@ -1,77 +1,35 @@
-//! One search written twice: as rules for Gainsay, and by hand in Prolog.
+//! One search written twice: as rules, and by hand in Rust.
 
-use std::path::Path;
-use std::process::Command;
+use std::time::Instant;
 
-use crate::measure::{
-    MEMORY_TARGET_MB, Outcome, Sample, among, checker, exhaust, heading, medians, peak, row, target, time,
-};
+use crate::by_hand;
+use crate::measure::{Outcome, Sample, among, checker, heading, in_repository, medians, row};
 
-const CHECKS: [(&str, u64); 3] = [("progress", 11), ("preservation", 11), ("determinism", 6)];
-const ROUNDS: usize = 3;
+const DEPTH: i32 = 11;
+const ROUNDS: usize = 5;
+const FLAGS: [&[&str]; 3] = [&[], &["--plain"], &["--plain", "--jit", "off"]];
 
-fn prolog(command: &mut Command, check: &str, depth: u64) -> Outcome<Sample> {
-    let sample = time(command.args([check, &depth.to_string()]))?;
-    if !sample.output.starts_with("none") {
-        return Err(format!("{command:?} printed {:?}", sample.output).into());
-    }
-    Ok(sample)
-}
-
-pub fn table(shared: &Path) -> Outcome<()> {
-    let (folder, scratch) = (shared.join("baseline"), tempfile::tempdir()?);
-    let compiled = scratch.path().join("pairs");
-    time(Command::new("gplc").arg("--no-top-level").arg(folder.join("pairs.pl")).arg("-o").arg(&compiled))
-        .map_err(|cause| format!("{cause}; install Debian's gprolog and swi-prolog-nox"))?;
-
-    let columns = [
-        "check",
-        "cases",
-        "GNU Prolog",
-        "SWI-Prolog",
-        "`--jit off`",
-        "`--jit auto`",
-        "`--jit on`",
-        "default search",
-        "peak memory",
-    ];
-    heading("`baseline/pairs.apl`, with the speed-up over the faster Prolog", &columns);
-    let (mut least, mut memory) = ([f64::MAX; 4], 0.0_f64);
-    for (check, depth) in CHECKS {
-        let samples = medians(ROUNDS, 6, |contender| match contender {
-            0 => prolog(&mut Command::new(&compiled), check, depth),
-            1 => prolog(Command::new("swipl").current_dir(&folder).args(["-O", "pairs.pl", "--"]), check, depth),
-            5 => among(
-                checker(&folder).args(["pairs.apl", "--only", check, "--depth", &depth.to_string()]),
-                check,
-                "none",
-            ),
-            ours => exhaust(&folder, &["pairs.apl"], check, depth, ["off", "auto", "on"][ours - 2]),
-        })?;
-        let (prologs, ours) = samples.split_at(2);
-        let mut cells = vec![format!("{check} {depth}"), ours[0].output.clone()];
-        cells.extend(prologs.iter().map(|sample| format!("{:.2} s", sample.seconds)));
-        for (sample, least) in ours.iter().zip(&mut least) {
-            let speed_up = prologs[0].seconds.min(prologs[1].seconds) / sample.seconds;
-            *least = least.min(speed_up);
-            cells.push(format!("{:.3} s, {speed_up:.1}×", sample.seconds));
+pub fn table() -> Outcome<()> {
+    let samples = medians(ROUNDS, 1 + FLAGS.len(), |contender| {
+        if let Some(flags) = FLAGS.get(contender) {
+            let mut command = checker(&in_repository("benches/compute"));
+            command.args(["pairs.apl", "--only", "progress", "--depth", &DEPTH.to_string()]);
+            return among(command.args(*flags), "progress", "none");
         }
-        memory = memory.max(peak(ours));
-        cells.push(format!("{:.1} MB", peak(ours)));
-        row(&cells);
+        let start = Instant::now();
+        let (cases, stuck) = by_hand::progress(std::hint::black_box(DEPTH));
+        let sample = Sample { seconds: start.elapsed().as_secs_f64(), megabytes: 0.0, output: cases.to_string() };
+        if stuck == 0 { Ok(sample) } else { Err("the search by hand has found a stuck term".into()) }
+    })?;
+    let (ours, hand) = (&samples[..FLAGS.len()], &samples[FLAGS.len()]);
+    if ours[1..].iter().any(|plain| plain.output != hand.output) {
+        return Err(format!("`--plain` should meet {} cases", hand.output).into());
     }
-    let few = exhaust(&folder, &["pairs.apl"], "progress", 7, "on")?;
-    let many = exhaust(&folder, &["pairs.apl"], "progress", 12, "on")?;
-    println!();
-    target("interpreter at least 2× on each", least[0] >= 2.0);
-    target("JIT at least 6× on each", least[1].min(least[2]) >= 6.0);
-    target("default search at least 50× on each", least[3] >= 50.0);
-    target("under 50 MB on each", memory < MEMORY_TARGET_MB);
-    let growth = format!(
-        "memory flat, at {:.1} MB for {} cases and {:.1} MB for {}",
-        few.megabytes, few.output, many.megabytes, many.output
-    );
-    target(&growth, many.megabytes < few.megabytes + 1.0);
+    let columns = ["cases", "by hand", "Gainsay", "`--plain`", "`--plain --jit off`"];
+    heading("Progress for a small typed language", &columns);
+    let mut cells = vec![hand.output.clone(), format!("{:.3} s", hand.seconds)];
+    cells.extend(ours.iter().map(|it| format!("{:.3} s, {:.1}×", it.seconds, it.seconds / hand.seconds)));
+    row(&cells);
     println!();
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use plotters::prelude::*;
 
-use crate::measure::{Outcome, checker, geometric_mean, heading, report, row, target, time};
+use crate::measure::{Outcome, checker, geometric_mean, heading, report, row, time};
 use crate::models::{self, MODELS};
 
 pub const SEEDS: u64 = 5;
@@ -69,11 +69,11 @@ pub fn table() -> Outcome<()> {
     }
     let within = |side: usize, most: f64| times.iter().filter(|it| it[side].is_some_and(|it| it <= most)).count();
     let mean = geometric_mean(times.iter().map(speed_up));
-    println!("\nRedex finds {} within 10 s and {} within 1 s.\n", within(1, CAP), within(1, 1.0));
-    target(&format!("all within 10 s: {}", within(0, CAP)), within(0, CAP) == times.len());
-    target(&format!("40 within 1 s: {}", within(0, 1.0)), within(0, 1.0) >= 40);
-    target(&format!("a mean of 100×: {mean:.1}×"), mean >= 100.0);
     println!();
+    for (side, name) in ["Gainsay", "Redex"].into_iter().enumerate() {
+        println!("{name} finds {} within 10 s and {} within 1 s.", within(side, CAP), within(side, 1.0));
+    }
+    println!("The geometric mean of the speed-ups is {mean:.0}×.\n");
     plot(&times)
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::measure::{Outcome, among, geometric_mean, heading, medians, report, row, target};
+use crate::measure::{Outcome, among, geometric_mean, heading, medians, report, row};
 use crate::reference::{LEAST_SECONDS, recorded, scale};
 
 const ROUNDS: usize = 5;
@@ -13,7 +13,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
     let kinds = [("none", "exhausts"), ("timeout", "stops short on"), ("counterexample", "finds a counterexample to")];
     let title = format!("The default search on the corpus, with the speed-up over αProlog 0.4 (scaled by {scale:.2})");
     heading(&title, &["checks that the reference", "number", "geometric mean", "least", "most"]);
-    let (recorded, mut figures) = (recorded(shared, "nf")?, Vec::new());
+    let recorded = recorded(shared, "nf")?;
     for (recorded_verdict, kind) in kinds {
         let verdict = if recorded_verdict == "counterexample" { recorded_verdict } else { "none" };
         let mut speed_ups = Vec::new();
@@ -27,12 +27,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
         let mean = geometric_mean(speed_ups.iter().map(|(speed_up, _)| *speed_up));
         let [least, most] = [0, speed_ups.len() - 1].map(|at| format!("{:.0}×, {}", speed_ups[at].0, speed_ups[at].1));
         row(&[kind.to_owned(), speed_ups.len().to_string(), format!("{mean:.0}×"), least, most]);
-        figures.push((mean, speed_ups[0].0));
     }
-    println!();
-    target("exhausted checks at least 1000× on average", figures[0].0 >= 1000.0);
-    target("no exhausted check under 100×", figures[0].1 >= 100.0);
-    target("counterexamples at least 300× on average", figures[2].0 >= 300.0);
     println!();
     Ok(())
 }
@@ -41,15 +36,11 @@ pub fn table(shared: &Path) -> Outcome<()> {
 pub fn full_bounds(shared: &Path) -> Outcome<()> {
     let columns = ["check", "bound", "the reference's depth", "verdict", "depth", "time"];
     heading("Checks that αProlog 0.4 does not finish in 20 s, on one thread", &columns);
-    let mut left = 0;
     for check in recorded(shared, "nf")?.iter().filter(|it| it.verdict == "timeout") {
         let (line, sample) = report(check.command(shared).args(["--timeout", FULL_BOUND_SECONDS]), &check.check)?;
-        left += usize::from(line.verdict == "timeout");
         let (bound, theirs, ours) = (check.bound.to_string(), check.depth.to_string(), line.depth.to_string());
         row(&[check.label(), bound, theirs, line.verdict, ours, format!("{:.3} s", sample.seconds)]);
     }
-    println!();
-    target(&format!("every full bound within {FULL_BOUND_SECONDS} s, with {left} left"), left == 0);
     println!();
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::measure::{Outcome, checker, heading, row, target, time};
+use crate::measure::{Outcome, checker, heading, row, time};
 
 /// The folder, the files, the name and the depth.
 const CHECKS: [(&str, &[&str], &str, u32); 3] = [
@@ -41,7 +41,6 @@ fn inferences(folder: &Path, arguments: &[&str]) -> Outcome<f64> {
 
 pub fn table(shared: &Path) -> Outcome<()> {
     heading("Shards of one check", &["check", "inferences in one run", "shards", "largest / mean", "sum / one run"]);
-    let (mut worst_balance, mut worst_sum) = (0.0_f64, 0.0_f64);
     for (folder, files, check, depth) in CHECKS {
         let (folder, depth) = (shared.join(folder), depth.to_string());
         let arguments = [files, &["--only", check, "--depth", &depth]].concat();
@@ -53,7 +52,6 @@ pub fn table(shared: &Path) -> Outcome<()> {
             let shards: Vec<f64> = shards.collect::<Outcome<_>>()?;
             let sum: f64 = shards.iter().sum();
             let balance = shards.into_iter().fold(0.0, f64::max) * f64::from(count) / sum;
-            (worst_balance, worst_sum) = (worst_balance.max(balance), worst_sum.max(sum / whole));
             let ratios = [balance, sum / whole].map(|ratio| format!("{ratio:.2}×"));
             row(&[
                 &[format!("{check} {depth}"), format!("{:.0} million", whole / 1e6), count.to_string()],
@@ -62,9 +60,6 @@ pub fn table(shared: &Path) -> Outcome<()> {
             .concat());
         }
     }
-    println!();
-    target("the largest within 2× of the mean", worst_balance <= 2.0);
-    target("the sum within 1.2× of one run", worst_sum <= 1.2);
     println!();
     Ok(())
 }

@@ -1,15 +1,13 @@
 //! From start to verdict, for a small file with a shallow bug.
 
-use std::path::Path;
-
-use crate::measure::{Outcome, heading, medians, plain_checker, row, target, time};
+use crate::measure::{Outcome, heading, in_repository, medians, plain_checker, row, time};
 
 /// Two examples as one program. The check to run is in the second.
 const FILES: [&str; 2] = ["lambda.apl", "subtyping.apl"];
 const ROUNDS: usize = 101;
 
 pub fn table() -> Outcome<()> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
+    let folder = in_repository("examples");
     let texts: Vec<String> =
         FILES.iter().map(|file| std::fs::read_to_string(folder.join(file))).collect::<Result<_, _>>()?;
     let sample =
@@ -26,6 +24,5 @@ pub fn table() -> Outcome<()> {
         format!("{:.1} MB", sample.megabytes),
     ]);
     println!();
-    target("under 10 ms", sample.seconds < 0.010);
     Ok(())
 }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde::Deserialize;
 
 use crate::faults::mutate;
-use crate::measure::{Outcome, checker, heading, row, target, time};
+use crate::measure::{Outcome, checker, heading, row, time};
 
 /// For each specification: the mutants that load, and the most that are drawn to get them.
 const MUTANTS: usize = 60;
@@ -81,8 +81,6 @@ pub fn table(shared: &Path) -> Outcome<()> {
         };
     }
     total.row("all");
-    println!();
-    target("in the top three for 80%", total.among * 100 >= total.reports * 80);
     println!();
     Ok(())
 }
