@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let (rules, lemmas) = text.split_once(DIVIDER).unwrap_or((text, ""));
     let files = vec![source("fuzz.ott", rules), source("fuzz.apl", lemmas)];
     let importing = [Importing::RulesOnly, Importing::Listing, Importing::Derivations][text.len() % 3];
-    let options = Options { importing, is_traced: text.len().is_multiple_of(2), ..Options::default() };
+    let options = Options { importing, will_trace: text.len().is_multiple_of(2), ..Options::default() };
     let compiled = compile_with(files.clone(), options, &NoFiles);
     for diagnostic in compiled.diagnostics.iter().take(10) {
         let shown = diagnostic.render(&compiled.sources, false);

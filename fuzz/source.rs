@@ -6,14 +6,15 @@ use gainsay_compiler::{Negating, NoFiles, Options, Source, compile_with, disasse
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let source = Source { path: "fuzz.apl".to_owned(), identity: "fuzz.apl".to_owned(), text: text.to_owned() };
     let negating = [Negating::Calls, Negating::CheapConclusions, Negating::Everything][text.len() % 3];
-    let options = Options { negating, is_traced: text.len().is_multiple_of(2), ..Options::default() };
+    let options = Options { negating, will_trace: text.len().is_multiple_of(2), ..Options::default() };
     let compiled = compile_with(vec![source], options, &NoFiles);
     for diagnostic in compiled.diagnostics.iter().take(10) {
         let shown = diagnostic.render(&compiled.sources, false);
         assert!(!diagnostic.message.starts_with("internal error"), "{shown}");
     }
     assert_eq!(compiled.program.is_none(), compiled.diagnostics.iter().any(|it| it.is_error()));
-    compiled.program.iter().for_each(|program| drop(disassemble(program)));
+    let traced = compiled.elaborated.and_then(|it| it.traced(&compiled.sources));
+    compiled.program.iter().chain(&traced).for_each(|program| drop(disassemble(program)));
     if let Some((left, right)) = text.split_once('\n') {
         _ = unification_problem(&[left.to_owned(), right.to_owned()]);
     }

@@ -1,11 +1,11 @@
 //! Bytecode files.
 
-use crate::support::{NATURALS, Project, examples, steady};
+use crate::support::{NATURALS, Project, examples, steady, text};
 
 /// The magic, the format, the length and the checksum.
-const HEADER: usize = 52;
+pub const HEADER: usize = 52;
 
-fn compiled(source: &str) -> (Project, Vec<u8>) {
+pub fn compiled(source: &str) -> (Project, Vec<u8>) {
     let project = Project::new(source);
     assert_eq!(project.run(&["compile", "test.apl"]).code, 0);
     let bytes = std::fs::read(project.path("test.gsb")).unwrap();
@@ -27,7 +27,6 @@ fn with_the_sources_gone_every_back_end_gives_what_they_gave() {
             };
             let expected = run(&project, &["test.apl"]);
             assert_eq!(run(&elsewhere, &["out.gsb"]), expected, "{command:?}");
-            assert_eq!(run(&elsewhere, &["out.gsb", "--trust-bytecode"]), expected, "{command:?}");
         }
     }
 }
@@ -67,23 +66,44 @@ fn a_truncated_damaged_or_newer_file_is_refused() {
     project.refuses(&["check", "text.gsb"], "another kind of file");
 }
 
+/// `bytes` with a change to its body, and the checksum of that.
+pub fn forged(bytes: &[u8], change: impl FnOnce(&mut [u8])) -> Vec<u8> {
+    let mut forged = bytes.to_vec();
+    change(&mut forged[HEADER..]);
+    let checksum = blake3::hash(&forged[HEADER..]);
+    forged[HEADER - 32..HEADER].copy_from_slice(checksum.as_bytes());
+    forged
+}
+
+/// `bytes` with the text `old` changed to one as long, where it last occurs.
+fn reworded(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
+    forged(bytes, |body| {
+        let at = body.windows(old.len()).rposition(|it| it == old.as_bytes()).unwrap();
+        body[at..at + old.len()].copy_from_slice(new.as_bytes());
+    })
+}
+
 #[test]
-fn altered_code_with_a_right_checksum_never_runs() {
-    let (mut project, bytes) = compiled(NATURALS);
-    let expected = steady(project.json("check", &[]));
-    let code_starts =
-        bytes.windows(NATURALS.len()).position(|it| it == NATURALS.as_bytes()).unwrap() + NATURALS.len() + 8;
-    let mut rng = fastrand::Rng::with_seed(2);
-    for _ in 0..25 {
-        let mut forged = bytes.clone();
-        forged[rng.usize(code_starts..bytes.len())] ^= rng.u8(1..);
-        let checksum = blake3::hash(&forged[HEADER..]);
-        forged[HEADER - 32..HEADER].copy_from_slice(checksum.as_bytes());
-        project = project.with("forged.gsb", forged);
-        let run = project.run(&["check", "forged.gsb", "--format", "json"]);
-        assert!(run.stderr.contains("is not that of its rules"), "{}", run.stderr);
-        assert_eq!(steady(run.lines()), expected);
+fn stored_code_runs_only_under_the_compiler_that_wrote_it() {
+    let (project, bytes) = compiled("#check \"first\" 1 : true.");
+    // The code has its own copy of the name, after the text's.
+    let renamed = reworded(&bytes, "\x05first", "\x05other");
+    let from_elsewhere = forged(&renamed, |body| body[usize::from(body[0])] ^= 1);
+    let project = project.with("renamed.gsb", renamed).with("elsewhere.gsb", from_elsewhere);
+    for (file, name) in [("renamed.gsb", "other"), ("elsewhere.gsb", "first")] {
+        let run = project.run(&["check", file, "--format", "json"]);
+        assert_eq!((text(&run.lines()[0], "check"), run.stderr.as_str()), (name, ""));
     }
+}
+
+#[test]
+fn code_that_the_verifier_refuses_is_compiled_again() {
+    let (project, bytes) = compiled(NATURALS);
+    // The code ends with its list of places, which this puts out of range.
+    let project = project.with("forged.gsb", forged(&bytes, |body| body[body.len() - 1] = 127));
+    let run = project.run(&["check", "forged.gsb", "--format", "json"]);
+    assert!(run.stderr.contains("is not that of its rules"), "{}", run.stderr);
+    assert_eq!(steady(run.lines()), steady(project.json("check", &[])));
 }
 
 #[test]

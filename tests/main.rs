@@ -23,6 +23,7 @@ mod layers;
 mod lemmas;
 mod manual;
 mod mutation;
+mod native;
 mod negation;
 mod ott;
 mod page;

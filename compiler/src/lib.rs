@@ -12,7 +12,7 @@
 //! | `front` | text | the syntax tree |
 //! | `ir` | | the trees themselves, sources and diagnostics |
 //!
-//! All the trees of one compilation live in one arena, whose lifetime is called `'a` throughout.
+//! The trees live in arenas, whose lifetime is called `'a` throughout.
 //!
 //! This crate is a part of the `gainsay` binary, not an API: it changes with every release.
 #![doc(hidden)]
@@ -26,6 +26,7 @@ mod specialise;
 mod tools;
 
 use bumpalo::Bump;
+use self_cell::self_cell;
 
 use self::front::Input;
 pub use self::front::last_token;
@@ -43,12 +44,14 @@ pub use self::ir::program::{
 pub use self::ir::source::{Loader, NoFiles, Position, Source, Sources, Span};
 use self::ir::syntax::Tree;
 pub use self::ir::tex::as_unicode;
+use self::ir::typed::Typed;
 pub use self::passes::Negating;
 pub use self::tools::digest::{Digest, Digests, digest_of};
 pub use self::tools::disassemble::disassemble;
 pub use self::tools::mutate::mutations;
 pub use self::tools::print::{Printer, Spellings, fix_spellings};
 pub use self::tools::read::read_case;
+pub use self::tools::stored::Refusal;
 pub use self::tools::unify_problem::{UnificationProblem, unification_problem};
 
 pub struct Compilation {
@@ -63,6 +66,8 @@ pub struct Compilation {
     pub asked_type: Option<String>,
     /// If the program has Ott files.
     pub import: Option<Import>,
+    /// If there is a program, and `Options::will_trace`.
+    pub elaborated: Option<Elaborated>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -70,8 +75,8 @@ pub struct Options<'o> {
     /// If there are any, they replace the program's queries.
     pub goals: &'o [String],
     pub negating: Negating,
-    /// Adds the notes that explain a result. Types and constructors keep their numbers.
-    pub is_traced: bool,
+    /// Keeps what it takes to compile the program again for an explanation.
+    pub will_trace: bool,
     /// A term whose type is wanted.
     pub type_of: Option<&'o str>,
     pub importing: Importing,
@@ -85,24 +90,37 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
 pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Diagnostics::default();
-    let (program, negated, asked_type, import) =
-        match run_stages(files, options, loader, &mut sources, &mut diagnostics) {
-            Ok(Compiled { program, negated, asked_type, import }) => (Some(program), negated, asked_type, import),
-            Err(_) => (None, None, None, None),
-        };
+    let compiled = run_stages(files, options, loader, &mut sources, &mut diagnostics).unwrap_or_default();
+    let Compiled { program, negated, asked_type, import, elaborated } = compiled;
     let mut diagnostics = diagnostics.into_vec();
     front::add_advice(&mut diagnostics, &sources);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
-    Compilation { program, diagnostics, sources, negated, asked_type, import }
+    Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated }
 }
 
 /// The parts of a [`Compilation`] that only a program with no errors has.
+#[derive(Default)]
 struct Compiled {
-    program: Program,
+    program: Option<Program>,
     negated: Option<String>,
     asked_type: Option<String>,
     import: Option<Import>,
+    elaborated: Option<Elaborated>,
+}
+
+pub struct Trees<'a> {
+    syntax: Tree<'a>,
+    typed: Typed<'a>,
+}
+
+self_cell! {
+    /// A program that has been parsed and has its types, with the arena that its trees are in.
+    pub struct Elaborated {
+        owner: Bump,
+        #[covariant]
+        dependent: Trees,
+    }
 }
 
 /// The pipeline. Parsing and elaborating go on after an error, so that one run reports as many as it can.
@@ -113,35 +131,54 @@ fn run_stages(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Result<Compiled, Reported> {
-    let arena = Bump::new();
-    let input = Input { files, goals: options.goals, type_of: options.type_of };
-    let parsed = front::parse(&arena, input, loader, sources, diagnostics);
-    let mut tree = front::lower(&arena, parsed, options.importing, sources, diagnostics);
-    let typed = elaborate::elaborate(&arena, &tree, sources, diagnostics);
+    let mut import = None;
+    let elaborated = Elaborated::new(Bump::new(), |arena| {
+        let input = Input { files, goals: options.goals, type_of: options.type_of };
+        let parsed = front::parse(arena, input, loader, sources, diagnostics);
+        let mut syntax = front::lower(arena, parsed, options.importing, sources, diagnostics);
+        import = syntax.import.take();
+        Trees { typed: elaborate::elaborate(arena, &syntax, sources, diagnostics), syntax }
+    });
     diagnostics.require_no_errors()?;
+    let Trees { syntax, typed } = elaborated.borrow_dependent();
 
-    let mut core = specialise::specialise(&arena, &typed, sources, options.is_traced, diagnostics)?;
+    let arena = Bump::new();
+    let mut core = specialise::specialise(&arena, typed, sources, false, diagnostics)?;
     let listing = passes::run(&arena, &mut core, options.negating, diagnostics)?;
     // The lints wait until here, so that their warnings do not bury an error of the stages above.
-    elaborate::lint(&typed, sources, diagnostics);
-    let negated = listing.map(|listing| tools::print::program_with_negations(&core, &listing, &tree.excerpts, sources));
+    elaborate::lint(typed, sources, diagnostics);
+    let negated = listing.map(|it| tools::print::program_with_negations(&core, &it, &syntax.excerpts, sources));
     let mut program = codegen::generate(core, diagnostics)?;
-    let mut import = tree.import.take();
     if let (Some(import), Importing::Listing) = (&mut import, options.importing) {
-        import.source = tools::print::tree_as_source(&tree, import, sources);
+        import.source = tools::print::tree_as_source(syntax, import, sources);
     }
-    annotate(&mut program, tree);
+    annotate(&mut program, syntax);
     program.name_rules_in(sources);
-    Ok(Compiled { program, negated, asked_type: typed.asked_type, import })
+    let asked_type = typed.asked_type.clone();
+    let elaborated = options.will_trace.then_some(elaborated);
+    Ok(Compiled { program: Some(program), negated, asked_type, import, elaborated })
+}
+
+impl Elaborated {
+    /// The program again, with the notes that explain a result. Types and constructors keep their numbers.
+    pub fn traced(&self, sources: &Sources) -> Option<Program> {
+        let Trees { syntax, typed } = self.borrow_dependent();
+        let (arena, diagnostics) = (Bump::new(), &mut Diagnostics::default());
+        let mut core = specialise::specialise(&arena, typed, sources, true, diagnostics).ok()?;
+        passes::run(&arena, &mut core, Negating::default(), diagnostics).ok()?;
+        let mut program = codegen::generate(core, diagnostics).ok()?;
+        annotate(&mut program, syntax);
+        Some(program)
+    }
 }
 
 /// Hands on what a front end has recorded for the reports, and no stage needs.
-fn annotate(program: &mut Program, mut tree: Tree<'_>) {
-    program.notation.naming = tree.naming;
+fn annotate(program: &mut Program, tree: &Tree<'_>) {
+    program.notation.naming = tree.naming.clone();
     for check in &mut program.checks {
-        check.basis = tree.bases.remove(&check.span).unwrap_or_default();
+        check.basis = tree.bases.get(&check.span).cloned().unwrap_or_default();
     }
     for query in &mut program.queries {
-        query.basis = tree.bases.remove(&query.span).unwrap_or_default();
+        query.basis = tree.bases.get(&query.span).cloned().unwrap_or_default();
     }
 }

@@ -8,12 +8,12 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use gainsay_compiler::{Check, Source};
+use gainsay_compiler::Check;
 
 use crate::engine::{
     CheckOptions, Finding, QueryOptions, SolverOptions, Unwatched, Worker, run_checks, run_query, thread_count,
 };
-use crate::program::{FileLoader, LoadError, LoadedProgram, bytecode, decode_source, read_texts};
+use crate::program::{FileLoader, LoadError, LoadedProgram, bytecode, decode_source};
 use crate::report::{AnswerRecord, CheckRecord, Reply, Status, Verdict, Weakness};
 
 /// A compiled program. Nothing that it does prints, writes a file or sets a signal handler.
@@ -143,8 +143,7 @@ impl Program {
     /// Has a message for each file that cannot be read, or for each mistake in the program.
     pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        let loader = FileLoader::new(&[]);
-        Self::compile(read_texts(&paths, &loader).map_err(Error::of)?, &loader)
+        LoadedProgram::open(&paths, bytecode::OPTIONS, &FileLoader::new(&[]), |_| {}).map(Self).map_err(Error::of)
     }
 
     /// Compiles `text` as if it were in a file at `path`, which is where its `#use` directives start from.
@@ -154,11 +153,7 @@ impl Program {
     pub fn from_text(path: &str, text: &str) -> Result<Self, Error> {
         let source =
             decode_source(Path::new(path), text.as_bytes()).map_err(|error| Error(Cause::Load(error.to_string())))?;
-        Self::compile(vec![source], &FileLoader::new(&[]))
-    }
-
-    fn compile(files: Vec<Source>, loader: &FileLoader) -> Result<Self, Error> {
-        LoadedProgram::compile(files, bytecode::OPTIONS, loader).map(Self).map_err(Error::of)
+        LoadedProgram::compile(vec![source], bytecode::OPTIONS, &FileLoader::new(&[])).map(Self).map_err(Error::of)
     }
 
     /// Runs the check or the lemma called `name`, on all cores.

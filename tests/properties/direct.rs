@@ -1,11 +1,10 @@
 //! Direct code against the interpreter, on random programs.
 
 use gainsay_compiler::Program;
-use gainsay_vm::{ClauseNames, JitMode, Solver};
+use gainsay_vm::{ClauseNames, JitMode};
 use serde_json::Value;
 
 use super::moded_program::moded_program;
-use super::tuning::TUNING;
 use super::{PLAIN_SECONDS, compiled, only, seeds, settings};
 use crate::support::{Project, verdict};
 
@@ -15,7 +14,7 @@ const STEP_LIMIT: u64 = 100_000;
 /// For each query: its answers with their constraints, or why it stopped; and the steps that it took.
 fn run_queries(program: &Program, jit: JitMode, clause_names: ClauseNames) -> Vec<(Vec<String>, u64)> {
     let settings = settings(clause_names);
-    let mut solver = Solver::new(&program.code, 1 << 26, jit, TUNING).unwrap();
+    let mut solver = super::solver(program, jit);
     solver.reset(settings);
     solver.prepare(&program.queries.iter().map(|query| query.entry).collect::<Vec<_>>());
     let mut results = Vec::new();

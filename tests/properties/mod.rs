@@ -14,6 +14,7 @@ mod patterns;
 mod printing;
 mod programs;
 mod random_program;
+mod stored;
 #[path = "../../runtime/src/engine/tuning.rs"]
 mod tuning;
 mod unification;
@@ -23,7 +24,7 @@ use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
 use gainsay_compiler::{NoFiles, Program, Source};
-use gainsay_vm::{ClauseNames, Settings};
+use gainsay_vm::{ClauseNames, Executable, JitMode, Settings, Solver};
 use serde_json::Value;
 
 use crate::support::text;
@@ -39,6 +40,10 @@ fn only(results: &[Value]) -> Vec<&str> {
 fn compiled(text: &str) -> Program {
     let source = Source { path: String::new(), identity: String::new(), text: text.to_owned() };
     gainsay_compiler::compile(vec![source], &[], &NoFiles).program.expect(text)
+}
+
+fn solver(program: &Program, jit: JitMode) -> Solver<'_> {
+    Solver::new(&Executable::new(&program.code, jit, tuning::jit_tuning(|| false)), 1 << 26, tuning::TUNING).unwrap()
 }
 
 /// For a solver that a test drives itself, with no time limit.

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use gainsay_compiler::{Check, Program};
-use gainsay_vm::{ClauseNames, Halt, JitMode, Outcome, Solver};
+use gainsay_vm::{ClauseNames, Halt, JitMode, Outcome};
 use serde_json::Value;
 
 use super::random_program::random_program;
-use super::tuning::TUNING;
 use super::{PLAIN_SECONDS, compiled, is_settled_by_negation, only, seeds, settings};
 use crate::support::{Project, text, verdict};
 
@@ -52,7 +51,7 @@ fn native_code_and_lazy_search_agree_with_the_plain_interpreter() {
 
 /// The least depth at which the conclusion fails for some case, found on the machine directly.
 fn least_failing_depth(program: &Program, check: &Check, clause_names: ClauseNames) -> Result<Option<u32>, Halt> {
-    let mut solver = Solver::new(&program.code, 1 << 24, JitMode::Off, TUNING).unwrap();
+    let mut solver = super::solver(program, JitMode::Off);
     for depth in 1..=2 {
         solver.reset(settings(clause_names));
         solver.set_depth(depth, &check.literals);

@@ -14,11 +14,11 @@ mod store;
 pub mod support;
 
 pub use bytecode::{
-    Address, CaseAction, Constructor, ConstructorId, EquationsAction, Flaw, FlawKind, Functor, GuardAction, Instr,
-    LinearForm, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Reg, Shape, SiteId,
-    SplitAction, TableCall, Tabled, TabledId, Type, TypeId, Verified, Word,
+    Address, CaseAction, Constructor, ConstructorId, Entry, EquationsAction, Flaw, FlawKind, Functor, Gives,
+    GuardAction, Instr, LinearForm, Literals, Module, NameSite, Operation, Passed, PlaceId, Predicate, PredicateId,
+    Reg, Shape, SiteId, SplitAction, TableCall, Tabled, TabledId, Type, TypeId, Verified, Word,
 };
-pub use exec::{ClauseNames, Event, JitMode, JitTuning, Outcome, Recording, Settings, Trace, Usage};
+pub use exec::{ClauseNames, Event, Executable, JitMode, JitTuning, Outcome, Recording, Settings, Trace, Usage};
 pub use search::{
     AttemptParameters, Binding, Bounds, Caller, Delaying, DrawTuning, Drawable, HoleList, LeftOut, Operand, ProbeTests,
     ProbeTuning, RandomValueTuning, Refutation, Solver, TableReport, TableTuning, Tickets, Tuning, Visit,

@@ -52,15 +52,16 @@ impl<'a> Emitter<'_, 'a> {
                 }
             });
         }
-        let saved: Few<Var> = self.registers.assigned().into_iter().filter(|&var| self.outlives_chunk(var)).collect();
-        let regs: Box<[Reg]> = saved.iter().map(|&var| self.variable(var, None)).collect();
+        let mut saved: Few<Var> = self.registers.assigned().filter(|&var| self.outlives_chunk(var)).collect();
+        saved.sort_unstable();
+        let regs: Few<Reg> = saved.iter().map(|&var| self.variable(var, None)).collect();
         self.registers.release_all(&regs);
         self.emit(Instr::Save { regs, resume: Instr::FAIL });
         (saved, Some(self.code.len() - 1))
     }
 
     pub fn restore(&mut self, saved: &[Var]) {
-        let regs: Box<[Reg]> = saved.iter().map(|&var| self.registers.take(self.registers.hint(var))).collect();
+        let regs: Few<Reg> = saved.iter().map(|&var| self.registers.take(self.registers.hint(var))).collect();
         for (&var, &reg) in saved.iter().zip(&regs) {
             self.registers.assign(var, reg);
             self.registers.release(reg);

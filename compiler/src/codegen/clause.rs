@@ -1,94 +1,90 @@
 //! The code of one clause.
 
-use gainsay_vm::support::{Few, Map, deep};
+use gainsay_vm::support::{Few, deep};
 use gainsay_vm::{EquationsAction, Instr, LinearForm, PlaceId, Reg, Shape, TypeId};
 
-use super::registers::{OutOfRegisters, Registers, Usage};
+use super::registers::{OutOfRegisters, Registers};
 use super::waking::Waking;
 use crate::ir::core::{Clause, ClauseName, Constraint, Core, Linear, Mentions, Step, Term, Var};
 
-/// Tables start with room for this many, so that most never grow.
-const USUAL_VARIABLES: usize = 14;
-
 pub(super) struct Emitter<'e, 'a> {
     pub core: &'e Core<'a>,
-    pub code: &'e mut Vec<Instr>,
+    pub code: Vec<Instr>,
     pub registers: Registers,
     /// The clause's own names, and the registers of those made so far.
     pub names: &'e [ClauseName],
     pub made_names: Vec<Reg>,
-    /// The last chunk that each variable occurs in, if that is not the first.
-    last_chunk: Map<Var, usize>,
-    chunk: usize,
+    /// Chunks are numbered through the whole program. By variable: the last so far that has it, and starts no clause.
+    last_chunk: Vec<u32>,
+    chunk: u32,
     /// Something may have been bound since the waiting equations were last looked at.
     may_wake: bool,
 }
 
-/// Appends the code of `clause`. If it `wakes_constraints`, it does so before each call.
-pub(super) fn generate<'a>(
-    core: &Core<'a>,
-    clause: &Clause<'a>,
-    wakes_constraints: bool,
-    code: &mut Vec<Instr>,
-) -> Result<(), OutOfRegisters> {
-    let reachable = match clause.body.iter().position(|step| matches!(step, Step::Fail)) {
-        Some(failure) => &clause.body[..=failure],
-        None => &clause.body[..],
-    };
-    let mut chunks: Few<&[Step<'a>]> = reachable.split_inclusive(|step| step.callee().is_some()).collect();
-    if chunks.is_empty() {
-        chunks.push(&[]);
-    }
-    if clause.cost > 0 {
-        code.push(Instr::Spend { cost: clause.cost });
-    }
-    let mut last_chunk = Map::default();
-    for (number, &chunk) in chunks.iter().enumerate().skip(1) {
-        for step in chunk {
-            step.each_var(&mut |var| _ = last_chunk.insert(var, number));
+impl<'e, 'a> Emitter<'e, 'a> {
+    /// It appends to `code`.
+    pub fn new(core: &'e Core<'a>, code: Vec<Instr>) -> Self {
+        Self {
+            core,
+            code,
+            registers: Registers::new(core.variables.len()),
+            names: &[],
+            made_names: Vec::new(),
+            last_chunk: vec![0; core.variables.len()],
+            chunk: 0,
+            may_wake: false,
         }
     }
-    let mut emitter = Emitter {
-        core,
-        code,
-        registers: Registers::default(),
-        names: &clause.names,
-        made_names: Vec::new(),
-        last_chunk,
-        chunk: 0,
-        may_wake: false,
-    };
-    let mut saved: Few<Var> = Few::new();
-    for (number, &chunk) in chunks.iter().enumerate() {
-        emitter.chunk = number;
-        if number == 0 {
-            emitter.begin_chunk(clause.head, &clause.names.iter().map(|name| name.var).collect::<Few<_>>(), chunk);
-            emitter.head(clause.head);
-        } else {
-            emitter.begin_chunk(&[], &saved, chunk);
-            emitter.restore(&saved);
+
+    /// Appends the code of `clause`. If it `wakes_constraints`, it does so before each call.
+    pub fn clause(&mut self, clause: &'e Clause<'a>, wakes_constraints: bool) -> Result<(), OutOfRegisters> {
+        let reachable = match clause.body.iter().position(|step| matches!(step, Step::Fail)) {
+            Some(failure) => &clause.body[..=failure],
+            None => &clause.body[..],
+        };
+        let mut chunks: Few<&[Step<'a>]> = reachable.split_inclusive(|step| step.callee().is_some()).collect();
+        if chunks.is_empty() {
+            chunks.push(&[]);
         }
-        for &step in chunk {
-            if let Step::Call(predicate, arguments) = step {
-                if wakes_constraints {
-                    emitter.emit(Instr::WakeConstraints);
-                }
-                saved = emitter.call(predicate, arguments, number + 1 == chunks.len());
-            } else {
-                emitter.step(step);
+        if clause.cost > 0 {
+            self.code.push(Instr::Spend { cost: clause.cost });
+        }
+        for (number, &chunk) in (self.chunk + 1..).zip(&chunks).skip(1) {
+            for step in chunk {
+                step.each_var(&mut |var| self.last_chunk[var.0] = number);
             }
         }
-        if emitter.registers.overflowed {
-            return Err(OutOfRegisters);
+        (self.names, self.may_wake) = (&clause.names, false);
+        let mut saved: Few<Var> = Few::new();
+        for (number, &chunk) in chunks.iter().enumerate() {
+            self.chunk += 1;
+            if number == 0 {
+                self.begin_chunk(clause.head, clause.names.iter().map(|name| name.var), chunk);
+                self.head(clause.head);
+            } else {
+                self.begin_chunk(&[], saved.iter().copied(), chunk);
+                self.restore(&saved);
+            }
+            for &step in chunk {
+                if let Step::Call(predicate, arguments) = step {
+                    if wakes_constraints {
+                        self.emit(Instr::WakeConstraints);
+                    }
+                    saved = self.call(predicate, arguments, number + 1 == chunks.len());
+                } else {
+                    self.step(step);
+                }
+            }
+            if self.registers.overflowed {
+                return Err(OutOfRegisters);
+            }
         }
+        if !matches!(reachable.last(), Some(Step::Call(..) | Step::Yield(_) | Step::Table(..) | Step::Fail)) {
+            self.emit(Instr::Proceed);
+        }
+        Ok(())
     }
-    if !matches!(reachable.last(), Some(Step::Call(..) | Step::Yield(_) | Step::Table(..) | Step::Fail)) {
-        emitter.emit(Instr::Proceed);
-    }
-    Ok(())
-}
 
-impl<'a> Emitter<'_, 'a> {
     pub fn emit(&mut self, instr: Instr) {
         if self.core.has_equations {
             self.wake_before(&instr);
@@ -112,31 +108,30 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub fn outlives_chunk(&self, var: Var) -> bool {
-        self.last_chunk.get(&var).is_some_and(|&last| last > self.chunk)
+        self.last_chunk[var.0] > self.chunk
     }
 
     /// Counts the uses of each variable in the chunk, and notes where its call wants each. `carried` are variables that
     /// need a register even if they do not occur in it.
-    fn begin_chunk(&mut self, head: &[Term<'a>], carried: &[Var], chunk: &[Step<'a>]) {
-        let mut variables: Map<Var, Usage> = Map::with_capacity_and_hasher(USUAL_VARIABLES, Default::default());
-        variables.extend(carried.iter().map(|&var| (var, Usage::default())));
-        let mut count = |var: Var| variables.entry(var).or_default().occurrences += 1;
+    fn begin_chunk(&mut self, head: &[Term<'a>], carried: impl Iterator<Item = Var>, chunk: &[Step<'a>]) {
+        let arguments = if let Some(Step::Call(_, arguments)) = chunk.last() { *arguments } else { &[] };
+        self.registers.begin_chunk(arguments.len());
+        for var in carried {
+            self.registers.count(var, 0);
+        }
+        let mut count = |var: Var| self.registers.count(var, 1);
         for term in head {
             term.each_var(&mut count);
         }
         for step in chunk {
             step.each_var(&mut count);
         }
-        for (&var, usage) in &mut variables {
-            usage.occurrences += usize::from(self.outlives_chunk(var));
-        }
-        let arguments = if let Some(Step::Call(_, arguments)) = chunk.last() { *arguments } else { &[] };
+        self.registers.count_later_uses(|var| self.last_chunk[var.0] > self.chunk);
         for (position, argument) in arguments.iter().enumerate() {
             if let Term::Var(var) = *argument {
-                variables.entry(var).or_default().hint.get_or_insert(position as Reg);
+                self.registers.suggest(var, position as Reg);
             }
         }
-        self.registers = Registers::new(variables, arguments.len());
     }
 
     fn head(&mut self, head: &[Term<'a>]) {
@@ -163,8 +158,8 @@ impl<'a> Emitter<'_, 'a> {
         regs
     }
 
-    fn many_operands(&mut self, terms: &[Term<'a>]) -> Box<[Reg]> {
-        let regs: Box<[Reg]> = terms.iter().map(|&term| self.build(term, None)).collect();
+    fn many_operands(&mut self, terms: &[Term<'a>]) -> Few<Reg> {
+        let regs: Few<Reg> = terms.iter().map(|&term| self.build(term, None)).collect();
         self.registers.release_all(&regs);
         regs
     }

@@ -1,8 +1,6 @@
 //! Clause indexing: a tree of switches on whichever arguments tell the clauses apart, with a
 //! chain of `Try`, `Retry` and `Trust` at each leaf where several remain.
 
-use std::collections::BTreeMap;
-
 use gainsay_vm::support::{Few, Map};
 use gainsay_vm::{Address, Instr, Reg, Word};
 
@@ -59,16 +57,16 @@ impl<'d, 'a> Index<'d, 'a> {
         )
     }
 
-    /// The clauses by their key at `argument`, and those that have none.
-    fn group(&self, clauses: &[usize], argument: usize) -> (BTreeMap<Word, Few<usize>>, Few<usize>) {
-        let mut keyed: BTreeMap<Word, Few<usize>> = BTreeMap::new();
-        let mut unkeyed = Few::new();
+    /// The clauses that have a key at `argument`, each after that and in their order, and those that have none.
+    fn group(&self, clauses: &[usize], argument: usize) -> (Few<(Word, usize)>, Few<usize>) {
+        let (mut keyed, mut unkeyed) = (Few::new(), Few::new());
         for &clause in clauses {
             match self.key(clause, argument) {
-                Some(key) => keyed.entry(key).or_default().push(clause),
+                Some(key) => keyed.push((key, clause)),
                 None => unkeyed.push(clause),
             }
         }
+        keyed.sort_unstable();
         (keyed, unkeyed)
     }
 
@@ -114,11 +112,12 @@ impl<'d, 'a> Index<'d, 'a> {
             None => Node::Chain(clauses.clone()),
             Some(argument) => {
                 let (keyed, unkeyed) = self.group(clauses, argument);
-                let mut cases = Vec::new();
-                for (key, mut matching) in keyed {
+                let mut cases = Vec::with_capacity(keyed.len());
+                for same_key in keyed.chunk_by(|a, b| a.0 == b.0) {
+                    let mut matching: Few<usize> = same_key.iter().map(|&(_, clause)| clause).collect();
                     matching.extend(unkeyed.iter().copied().filter(|&clause| !self.needs_name(clause, argument)));
                     matching.sort_unstable();
-                    cases.push((key, self.select(matching, used.clone())));
+                    cases.push((same_key[0].0, self.select(matching, used.clone())));
                 }
                 let other = self.select(unkeyed, used.clone());
                 Node::Switch { src: argument as Reg, cases, open: self.select(clauses.clone(), used.clone()), other }
@@ -136,7 +135,7 @@ impl<'d, 'a> Index<'d, 'a> {
 
     /// Writes the nodes at `start`, root first, so that every jump goes forward.
     pub fn write(&self, code: &mut [Instr], start: Address, clauses: &[Address]) {
-        let mut offsets = Vec::new();
+        let mut offsets: Few<usize> = Few::new();
         let mut offset = self.length();
         for node in &self.nodes {
             offset -= self.node_length(node);

@@ -22,9 +22,10 @@ mod tests;
 mod waking;
 
 use gainsay_vm::limits::MAX_REGISTERS;
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Few, Map};
 use gainsay_vm::{Address, Instr, Module, Predicate, PredicateId, Verified};
 
+use self::clause::Emitter;
 use self::registers::OutOfRegisters;
 use crate::ir::annotations::{Annotations, Callable};
 use crate::ir::core::{Core, Definition, Signature, Step};
@@ -32,24 +33,31 @@ use crate::ir::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::ir::program::Program;
 use crate::ir::source::Span;
 
+/// The code starts with room for this many, so that it seldom has to move.
+const USUAL_INSTRUCTIONS_PER_CLAUSE: usize = 12;
+
 pub(crate) fn generate(mut core: Core<'_>, diagnostics: &mut Diagnostics) -> Result<Program, Reported> {
     let mut code = std::mem::take(&mut core.module.code);
-    let mut predicates = Vec::new();
+    let clauses: usize = core.definitions.iter().map(|definition| definition.clauses.len()).sum();
+    code.reserve(USUAL_INSTRUCTIONS_PER_CLAUSE * clauses);
+    let mut emitter = Emitter::new(&core, code);
+    let mut predicates = Vec::with_capacity(core.definitions.len());
     let constraining = core.leading_to(|step| matches!(step, Step::Constrain(_)));
     for (number, definition) in core.definitions.iter().enumerate() {
         let id = PredicateId(number as u32);
-        let start = code.len() as Address;
-        code.push(Instr::Enter { predicate: id, metered: definition.metered });
-        if let Err(OutOfRegisters) = predicate(&core, definition, constraining.contains(&id), &mut code) {
+        let start = emitter.code.len() as Address;
+        emitter.code.push(Instr::Enter { predicate: id, metered: definition.metered });
+        if let Err(OutOfRegisters) = predicate(&mut emitter, definition, constraining.contains(&id)) {
             let message = format!("a clause of `{}` holds more than {MAX_REGISTERS} terms at once", definition.name);
             return Err(diagnostics.report(Diagnostic::error(definition.span, message)));
         }
         predicates.push(Predicate {
             name: definition.name.clone(),
             arity: definition.arity as u16,
-            code: start..code.len() as Address,
+            code: start..emitter.code.len() as Address,
         });
     }
+    let code = emitter.code;
     let Core { mut module, checks, queries, notation, places, annotations, definitions, .. } = core;
     module.code = code;
     module.predicates = predicates;
@@ -80,20 +88,19 @@ fn callables(definitions: Vec<Definition<'_>>) -> Map<PredicateId, Callable> {
 }
 
 /// Appends the indexing code and then the clauses.
-fn predicate<'a>(
-    core: &Core<'a>,
-    definition: &Definition<'a>,
+fn predicate<'e, 'a>(
+    emitter: &mut Emitter<'e, 'a>,
+    definition: &'e Definition<'a>,
     wakes_constraints: bool,
-    code: &mut Vec<Instr>,
 ) -> Result<(), OutOfRegisters> {
     let index = index::Index::plan(definition);
-    let start = code.len();
-    code.resize(start + index.length(), Instr::Fail);
-    let mut addresses = Vec::new();
+    let start = emitter.code.len();
+    emitter.code.resize_with(start + index.length(), || Instr::Fail);
+    let mut addresses: Few<Address> = Few::new();
     for clause in &definition.clauses {
-        addresses.push(code.len() as Address);
-        clause::generate(core, clause, wakes_constraints, code)?;
+        addresses.push(emitter.code.len() as Address);
+        emitter.clause(clause, wakes_constraints)?;
     }
-    index.write(&mut code[start..], start as Address, &addresses);
+    index.write(&mut emitter.code[start..], start as Address, &addresses);
     Ok(())
 }

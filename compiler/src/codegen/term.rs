@@ -87,7 +87,7 @@ impl<'a> Emitter<'_, 'a> {
                 // Largest first, so that few registers wait while a deep term is built.
                 let mut order: Few<usize> = (0..parts.len()).collect();
                 order.sort_by_key(|&index| std::cmp::Reverse(parts[index].nodes()));
-                let mut fields: Box<[Reg]> = vec![0; parts.len()].into();
+                let mut fields: Few<Reg> = smallvec![0; parts.len()];
                 for index in order {
                     fields[index] = self.build(parts[index], None);
                 }

@@ -46,6 +46,11 @@ impl<'a> Elaborator<'a, '_> {
 
     /// Returns whether they can be made equal.
     pub(super) fn unify(&mut self, left: Ty<'a>, right: Ty<'a>) -> bool {
+        if let (Ty::Apply(a, []), Ty::Apply(b, [])) = (left, right)
+            && a == b
+        {
+            return true;
+        }
         // Comparing could take exponential time, and a mismatch would only add to the error about the size.
         if self.check_sizes(&[left, right]).is_err() {
             return true;

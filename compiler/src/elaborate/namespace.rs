@@ -56,7 +56,7 @@ impl<'a> Namespaces<'a> {
     }
 
     pub fn path(&mut self, name: &str) -> String {
-        format!("{}{name}", self.current().prefix)
+        [&self.current().prefix, name].concat()
     }
 
     fn add(&mut self, sort: Sort, name: &'a str, entry: Entry<'a>) {
@@ -99,12 +99,16 @@ impl<'a> Namespaces<'a> {
     }
 
     fn find(&self, sort: Sort, path: &'a str) -> Option<Entry<'a>> {
+        let visible = |key: (Sort, &'a str)| self.entered.iter().rev().find_map(|&it| self.all[it].visible.get(&key));
+        if !path.bytes().any(|byte| byte == b'.') {
+            return visible((sort, path)).copied();
+        }
         let mut parts = path.split('.').peekable();
         let sort_of = |is_last: bool| if is_last { sort } else { Sort::Namespace };
         // The first part is looked for in each namespace that is entered, and each other in the part before it.
         let first = parts.next()?;
         let key = (sort_of(parts.peek().is_none()), first);
-        let mut entry = *self.entered.iter().rev().find_map(|&index| self.all[index].visible.get(&key))?;
+        let mut entry = *visible(key)?;
         while let Entry::Namespace(index) = entry
             && let Some(part) = parts.next()
         {

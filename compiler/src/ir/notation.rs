@@ -20,7 +20,7 @@ pub(crate) struct Notation {
 }
 
 /// What the user calls the things that have no name in αProlog.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Naming {
     /// By the span of the clause.
     pub rules: BTreeMap<Span, String>,
@@ -29,7 +29,7 @@ pub(crate) struct Naming {
 }
 
 /// The spelling of a name of one type is this, and perhaps a number.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct NameStem {
     pub text: String,
     pub tex: String,

@@ -121,6 +121,10 @@ impl Sources {
         self.files.iter().any(|(source, _)| source.identity == identity)
     }
 
+    pub(crate) fn has_span(&self, span: Span) -> bool {
+        self.files.get(span.file as usize).is_some_and(|(source, _)| source.text.get(span.range()).is_some())
+    }
+
     pub(crate) fn file(&self, span: Span) -> &Source {
         &self.files[span.file as usize].0
     }

@@ -63,13 +63,13 @@ impl<'a> Specialiser<'a, '_> {
 
     /// The empty list of assumed clauses, and a link of it.
     fn assumption_list(&mut self) -> [Functor; 2] {
-        if let Some(known) = self.assumption_list {
+        if let Some(known) = self.view.assumption_list {
             return known;
         }
         let ty = self.monotype(Ty::of(TypeName::PROP));
         let empty = self.internal_constructor("no_assumptions", Vec::new(), Span::default());
         let link = self.internal_constructor("assumption", vec![ty, ty], Span::default());
-        *self.assumption_list.insert([empty, link])
+        *self.view.assumption_list.insert([empty, link])
     }
 
     fn internal_constructor(&mut self, name: &str, fields: Vec<TypeId>, span: Span) -> Functor {

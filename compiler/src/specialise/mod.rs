@@ -49,7 +49,7 @@ mod view;
 
 use bumpalo::Bump;
 use gainsay_vm::support::{Map, Set};
-use gainsay_vm::{Functor, Literals, NameSite, SiteId, TypeId};
+use gainsay_vm::{Literals, NameSite, SiteId, TypeId};
 
 pub(crate) use self::flatten::add_clause;
 use self::scope::Scope;
@@ -76,8 +76,6 @@ struct Specialiser<'a, 's> {
     sites: Map<NameSite, SiteId>,
     /// What a type is taken to be if nothing determines it, and its clause has no name type to suggest.
     default_name_type: TypeName,
-    /// The constructors of the list of assumed clauses: the empty one, and a link.
-    assumption_list: Option<[Functor; 2]>,
     /// The literals of the clauses before the last directive, and how many of `Typed::literals` that is.
     literals: (Literals, usize),
     view: View,
@@ -112,7 +110,6 @@ pub(crate) fn specialise<'a>(
         empty_types: Set::default(),
         sites: Map::default(),
         default_name_type,
-        assumption_list: None,
         literals: Default::default(),
         view: whole,
         scope: Scope::default(),

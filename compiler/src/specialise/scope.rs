@@ -66,8 +66,8 @@ impl<'a> Specialiser<'a, '_> {
     /// Makes a variable for each local of a clause or a directive.
     pub(super) fn enter(&mut self, locals: &'a [Local<'a>], span: Span) {
         self.locals = locals;
-        self.scope.locals = Vec::new();
-        self.scope.vars = Vec::new();
+        self.scope.locals = Vec::with_capacity(locals.len());
+        self.scope.vars = Vec::with_capacity(locals.len());
         self.scope.span = span;
         self.scope.name_type = locals.iter().find_map(|local| match self.typed.resolve(local.ty) {
             Ty::Apply(name, _) if self.typed.types[name.0].is_name_type => Some(name),

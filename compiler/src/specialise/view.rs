@@ -35,6 +35,8 @@ pub(super) struct View {
     pub pending: VecDeque<Instance>,
     /// By instance.
     pub assumed: Map<PredicateId, Assumed>,
+    /// The constructors of the list of assumed clauses: the empty one, and a link.
+    pub assumption_list: Option<[Functor; 2]>,
     pub closures: Closures,
     /// The predicate `clause`, and how many of the closures it has clauses for.
     pub reflector: Option<(PredicateId, usize)>,

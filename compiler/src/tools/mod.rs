@@ -10,6 +10,7 @@
 //! | [`disassemble`] | writes bytecode as text |
 //! | [`digest`] | hashes all that one check or query depends on, for the cache of a campaign |
 //! | [`mutate`] | lists the faults that `gainsay mutate` plants |
+//! | [`stored`] | turns a program into bytes, and verifies one that is read back |
 //! | [`unify_problem`] | builds the two terms of `gainsay unify` |
 
 pub(crate) mod digest;
@@ -17,4 +18,5 @@ pub(crate) mod disassemble;
 pub(crate) mod mutate;
 pub(crate) mod print;
 pub(crate) mod read;
+pub(crate) mod stored;
 pub(crate) mod unify_problem;

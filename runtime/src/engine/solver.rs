@@ -1,40 +1,48 @@
 //! A solver that is made when it is first needed, and then used again.
 
 use gainsay_compiler::Program;
-use gainsay_vm::{JitMode, Settings, Solver, Usage, Verified};
+use gainsay_vm::{Executable, JitMode, Settings, Solver, Usage, Verified};
 
 use super::options::Jit;
 use super::runaway::runaway_predicates;
 use super::stop::SearchError;
-use super::tuning::TUNING;
+use super::threads::has_free_core;
+use super::tuning::{TUNING, jit_tuning};
 
 pub(crate) struct LazySolver<'p> {
-    code: &'p Verified,
+    code: Executable<'p>,
     megabytes: u64,
-    jit: JitMode,
     keeps_profile: bool,
     solver: Option<Solver<'p>>,
 }
 
+pub(super) fn executable(code: &Verified, jit: Jit) -> Executable<'_> {
+    let mode = match jit {
+        Jit::Auto => JitMode::Auto,
+        Jit::On => JitMode::On,
+        Jit::Off => JitMode::Off,
+    };
+    Executable::new(code, mode, jit_tuning(has_free_core))
+}
+
 impl<'p> LazySolver<'p> {
-    pub(super) fn new(code: &'p Verified, megabytes: u64, jit: Jit, keeps_profile: bool) -> Self {
-        let jit = match jit {
-            Jit::Auto => JitMode::Auto,
-            Jit::On => JitMode::On,
-            Jit::Off => JitMode::Off,
-        };
-        Self { code, megabytes, jit, keeps_profile, solver: None }
+    pub(super) fn new(code: Executable<'p>, megabytes: u64, keeps_profile: bool) -> Self {
+        Self { code, megabytes, keeps_profile, solver: None }
     }
 
     /// One with no native code, so that its steps are the same on every host.
     pub fn interpreter(program: &'p Program, megabytes: u64) -> Self {
-        Self::new(&program.code, megabytes, Jit::Off, false)
+        Self::new(executable(&program.code, Jit::Off), megabytes, false)
     }
 
     /// Another like this one, for other code.
-    pub(super) fn with_code<'c>(&self, code: &'c Verified) -> LazySolver<'c> {
-        let Self { megabytes, jit, keeps_profile, .. } = *self;
-        LazySolver { code, megabytes, jit, keeps_profile, solver: None }
+    pub(super) fn with_code<'c>(&self, code: Executable<'c>) -> LazySolver<'c> {
+        LazySolver::new(code, self.megabytes, self.keeps_profile)
+    }
+
+    /// A solver that is given this shares its native code.
+    pub(super) fn code(&self) -> Executable<'p> {
+        self.code.clone()
     }
 
     /// The solver, emptied. It keeps its native code.
@@ -53,7 +61,7 @@ impl<'p> LazySolver<'p> {
     }
 
     fn create(&mut self) -> Option<Solver<'p>> {
-        let reserve = |megabytes: u64| Solver::new(self.code, (megabytes << 20) as usize, self.jit, TUNING);
+        let reserve = |megabytes: u64| Solver::new(&self.code, (megabytes << 20) as usize, TUNING);
         let mut solver = match reserve(self.megabytes) {
             Some(solver) => solver,
             None => {
@@ -90,7 +98,7 @@ impl<'p> LazySolver<'p> {
     /// The predicates to blame for the limit that it has reached.
     pub(super) fn runaway(&self, program: &Program) -> Vec<String> {
         match &self.solver {
-            Some(solver) => runaway_predicates(program, self.code.module(), solver),
+            Some(solver) => runaway_predicates(program, self.code.verified().module(), solver),
             None => Vec::new(),
         }
     }

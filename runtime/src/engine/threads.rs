@@ -5,14 +5,40 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// As many as were asked for, or one for each core.
 pub(crate) fn thread_count(jobs: Option<NonZeroUsize>) -> usize {
-    jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    jobs.map_or(*CORES, NonZeroUsize::get)
+}
+
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
+
+/// The threads of this process that are at work.
+static WORKING: AtomicIsize = AtomicIsize::new(1);
+
+/// A change to `WORKING`, until it is dropped.
+struct Working(isize);
+
+impl Working {
+    fn add(threads: isize) -> Self {
+        WORKING.fetch_add(threads, Ordering::Relaxed);
+        Self(threads)
+    }
+}
+
+impl Drop for Working {
+    fn drop(&mut self) {
+        WORKING.fetch_sub(self.0, Ordering::Relaxed);
+    }
+}
+
+/// Whether this process may use more cores than its threads are using.
+pub(super) fn has_free_core() -> bool {
+    WORKING.load(Ordering::Relaxed) < *CORES as isize
 }
 
 /// A panic on another thread ends the process anyway.
@@ -36,6 +62,7 @@ pub(crate) fn meanwhile<T>(every: Duration, chore: impl Fn() + Send, work: impl 
 
 /// Runs `work` on `own` in this thread, and on each of `helpers` in a new one.
 pub(crate) fn together<S: Send, R: Send>(own: &mut S, helpers: &mut [S], work: impl Fn(&mut S) -> R + Sync) -> Vec<R> {
+    let _working = Working::add(helpers.len() as isize);
     std::thread::scope(|scope| {
         let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
         let own = work(own);
@@ -97,10 +124,13 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
     }
     let (sender, receiver) = mpsc::channel();
     let taken = AtomicUsize::new(0);
+    // This thread only waits.
+    let _waiting = Working::add(-1);
     std::thread::scope(|scope| {
         for sender in vec![sender; threads] {
             let (taken, start, work) = (&taken, &start, &work);
             scope.spawn(move || {
+                let _working = Working::add(1);
                 let mut state = start();
                 loop {
                     let index = taken.fetch_add(1, Ordering::Relaxed);

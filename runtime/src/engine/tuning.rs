@@ -32,17 +32,21 @@ pub(crate) const TUNING: Tuning = Tuning {
         answers_before_widening: 8,
         max_known_bytes: 8 << 20,
     },
-    jit: JitTuning {
-        // Compiling starts once native code would have saved about what compiling costs, so that neither choice
-        // loses much.
-        polls_per_region: 150,
+};
+
+pub(crate) fn jit_tuning(has_free_core: fn() -> bool) -> JitTuning {
+    JitTuning {
+        // Compiling starts once native code would have saved about what compiling costs, so that neither choice loses much.
+        polls_per_region: 250,
         polls_per_instruction: 6,
         // The time to compile a region grows faster than its size.
         max_region_instructions: 3000,
         calls_before_direct: 2000,
         calls_per_direct_step: 200,
-    },
-};
+        has_free_core,
+        eagerness_on_free_core: 16,
+    }
+}
 
 /// The bounds of the first attempt at a conclusion. One that needs more is run again under wider ones.
 pub(crate) fn bounds_of_depth(depth: u32) -> Bounds {

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use gainsay_compiler::Program;
-use gainsay_vm::{ClauseNames, Halt, PredicateId, Settings};
+use gainsay_vm::{ClauseNames, Executable, Halt, PredicateId, Settings};
 
 use super::conclusion::ProofCache;
 use super::options::{Jit, SHORT_TIME_LIMIT, SolverOptions};
-use super::solver::LazySolver;
+use super::solver::{LazySolver, executable};
 use super::stop::{Limit, SearchError, Stop};
 
 pub(crate) struct Worker<'p> {
@@ -24,29 +24,35 @@ pub(crate) struct Worker<'p> {
 
 impl<'p> Worker<'p> {
     pub fn new(program: &'p Program, options: SolverOptions) -> Self {
-        Self::with_profile(program, options, false)
+        Self::with_code(program, executable(&program.code, options.jit), options, false)
     }
 
-    pub(super) fn with_profile(program: &'p Program, options: SolverOptions, keeps_profile: bool) -> Self {
+    pub(super) fn with_code(
+        program: &'p Program,
+        code: Executable<'p>,
+        options: SolverOptions,
+        keeps_profile: bool,
+    ) -> Self {
         Self {
             program,
             options,
             keeps_profile,
-            searcher: LazySolver::new(&program.code, options.megabytes, options.jit, keeps_profile),
+            searcher: LazySolver::new(code, options.megabytes, keeps_profile),
             replayer: LazySolver::interpreter(program, options.megabytes),
             prepared_for: None,
             proof_cache: ProofCache::default(),
         }
     }
 
-    /// Another like this one, for another thread.
+    /// Another like this one, for another thread. They share their native code.
     pub(super) fn helper(&self) -> Self {
-        Self::with_profile(self.program, self.options, self.keeps_profile)
+        Self::with_code(self.program, self.searcher.code(), self.options, self.keeps_profile)
     }
 
     /// Another with no native code, so that its steps are the same on every host.
     pub(super) fn interpreting_helper(&self) -> Self {
-        Self::with_profile(self.program, SolverOptions { jit: Jit::Off, ..self.options }, self.keeps_profile)
+        let code = executable(&self.program.code, Jit::Off);
+        Self::with_code(self.program, code, SolverOptions { jit: Jit::Off, ..self.options }, self.keeps_profile)
     }
 
     /// For a query that starts at this moment.

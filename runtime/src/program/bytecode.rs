@@ -10,14 +10,15 @@ use super::texts::{ProgramTexts, Use};
 /// Like PNG's, it shows when a transfer has changed the line ends or cleared the high bits.
 const MAGIC: &[u8; 8] = b"\x89GSB\r\n\x1a\n";
 const FORMAT: u32 = 1;
-/// Change the number whenever the compiler's output for some program changes.
-const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/6");
+const HEADER_BYTES: usize = 52;
+/// `build.rs` works out the second half from the compiler's source.
+const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/", env!("GAINSAY_COMPILER_DIGEST"));
 
 /// What a file's code is compiled for: the default back end, from which the others need little or nothing more.
 pub(crate) const OPTIONS: Options<'static> = Options {
     goals: &[],
     negating: Negating::CheapConclusions,
-    is_traced: false,
+    will_trace: false,
     type_of: None,
     importing: Importing::RulesOnly,
 };
@@ -31,6 +32,7 @@ struct Contents<'c> {
     files: Vec<usize>,
     /// Each is a name, the path that uses it, and what that found.
     uses: Vec<(&'c str, &'c str, Option<usize>)>,
+    #[serde(with = "serde_bytes")]
     code: &'c [u8],
 }
 
@@ -57,10 +59,6 @@ pub(super) struct BytecodeFile {
     code: Option<Vec<u8>>,
 }
 
-fn encode_code(program: &Program) -> Vec<u8> {
-    postcard::to_stdvec(program).expect("plain data always serialises")
-}
-
 /// `program` must have been compiled from `texts` with `OPTIONS`.
 pub(crate) fn encode(program: &Program, sources: &Sources, texts: &ProgramTexts) -> Vec<u8> {
     let sources: Vec<&Source> = sources.all().collect();
@@ -71,11 +69,19 @@ pub(crate) fn encode(program: &Program, sources: &Sources, texts: &ProgramTexts)
         texts: sources.iter().map(|source| (&*source.path, &*source.text)).collect(),
         files: texts.files.iter().filter_map(number).collect(),
         uses: uses.collect(),
-        code: &encode_code(program),
+        code: &program.to_bytes(),
     };
-    let body = postcard::to_stdvec(&contents).expect("plain data always serialises");
+    // The header has the body's length and checksum, so it is filled in last.
+    let text_bytes: usize = sources.iter().map(|source| source.text.len()).sum();
+    let mut bytes = Vec::with_capacity(2 * text_bytes + contents.code.len());
+    bytes.resize(HEADER_BYTES, 0);
+    let mut bytes = postcard::to_extend(&contents, bytes).expect("plain data always serialises");
+    let (header, body) = bytes.split_at_mut(HEADER_BYTES);
     let length = body.len() as u64;
-    [MAGIC, &FORMAT.to_le_bytes()[..], &length.to_le_bytes(), blake3::hash(&body).as_bytes(), &body].concat()
+    header.copy_from_slice(
+        &[MAGIC, &FORMAT.to_le_bytes()[..], &length.to_le_bytes(), blake3::hash(body).as_bytes()].concat(),
+    );
+    bytes
 }
 
 /// Whether a file is meant to be bytecode, even if its start is damaged.
@@ -128,25 +134,20 @@ impl BytecodeFile {
 
     /// Whether this compiler's code for its texts is not what it holds.
     pub fn differs_from(&self, compiled: &Program) -> bool {
-        self.code.as_ref().is_some_and(|code| *code != encode_code(compiled))
+        self.code.as_ref().is_some_and(|code| *code != compiled.to_bytes())
     }
 
     /// Its code, if that is this compiler's and passes the verifier.
     pub fn program(&self) -> Option<(Program, Sources)> {
-        let program: Program = postcard::from_bytes(self.code.as_ref()?).ok()?;
         let mut sources = self.sources.iter().cloned().collect();
-        program.name_rules_in(&mut sources);
+        let program = Program::from_bytes(self.code.as_ref()?, &mut sources).ok()?;
         Some((program, sources))
     }
 }
 
 /// Makes code that was compiled with `OPTIONS` the same as if with `options`. Returns whether that can be done.
 pub(crate) fn adapt(program: &mut Program, options: Options<'_>) -> bool {
-    if !options.goals.is_empty()
-        || options.is_traced
-        || options.type_of.is_some()
-        || options.importing != Importing::RulesOnly
-    {
+    if !options.goals.is_empty() || options.type_of.is_some() || options.importing != Importing::RulesOnly {
         return false;
     }
     match options.negating {

@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use gainsay_compiler::characters::one_line;
 use gainsay_compiler::{
-    Compilation, Diagnostic, Import, Importing, Loader, Options, Program, Source, Sources, compile_with,
+    Compilation, Diagnostic, Elaborated, Import, Importing, Loader, Options, Program, Source, Sources, compile_with,
 };
 
 use super::bytecode;
@@ -29,6 +29,10 @@ pub(crate) struct LoadedProgram {
     importing: Importing,
     warnings: Vec<Diagnostic>,
     goals: Vec<String>,
+    /// For `Options::will_trace`, until it has been traced.
+    elaborated: Mutex<Option<Elaborated>>,
+    /// If its code was read from this file, and not compiled.
+    stored_in: Option<BytecodeFile>,
     traced: OnceLock<Option<Program>>,
 }
 
@@ -139,6 +143,8 @@ impl LoadedProgram {
             importing: Importing::RulesOnly,
             warnings: Vec::new(),
             goals: Vec::new(),
+            elaborated: Mutex::default(),
+            stored_in: None,
             traced: OnceLock::new(),
         }
     }
@@ -148,11 +154,12 @@ impl LoadedProgram {
         let type_of = options.type_of.map(composed);
         let options = Options { goals: &goals, type_of: type_of.as_deref(), ..options };
         let recorder = RecordingLoader { loader, uses: Default::default() };
-        let Compilation { program, diagnostics, sources, negated, asked_type, import } =
+        let Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated } =
             compile_with(files.clone(), options, &recorder);
         let Some(program) = program else { return Err(LoadError::Rejected(diagnostics, sources)) };
         let loaded = Self::new(program, sources, ProgramTexts { files, uses: recorder.uses.into_inner() });
-        Ok(Self { negated, asked_type, import, importing: options.importing, warnings: diagnostics, goals, ..loaded })
+        let (importing, elaborated) = (options.importing, Mutex::new(elaborated));
+        Ok(Self { negated, asked_type, import, importing, warnings: diagnostics, goals, elaborated, ..loaded })
     }
 
     /// Compiles the texts of some files. The code in a bytecode file is not used.
@@ -160,33 +167,34 @@ impl LoadedProgram {
         Self::compile(read_texts(paths, loader)?, options, loader)
     }
 
-    /// Like `compile_files`, but a bytecode file that stands alone and `is_trusted` is run as it is.
-    ///
-    /// The machine relies on more than its verifier can see, such as the types of terms. So the texts of any other
-    /// bytecode file are compiled again, and `on_stale_code` is called if that gives other code than the file holds.
+    /// Like `compile_files`, but the code of a bytecode file that stands alone is run, if it passes the verifier.
+    /// Otherwise its texts are compiled, and `on_stale_code` is called if that gives other code than the file holds.
     pub fn open(
         paths: &[PathBuf],
         options: Options<'_>,
         loader: &FileLoader,
-        is_trusted: bool,
         on_stale_code: impl FnOnce(&Path),
     ) -> Result<Self, LoadError> {
-        let contents = read_contents(paths, loader)?;
-        let ([FileContent::Bytecode(file)], None) = (&contents[..], loader.ott.as_source()) else {
+        let mut contents = read_contents(paths, loader)?;
+        let is_alone = contents.len() == 1 && loader.ott.as_source().is_none();
+        let Some(FileContent::Bytecode(file)) =
+            contents.pop_if(|it| is_alone && matches!(it, FileContent::Bytecode(_)))
+        else {
             return Self::compile(sources_of(contents, loader), options, loader);
         };
-        let compile = |options: Options<'_>| Self::compile(file.texts.files.clone(), options, &file.texts);
-        let mut loaded = if is_trusted && let Some((program, sources)) = file.program() {
-            Self::new(program, sources, file.texts.clone())
+        let compile = |texts: &ProgramTexts, options: Options<'_>| Self::compile(texts.files.clone(), options, texts);
+        let mut loaded = if let Some((program, sources)) = file.program() {
+            let loaded = Self::new(program, sources, file.texts.clone());
+            Self { stored_in: Some(file), ..loaded }
         } else {
-            let compiled = compile(bytecode::OPTIONS)?;
+            let compiled = compile(&file.texts, Options { will_trace: options.will_trace, ..bytecode::OPTIONS })?;
             if file.differs_from(&compiled.program) {
                 on_stale_code(&paths[0]);
             }
             compiled
         };
         if !bytecode::adapt(&mut loaded.program, options) {
-            loaded = compile(options)?;
+            loaded = compile(&loaded.texts, options)?;
         }
         // The rules had their warnings when the file was made.
         loaded.warnings.retain(|warning| is_about_a_goal(warning, &loaded.sources));
@@ -220,10 +228,21 @@ impl LoadedProgram {
         render_diagnostics(&self.warnings, &self.sources, wanted, colour)
     }
 
-    /// The same program with `note` instructions in it. It is compiled apart, so that the search pays nothing for them.
+    /// The same program with `note` instructions in it. Its code is apart, so that the search pays nothing for them.
     pub fn traced(&self) -> Option<&Program> {
-        let options = Options { goals: &self.goals, is_traced: true, importing: self.importing, ..Options::default() };
-        self.traced.get_or_init(|| compile_with(self.texts.files.clone(), options, &self.texts).program).as_ref()
+        let trace = || {
+            let kept = self.elaborated.lock().unwrap_or_else(PoisonError::into_inner).take();
+            kept.or_else(|| self.elaborate_again())?.traced(&self.sources)
+        };
+        self.traced.get_or_init(trace).as_ref()
+    }
+
+    /// Returns `None` if the code that has run is not that of the texts, which then cannot explain it.
+    fn elaborate_again(&self) -> Option<Elaborated> {
+        let options = Options { goals: &self.goals, will_trace: true, importing: self.importing, ..bytecode::OPTIONS };
+        let Compilation { program, elaborated, .. } = compile_with(self.texts.files.clone(), options, &self.texts);
+        let program = program?;
+        elaborated.filter(|_| self.stored_in.as_ref().is_none_or(|file| !file.differs_from(&program)))
     }
 }
 

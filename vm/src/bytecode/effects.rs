@@ -3,8 +3,6 @@
 //! No match here has a wildcard, so a new instruction does not compile until each of them has it.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use smallvec::smallvec;
-
 use super::{Address, EquationsAction, Instr, PlaceId, PredicateId, Reg, SplitAction, TabledId};
 use crate::support::Few;
 
@@ -63,47 +61,63 @@ macro_rules! each_target {
 impl Instr {
     /// The registers that this instruction reads, and then those that it writes.
     pub fn registers(&self) -> (Few<Reg>, Few<Reg>) {
+        let (mut reads, mut writes) = (Few::new(), Few::new());
+        self.each_register(|reg, is_written| if is_written { writes.push(reg) } else { reads.push(reg) });
+        (reads, writes)
+    }
+
+    /// Visits the same, and says of each whether it is written.
+    #[inline]
+    pub(super) fn each_register(&self, mut visit: impl FnMut(Reg, bool)) {
+        use std::slice::from_ref as one;
+
         use Instr::*;
-        match self {
-            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => {
-                (Few::new(), Few::new())
+        let (reads, writes): (&[Reg], &[Reg]) = match self {
+            Enter { .. } | Call { .. } | Proceed | Fail | Refuel | Spend { .. } | Visit { .. } | Resume => (&[], &[]),
+            Equations { .. } | NotANumber { .. } | WakeConstraints | Label { term: None } => (&[], &[]),
+            AtMostZero { form, .. } => return form.terms.iter().for_each(|&(_, reg)| visit(reg, false)),
+            Sum { dst, form, .. } => {
+                form.terms.iter().for_each(|&(_, reg)| visit(reg, false));
+                (&[], one(dst))
             }
-            Equations { .. } | NotANumber { .. } | WakeConstraints => (Few::new(), Few::new()),
-            AtMostZero { form, .. } => (form.terms.iter().map(|&(_, reg)| reg).collect(), Few::new()),
-            Sum { dst, form, .. } => (form.terms.iter().map(|&(_, reg)| reg).collect(), smallvec![*dst]),
-            Differ { sides, locals, .. } => (sides.iter().chain(locals).copied().collect(), Few::new()),
-            Label { term } => (term.iter().map(|&(reg, _)| reg).collect(), Few::new()),
-            Instance { dst, operands } => (Few::from_slice(operands), smallvec![*dst]),
+            Differ { sides, locals, .. } => {
+                sides.iter().for_each(|&reg| visit(reg, false));
+                (locals, &[])
+            }
+            Instance { dst, operands } => (operands, one(dst)),
             Try { arity, .. } | Draw { arity, .. } | Arrive { arity } | Probe { arity } | Table { arity, .. } => {
-                ((0..*arity).collect(), Few::new())
+                return (0..*arity).for_each(|reg| visit(reg, false));
             }
-            Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => (Few::new(), (0..*arity).collect()),
+            Retry { arity, .. } | Trust { arity, .. } | Redraw { arity, .. } => {
+                return (0..*arity).for_each(|reg| visit(reg, true));
+            }
             Save { regs, .. } | Yield { regs } | AllowProbes { regs } | Note { regs, .. } | Premise { regs, .. } => {
-                (Few::from_slice(regs), Few::new())
+                (regs, &[])
             }
-            Restore { regs } => (Few::new(), Few::from_slice(regs)),
+            Restore { regs } => (&[], regs),
             Switch { src, .. }
             | GetConst { src, .. }
             | Guard { mark: src, .. }
             | Split { split: src, .. }
             | Watch { src, .. }
             | Choose { src, .. }
-            | SetAssumed { src } => (smallvec![*src], Few::new()),
-            GetStruct { src, fields, .. } => (smallvec![*src], Few::from_slice(fields)),
+            | Label { term: Some((src, _)) }
+            | SetAssumed { src } => (one(src), &[]),
+            GetStruct { src, fields, .. } => (one(src), fields),
             GetName { src: a, name: b }
             | Unify { left: a, right: b }
             | Bind { var: a, value: b }
             | FreshName { name: a, other: b }
             | FreshTerm { name: a, term: b }
-            | FreshVar { var: a, term: b, .. } => (smallvec![*a, *b], Few::new()),
+            | FreshVar { var: a, term: b, .. } => (&[*a, *b], &[]),
             Concrete { dst, src: a, name: b }
             | PutAbs { dst, name: a, body: b }
             | PutLambda { dst, name: a, body: b, .. }
             | FindAssumed { dst, list: a, key: b }
             | Apply { dst, function: a, argument: b, .. }
-            | Arith { dst, left: a, right: b, .. } => (smallvec![*a, *b], smallvec![*dst]),
+            | Arith { dst, left: a, right: b, .. } => (&[*a, *b], one(dst)),
             Move { dst, src } | Eval { dst, src, .. } | Case { dst, cases: src, .. } | NewSplit { dst, last: src } => {
-                (smallvec![*src], smallvec![*dst])
+                (one(src), one(dst))
             }
             PutConst { dst, .. }
             | PutVar { dst, .. }
@@ -113,19 +127,24 @@ impl Instr {
             | IsProvisional { dst }
             | FirstCase { dst, .. }
             | Mark { dst }
-            | GetAssumed { dst, .. } => (Few::new(), smallvec![*dst]),
-            PutStruct { dst, fields: reads, .. } | ClauseName { dst, others: reads, .. } => {
-                (Few::from_slice(reads), smallvec![*dst])
-            }
-            Swap { dst, src, names } => (smallvec![*src, names[0], names[1]], smallvec![*dst]),
-        }
+            | GetAssumed { dst, .. } => (&[], one(dst)),
+            PutStruct { dst, fields: reads, .. } | ClauseName { dst, others: reads, .. } => (reads, one(dst)),
+            Swap { dst, src, names } => (&[*src, names[0], names[1]], one(dst)),
+        };
+        reads.iter().for_each(|&reg| visit(reg, false));
+        writes.iter().for_each(|&reg| visit(reg, true));
     }
 
     /// The addresses that this instruction names.
     pub fn targets(&self) -> Few<Address> {
         let mut targets = Few::new();
-        each_target!(self, |target| targets.push(*target));
+        self.each_target(|target| targets.push(target));
         targets
+    }
+
+    #[inline]
+    pub(super) fn each_target(&self, mut visit: impl FnMut(Address)) {
+        each_target!(self, |target| visit(*target));
     }
 
     /// Replaces each of its `targets`.
@@ -161,7 +180,7 @@ impl Instr {
         self.effects().tabled
     }
 
-    /// The source position of an operation that can take long.
+    /// The source position of an operation that can take long, or raise an error.
     pub(crate) fn place(&self) -> Option<PlaceId> {
         self.effects().place
     }
@@ -195,7 +214,7 @@ impl Instr {
             }
             Split { action: SplitAction::Hold | SplitAction::Answer | SplitAction::Held | SplitAction::Failed, .. }
             | Guard { .. } | Case { .. } => Effects { needs_clause_order: true, ..plain },
-            Arith { place, .. } | Eval { place, .. } | Apply { place, .. } | AtMostZero { place, .. }
+            NotANumber { place } | Arith { place, .. } | Eval { place, .. } | Apply { place, .. } | AtMostZero { place, .. }
             | Sum { place, .. } => Effects { place: Some(place), ..plain },
             Enter { .. } | Save { .. } | Restore { .. } | Refuel | Spend { .. } | AllowProbes { .. }
             | Probe { .. } | Note { .. } | GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. }
@@ -203,7 +222,7 @@ impl Instr {
             | PutAbs { .. } | Swap { .. } | NewName { .. } | WrittenName { .. } | NewParameter { .. }
             | FreshName { .. } | FreshTerm { .. } | FreshVar { .. } | FirstCase { .. } | Mark { .. }
             | Watch { .. } | IsProvisional { .. } | NewSplit { .. } | GetAssumed { .. } | SetAssumed { .. }
-            | FindAssumed { .. } | PutLambda { .. } | Instance { .. } | NotANumber { .. } | Arrive { .. }
+            | FindAssumed { .. } | PutLambda { .. } | Instance { .. } | Arrive { .. }
             | Visit { .. } | Differ { .. } | WakeConstraints => plain,
         }
     }

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Functor, Operation, PlaceId, PredicateId, SiteId, TabledId, TypeId, Word};
+use crate::support::Few;
 
 /// A register. A predicate's arguments arrive in the first ones.
 pub type Reg = u16;
@@ -124,19 +125,19 @@ pub enum Instr {
     // Calls.
     Enter { predicate: PredicateId, metered: bool },
     Call { predicate: PredicateId },
-    Save { regs: Box<[Reg]>, resume: Address },
-    Restore { regs: Box<[Reg]> },
+    Save { regs: Few<Reg>, resume: Address },
+    Restore { regs: Few<Reg> },
     Proceed,
     Fail,
-    Yield { regs: Box<[Reg]> },
+    Yield { regs: Few<Reg> },
     /// Starts a hypothesis, with the depth for its budget.
     Refuel,
     Spend { cost: u32 },
     /// The registers are those that the hypotheses will yield.
-    AllowProbes { regs: Box<[Reg]> },
+    AllowProbes { regs: Few<Reg> },
     Probe { arity: u16 },
     /// Only a traced program has these. The compiler knows what each number means.
-    Note { note: u32, regs: Box<[Reg]> },
+    Note { note: u32, regs: Few<Reg> },
 
     // Choosing a clause.
     /// The cases are sorted. A constructor's key is its functor as a constant.
@@ -148,7 +149,7 @@ pub enum Instr {
 
     // Matching.
     GetConst { src: Reg, value: Word },
-    GetStruct { src: Reg, functor: Functor, fields: Box<[Reg]> },
+    GetStruct { src: Reg, functor: Functor, fields: Few<Reg> },
     GetName { src: Reg, name: Reg },
     Concrete { dst: Reg, src: Reg, name: Reg },
     Unify { left: Reg, right: Reg },
@@ -158,14 +159,14 @@ pub enum Instr {
     Move { dst: Reg, src: Reg },
     PutConst { dst: Reg, value: Word },
     PutVar { dst: Reg, nameless: bool },
-    PutStruct { dst: Reg, functor: Functor, fields: Box<[Reg]> },
+    PutStruct { dst: Reg, functor: Functor, fields: Few<Reg> },
     PutAbs { dst: Reg, name: Reg, body: Reg },
     Swap { dst: Reg, src: Reg, names: [Reg; 2] },
 
     // Names and freshness.
     NewName { dst: Reg, site: SiteId },
     WrittenName { dst: Reg, site: SiteId },
-    ClauseName { dst: Reg, site: SiteId, loose: bool, others: Box<[Reg]> },
+    ClauseName { dst: Reg, site: SiteId, loose: bool, others: Few<Reg> },
     NewParameter { dst: Reg, nameless: bool },
     FreshName { name: Reg, other: Reg },
     FreshTerm { name: Reg, term: Reg },
@@ -204,13 +205,13 @@ pub enum Instr {
     /// The first `arity` registers are the arguments.
     Table { call: TableCall, arity: u16 },
     /// Lists a call for a table, and does not run it. `rule` is the number of the clause.
-    Premise { tabled: TabledId, rule: u32, regs: Box<[Reg]> },
+    Premise { tabled: TabledId, rule: u32, regs: Few<Reg> },
 
     // Constraints.
     AtMostZero { form: Box<LinearForm>, place: PlaceId },
     Sum { dst: Reg, form: Box<LinearForm>, place: PlaceId },
     /// `locals` are open variables that stand for every term.
-    Differ { sides: [Reg; 2], ty: TypeId, locals: Box<[Reg]> },
+    Differ { sides: [Reg; 2], ty: TypeId, locals: Few<Reg> },
     WakeConstraints,
     /// With a term, it acts only if a constraint has one of its variables.
     Label { term: Option<(Reg, TypeId)> },

@@ -17,7 +17,7 @@ pub use self::module::{
     Constructor, ConstructorId, Literals, Module, NameSite, Operation, PlaceId, Predicate, PredicateId, Shape, SiteId,
     Tabled, TabledId, Type, TypeId,
 };
-pub use self::verify::{Flaw, FlawKind, Verified};
+pub use self::verify::{Entry, Flaw, FlawKind, Gives, Passed, Verified};
 #[cfg(feature = "jit")]
 pub(crate) use self::word::TAG_MASK;
 pub use self::word::{Functor, Word};

@@ -250,6 +250,10 @@ impl Operation {
         matches!(self, Add | Subtract | Multiply | Negate | Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
+    }
+
     /// Whether it takes two integers, and so has the `Arith` instruction.
     pub fn is_arithmetic(self) -> bool {
         self as u8 <= Self::GreaterOrEqual as u8

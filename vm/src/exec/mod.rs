@@ -9,6 +9,7 @@
 //! | [`goal`] | running a goal: for its answers, or to decide it |
 //! | [`nested`] | running goals in the middle of an instruction |
 //! | [`interpreter`], `jit` | the two ways to run instructions |
+//! | [`native`] | choosing between those, and sharing native code |
 //! | [`aids`], [`metering`] | what the machine asks of a search, and the counts that say when |
 //! | [`guard`], [`split`], [`cases`] | cuts, conditions and `not`; case analysis; `forall*` |
 //! | [`builtin`], [`quantified`] | the operations of `is`; instances of a formula that is a term |
@@ -27,6 +28,7 @@ mod interpreter;
 #[cfg(feature = "jit")]
 mod jit;
 mod metering;
+mod native;
 mod nested;
 mod quantified;
 mod record;
@@ -35,33 +37,11 @@ mod split;
 pub(crate) use self::aids::Aids;
 pub use self::goal::Outcome;
 pub(crate) use self::metering::PROBE_LEVELS;
+pub use self::native::{Executable, JitMode, JitTuning};
 pub(crate) use self::nested::Ending;
 pub use self::record::{Event, Recording, Trace, Usage};
-use crate::bytecode::{PredicateId, Verified, Word};
+use crate::bytecode::{PredicateId, Word};
 use crate::store::{Limits, Store};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum JitMode {
-    /// Compile the predicates that prove hot.
-    Auto,
-    /// Compile everything that a search can reach before it starts.
-    On,
-    Off,
-}
-
-/// When `JitMode::Auto` compiles, and how much at once.
-#[derive(Clone, Copy)]
-pub struct JitTuning {
-    /// Compiling starts after this many polls in code that is not native, and `polls_per_instruction` more for each
-    /// instruction that would be compiled.
-    pub polls_per_region: usize,
-    pub polls_per_instruction: usize,
-    /// A longer predicate stays interpreted.
-    pub max_region_instructions: usize,
-    /// Direct code is compiled after at least this many calls in one mode, and this many for each of its steps.
-    pub calls_before_direct: usize,
-    pub calls_per_direct_step: usize,
-}
 
 /// What a name written in a clause stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,8 +89,8 @@ pub(crate) struct Machine<'m> {
 impl<'m> Machine<'m> {
     /// Makes a machine that may use `memory` bytes. Returns `None` if the system will not
     /// reserve the address space.
-    #[cfg_attr(not(feature = "jit"), expect(unused_variables))]
-    pub fn new(verified: &'m Verified, memory: usize, jit: JitMode, jit_tuning: JitTuning) -> Option<Self> {
+    pub fn new(executable: &Executable<'m>, memory: usize) -> Option<Self> {
+        let verified = executable.verified();
         Some(Self {
             store: Store::new(verified, memory)?,
             yielded: Vec::new(),
@@ -123,7 +103,7 @@ impl<'m> Machine<'m> {
             cases: cases::CaseAnalysis::new(true),
             code: interpreter::Code::decode(verified.module()),
             #[cfg(feature = "jit")]
-            jit: jit::Jit::new(verified.module(), jit, jit_tuning),
+            jit: executable.new_jit(),
             #[cfg(feature = "jit")]
             direct: jit::Run::IDLE,
         })

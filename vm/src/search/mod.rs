@@ -25,7 +25,6 @@ pub use self::probe::{ProbeTests, ProbeTuning};
 pub use self::share::Tickets;
 pub use self::solver::{Bounds, Solver};
 pub use self::table::{Refutation, TableReport, TableTuning};
-use crate::exec::JitTuning;
 
 /// The numbers that trade one cost against another. This crate has no values for them.
 #[derive(Clone, Copy)]
@@ -39,5 +38,4 @@ pub struct Tuning {
     pub draws: DrawTuning,
     pub random_values: RandomValueTuning,
     pub tables: TableTuning,
-    pub jit: JitTuning,
 }

@@ -185,13 +185,14 @@ impl Prober {
         }
         let debt = -level.size_credit.max(level.proof_credit);
         let subsidy_per_branch = self.tuning.subsidy * level.branch_steps.max(self.tuning.least_branch_steps);
-        let countdown = (debt / subsidy_per_branch).max(0.0).floor();
+        let countdown = (debt / subsidy_per_branch).max(0.0) as i64;
         let is_hit = is_too_large || holds;
         if !is_hit {
-            level.last_miss = Some(Miss { steps_left: machine.store.meter.steps_left(), branches: countdown + 1.0 });
+            level.last_miss =
+                Some(Miss { steps_left: machine.store.meter.steps_left(), branches: countdown as f64 + 1.0 });
         }
         self.levels[index] = level;
-        machine.probes.set(index, countdown as i64);
+        machine.probes.set(index, countdown);
         match machine.store.meter.halt {
             // The choice point that the stop rewrote was the probe's own, and is gone.
             Some(halt) => machine.store.stop(halt),

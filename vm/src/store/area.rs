@@ -4,10 +4,9 @@
 //! `take` or from a word built on one, and because each area is reserved with room for all that
 //! can be taken between two of the machine's polls (see `Store::new`).
 
-use std::alloc::Layout;
 use std::ptr::NonNull;
 
-use bumpalo::Bump;
+use memmap2::{MmapMut, MmapOptions};
 
 use crate::bytecode::{Tag, Word};
 
@@ -70,19 +69,19 @@ pub(crate) struct Area {
     pub top: usize,
     capacity: usize,
     /// Owns the memory behind `cells`. The system backs only the pages that are touched.
-    _arena: Bump,
+    _pages: MmapMut,
 }
 
 impl Area {
     pub fn reserve(capacity: usize) -> Option<Self> {
-        let arena = Bump::new();
-        let base = arena.try_alloc_layout(Layout::array::<Word>(capacity).ok()?).ok()?.cast();
+        let mut pages = MmapOptions::new().len(capacity.checked_mul(size_of::<Word>())?).map_anon().ok()?;
+        let base = NonNull::new(pages.as_mut_ptr())?.cast();
         let cells = Cells {
             base,
             #[cfg(debug_assertions)]
             capacity,
         };
-        Some(Self { cells, top: 0, capacity, _arena: arena })
+        Some(Self { cells, top: 0, capacity, _pages: pages })
     }
 
     #[inline(always)]

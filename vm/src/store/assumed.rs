@@ -31,11 +31,11 @@ impl Store<'_> {
         let floor = if key.is_scoped() { key.index() } else { 1 };
         loop {
             list = self.deref(list);
-            if list.index() < floor {
+            if list.index() < floor || list.as_functor()?.arity() != 2 {
                 return None;
             }
             let (assumption, rest) = self.heap.cells.pair(list);
-            if assumption.index() != 0 && self.resolve(self.heap.get(assumption.index())) == key {
+            if assumption.as_functor()?.arity() != 0 && self.resolve(self.heap.get(assumption.index())) == key {
                 return Some(list);
             }
             list = rest;

@@ -71,6 +71,16 @@ impl Limits {
         static NEVER: AtomicBool = AtomicBool::new(false);
         Self { deadline: None, interrupt: &NEVER }
     }
+
+    pub(crate) fn reason_to_stop(self) -> Option<Halt> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Some(Halt::Interrupt)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some(Halt::Time)
+        } else {
+            None
+        }
+    }
 }
 
 /// Lets another thread cancel this one's work.
@@ -343,12 +353,6 @@ impl Meter {
 
     /// Looks at Ctrl-C and the clock.
     pub fn reason_to_stop(&self) -> Option<Halt> {
-        if self.limits.interrupt.load(Ordering::Relaxed) {
-            Some(Halt::Interrupt)
-        } else if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Some(Halt::Time)
-        } else {
-            None
-        }
+        self.limits.reason_to_stop()
     }
 }

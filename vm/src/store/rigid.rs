@@ -103,7 +103,8 @@ impl Store<'_> {
         let roots = if last.as_record().is_some() { self.heap.get(last.index() + ROOTS) } else { Word(0) };
         let split = self.mark();
         let outer_split = Word(self.state(cell::SPLIT) as u64);
-        self.push_cells([Word(self.rigid.boundary), outer_split, Word(0), SplitOutcome::Failed.encode(), roots]);
+        let choices = Word(self.choices.top as u64);
+        self.push_cells([Word(self.rigid.boundary), outer_split, choices, SplitOutcome::Failed.encode(), roots]);
         split
     }
 

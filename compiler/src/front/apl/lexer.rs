@@ -10,6 +10,9 @@ use crate::ir::characters;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind, Diagnostics};
 use crate::ir::source::Span;
 
+/// A large file may be refused at its first clause, so it gets no more room than this in advance.
+const MAX_TOKENS_RESERVED: usize = 1 << 16;
+
 /// The tokens of `text`, with `End` last. From the offset `quoting_from` on, `[[` starts a quotation.
 pub(super) fn tokenise<'a>(
     text: &'a str,
@@ -17,10 +20,12 @@ pub(super) fn tokenise<'a>(
     quoting_from: Option<usize>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Token<'a>> {
-    let mut tokens: Vec<Token<'a>> = Vec::new();
+    // Rules have about one token for every three bytes.
+    let mut tokens: Vec<Token<'a>> = Vec::with_capacity((text.len() / 3).min(MAX_TOKENS_RESERVED));
     let span_of = |start: usize, end: usize| Span { file, start: start as u32, end: end as u32 };
     let push = |tokens: &mut Vec<Token<'a>>, kind: TokenKind, start: usize, end: usize| {
-        let starts_line = tokens.last().is_none_or(|last| text[last.span.end as usize..start].contains('\n'));
+        let starts_line =
+            tokens.last().is_none_or(|last| text.as_bytes()[last.span.end as usize..start].contains(&b'\n'));
         tokens.push(Token { kind, text: &text[start..end], span: span_of(start, end), starts_line });
     };
     let mut lexer = TokenKind::lexer(text);

@@ -120,7 +120,7 @@ impl<'a> Core<'a> {
     /// Adds a predicate of the compiler's own, called `owner/kind`. Calling it costs nothing.
     pub fn define_helper(&mut self, owner: PredicateId, kind: &str, arity: usize) -> PredicateId {
         let owner = self.definition(owner);
-        let (name, span) = (format!("{}/{kind}", owner.name), owner.span);
+        let (name, span) = ([&owner.name, "/", kind].concat(), owner.span);
         self.define(name, arity, false, span)
     }
 

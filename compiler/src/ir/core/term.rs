@@ -74,7 +74,10 @@ impl<'a> Term<'a> {
                 Term::Const(_) | Term::Struct { fields: [], .. } => return,
                 Term::Struct { fields: [others @ .., last], .. } => {
                     for field in others {
-                        deep(|| field.each_var(visit));
+                        match *field {
+                            Term::Var(var) => visit(var),
+                            _ => deep(|| field.each_var(visit)),
+                        }
                     }
                     *last
                 }

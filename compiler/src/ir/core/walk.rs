@@ -6,6 +6,9 @@ use gainsay_vm::support::{Map, deep};
 use super::goal::{Goal, Step};
 use super::term::{Term, Var};
 
+/// Tables start with room for this many, so that most never grow.
+const USUAL_VARIABLES: usize = 14;
+
 /// Visits each step of `body`, at any depth, with whether it is *tested*: under a `not` or in a condition. `tested`
 /// says that of `body` itself. A `forall*` is visited as the step that makes a parameter.
 pub(crate) fn each_step<'a>(body: &[Goal<'a>], tested: bool, visit: &mut dyn FnMut(Step<'a>, bool)) {
@@ -45,7 +48,7 @@ pub(crate) fn each_var(body: &[Goal<'_>], visit: &mut dyn FnMut(Var)) {
 
 /// How often each variable occurs in `terms` and in the steps of `body` that `counts` accepts.
 pub(crate) fn occurrences<'a>(terms: &[Term<'a>], body: &[Goal<'a>], counts: fn(Step<'a>) -> bool) -> Map<Var, usize> {
-    let mut found: Map<Var, usize> = Map::default();
+    let mut found: Map<Var, usize> = Map::with_capacity_and_hasher(USUAL_VARIABLES, Default::default());
     let mut count = |var: Var| *found.entry(var).or_default() += 1;
     for term in terms {
         term.each_var(&mut count);

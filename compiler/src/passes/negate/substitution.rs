@@ -1,6 +1,6 @@
 //! What the variables of the clause being negated stand for.
 
-use gainsay_vm::support::{Map, Set, deep};
+use gainsay_vm::support::{Few, Map, Set, deep};
 use gainsay_vm::{Functor, Shape, SiteId, TypeId, Word};
 
 use super::Negator;
@@ -94,7 +94,7 @@ impl<'a> Negator<'_, 'a> {
             Term::Var(var) => self.task.substitution.values.get(&var).copied().map_or(term, |value| self.apply(value)),
             Term::Const(_) => term,
             Term::Struct { functor, fields, .. } => {
-                let fields: Vec<Term<'a>> = fields.iter().map(|&field| self.apply(field)).collect();
+                let fields: Few<Term<'a>> = fields.iter().map(|&field| self.apply(field)).collect();
                 Term::structure(arena, functor, &fields)
             }
             Term::Abstraction(name, &body) => Term::Abstraction(self.apply_name(name), arena.alloc(self.apply(body))),
@@ -106,7 +106,7 @@ impl<'a> Negator<'_, 'a> {
     }
 
     pub(super) fn apply_all(&mut self, terms: &[Term<'a>]) -> &'a [Term<'a>] {
-        let applied: Vec<Term<'a>> = terms.iter().map(|&term| self.apply(term)).collect();
+        let applied: Few<Term<'a>> = terms.iter().map(|&term| self.apply(term)).collect();
         self.arena.alloc_slice_copy(&applied)
     }
 

@@ -44,8 +44,13 @@ pub(crate) fn run_aprolog(arguments: &[OsString]) -> CommandResult {
 fn run_files(flags: &Flags) -> CommandResult {
     let loader = FileLoader::new(&flags.libraries);
     let files = read_texts(&flags.files, &loader)?;
-    let compile =
-        |negating: Negating| LoadedProgram::compile(files.clone(), Options { negating, ..Options::default() }, &loader);
+    let compile = |negating: Negating| {
+        LoadedProgram::compile(
+            files.clone(),
+            Options { negating, will_trace: flags.is_traced, ..Options::default() },
+            &loader,
+        )
+    };
     let options = CheckOptions { backend: flags.backend.unwrap_or(Backend::Nf), ..CheckOptions::default() };
     let loaded = &with_warnings(compile(options.negating()), Warnings::All)?;
     let mut script = Script { loaded, options, output: Output::default(), status: WorstStatus::default() };

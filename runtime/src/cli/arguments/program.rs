@@ -26,8 +26,8 @@ pub(crate) struct Input {
     /// Show no warnings about the program
     #[arg(long)]
     pub no_warnings: bool,
-    /// Run a .gsb file's code without checking it against its rules. Only for files that you compiled
-    #[arg(long)]
+    /// Does nothing: the code of a .gsb file is always verified, and then run
+    #[arg(long, hide = true)]
     pub trust_bytecode: bool,
     #[command(flatten)]
     pub ott: OttArguments,

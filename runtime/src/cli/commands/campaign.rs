@@ -106,13 +106,7 @@ pub(crate) fn init_command(files: &[PathBuf], ott: OttFlags) -> CommandResult {
         return Err(CommandError::ManifestExists);
     }
     let load = |files: &[PathBuf]| {
-        LoadedProgram::open(
-            files,
-            Options::default(),
-            &FileLoader::new(&[]).reading_ott(ott),
-            false,
-            warn_of_stale_code,
-        )
+        LoadedProgram::open(files, Options::default(), &FileLoader::new(&[]).reading_ott(ott), warn_of_stale_code)
     };
     let manifest = if files.is_empty() {
         FirstManifest::discover(load)?

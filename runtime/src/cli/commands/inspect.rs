@@ -13,7 +13,9 @@ use crate::program::{LoadedProgram, Warnings, inline_source};
 use crate::report::{OutputError, Status, print_output};
 
 pub(crate) fn disasm_command(input: &Input) -> CommandResult {
-    let loaded = load_input(input, Options::default(), &input.loader())?;
+    // Loading a bytecode file changes its code a little, so that is compiled again.
+    let compiled = LoadedProgram::compile_files(&input.files, Options::default(), &input.loader());
+    let loaded = with_warnings(compiled, input.warnings())?;
     print_output(&printable(&gainsay_compiler::disassemble(&loaded.program)))?;
     Ok(Status::AsExpected)
 }

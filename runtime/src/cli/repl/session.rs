@@ -108,6 +108,7 @@ fn say(text: &str) {
 impl Session<'_> {
     /// Compiles the files, what has been added, and then `more`.
     fn compile(&self, more: Option<Source>, options: Options<'_>) -> Result<LoadedProgram, LoadError> {
+        let options = Options { will_trace: true, ..options };
         LoadedProgram::compile([&self.files[..], &self.added, more.as_slice()].concat(), options, &self.loader)
     }
 

@@ -34,7 +34,7 @@ use crate::engine::strategy::Strategy;
 use crate::engine::threads::SpareThreads;
 use crate::engine::worker::Worker;
 
-/// After a depth this long, the next is worth more threads. Each compiles its own native code.
+/// After a depth this long, the next is worth more threads.
 /// Debug builds share every depth, so that small tests cover sharing.
 const MIN_TIME_TO_SHARE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 0 } else { 4 });
 /// A depth is skipped only if the one after it should take less than this share of the time left.
@@ -49,7 +49,6 @@ pub(super) struct Deepening<'d, 'p> {
     pub options: CheckOptions,
     /// A worker with no native code, for counts of steps that must be the same in every run and every shard.
     pub interpreter: Option<Worker<'p>>,
-    /// They keep their native code from one depth to the next.
     helpers: Vec<Worker<'p>>,
     pub spare: &'d SpareThreads,
     /// Present if the back end has a random search.

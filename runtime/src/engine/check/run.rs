@@ -14,6 +14,7 @@ use crate::engine::interruption::Interruption;
 use crate::engine::options::{Backend, CheckOptions};
 use crate::engine::progress::{Progress, ProgressWatcher};
 use crate::engine::random::SavedCorpus;
+use crate::engine::solver::executable;
 use crate::engine::stop::{SearchError, Stop};
 use crate::engine::strategy::Strategy;
 use crate::engine::threads;
@@ -33,10 +34,11 @@ pub(crate) fn run_checks<'c, R: Send>(
     review: impl Fn(&'c Check, Finding) -> R + Sync,
     mut finish: impl FnMut(R),
 ) {
+    let code = executable(&program.code, options.solver.jit);
     threads::in_order(
         checks,
         thread_count,
-        || Worker::with_profile(program, options.solver, options.keeps_stats),
+        || Worker::with_code(program, code.clone(), options.solver, options.keeps_stats),
         |worker, check, spare| {
             let progress = watcher.start(&check.name);
             review(check, run_check(worker, check, options, spare, &progress))

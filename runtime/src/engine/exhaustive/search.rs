@@ -134,8 +134,7 @@ impl<'s, 'p> DepthSearch<'s, 'p> {
         let arguments = self.solver.import(&self.strategy.hypothesis_order).unwrap_or_default();
         let mut more = self.solver.solve(self.strategy.goal(), &arguments)?;
         while more {
-            self.arguments.clear();
-            self.arguments.extend_from_slice(self.solver.yielded());
+            self.solver.take_yielded(&mut self.arguments);
             let hard_names = self.solver.list_hard_names();
             if self.solver.wake_constraints()? {
                 self.for_each_filling(hard_names, Self::explore_family)?;

@@ -7,9 +7,9 @@ use indexmap::IndexSet;
 
 use super::attempt::Tester;
 use super::climb::Climb;
-use super::corpus::{Corpus, CorpusEntry, Discovery, FeatureUsage, NEW_FEATURE_WORTH};
+use super::corpus::{Corpus, CorpusEntry, Discovery, FeatureUsage, NEW_FEATURE_WORTH, Place};
 use super::failing_case::FailingCase;
-use super::features::FeatureExtractor;
+use super::features::{Feature, FeatureExtractor};
 use super::scheduler::Scores;
 use super::statistics::CaseStatistics;
 use crate::engine::case::Tally;
@@ -45,6 +45,9 @@ pub(super) struct FeatureCollector<'r> {
     /// By place in the corpus.
     pub usages: Vec<FeatureUsage>,
     extractor: FeatureExtractor,
+    /// The features of the case at hand, and where the corpus has each.
+    noticed: Vec<Feature>,
+    places: Vec<Place>,
     /// By feature: the shortest derivation among the discoveries.
     shortest: Map<u32, u16>,
     attempts: u32,
@@ -60,6 +63,8 @@ impl<'r> FeatureCollector<'r> {
             result: BatchResult { scores, ..BatchResult::default() },
             usages: vec![FeatureUsage::default(); corpus.known.len()],
             extractor: FeatureExtractor::default(),
+            noticed: Vec::new(),
+            places: Vec::new(),
             shortest: Map::default(),
             attempts: 0,
             worth: 0.0,
@@ -91,8 +96,13 @@ impl<'r> FeatureCollector<'r> {
         let mut features = Vec::new();
         let mut novelty = 0.0;
         let mut rarest = 0.0_f32;
-        let path = self.extractor.extract(self.code, tester.solver, |feature| {
-            let known = self.corpus.look_up(feature);
+        // Looking them all up first lets the reads overlap, and most of those miss the cache.
+        self.noticed.clear();
+        let path = self.extractor.extract(self.code, tester.solver, |feature| self.noticed.push(feature));
+        self.places.clear();
+        self.places.extend(self.noticed.iter().map(|&feature| self.corpus.place_of(feature)));
+        for (&feature, place) in self.noticed.iter().zip(&self.places) {
+            let known = place.known();
             if let Some((place, _)) = known {
                 let usage = &mut self.usages[place];
                 if usage.last_attempt != self.attempts {
@@ -113,7 +123,7 @@ impl<'r> FeatureCollector<'r> {
                     features.push(feature);
                 }
             }
-        });
+        }
         if !features.is_empty()
             && let Some(sketch) = tester.sketch()
         {

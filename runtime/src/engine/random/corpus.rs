@@ -67,8 +67,20 @@ pub(super) struct FeatureUsage {
     pub last_attempt: u32,
 }
 
+/// A feature's place in `Corpus::known`, from 1, and the length of its case's derivation.
+#[derive(Clone, Copy)]
+pub(super) struct Place(u16, u16);
+
+impl Place {
+    /// The same from 0, if the feature is known.
+    #[inline]
+    pub fn known(self) -> Option<(usize, u16)> {
+        Some((usize::from(self.0).checked_sub(1)?, self.1))
+    }
+}
+
 pub(super) struct Corpus {
-    /// By feature: its place in `known`, from 1, and the length of its case's derivation.
+    /// By feature.
     places: Box<[(u16, u16)]>,
     pub known: Vec<KnownFeature>,
     /// Among `known`.
@@ -106,11 +118,10 @@ fn slot_and_check(path: u64) -> (usize, u16) {
 }
 
 impl Corpus {
-    /// The place of a known feature, and the length of its case's derivation.
     #[inline]
-    pub fn look_up(&self, feature: Feature) -> Option<(usize, u16)> {
+    pub fn place_of(&self, feature: Feature) -> Place {
         let (place, length) = self.places[feature.number as usize];
-        Some((usize::from(place).checked_sub(1)?, length))
+        Place(place, length)
     }
 
     pub fn has_seen(&self, path: u64) -> bool {
@@ -152,7 +163,7 @@ impl Corpus {
     }
 
     fn offer(&mut self, feature: Feature, entry: &Arc<CorpusEntry>) {
-        let place = match self.look_up(feature) {
+        let place = match self.place_of(feature).known() {
             Some((place, length)) if entry.length < length => {
                 let known = &mut self.known[place];
                 known.entry = entry.clone();

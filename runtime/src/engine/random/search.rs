@@ -22,7 +22,7 @@ use super::scheduler::Scheduler;
 use super::statistics::{CaseStatistics, RandomCases};
 use crate::engine::case::{Tally, Unproved};
 use crate::engine::interruption::Interruption;
-use crate::engine::solver::LazySolver;
+use crate::engine::solver::{LazySolver, executable};
 use crate::engine::stop::SearchError;
 use crate::engine::strategy::Strategy;
 use crate::engine::threads;
@@ -55,7 +55,7 @@ pub(crate) struct RandomSearch<'r> {
     bound: u32,
     options: RandomOptions,
     seeds: Rng,
-    /// One for each thread. They keep their native code from round to round.
+    /// One for each thread. They share their native code.
     solvers: Vec<LazySolver<'r>>,
     /// Present once it has run.
     learnt: Option<(Corpus, Scheduler)>,
@@ -243,7 +243,9 @@ impl<'r> RandomSearch<'r> {
         let borrowed = if is_long { Some(spare.borrow()) } else { None };
         let threads = seeds.len().min(1 + borrowed.as_ref().map_or(0, |borrowed| borrowed.count));
         while self.solvers.len() < threads {
-            self.solvers.push(worker.searcher.with_code(subject.code.verified()));
+            let first_code = || executable(subject.code.verified(), worker.options.jit);
+            self.solvers
+                .push(worker.searcher.with_code(self.solvers.first().map_or_else(first_code, LazySolver::code)));
         }
         let mut results = run_batches(batch, &seeds, &mut self.solvers[..threads]);
         for result in &mut results {

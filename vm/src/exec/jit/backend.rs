@@ -10,28 +10,36 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
+use super::direct::Account;
 use crate::bytecode::Address;
 use crate::exec::{Aids, Machine};
 
-type Function = unsafe extern "C" fn(*mut Machine<'_>, *mut &mut dyn Aids, Address) -> Address;
+type Function = unsafe extern "C" fn(*mut Machine<'_>, *mut &mut dyn Aids, *const Account, Address) -> Address;
 
-/// Native code. It is valid while its `Backend` lives, and only the machine that owns both has it.
+/// Native code. It is valid while its `Backend` lives, and a machine that has it keeps the library that owns that.
 #[derive(Clone, Copy)]
-pub(super) struct Region(Function);
+pub(super) struct RegionCode(Function);
 
-impl Region {
+impl RegionCode {
     #[inline(always)]
-    pub fn run(self, machine: &mut Machine<'_>, mut aids: &mut dyn Aids, pc: Address) -> Address {
+    pub fn run(
+        self,
+        machine: &mut Machine<'_>,
+        mut aids: &mut dyn Aids,
+        accounts: *const Account,
+        pc: Address,
+    ) -> Address {
         // SAFETY: the code is still mapped (see above), and it does to the machine what the
         // interpreter would do for the same verified instructions. It only hands `aids` on to
-        // helpers, one at a time, and that outlives the call.
-        unsafe { self.0(machine, &raw mut aids, pc) }
+        // helpers, one at a time, and that outlives the call. `accounts` are the machine's own, one for each
+        // predicate, and it writes only their cells.
+        unsafe { self.0(machine, &raw mut aids, accounts, pc) }
     }
 }
 
 type DirectFunction = unsafe extern "C" fn(*mut Machine<'_>) -> u64;
 
-/// The way into a function of direct code. It is valid for as long as a `Region` is.
+/// The way into a function of direct code. It is valid for as long as a `RegionCode` is.
 #[derive(Clone, Copy)]
 pub(super) struct DirectEntry(DirectFunction);
 
@@ -95,15 +103,16 @@ impl Backend {
         })
     }
 
-    /// `translate` writes the body of a function from a machine, its aids and an address to an address.
-    pub fn compile(&mut self, translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv)) -> Option<Region> {
+    /// `translate` writes the body of a function from a machine, its aids, its accounts and an address to an address.
+    pub fn compile(&mut self, translate: impl FnOnce(&mut FunctionBuilder<'_>, CallConv)) -> Option<RegionCode> {
         // RISC-V's convention extends the sign of any 32-bit value, and Cranelift does so only if asked.
         let address = AbiParam::new(types::I32);
         let address = if cfg!(target_arch = "riscv64") { address.sext() } else { address };
-        let code =
-            self.define(&[word(), word(), address], address, |builder, convention, _| translate(builder, convention))?;
+        let code = self.define(&[word(), word(), word(), address], address, |builder, convention, _| {
+            translate(builder, convention)
+        })?;
         // SAFETY: the function was declared with this signature, in the host's C convention.
-        Some(Region(unsafe { std::mem::transmute::<*const u8, Function>(code) }))
+        Some(RegionCode(unsafe { std::mem::transmute::<*const u8, Function>(code) }))
     }
 
     /// The same for a function from a machine and so many words to a word, which may call itself. Returns its address.
@@ -151,8 +160,8 @@ impl Backend {
 
 impl Drop for Backend {
     fn drop(&mut self) {
-        // SAFETY: the module is not used again, and neither are its regions: they belong to the
-        // machine that is being dropped, so none of them is running.
+        // SAFETY: the module is not used again, and neither are its regions: each machine that could run
+        // one has kept the library, which is being dropped.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
     }
 }

@@ -8,59 +8,42 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 use super::control::Translator;
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
 use super::helpers;
-use crate::bytecode::{Address, Instr, Module, Reg, stub};
+use super::lookahead::{Cost, is_hopeless};
+use crate::bytecode::{Address, Instr, Reg, stub};
 use crate::exec::metering::PROBE_BUDGETS;
 use crate::store::{CHOICE_CELLS, cell};
 
-/// Whether a clause does nothing but match and build before it must pay for a clause use. It is always safe
-/// to say no.
-fn needs_budget(module: &Module, clause: Address) -> bool {
-    use Instr::*;
-    let first_effect = module.code[clause as usize..].iter().find(|instr| {
-        let matches =
-            matches!(instr, GetConst { .. } | GetStruct { .. } | GetName { .. } | Concrete { .. } | Unify { .. });
-        let builds = matches!(
-            instr,
-            Move { .. } | PutConst { .. } | PutVar { .. } | PutStruct { .. } | PutAbs { .. } | Swap { .. }
-        );
-        let names =
-            matches!(instr, NewName { .. } | ClauseName { .. } | FreshName { .. } | FreshTerm { .. } | FreshVar { .. });
-        !(matches || builds || names || matches!(instr, Save { .. } | Restore { .. }))
-    });
-    matches!(first_effect, Some(&Call { predicate }) if module.is_metered(predicate))
-}
-
-/// The first link of a chain, from `link` on, whose clause can succeed with no budget.
-fn next_affordable(module: &Module, link: Address) -> Option<Address> {
-    for (address, instr) in (link..).zip(&module.code[link as usize..]) {
-        match *instr {
-            Instr::Try { clause, .. } | Instr::Retry { clause, .. } | Instr::Trust { clause, .. }
-                if !needs_budget(module, clause) =>
-            {
-                return Some(address);
-            }
-            Instr::Trust { .. } => break,
-            _ => {}
-        }
-    }
-    None
-}
-
 impl Translator<'_, '_> {
-    /// Goes to `skip` if trying a clause that `needs_budget` could change nothing. With no budget left, such a clause
-    /// either fails in its head or runs out at its first call. Once `ran_out` is set, those two are the same. The
-    /// clause is still tried in a trial, which keeps its own record of running out, and in a conclusion, where its head
-    /// might get stuck.
-    fn skip_if_spent(&mut self, skip: Block) {
+    /// The first link of a chain, from `link` on, whose clause can succeed with no budget. It returns the cost of the
+    /// clauses before that too.
+    fn next_free(&self, link: Address) -> (Option<Address>, Option<Cost>) {
+        let mut passed: Option<Cost> = None;
+        for (address, instr) in (link..).zip(&self.emit.module.code[link as usize..]) {
+            let (Instr::Try { clause, .. } | Instr::Retry { clause, .. } | Instr::Trust { clause, .. }) = *instr else {
+                break;
+            };
+            let cost = self.lookahead.at(clause);
+            if cost.least() == 0 {
+                return (Some(address), passed);
+            }
+            passed = Some(passed.map_or(cost, |passed| passed.or(cost)));
+            if let Instr::Trust { .. } = instr {
+                break;
+            }
+        }
+        (None, passed)
+    }
+
+    /// Goes to `skip` if running code of this `cost` could change nothing.
+    pub fn skip_if_hopeless(&mut self, cost: Cost, skip: Block) {
         let emit = &mut self.emit;
-        let (budget, attempt) = (emit.get(Field::BUDGET), emit.block());
-        emit.leave_if(budget, attempt, &[]);
-        let noted = emit.builder.ins().uload8(types::I64, TRUSTED, emit.machine, Field::RAN_OUT.0);
-        let trial = emit.load_half(emit.heap, Emitter::state_offset(cell::TRIAL));
-        let rigid = emit.get(Field::RIGID);
-        let observers = emit.builder.ins().bor(trial, rigid);
-        let changes_nothing = emit.compare(IntCC::UnsignedLessThan, observers, noted);
-        emit.branch(changes_nothing, (skip, &[]), (attempt, &[]));
+        let [ran_out, in_hypotheses] = [Field::RAN_OUT, Field::IN_HYPOTHESES]
+            .map(|field| emit.builder.ins().uload8(types::I32, TRUSTED, emit.machine, field.0));
+        let (may_be_noted, attempt) = (emit.builder.ins().bor(ran_out, in_hypotheses), emit.block());
+        emit.leave_unless(may_be_noted, attempt);
+        let operands = [emit.constant(std::ptr::from_ref(self.lookahead) as u64), emit.constant(cost.encode())];
+        let is_hopeless = emit.call_address(is_hopeless as *const (), &operands);
+        emit.branch(is_hopeless, (skip, &[]), (attempt, &[]));
         emit.at(attempt);
     }
 
@@ -138,8 +121,8 @@ impl Translator<'_, '_> {
 
     pub fn try_clause(&mut self, link: Address, arity: u16, clause: Address, rest_needs: u32) {
         self.unless_affordable(rest_needs, |this| this.go_to(clause));
-        if next_affordable(self.emit.module, link).is_none() {
-            self.skip_if_spent(self.emit.fail);
+        if let (None, Some(cost)) = self.next_free(link) {
+            self.skip_if_hopeless(cost, self.emit.fail);
         }
         let (start, top) = self.choices_top();
         let emit = &mut self.emit;
@@ -165,17 +148,17 @@ impl Translator<'_, '_> {
     /// A `Retry` or a `Trust`. Backtracking is the only way here, and has done most of the work.
     pub fn retry_clause(&mut self, link: Address, arity: u16, clause: Address, rest_needs: Option<u32>) {
         let module = self.emit.module;
-        let next = next_affordable(module, link);
+        let (next, cost) = self.next_free(link);
         // The budget is the same all along a chain, so a run of such clauses needs one test.
         let follows_try = matches!(module.code[link as usize - 1], Instr::Try { .. });
-        let is_tested = next_affordable(module, link - 1) == next && (next.is_none() || !follows_try);
+        let is_tested = self.next_free(link - 1).0 == next && (next.is_none() || !follows_try);
         let mut give_up = None;
-        if next != Some(link) && !is_tested {
+        if let Some(cost) = cost.filter(|_| !is_tested) {
             let skip = match next {
                 Some(next) => self.emit.blocks[&next],
                 None => *give_up.insert(self.emit.block()),
             };
-            self.skip_if_spent(skip);
+            self.skip_if_hopeless(cost, skip);
         }
         self.reload_arguments(self.reloaded..arity);
         let last = |this: &mut Self| {

@@ -6,9 +6,11 @@ use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 
-use super::direct::{self, Direct, Handover};
+use super::direct::{self, Handover};
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
-use super::{EntryPoints, helpers};
+use super::helpers;
+use super::lookahead::Lookahead;
+use super::region::EntryPoints;
 use crate::bytecode::{Address, Instr, Module, PredicateId, Reg, Tag, stub};
 use crate::store::{EAGER_ARGUMENTS, cell};
 
@@ -18,9 +20,11 @@ pub(super) struct Translator<'e, 'f> {
     /// arguments it has reloaded.
     pub choice_end: Value,
     pub reloaded: Reg,
-    entry_numbers: *const u32,
+    pub lookahead: &'e Lookahead,
+    entry_numbers: *const u16,
     counts_calls: bool,
-    direct: &'e Direct,
+    /// Those of direct code.
+    accounts: Value,
     /// Returns to the interpreter, with the address that it is given.
     exit: Block,
     /// Goes to the address that it is given, native or not.
@@ -40,11 +44,11 @@ pub(super) fn translate(
     module: &Module,
     predicates: &[PredicateId],
     points: &EntryPoints,
-    (entry_numbers, direct): (*const u32, &Direct),
+    lookahead: &Lookahead,
     counts_calls: bool,
 ) {
     let (mut emit, parameters) = Emitter::new(builder, convention, module);
-    let pc = parameters[1];
+    let (accounts, pc) = (parameters[1], parameters[2]);
     emit.aids = Some(parameters[0]);
     let addresses = || predicates.iter().flat_map(|predicate| module.predicates[predicate.index()].code.clone());
     emit.blocks.insert(stub::FAIL, emit.fail);
@@ -66,9 +70,10 @@ pub(super) fn translate(
         choice_end: emit.heap,
         reloaded,
         emit,
-        entry_numbers,
+        lookahead,
+        entry_numbers: points.numbers.as_ptr(),
         counts_calls,
-        direct,
+        accounts,
         exit,
         resume,
         proceed,
@@ -81,8 +86,8 @@ pub(super) fn translate(
     // The way to a retry is to backtrack again, which changes nothing.
     let retries = points.retries.iter().map(|_| stub::FAIL);
     let targets: Vec<Address> = points.starts.iter().chain(&points.returns).copied().chain(retries).collect();
-    translator.dispatch(resume_address, points.first_number, &targets);
-    let first_return = points.first_number + points.starts.len() as u32;
+    translator.dispatch(resume_address, 1, &targets);
+    let first_return = 1 + points.starts.len() as u32;
     translator.write_proceed(first_return, &points.returns);
     translator.write_run_out();
     translator.write_backtrack(first_return + points.returns.len() as u32, &points.retries);
@@ -104,9 +109,9 @@ impl Translator<'_, '_> {
     /// Goes to `address` if it is one of `targets`, which are numbered from `first`.
     pub fn dispatch(&mut self, address: Value, first: u32, targets: &[Address]) {
         let emit = &mut self.emit;
-        let (table, offset) = (emit.constant(self.entry_numbers as u64), emit.builder.ins().ishl_imm_u(address, 2));
+        let (table, offset) = (emit.constant(self.entry_numbers as u64), emit.builder.ins().ishl_imm_u(address, 1));
         let entry = emit.builder.ins().iadd(table, offset);
-        let number = emit.builder.ins().load(types::I32, TRUSTED, entry, 0);
+        let number = emit.builder.ins().uload16(types::I32, TRUSTED, entry, 0);
         let (slot, elsewhere) = (emit.add(number, -i64::from(first)), emit.block());
         self.jump_table(slot, targets, elsewhere);
         self.emit.at(elsewhere);
@@ -180,6 +185,10 @@ impl Translator<'_, '_> {
         if let Instr::Enter { predicate, .. } = module.code[address as usize - 1] {
             self.offer_to_direct_code(predicate);
         }
+        // Its chain has asked only whether the cheapest of its neighbours can finish.
+        if module.starts_clause(address) && self.lookahead.at(address).least() > 1 {
+            self.skip_if_hopeless(self.lookahead.at(address), self.emit.fail);
+        }
         match *instr {
             Instr::Enter { metered, predicate } => self.unless_polling(address, |this| {
                 if this.counts_calls {
@@ -211,7 +220,7 @@ impl Translator<'_, '_> {
             Instr::Try { arity, clause, rest_needs } => self.try_clause(address, arity, clause, rest_needs),
             Instr::Retry { arity, clause, rest_needs } => self.retry_clause(address, arity, clause, Some(rest_needs)),
             Instr::Trust { arity, clause } => self.retry_clause(address, arity, clause, None),
-            Instr::Draw { .. } | Instr::Redraw { .. } => self.execute_and_jump(address),
+            Instr::Draw { .. } | Instr::Redraw { .. } => self.jump_by(helpers::draw, address),
             Instr::Table { .. } => {
                 let next = self.emit.execute(address);
                 self.emit.jump(self.resume, &[next.into()]);
@@ -219,6 +228,10 @@ impl Translator<'_, '_> {
             Instr::Visit { rule } => {
                 let goes_on = self.emit.call_with_aids(helpers::visit, rule.into());
                 self.emit.leave_unless(goes_on, self.emit.fail);
+            }
+            Instr::Arrive { arity } => {
+                self.emit.flush(0..arity);
+                self.emit.call_with_aids(helpers::arrive, arity.into());
             }
             Instr::Resume => self.leave_at(address),
             // These go on to the next instruction or fail, though some leave choice points.
@@ -268,8 +281,7 @@ impl Translator<'_, '_> {
             | Instr::Sum { .. }
             | Instr::Differ { .. }
             | Instr::WakeConstraints
-            | Instr::Label { .. }
-            | Instr::Arrive { .. } => {
+            | Instr::Label { .. } => {
                 if leaves_choices(instr) {
                     self.choose(address);
                 } else {
@@ -283,11 +295,11 @@ impl Translator<'_, '_> {
     /// Hands the call over if its predicate's countdown has run out.
     fn offer_to_direct_code(&mut self, predicate: PredicateId) {
         let emit = &mut self.emit;
-        let Some(countdown) = self.direct.countdown(emit.module, predicate) else { return };
-        let (countdown, is_due, runs) = (emit.constant(countdown as u64), emit.cold_block(), emit.block());
-        let before = emit.load(countdown, 0);
+        let Some(countdown) = direct::countdown_offset(emit.module, predicate) else { return };
+        let (is_due, runs) = (emit.cold_block(), emit.block());
+        let before = emit.load(self.accounts, countdown);
         let after = emit.add(before, -1);
-        emit.store(countdown, 0, after);
+        emit.store(self.accounts, countdown, after);
         let passes = emit.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, before, 0);
         emit.branch(passes, (runs, &[]), (is_due, &[]));
         emit.at(is_due);

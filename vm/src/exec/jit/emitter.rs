@@ -34,7 +34,8 @@ impl Field {
     pub const STEPS_UNTIL_POLL: Self = Self(offset_of!(Machine<'_>, store.meter.steps_until_poll) as i32);
     pub const RIGID: Self = Self(offset_of!(Machine<'_>, store.rigid.boundary) as i32);
     pub const PROBE_COUNTDOWNS: Self = Self(offset_of!(Machine<'_>, probes) as i32);
-    /// One byte.
+    /// These are one byte each.
+    pub const IN_HYPOTHESES: Self = Self(offset_of!(Machine<'_>, store.in_hypotheses) as i32);
     pub const RAN_OUT: Self = Self(offset_of!(Machine<'_>, store.doubts.ran_out) as i32);
 }
 

@@ -2,7 +2,7 @@
 //!
 //! They take and return 64-bit words. Where a result may be a term or failure, failure is 0.
 
-use crate::bytecode::{Address, Functor, PlaceId, PredicateId, TypeId, Word};
+use crate::bytecode::{Address, Functor, Instr, PlaceId, PredicateId, TypeId, Word};
 use crate::exec::{Aids, Machine};
 
 pub(super) type Helper = extern "C" fn(&mut Machine<'_>, Word, Word) -> u64;
@@ -19,6 +19,20 @@ pub(super) extern "C" fn spend_above_tasks(machine: &mut Machine<'_>, aids: &mut
 
 pub(super) extern "C" fn probe(machine: &mut Machine<'_>, aids: &mut &mut dyn Aids, arity: Word) -> u64 {
     aids.probe(machine, arity.0 as usize).into()
+}
+
+/// What `execute` does for the two instructions that draw, without its cost.
+pub(super) extern "C" fn draw(machine: &mut Machine<'_>, aids: &mut &mut dyn Aids, pc: Word) -> u64 {
+    u64::from(match machine.store.module.code[pc.0 as usize] {
+        Instr::Draw { arity, chain, ref clauses } => aids.draw(machine, pc.low(), arity, chain, clauses),
+        Instr::Redraw { arity, chain, ref clauses } => aids.redraw(machine, arity, chain, clauses),
+        _ => machine.execute(*aids, pc.low()),
+    })
+}
+
+pub(super) extern "C" fn arrive(machine: &mut Machine<'_>, aids: &mut &mut dyn Aids, arity: Word) -> u64 {
+    aids.arrive(&mut machine.store, arity.0 as u16);
+    0
 }
 
 pub(super) extern "C" fn visit(machine: &mut Machine<'_>, aids: &mut &mut dyn Aids, rule: Word) -> u64 {

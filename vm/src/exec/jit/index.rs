@@ -4,17 +4,17 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::control::Translator;
-use super::helpers;
+use super::helpers::{self, AidedHelper};
 use crate::bytecode::{Address, Functor, Instr, Reg, Tag, Word, stub};
 
 /// Switches with no more cases than this compare; the others use a table.
 const MAX_COMPARED_CASES: usize = 3;
 
 impl Translator<'_, '_> {
-    /// Lets the interpreter's routine choose between an instruction's targets.
-    pub fn execute_and_jump(&mut self, address: Address) {
+    /// Lets `helper` choose between an instruction's targets.
+    pub fn jump_by(&mut self, helper: AidedHelper, address: Address) {
         let emit = &mut self.emit;
-        let target = emit.execute(address);
+        let target = emit.call_with_aids(helper, address.into());
         let mut search = cranelift_frontend::Switch::new();
         let mut targets = emit.module.code[address as usize].targets();
         targets.push(stub::FAIL);
@@ -32,7 +32,9 @@ impl Translator<'_, '_> {
     }
 
     pub fn switch(&mut self, address: Address, src: Reg, cases: &[(Word, Address)], open: Address, other: Address) {
-        let Some((first, targets)) = Instr::jump_table(cases, other) else { return self.execute_and_jump(address) };
+        let Some((first, targets)) = Instr::jump_table(cases, other) else {
+            return self.jump_by(helpers::execute, address);
+        };
         let emit = &mut self.emit;
         let ((inspect, term), (known, structure)) = (emit.join(), emit.join());
         let (start, open, suspended) = (emit.reg(src), emit.blocks[&open], emit.cold_block());

@@ -226,7 +226,7 @@ impl Drawable {
         let (start, predicate) = (copier.code.len() as Address, PredicateId(predicates.len() as u32));
         copier.code.extend([
             Instr::Enter { predicate, metered: false },
-            Instr::Restore { regs: [].into() },
+            Instr::Restore { regs: Default::default() },
             Instr::Resume,
         ]);
         predicates.push(Predicate { name: "resumption".to_owned(), arity: 0, code: start..start + 3 });

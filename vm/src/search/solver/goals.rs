@@ -24,6 +24,12 @@ impl Solver<'_> {
         &self.machine.yielded
     }
 
+    /// Moves those into `terms`, in the place of what it has.
+    #[inline]
+    pub fn take_yielded(&mut self, terms: &mut Vec<Word>) {
+        std::mem::swap(terms, &mut self.machine.yielded);
+    }
+
     /// Looks for the first proof of a negated conclusion within `budget` clause uses. It may bind
     /// the open variables of its arguments.
     pub fn prove(&mut self, goal: PredicateId, arguments: &[Word], budget: u32) -> Result<bool, Halt> {

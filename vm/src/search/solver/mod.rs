@@ -30,8 +30,8 @@ use super::generate::Generator;
 use super::probe::{ProbeTests, Prober};
 use super::share::{Share, Tickets};
 use super::table::Tabler;
-use crate::bytecode::{Literals, PredicateId, Verified};
-use crate::exec::{JitMode, Machine, Settings};
+use crate::bytecode::{Literals, PredicateId};
+use crate::exec::{Executable, Machine, Settings};
 use crate::store::{Checkpoint, Halt};
 
 /// The bounds on a conclusion, and on a trial in a hypothesis.
@@ -51,10 +51,10 @@ pub struct Solver<'m> {
 
 impl<'m> Solver<'m> {
     /// Makes a solver that may use `memory` bytes. Returns `None` if the system will not reserve the address space.
-    pub fn new(code: &'m Verified, memory: usize, jit: JitMode, tuning: Tuning) -> Option<Self> {
-        let machine = Machine::new(code, memory, jit, tuning.jit)?;
+    pub fn new(code: &Executable<'m>, memory: usize, tuning: Tuning) -> Option<Self> {
+        let machine = Machine::new(code, memory)?;
         let aids = SearchAids {
-            generator: Generator::new(code.module(), tuning.random_values),
+            generator: Generator::new(machine.store.module, tuning.random_values),
             drawer: Drawer::new(tuning.draws),
             prober: Prober::new(tuning.probes, tuning.polls_for_short_cuts),
             share: None,

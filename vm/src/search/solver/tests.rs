@@ -2,7 +2,7 @@
 
 use super::{Bounds, Solver};
 use crate::bytecode::{Instr, Literals, PredicateId, Verified, Word, stub};
-use crate::exec::{ClauseNames, JitMode, JitTuning, Outcome, Settings};
+use crate::exec::{ClauseNames, Executable, JitMode, JitTuning, Outcome, Settings};
 use crate::search::{
     AttemptParameters, DrawTuning, Drawable, ProbeTests, ProbeTuning, RandomValueTuning, TableTuning, Tickets, Tuning,
 };
@@ -38,13 +38,16 @@ const TUNING: Tuning = Tuning {
         answers_before_widening: 4,
         max_known_bytes: 1000,
     },
-    jit: JitTuning {
-        polls_per_region: 0,
-        polls_per_instruction: 0,
-        max_region_instructions: 100,
-        calls_before_direct: 0,
-        calls_per_direct_step: 1,
-    },
+};
+
+const JIT_TUNING: JitTuning = JitTuning {
+    has_free_core: || false,
+    eagerness_on_free_core: 1,
+    polls_per_region: 0,
+    polls_per_instruction: 0,
+    max_region_instructions: 100,
+    calls_before_direct: 0,
+    calls_per_direct_step: 1,
 };
 
 /// `nat(z). nat(s(N)) :- nat(N).`
@@ -56,7 +59,7 @@ const HYPOTHESIS: PredicateId = PredicateId(2);
 
 fn program() -> Verified {
     let nat = stub::FIRST;
-    let successor = Instr::GetStruct { src: 0, functor: functor("s"), fields: [0].into() };
+    let successor = Instr::GetStruct { src: 0, functor: functor("s"), fields: vec![0].into() };
     let is_nat = vec![
         Instr::Probe { arity: 1 },
         Instr::Try { arity: 1, clause: nat + 4, rest_needs: 0 },
@@ -66,12 +69,13 @@ fn program() -> Verified {
         successor.clone(),
         Instr::Call { predicate: IS_NAT },
     ];
-    let hypothesis = vec![Instr::AllowProbes { regs: [0].into() }, Instr::Refuel, Instr::Call { predicate: IS_NAT }];
+    let hypothesis =
+        vec![Instr::AllowProbes { regs: vec![0].into() }, Instr::Refuel, Instr::Call { predicate: IS_NAT }];
     module_with(vec![(1, is_nat), (1, vec![successor, Instr::Proceed]), (1, hypothesis)])
 }
 
 fn solver(code: &Verified, jit: JitMode, depth: u32) -> Solver<'_> {
-    let mut solver = Solver::new(code, 1 << 20, jit, TUNING).unwrap();
+    let mut solver = Solver::new(&Executable::new(code, jit, JIT_TUNING), 1 << 20, TUNING).unwrap();
     let Limits { deadline, interrupt } = Limits::none();
     solver.reset(Settings {
         clause_names: ClauseNames::New,

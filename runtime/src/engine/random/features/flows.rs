@@ -45,7 +45,7 @@ impl Flows {
                 }
                 // A rule that returns what its premise gave it is no step of its own.
                 if history.visit != caller && history.sources[0] != here {
-                    history.sources.rotate_right(1);
+                    history.sources.copy_within(..SOURCES - 1, 1);
                 }
                 history.sources[0] = here;
                 history.visit = visit;

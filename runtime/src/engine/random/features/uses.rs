@@ -49,7 +49,7 @@ impl Uses {
                 way = mix(way, earlier.into());
                 notice(Feature::new(FeatureKind::Use, way));
             }
-            history.uses.rotate_right(1);
+            history.uses.copy_within(..USES - 1, 1);
             history.uses[0] = (here >> 32) as u32;
         });
     }

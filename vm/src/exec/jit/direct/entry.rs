@@ -5,13 +5,13 @@
 //! call is tried, and otherwise ever fewer, so little is lost where direct code is of no use.
 
 use std::cell::Cell;
+use std::mem::offset_of;
 
-use super::function::{FunctionId, Functions, MAX_ARITY, Mode, Step};
+use super::compile::DirectCode;
+use super::function::{MAX_ARITY, Mode};
 use super::run::{FAILED, GAVE_UP, calls_per_step};
-use super::translate::{Slot, translate, translate_entry};
 use crate::bytecode::{Instr, Module, PredicateId, Reg, Tag, Word};
-use crate::exec::jit::backend::{Backend, DirectEntry};
-use crate::exec::jit::emitter::Emitter;
+use crate::exec::jit::library::Order;
 use crate::exec::{JitMode, Machine};
 use crate::store::{SOME_WAIT, cell};
 use crate::support::{Few, Map};
@@ -26,7 +26,7 @@ const MAX_PAUSE: i64 = 1 << 14;
 const SAMPLING_INTERVAL: usize = 64;
 
 #[derive(Default)]
-struct Account {
+pub(in crate::exec::jit) struct Account {
     /// The calls to let pass. Native code counts it down.
     countdown: Cell<i64>,
     credit: i64,
@@ -51,18 +51,10 @@ impl Account {
 }
 
 #[derive(Clone, Copy)]
-struct Compiled {
-    entry: DirectEntry,
-    cells_per_call: usize,
-    /// It can commit, and has outputs.
-    needs_free_outputs: bool,
-}
-
-#[derive(Clone, Copy)]
 enum Readiness {
     /// After about this many calls with ground inputs.
     Counting(usize),
-    Compiled(Compiled),
+    Compiled(DirectCode),
     Refused,
 }
 
@@ -70,9 +62,6 @@ pub(in crate::exec::jit) struct Direct {
     /// By predicate. They never move.
     accounts: Box<[Account]>,
     modes: Map<Mode, Readiness>,
-    functions: Functions,
-    /// By function. It is 0 until that has been compiled.
-    slots: Vec<Slot>,
 }
 
 /// What native code does next with a call that it has handed over.
@@ -85,50 +74,22 @@ pub(in crate::exec::jit) enum Handover {
 impl Direct {
     pub fn new(module: &Module) -> Self {
         let accounts = module.predicates.iter().map(|_| Account::default()).collect();
-        Self { accounts, modes: Map::default(), functions: Functions::default(), slots: Vec::new() }
+        Self { accounts, modes: Map::default() }
     }
 
-    /// Where native code counts down the calls of `predicate`. Returns `None` if it need not.
-    pub fn countdown(&self, module: &Module, predicate: PredicateId) -> Option<*mut i64> {
-        // A random derivation and a trace must see each clause. A predicate that probes is building a case.
-        let is_watched =
-            |instr: &Instr| matches!(instr, Instr::Arrive { .. } | Instr::Note { .. } | Instr::Probe { .. });
-        let may_be_direct = usize::from(module.predicates[predicate.index()].arity) <= MAX_ARITY
-            && !module.code_of(predicate).iter().any(is_watched);
-        may_be_direct.then(|| self.accounts[predicate.index()].countdown.as_ptr())
+    pub fn accounts(&self) -> *const Account {
+        self.accounts.as_ptr()
     }
+}
 
-    /// Compiles `function` and all that it leads to, if that is no more than `max_steps` of new code.
-    fn compile(&mut self, backend: &mut Backend, module: &Module, mode: Mode, max_steps: usize) -> Option<Readiness> {
-        let Some(function) = self.functions.plan(module, mode) else { return Some(Readiness::Refused) };
-        let all = &self.functions.all;
-        if all[function].clauses.iter().all(|steps| steps.last() == Some(&Step::GiveUp)) {
-            return Some(Readiness::Refused);
-        }
-        self.slots.resize_with(all.len(), Slot::default);
-        let reachable = self.functions.reachable(function);
-        let missing: Vec<FunctionId> = reachable.iter().copied().filter(|&it| self.slots[it].get() == 0).collect();
-        if missing.iter().map(|&it| all[it].steps().count()).sum::<usize>() > max_steps {
-            return None;
-        }
-        for number in missing {
-            let code = backend.compile_function(all[number].inputs.len(), |builder, convention, own| {
-                let (emit, inputs) = Emitter::new(builder, convention, module);
-                translate(emit, &inputs, &all[number], (number, own), &self.slots);
-            });
-            let Some(code) = code else { return Some(Readiness::Refused) };
-            self.slots[number].set(code);
-        }
-        let entry = backend.compile_direct_entry(|builder, convention| {
-            let (emit, _) = Emitter::new(builder, convention, module);
-            translate_entry(emit, all[function].inputs.len(), &self.slots[function]);
-        });
-        let cells_per_call = reachable.iter().map(|&it| all[it].cells()).max().unwrap_or(0);
-        let needs_free_outputs = mode.outputs != 0 && self.functions.may_commit(module, mode.predicate);
-        Some(entry.map_or(Readiness::Refused, |entry| {
-            Readiness::Compiled(Compiled { entry, cells_per_call, needs_free_outputs })
-        }))
-    }
+/// Where among a machine's accounts native code counts down the calls of `predicate`. Returns `None` if it need not.
+pub(in crate::exec::jit) fn countdown_offset(module: &Module, predicate: PredicateId) -> Option<i32> {
+    // A random derivation and a trace must see each clause. A predicate that probes is building a case.
+    let is_watched = |instr: &Instr| matches!(instr, Instr::Arrive { .. } | Instr::Note { .. } | Instr::Probe { .. });
+    let may_be_direct = usize::from(module.predicates[predicate.index()].arity) <= MAX_ARITY
+        && !module.code_of(predicate).iter().any(is_watched);
+    let offset = predicate.index() * size_of::<Account>() + offset_of!(Account, countdown);
+    offset.try_into().ok().filter(|_| may_be_direct)
 }
 
 /// Takes over a call of `predicate` that native code has entered and paid for. It returns a [`Handover`].
@@ -147,7 +108,8 @@ impl Machine<'_> {
     /// Whether direct code proves the conclusion whose arguments are in the registers.
     #[inline(always)]
     pub(in crate::exec) fn proves_directly(&mut self, conclusion: PredicateId) -> bool {
-        let Some(jit) = &self.jit else { return false };
+        // A search that has not yet repaid any native code will not repay this.
+        let Some(jit) = self.jit.as_ref().filter(|jit| !jit.batches.is_empty()) else { return false };
         let countdown = &jit.direct.accounts[conclusion.index()].countdown;
         countdown.set(countdown.get() - 1);
         countdown.get() < 0 && self.try_directly(conclusion, 0, true) == Some(true)
@@ -217,7 +179,7 @@ impl Machine<'_> {
         self.inspect(|it| Some(operands[..inputs].iter().all(|&input| it.is_ground(input)))) == Some(true)
     }
 
-    fn may_start(&mut self, code: Compiled, inputs: usize, is_conclusion: bool) -> bool {
+    fn may_start(&mut self, code: DirectCode, inputs: usize, is_conclusion: bool) -> bool {
         // A commit must not depend on an output that stands for every term, or that is a part of an input.
         if code.needs_free_outputs && self.store.state(cell::WATCHED) != 0 {
             return false;
@@ -229,30 +191,38 @@ impl Machine<'_> {
             && self.direct.begin(&self.store, code.cells_per_call, has_loose_names)
     }
 
-    /// Returns whether it has compiled the function.
+    /// Returns whether the function has been compiled.
     #[cold]
     fn count_towards_compiling(&mut self, mode: Mode) -> bool {
-        let module = self.store.module;
+        let limits = self.store.meter.limits;
         let Some(jit) = self.jit.as_deref_mut() else { return false };
-        let calls = match jit.direct.modes.get(&mode) {
+        let (library, tuning) = (&jit.library, jit.library.tuning);
+        let mut calls = match jit.direct.modes.get(&mode) {
             Some(Readiness::Counting(calls)) => calls + SAMPLING_INTERVAL,
             _ => SAMPLING_INTERVAL,
         };
-        // It looks again each time that the count has doubled.
-        let is_due = jit.mode == JitMode::On || (calls >= jit.tuning.calls_before_direct && calls.is_power_of_two());
-        let max_steps = if jit.mode == JitMode::On { usize::MAX } else { calls / jit.tuning.calls_per_direct_step };
-        let readiness = match is_due.then(|| jit.backend.get_mut()) {
-            Some(Some(backend)) => jit.direct.compile(backend, module, mode, max_steps),
-            Some(None) => Some(Readiness::Refused),
-            None => None,
+        let worth = calls * library.eagerness();
+        if jit.mode == JitMode::On {
+            library.compile(Order::Direct { mode, max_steps: usize::MAX }, limits);
+        } else if worth >= tuning.calls_before_direct && calls.is_power_of_two() {
+            // It orders again each time that the count has doubled, and at the next sample if the library is busy.
+            let is_on_shelf = library.shelf().direct.contains_key(&mode);
+            let order = || Order::Direct { mode, max_steps: worth / tuning.calls_per_direct_step };
+            if !is_on_shelf && !library.order(order, limits) {
+                calls -= SAMPLING_INTERVAL;
+            }
+        }
+        let readiness = match library.shelf().direct.get(&mode) {
+            Some(&Some(code)) => Readiness::Compiled(code),
+            Some(None) => Readiness::Refused,
+            None => Readiness::Counting(calls),
         };
-        let is_compiled = matches!(readiness, Some(Readiness::Compiled(_)));
-        jit.direct.modes.insert(mode, readiness.unwrap_or(Readiness::Counting(calls)));
+        jit.direct.modes.insert(mode, readiness);
         jit.direct.accounts[mode.predicate.index()].countdown.set(SAMPLING_INTERVAL as i64);
-        is_compiled
+        matches!(readiness, Readiness::Compiled(_))
     }
 
-    fn run_directly(&mut self, code: Compiled, paid: i64, outputs: &[Word], is_conclusion: bool) -> Option<bool> {
+    fn run_directly(&mut self, code: DirectCode, paid: i64, outputs: &[Word], is_conclusion: bool) -> Option<bool> {
         let (start, budget) = (self.store.checkpoint(), self.store.meter.clause_budget);
         self.store.meter.clause_budget = budget.saturating_add(paid);
         // Direct code makes names without the trail.

@@ -8,12 +8,12 @@ use crate::support::{Few, Map};
 pub(super) const MAX_ARITY: usize = 16;
 /// A longer predicate stays with the machine.
 const MAX_INSTRUCTIONS: usize = 3000;
-/// For one machine.
+/// For one module.
 const MAX_FUNCTIONS: usize = 2000;
 
 /// A way of calling a predicate. The arguments that are in neither set of bits are its inputs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Mode {
+pub(in crate::exec::jit) struct Mode {
     pub predicate: PredicateId,
     pub outputs: u16,
     /// The marks that were made just for this call. To commit to one drops the later clauses.

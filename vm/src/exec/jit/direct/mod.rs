@@ -24,8 +24,10 @@
 //! | [`schedule`] | from a clause's goals to its steps, given which arguments are inputs |
 //! | [`exclusion`] | which clauses exclude each other |
 //! | [`translate`], [`steps`], [`helpers`] | native code for a function; for each step; what it calls |
+//! | [`compile`] | compiling a function with all that it calls |
 //! | [`entry`], [`run`] | when to compile a function and to try it; the state of one try |
 
+mod compile;
 mod entry;
 mod exclusion;
 mod function;
@@ -38,5 +40,7 @@ mod steps;
 mod tests;
 mod translate;
 
-pub(super) use self::entry::{Direct, Handover, enter};
+pub(super) use self::compile::{DirectCode, DirectCompiler};
+pub(super) use self::entry::{Account, Direct, Handover, countdown_offset, enter};
+pub(super) use self::function::Mode;
 pub(in crate::exec) use self::run::Run;

@@ -10,7 +10,7 @@ fn vars<const N: usize>(vars: [usize; N]) -> Few<usize> {
 
 /// The steps of `copy(s(A),s(B)) :- copy(A,B)`.
 fn copy(outputs: u16) -> Vec<Step> {
-    let successor = |reg| Instr::GetStruct { src: reg, functor: functor("s"), fields: [reg].into() };
+    let successor = |reg| Instr::GetStruct { src: reg, functor: functor("s"), fields: vec![reg].into() };
     let predicate = PredicateId(0);
     let code = module_with(vec![(2, vec![successor(0), successor(1), Instr::Call { predicate }])]);
     let mut functions = Functions::default();
