@@ -1,6 +1,7 @@
-//! Small tools that the compiler shares with the machine.
+//! Small tools that all three crates share.
 
 use std::cell::Cell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The project's hash map. Its keys are never chosen by an adversary.
 pub type Map<K, V> = fxhash::FxHashMap<K, V>;
@@ -8,6 +9,11 @@ pub type Set<T> = fxhash::FxHashSet<T>;
 
 /// A list that is nearly always short, and then needs no allocation.
 pub type Few<T> = smallvec::SmallVec<[T; 8]>;
+
+/// A panic on another thread ends the process anyway.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// The stack that one level of a recursion may need, and the size of each new stack.
 const RED_ZONE: usize = 256 << 10;

@@ -60,7 +60,7 @@ pub(crate) use self::query::{Answer, AnswerSink, QueryOptions, QueryTrace, first
 pub(crate) use self::random::{RandomCases, SavedCorpus};
 pub(crate) use self::solver::LazySolver;
 pub(crate) use self::stop::{INTERRUPTED, Stop};
-pub(crate) use self::threads::{SpareThreads, lock, thread_count};
+pub(crate) use self::threads::{SpareThreads, thread_count};
 pub(crate) use self::tuning::bounds_of_depth;
 pub(crate) use self::unify::{Unification, UnifyError, unify};
 pub(crate) use self::worker::Worker;

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// As many as were asked for, or one for each core.
@@ -39,11 +39,6 @@ impl Drop for Working {
 /// Whether this process may use more cores than its threads are using.
 pub(super) fn has_free_core() -> bool {
     WORKING.load(Ordering::Relaxed) < *CORES as isize
-}
-
-/// A panic on another thread ends the process anyway.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `chore` on another thread every so often, for as long as `work` takes.

@@ -37,14 +37,16 @@ pub(crate) const TUNING: Tuning = Tuning {
 pub(crate) fn jit_tuning(has_free_core: fn() -> bool) -> JitTuning {
     JitTuning {
         // Compiling starts once native code would have saved about what compiling costs, so that neither choice loses much.
-        polls_per_region: 250,
+        polls_per_region: 150,
         polls_per_instruction: 6,
         // The time to compile a region grows faster than its size.
         max_region_instructions: 3000,
         calls_before_direct: 2000,
         calls_per_direct_step: 200,
         has_free_core,
-        eagerness_on_free_core: 16,
+        // Starting a thread would slow a shorter search.
+        polls_on_free_core: 40,
+        direct_haste_on_free_core: 16,
     }
 }
 

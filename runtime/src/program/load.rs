@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use gainsay_compiler::characters::one_line;
 use gainsay_compiler::{
     Compilation, Diagnostic, Elaborated, Import, Importing, Loader, Options, Program, Source, Sources, compile_with,
 };
+use gainsay_vm::support::lock;
 
 use super::bytecode;
 use super::bytecode::BytecodeFile;
@@ -231,7 +232,7 @@ impl LoadedProgram {
     /// The same program with `note` instructions in it. Its code is apart, so that the search pays nothing for them.
     pub fn traced(&self) -> Option<&Program> {
         let trace = || {
-            let kept = self.elaborated.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let kept = lock(&self.elaborated).take();
             kept.or_else(|| self.elaborate_again())?.traced(&self.sources)
         };
         self.traced.get_or_init(trace).as_ref()

@@ -1,10 +1,11 @@
 //! Finds the files that `#use` names, and notices when any file of a program changes.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::SystemTime;
 
 use gainsay_compiler::{Loader, Source};
+use gainsay_vm::support::lock;
 
 use super::read::{ReadError, inline_source, locate, read_source};
 use super::texts::Use;
@@ -76,7 +77,7 @@ impl FileLoader {
     }
 
     fn state(&self) -> MutexGuard<'_, LoaderState> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 
     /// Answers these `#use` directives from a bytecode file, and not from the disk.

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
 use gainsay_compiler::characters::one_line;
+use gainsay_vm::support::lock;
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
 
-use crate::engine::{Progress, ProgressWatcher, lock, threads};
+use crate::engine::{Progress, ProgressWatcher, threads};
 
 const QUIET_FOR: Duration = Duration::from_secs(1);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);

@@ -28,10 +28,11 @@ pub struct JitTuning {
     /// Direct code is compiled after at least this many calls in one mode, and this many for each of its steps.
     pub calls_before_direct: usize,
     pub calls_per_direct_step: usize,
-    /// Whether another thread could run just now, and not hold up a search. That one then compiles, and the counts
-    /// for each instruction and for direct code are this many times smaller.
+    /// Whether another thread could run just now, and not hold up a search. That one then compiles: a region after
+    /// just so many polls, and direct code so many times sooner.
     pub has_free_core: fn() -> bool,
-    pub eagerness_on_free_core: usize,
+    pub polls_on_free_core: usize,
+    pub direct_haste_on_free_core: usize,
 }
 
 /// A module, with the native code that its machines have compiled. A clone shares that.

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use gainsay_vm::support::Map;
+use gainsay_vm::support::lock;
 
 use super::cache::{CachedResult, Item};
 use super::outcome::Outcome;
@@ -13,7 +14,7 @@ use super::record::ResultRecord;
 use super::resume::Resumable;
 use super::snapshot::Entry;
 use crate::engine::{
-    Finding, ProgressWatcher, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, lock, threads,
+    Finding, ProgressWatcher, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, threads,
 };
 use crate::program::LoadedProgram;
 use crate::report::{AnswerRecord, CheckRecord, ProgressBoard, print_message};

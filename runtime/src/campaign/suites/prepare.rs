@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use gainsay_compiler::{Digest, Options, digest_of};
+use gainsay_vm::support::lock;
 use gainsay_vm::support::{Map, Set};
 
 use super::cache::{Cache, CachedResult};
@@ -14,7 +15,7 @@ use super::snapshot::{Entry, Key, Snapshot, SnapshotError};
 use super::{cache, snapshot};
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::paths::scratch_path;
-use crate::engine::{Shard, lock};
+use crate::engine::Shard;
 use crate::program::{FileLoader, LoadError, LoadedProgram, WriteError, read_texts};
 use crate::report::Title;
 

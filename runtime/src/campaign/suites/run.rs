@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use gainsay_vm::support::Set;
+use gainsay_vm::support::lock;
 use indexmap::IndexSet;
 
 use super::execute::execute;
@@ -13,7 +14,7 @@ use super::snapshot;
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::shard::run_identity;
 use crate::campaign::toml_text::did_you_mean;
-use crate::engine::{Shard, lock, thread_count, threads};
+use crate::engine::{Shard, thread_count, threads};
 use crate::report::Status;
 
 pub(crate) struct Campaign<'m> {

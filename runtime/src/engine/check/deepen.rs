@@ -50,6 +50,8 @@ pub(super) struct Deepening<'d, 'p> {
     /// A worker with no native code, for counts of steps that must be the same in every run and every shard.
     pub interpreter: Option<Worker<'p>>,
     helpers: Vec<Worker<'p>>,
+    /// Where the last depth that threads shared was cut into tasks.
+    gate: u32,
     pub spare: &'d SpareThreads,
     /// Present if the back end has a random search.
     pub interleaving: Option<Interleaving<'d, 'p>>,
@@ -102,6 +104,7 @@ impl<'d, 'p: 'd> Deepening<'d, 'p> {
             options: *options,
             interpreter: None,
             helpers: Vec::new(),
+            gate: 1,
             spare,
             interleaving: random.map(Interleaving::new),
             order_chooser: strategy.plan.map(|plan| OrderChooser::new(check, plan, settings)),
@@ -294,7 +297,7 @@ impl<'d, 'p: 'd> Deepening<'d, 'p> {
         if helpers > 0 {
             let mut strategy = self.strategy.clone();
             strategy.step_limit /= 1 + helpers as u64;
-            let shared = exhaust_together(self.worker, &mut self.helpers[..helpers], &strategy, depth);
+            let shared = exhaust_together(self.worker, &mut self.helpers[..helpers], &strategy, depth, &mut self.gate);
             // Other threads may have lost or left undecided some cases beyond the counterexample, which a single thread
             // would not report. The depth is then searched again by one.
             let is_found = matches!(shared.interruption, Some(Interruption::Counterexample(_)));

@@ -46,17 +46,20 @@ pub(crate) struct TaskSplit {
     pub shard: Shard,
 }
 
-/// Searches the whole depth, with a thread for `worker` and for each of `helpers`.
+/// Searches the whole depth, with a thread for `worker` and for each of `helpers`. `gate` is that of the depth before,
+/// which is near this one's, and becomes this one's.
 pub(crate) fn exhaust_together<'p>(
     worker: &mut Worker<'p>,
     helpers: &mut [Worker<'p>],
     strategy: &Strategy<'_>,
     depth: u32,
+    gate: &mut u32,
 ) -> DepthResult {
-    match choose_gate(worker, strategy, depth, 1, TASKS_PER_THREAD * (helpers.len() as u64 + 1)) {
-        Ok(gate) => exhaust_tasks(worker, helpers, strategy, depth, TaskSplit { gate, shard: Shard::ONLY }),
-        Err(interruption) => DepthResult::interrupted(interruption),
-    }
+    *gate = match choose_gate(worker, strategy, depth, *gate, TASKS_PER_THREAD * (helpers.len() as u64 + 1)) {
+        Ok(gate) => gate,
+        Err(interruption) => return DepthResult::interrupted(interruption),
+    };
+    exhaust_tasks(worker, helpers, strategy, depth, TaskSplit { gate: *gate, shard: Shard::ONLY })
 }
 
 /// The same, for just the tasks of one shard.

@@ -6,13 +6,10 @@
 //! |---|---|
 //! | [`tables`], [`operands`] | the module's tables; each instruction by itself |
 //! | [`layout`] | where control can go within a predicate |
-//! | [`typing`], [`sorts`] | what each register holds; the equations between those |
-//! | [`needs`] | which arguments must be names or marks, and not only have their types |
+//! | [`typing`] | what each register holds |
 
 mod layout;
-mod needs;
 mod operands;
-mod sorts;
 mod tables;
 #[cfg(test)]
 mod tests;

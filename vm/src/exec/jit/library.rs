@@ -4,7 +4,7 @@
 //! orders some, and goes on interpreting until that is on the shelf. It never waits for another's order.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::backend::LazyBackend;
 use super::direct::{DirectCode, DirectCompiler, Mode};
@@ -12,7 +12,7 @@ use super::region::{Batch, compile_regions};
 use crate::bytecode::{Module, PredicateId};
 use crate::exec::JitTuning;
 use crate::store::Limits;
-use crate::support::Map;
+use crate::support::{Map, lock};
 
 #[derive(Clone)]
 pub(super) enum Order {
@@ -51,11 +51,6 @@ pub(in crate::exec) struct Library {
     batch_count: AtomicUsize,
 }
 
-/// A panic on another thread ends the process anyway.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Library {
     pub fn new(module: Arc<Module>, tuning: JitTuning) -> Self {
         Self {
@@ -74,11 +69,6 @@ impl Library {
 
     pub(super) fn batch_count(&self) -> usize {
         self.batch_count.load(Ordering::Relaxed)
-    }
-
-    /// How many times sooner code is worth ordering than if it took the search's own time.
-    pub(super) fn eagerness(&self) -> usize {
-        if (self.tuning.has_free_core)() { self.tuning.eagerness_on_free_core } else { 1 }
     }
 
     /// Has `order` carried out: on a free core, or else now. Returns `false` if it is busy with another.

@@ -80,6 +80,15 @@ impl Jit {
         (self.hot_instructions, self.slow_polls, self.last_look) = (0, 0, (0, 0));
     }
 
+    fn is_worth_compiling(&self) -> bool {
+        let JitTuning { polls_per_region, polls_per_instruction, polls_on_free_core, has_free_core, .. } =
+            self.library.tuning;
+        // Each batch doubles the wait for the next, so that a free core is not kept busy for ever.
+        let polls_on_free_core = polls_on_free_core << self.batches.len().min(16);
+        self.slow_polls > polls_per_region + polls_per_instruction * self.hot_instructions
+            || (self.slow_polls > polls_on_free_core && has_free_core())
+    }
+
     /// The batch of the library that has most of `wanted`, if that is more than any one has here.
     fn better_batch(&self, wanted: &[PredicateId], counts_calls: bool) -> Option<Arc<Batch>> {
         let mut here: Vec<u32> = wanted.iter().filter_map(|predicate| self.batch_of[predicate.index()]).collect();
@@ -119,7 +128,7 @@ impl Machine<'_> {
     pub(super) fn sample(&mut self, predicate: PredicateId) {
         let length = self.store.module.code_of(predicate).len();
         let Some(jit) = self.jit.as_deref_mut() else { return };
-        let JitTuning { polls_per_region, polls_per_instruction, max_region_instructions, .. } = jit.library.tuning;
+        let max_region_instructions = jit.library.tuning.max_region_instructions;
         if length > max_region_instructions.into() {
             return;
         }
@@ -147,9 +156,7 @@ impl Machine<'_> {
             jit.slow_polls = 0;
             return self.adopt(batch);
         }
-        if let Some(beyond) = jit.slow_polls.checked_sub(polls_per_region)
-            && beyond * jit.library.eagerness() > polls_per_instruction * jit.hot_instructions
-        {
+        if jit.is_worth_compiling() {
             let order = || Order::Regions { predicates: jit.hot.clone(), counts_calls };
             if jit.library.order(order, self.store.meter.limits) {
                 jit.forget_samples();

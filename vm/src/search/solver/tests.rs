@@ -42,7 +42,8 @@ const TUNING: Tuning = Tuning {
 
 const JIT_TUNING: JitTuning = JitTuning {
     has_free_core: || false,
-    eagerness_on_free_core: 1,
+    polls_on_free_core: 0,
+    direct_haste_on_free_core: 1,
     polls_per_region: 0,
     polls_per_instruction: 0,
     max_region_instructions: 100,

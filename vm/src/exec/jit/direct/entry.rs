@@ -201,7 +201,7 @@ impl Machine<'_> {
             Some(Readiness::Counting(calls)) => calls + SAMPLING_INTERVAL,
             _ => SAMPLING_INTERVAL,
         };
-        let worth = calls * library.eagerness();
+        let worth = if (tuning.has_free_core)() { calls * tuning.direct_haste_on_free_core } else { calls };
         if jit.mode == JitMode::On {
             library.compile(Order::Direct { mode, max_steps: usize::MAX }, limits);
         } else if worth >= tuning.calls_before_direct && calls.is_power_of_two() {

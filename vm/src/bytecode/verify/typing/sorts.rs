@@ -3,7 +3,7 @@
 //! Bytecode does not say what a predicate takes. But it has no polymorphism, so each argument has one type, and that
 //! follows from the constructors that it meets.
 
-use super::FlawKind;
+use crate::bytecode::verify::FlawKind;
 use crate::bytecode::{Module, Shape, TypeId};
 use crate::support::Few;
 

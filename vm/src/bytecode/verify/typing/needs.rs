@@ -4,8 +4,8 @@
 //! If such an operand is an argument, the *need* passes to each caller, and so on until it meets the instruction that
 //! made the value.
 
-use super::{Flaw, FlawKind};
 use crate::bytecode::Address;
+use crate::bytecode::verify::{Flaw, FlawKind};
 
 /// An argument of a predicate. They are numbered through the whole module.
 pub(super) type Slot = u32;
