@@ -8,8 +8,8 @@ use crate::growth::runner;
 use crate::measure::{Outcome, heading, row};
 
 const LOOPS: &str = r#"
-pred spins. spins :- spins.
-pred grows(nat). grows(N) :- grows(s(N)).
+pred spins(int). spins(N) :- M is N + 1, spins(M).
+pred grows(nat,int). grows(N,K) :- J is K + 1, grows(s(N),J).
 pred compares(nat,nat). compares(T,U) :- T = U, compares(T,U).
 pred swapped([tm],[tm]). swapped(T,U) :- U is (a~b)T.
 pred swaps([tm]). swaps(T) :- swapped(T,_), swaps(T).
@@ -21,8 +21,8 @@ pred any(tm). any(unit). any(app(A,B)) :- any(A), any(B).
 "#;
 /// Each runs for ever, or for longer than the last of the `MOMENTS`.
 const JOBS: [(&str, &str); 9] = [
-    ("a tight loop", "? spins."),
-    ("a growing term, and its collections", "? grows(z)."),
+    ("a tight loop", "? spins(0)."),
+    ("a growing term, and its collections", "? grows(z,0)."),
     ("a long evaluation", "? iterate(1000000000,unit,V)."),
     ("unifying 10 million nodes", "? exists T,U. numeral(10000000,T), numeral(10000000,U), compares(T,U)."),
     ("unifying under 20,000 binders", "? exists T,U. wide(20000,T), wide(20000,U), renames(T,U)."),
