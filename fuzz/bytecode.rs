@@ -1,6 +1,6 @@
 //! A bytecode file is refused or runs, whatever is in it.
 //!
-//! The input is the body of a file, which gets the right checksum so that the loader reads on. Code that the
+//! The input is the body of a file, which gets the right seal and checksum so that the loader reads on. Code that the
 //! verifier accepts is run as it is. An input that is text becomes the rules of a sound file instead.
 #![no_main]
 
@@ -25,7 +25,10 @@ fn run(program: &Program, text: &str) {
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let text = std::str::from_utf8(input).unwrap_or_default();
     let packed: Contents<'_> = ("", vec![("fuzz.apl", text)], vec![0], Vec::new(), &[]);
-    let body = if text.is_empty() { input.to_vec() } else { postcard::to_stdvec(&packed).unwrap() };
+    let mut body = if text.is_empty() { input.to_vec() } else { postcard::to_stdvec(&packed).unwrap() };
+    if let Some((sealed, seal)) = body.split_last_chunk_mut().filter(|_| text.is_empty()) {
+        *seal = *blake3::hash(sealed).as_bytes();
+    }
     let (format, length, checksum) = (1_u32.to_le_bytes(), (body.len() as u64).to_le_bytes(), blake3::hash(&body));
     let file = tempfile::Builder::new().suffix(".gsb").tempfile().unwrap();
     std::fs::write(&file, [&b"\x89GSB\r\n\x1a\n"[..], &format, &length, checksum.as_bytes(), &body].concat()).unwrap();

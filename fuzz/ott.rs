@@ -21,6 +21,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         assert!(!diagnostic.message.starts_with("internal error"), "{shown}");
     }
     assert_eq!(compiled.program.is_none(), compiled.diagnostics.iter().any(|it| it.is_error()));
+    if let (Some(trees), Some(plain)) = (&compiled.elaborated, &compiled.program) {
+        trees.traced(plain, &compiled.sources);
+    }
     if compiled.program.is_some() && importing == Importing::RulesOnly {
         mutations(files, &NoFiles);
     }

@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         assert!(!diagnostic.message.starts_with("internal error"), "{shown}");
     }
     assert_eq!(compiled.program.is_none(), compiled.diagnostics.iter().any(|it| it.is_error()));
-    let traced = compiled.elaborated.and_then(|it| it.traced(&compiled.sources));
+    let kept = compiled.elaborated.zip(compiled.program.as_ref());
+    let traced = kept.and_then(|(trees, plain)| trees.traced(plain, &compiled.sources));
     compiled.program.iter().chain(&traced).for_each(|program| drop(disassemble(program)));
     if let Some((left, right)) = text.split_once('\n') {
         _ = unification_problem(&[left.to_owned(), right.to_owned()]);

@@ -4,6 +4,8 @@ use crate::support::{NATURALS, Project, examples, steady, text};
 
 /// The magic, the format, the length and the checksum.
 pub const HEADER: usize = 52;
+/// The hash that the code ends in.
+pub const SEAL: usize = 32;
 
 pub fn compiled(source: &str) -> (Project, Vec<u8>) {
     let project = Project::new(source);
@@ -67,43 +69,58 @@ fn a_truncated_damaged_or_newer_file_is_refused() {
 }
 
 /// `bytes` with a change to its body, and the checksum of that.
-pub fn forged(bytes: &[u8], change: impl FnOnce(&mut [u8])) -> Vec<u8> {
-    let mut forged = bytes.to_vec();
-    change(&mut forged[HEADER..]);
-    let checksum = blake3::hash(&forged[HEADER..]);
-    forged[HEADER - 32..HEADER].copy_from_slice(checksum.as_bytes());
-    forged
+fn edited(bytes: &[u8], change: impl FnOnce(&mut [u8])) -> Vec<u8> {
+    let mut edited = bytes.to_vec();
+    change(&mut edited[HEADER..]);
+    let checksum = blake3::hash(&edited[HEADER..]);
+    edited[HEADER - 32..HEADER].copy_from_slice(checksum.as_bytes());
+    edited
 }
 
-/// `bytes` with the text `old` changed to one as long, where it last occurs.
-fn reworded(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
-    forged(bytes, |body| {
-        let at = body.windows(old.len()).rposition(|it| it == old.as_bytes()).unwrap();
-        body[at..at + old.len()].copy_from_slice(new.as_bytes());
+/// The same with the compiler's seal mended too, so that only the verifier stands before the machine.
+pub fn forged(bytes: &[u8], change: impl FnOnce(&mut [u8])) -> Vec<u8> {
+    edited(bytes, |body| {
+        let (sealed, seal) = body.split_at_mut(body.len() - SEAL);
+        change(sealed);
+        seal.copy_from_slice(blake3::hash(sealed).as_bytes());
     })
 }
 
 #[test]
-fn stored_code_runs_only_under_the_compiler_that_wrote_it() {
+fn stored_code_runs_only_as_this_compiler_wrote_it() {
     let (project, bytes) = compiled("#check \"first\" 1 : true.");
-    // The code has its own copy of the name, after the text's.
-    let renamed = reworded(&bytes, "\x05first", "\x05other");
-    let from_elsewhere = forged(&renamed, |body| body[usize::from(body[0])] ^= 1);
-    let project = project.with("renamed.gsb", renamed).with("elsewhere.gsb", from_elsewhere);
-    for (file, name) in [("renamed.gsb", "other"), ("elsewhere.gsb", "first")] {
-        let run = project.run(&["check", file, "--format", "json"]);
-        assert_eq!((text(&run.lines()[0], "check"), run.stderr.as_str()), (name, ""));
+    // The code has its own copy of the name, after its length.
+    let rename = |body: &mut [u8]| {
+        let at = body.windows(6).rposition(|it| it == b"\x05first").unwrap();
+        body[at + 1..at + 6].copy_from_slice(b"other");
+    };
+    let renamed = forged(&bytes, rename);
+    let from_another_compiler = forged(&renamed, |body| body[usize::from(body[0])] ^= 1);
+    let mut project = project;
+    for (file, name, warns) in
+        [(renamed, "other", false), (from_another_compiler, "first", false), (edited(&bytes, rename), "first", true)]
+    {
+        project = project.with("changed.gsb", file);
+        let run = project.run(&["check", "changed.gsb", "--format", "json"]);
+        assert_eq!((text(&run.lines()[0], "check"), run.stderr.contains("is not that of its rules")), (name, warns));
     }
 }
 
 #[test]
-fn code_that_the_verifier_refuses_is_compiled_again() {
-    let (project, bytes) = compiled(NATURALS);
-    // The code ends with its list of places, which this puts out of range.
-    let project = project.with("forged.gsb", forged(&bytes, |body| body[body.len() - 1] = 127));
-    let run = project.run(&["check", "forged.gsb", "--format", "json"]);
-    assert!(run.stderr.contains("is not that of its rules"), "{}", run.stderr);
-    assert_eq!(steady(run.lines()), steady(project.json("check", &[])));
+fn altered_code_with_a_right_checksum_never_runs() {
+    let (mut project, bytes) = compiled(NATURALS);
+    let expected = steady(project.json("check", &[]));
+    let text_starts = bytes[HEADER..].windows(NATURALS.len()).position(|it| it == NATURALS.as_bytes()).unwrap();
+    let code = text_starts + NATURALS.len() + 8..bytes.len() - HEADER - SEAL;
+    let mut rng = fastrand::Rng::with_seed(2);
+    // The code ends with its list of places, and the verifier finds the last out of range.
+    let refused = forged(&bytes, |body| body[body.len() - 1] = 127);
+    for file in (0..10).map(|_| edited(&bytes, |body| body[rng.usize(code.clone())] ^= rng.u8(1..))).chain([refused]) {
+        project = project.with("changed.gsb", file);
+        let run = project.run(&["check", "changed.gsb", "--format", "json"]);
+        assert!(run.stderr.contains("is not that of its rules"), "{}", run.stderr);
+        assert_eq!(steady(run.lines()), expected);
+    }
 }
 
 #[test]

@@ -123,14 +123,14 @@ self_cell! {
     }
 }
 
-/// The pipeline. Parsing and elaborating go on after an error, so that one run reports as many as it can.
-fn run_stages(
+/// Parsing and elaborating go on after an error, so that one run reports as many as it can.
+fn run_front_stages(
     files: Vec<Source>,
     options: Options<'_>,
     loader: &dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
-) -> Result<Compiled, Reported> {
+) -> Result<(Elaborated, Option<Import>), Reported> {
     let mut import = None;
     let elaborated = Elaborated::new(Bump::new(), |arena| {
         let input = Input { files, goals: options.goals, type_of: options.type_of };
@@ -140,6 +140,18 @@ fn run_stages(
         Trees { typed: elaborate::elaborate(arena, &syntax, sources, diagnostics), syntax }
     });
     diagnostics.require_no_errors()?;
+    Ok((elaborated, import))
+}
+
+/// The pipeline.
+fn run_stages(
+    files: Vec<Source>,
+    options: Options<'_>,
+    loader: &dyn Loader,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Result<Compiled, Reported> {
+    let (elaborated, mut import) = run_front_stages(files, options, loader, sources, diagnostics)?;
     let Trees { syntax, typed } = elaborated.borrow_dependent();
 
     let arena = Bump::new();
@@ -160,11 +172,22 @@ fn run_stages(
 }
 
 impl Elaborated {
-    /// The program again, with the notes that explain a result. Types and constructors keep their numbers.
-    pub fn traced(&self, sources: &Sources) -> Option<Program> {
+    /// For a program whose trees were not kept. Returns `None` unless `files` lead to just these `sources`.
+    pub fn again(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader, sources: &Sources) -> Option<Self> {
+        let mut read = Sources::default();
+        let (elaborated, _) = run_front_stages(files, options, loader, &mut read, &mut Diagnostics::default()).ok()?;
+        read.all().map(|it| &it.text).eq(sources.all().map(|it| &it.text)).then_some(elaborated)
+    }
+
+    /// The `plain` program again, with the notes that explain a result. A case of the one is a case of the other.
+    /// Returns `None` if it would not be, since `plain` was not compiled from these trees.
+    pub fn traced(&self, plain: &Program, sources: &Sources) -> Option<Program> {
         let Trees { syntax, typed } = self.borrow_dependent();
         let (arena, diagnostics) = (Bump::new(), &mut Diagnostics::default());
         let mut core = specialise::specialise(&arena, typed, sources, true, diagnostics).ok()?;
+        if !plain.has_cases_of(&core.module, &core.checks) {
+            return None;
+        }
         passes::run(&arena, &mut core, Negating::default(), diagnostics).ok()?;
         let mut program = codegen::generate(core, diagnostics).ok()?;
         annotate(&mut program, syntax);

@@ -7,7 +7,7 @@ use gainsay_vm::{Flaw, FlawKind};
 use super::moded_program::moded_program;
 use super::random_program::random_program;
 use super::{pick, seeds};
-use crate::bytecode::{HEADER, compiled, forged};
+use crate::bytecode::{HEADER, SEAL, compiled, forged};
 use crate::planted::models;
 use crate::support::root;
 
@@ -51,7 +51,7 @@ fn damaged(file: &[u8], rng: &mut Rng) -> Vec<u8> {
     let (_, texts, _, _, code): Contents<'_> = postcard::from_bytes(&file[HEADER..]).unwrap();
     let source = |&(path, text): &(&str, &str)| Source { path: path.into(), identity: path.into(), text: text.into() };
     let mut sources: Sources = texts.iter().map(source).collect();
-    let mut code = code.to_vec();
+    let mut code = code[..code.len() - SEAL].to_vec();
     let mut changes = pick(rng, &[1, 3, 10]);
     while changes > 0 {
         let at = rng.usize(..code.len());

@@ -57,7 +57,8 @@ pub(crate) fn generate(mut core: Core<'_>, diagnostics: &mut Diagnostics) -> Res
             code: start..emitter.code.len() as Address,
         });
     }
-    let code = emitter.code;
+    let mut code = emitter.code;
+    code.shrink_to_fit();
     let Core { mut module, checks, queries, notation, places, annotations, definitions, .. } = core;
     module.code = code;
     module.predicates = predicates;

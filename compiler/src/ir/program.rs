@@ -164,7 +164,7 @@ pub struct HypothesisRun {
 }
 
 /// A variable or a name of a check, or the result of a function call in its conclusion.
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub struct Parameter {
     /// What to show it as. Names and the results of functions are not shown.
     pub name: Option<String>,

@@ -57,6 +57,17 @@ impl Program {
         program.name_rules_in(sources);
         Ok(program)
     }
+
+    /// Whether its checks are `checks`, over the types of `module`. The passes add types, but only for their own use.
+    pub(crate) fn has_cases_of(&self, module: &Module, checks: &[Check]) -> bool {
+        let own = self.code.module();
+        let same_check = |(own, other): (&Check, &Check)| own.span == other.span && own.parameters == other.parameters;
+        own.types.starts_with(&module.types)
+            && own.constructors.starts_with(&module.constructors)
+            && own.constructors[module.constructors.len()..].iter().all(|it| it.ty.index() >= module.types.len())
+            && self.checks.len() == checks.len()
+            && self.checks.iter().zip(checks).all(same_check)
+    }
 }
 
 /// All that the runtime calls, and all that it shows of the sources.

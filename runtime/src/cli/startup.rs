@@ -33,8 +33,7 @@ pub(super) fn load_input(
     options: Options<'_>,
     loader: &FileLoader,
 ) -> Result<LoadedProgram, CommandError> {
-    let outcome =
-        LoadedProgram::open(&input.files, Options { will_trace: true, ..options }, loader, warn_of_stale_code);
+    let outcome = LoadedProgram::open(&input.files, options, loader, warn_of_stale_code);
     with_warnings(outcome, input.warnings())
 }
 

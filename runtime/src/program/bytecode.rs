@@ -11,6 +11,9 @@ use super::texts::{ProgramTexts, Use};
 const MAGIC: &[u8; 8] = b"\x89GSB\r\n\x1a\n";
 const FORMAT: u32 = 1;
 const HEADER_BYTES: usize = 52;
+/// The code ends in a *seal*: the hash of all the body before it. Whoever edits a file, as its format allows, mends
+/// only the header. The rules then count, and not code that may no longer be theirs.
+const SEAL_BYTES: usize = 32;
 /// `build.rs` works out the second half from the compiler's source.
 const COMPILER: &str = concat!(env!("CARGO_PKG_VERSION"), "/", env!("GAINSAY_COMPILER_DIGEST"));
 
@@ -57,6 +60,7 @@ pub(super) struct BytecodeFile {
     sources: Vec<Source>,
     /// `None` if it is another compiler's.
     code: Option<Vec<u8>>,
+    is_sealed: bool,
 }
 
 /// `program` must have been compiled from `texts` with `OPTIONS`.
@@ -64,12 +68,14 @@ pub(crate) fn encode(program: &Program, sources: &Sources, texts: &ProgramTexts)
     let sources: Vec<&Source> = sources.all().collect();
     let number = |source: &Source| sources.iter().position(|it| it.identity == source.identity);
     let uses = texts.uses.iter().map(|it| (&*it.name, &*it.used_from, it.found.as_ref().and_then(number)));
+    let mut code = program.to_bytes();
+    code.extend([0; SEAL_BYTES]);
     let contents = Contents {
         compiler: COMPILER,
         texts: sources.iter().map(|source| (&*source.path, &*source.text)).collect(),
         files: texts.files.iter().filter_map(number).collect(),
         uses: uses.collect(),
-        code: &program.to_bytes(),
+        code: &code,
     };
     // The header has the body's length and checksum, so it is filled in last.
     let text_bytes: usize = sources.iter().map(|source| source.text.len()).sum();
@@ -77,6 +83,8 @@ pub(crate) fn encode(program: &Program, sources: &Sources, texts: &ProgramTexts)
     bytes.resize(HEADER_BYTES, 0);
     let mut bytes = postcard::to_extend(&contents, bytes).expect("plain data always serialises");
     let (header, body) = bytes.split_at_mut(HEADER_BYTES);
+    let (sealed, seal) = body.split_at_mut(body.len() - SEAL_BYTES);
+    seal.copy_from_slice(blake3::hash(sealed).as_bytes());
     let length = body.len() as u64;
     header.copy_from_slice(
         &[MAGIC, &FORMAT.to_le_bytes()[..], &length.to_le_bytes(), blake3::hash(body).as_bytes()].concat(),
@@ -115,8 +123,8 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8], BytecodeError> {
 
 impl BytecodeFile {
     pub fn decode(bytes: &[u8]) -> Result<Self, BytecodeError> {
-        let contents: Contents<'_> =
-            postcard::from_bytes(checked_body(bytes)?).map_err(|_| BytecodeError::Malformed)?;
+        let body = checked_body(bytes)?;
+        let contents: Contents<'_> = postcard::from_bytes(body).map_err(|_| BytecodeError::Malformed)?;
         let source = |&(path, text): &(&str, &str)| {
             let identity = format!("<bytecode {}>", blake3::Hash::from(digest_of(&(path, text))));
             Source { path: path.to_owned(), identity, text: text.to_owned() }
@@ -129,7 +137,10 @@ impl BytecodeFile {
         });
         let files = contents.files.iter().map(text).collect::<Result<_, _>>()?;
         let texts = ProgramTexts { files, uses: uses.collect::<Result<_, BytecodeError>>()? };
-        Ok(Self { texts, sources, code: (contents.compiler == COMPILER).then(|| contents.code.to_vec()) })
+        let code = &contents.code[..contents.code.len().saturating_sub(SEAL_BYTES)];
+        let is_sealed =
+            body.split_last_chunk::<SEAL_BYTES>().is_some_and(|(sealed, seal)| blake3::hash(sealed) == *seal);
+        Ok(Self { texts, sources, code: (contents.compiler == COMPILER).then(|| code.to_vec()), is_sealed })
     }
 
     /// Whether this compiler's code for its texts is not what it holds.
@@ -137,10 +148,11 @@ impl BytecodeFile {
         self.code.as_ref().is_some_and(|code| *code != compiled.to_bytes())
     }
 
-    /// Its code, if that is this compiler's and passes the verifier.
+    /// Its code, if that is this compiler's, is as it was written, and passes the verifier.
     pub fn program(&self) -> Option<(Program, Sources)> {
+        let code = self.code.as_ref().filter(|_| self.is_sealed)?;
         let mut sources = self.sources.iter().cloned().collect();
-        let program = Program::from_bytes(self.code.as_ref()?, &mut sources).ok()?;
+        let program = Program::from_bytes(code, &mut sources).ok()?;
         Some((program, sources))
     }
 }

@@ -32,8 +32,6 @@ pub(crate) struct LoadedProgram {
     goals: Vec<String>,
     /// For `Options::will_trace`, until it has been traced.
     elaborated: Mutex<Option<Elaborated>>,
-    /// If its code was read from this file, and not compiled.
-    stored_in: Option<BytecodeFile>,
     traced: OnceLock<Option<Program>>,
 }
 
@@ -145,7 +143,6 @@ impl LoadedProgram {
             warnings: Vec::new(),
             goals: Vec::new(),
             elaborated: Mutex::default(),
-            stored_in: None,
             traced: OnceLock::new(),
         }
     }
@@ -168,7 +165,7 @@ impl LoadedProgram {
         Self::compile(read_texts(paths, loader)?, options, loader)
     }
 
-    /// Like `compile_files`, but the code of a bytecode file that stands alone is run, if it passes the verifier.
+    /// Like `compile_files`, but the code of a bytecode file that stands alone is run, if it can be.
     /// Otherwise its texts are compiled, and `on_stale_code` is called if that gives other code than the file holds.
     pub fn open(
         paths: &[PathBuf],
@@ -185,8 +182,7 @@ impl LoadedProgram {
         };
         let compile = |texts: &ProgramTexts, options: Options<'_>| Self::compile(texts.files.clone(), options, texts);
         let mut loaded = if let Some((program, sources)) = file.program() {
-            let loaded = Self::new(program, sources, file.texts.clone());
-            Self { stored_in: Some(file), ..loaded }
+            Self::new(program, sources, file.texts)
         } else {
             let compiled = compile(&file.texts, Options { will_trace: options.will_trace, ..bytecode::OPTIONS })?;
             if file.differs_from(&compiled.program) {
@@ -232,18 +228,11 @@ impl LoadedProgram {
     /// The same program with `note` instructions in it. Its code is apart, so that the search pays nothing for them.
     pub fn traced(&self) -> Option<&Program> {
         let trace = || {
-            let kept = lock(&self.elaborated).take();
-            kept.or_else(|| self.elaborate_again())?.traced(&self.sources)
+            let options = Options { goals: &self.goals, importing: self.importing, ..Options::default() };
+            let again = || Elaborated::again(self.texts.files.clone(), options, &self.texts, &self.sources);
+            lock(&self.elaborated).take().or_else(again)?.traced(&self.program, &self.sources)
         };
         self.traced.get_or_init(trace).as_ref()
-    }
-
-    /// Returns `None` if the code that has run is not that of the texts, which then cannot explain it.
-    fn elaborate_again(&self) -> Option<Elaborated> {
-        let options = Options { goals: &self.goals, will_trace: true, importing: self.importing, ..bytecode::OPTIONS };
-        let Compilation { program, elaborated, .. } = compile_with(self.texts.files.clone(), options, &self.texts);
-        let program = program?;
-        elaborated.filter(|_| self.stored_in.as_ref().is_none_or(|file| !file.differs_from(&program)))
     }
 }
 

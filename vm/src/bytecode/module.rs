@@ -139,7 +139,7 @@ impl Tabled {
 }
 
 /// A type with no variables: the compiler specialises polymorphic code.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Type {
     pub name: String,
     pub shape: Shape,
@@ -190,7 +190,7 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Constructor {
     pub functor: Functor,
     pub ty: TypeId,

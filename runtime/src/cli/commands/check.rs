@@ -54,7 +54,8 @@ pub(crate) fn check_command(arguments: &CheckArguments, loader: &FileLoader) -> 
         page: arguments.report.clone(),
         only: arguments.only.clone(),
     };
-    let compiling = Options { negating: request.options.negating(), ..Options::default() };
+    let will_trace = !matches!(request.detail(), Detail::Off);
+    let compiling = Options { negating: request.options.negating(), will_trace, ..Options::default() };
     let loaded = load_input(&arguments.input, compiling, loader)?;
     let checks = select_checks(&loaded.program.checks, &request.only)?;
     if let Some(path) = &request.page
