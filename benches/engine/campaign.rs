@@ -96,7 +96,7 @@ pub fn table() -> Outcome<()> {
         .try_for_each(|(index, text)| std::fs::write(folder.join(format!("large{index}.apl")), text))?;
     let all = format!("{0} results: {0} as expected", RULE_SETS * CHECKS_EACH);
     run(folder, &["test", "--accept"], &all)?;
-    let samples = medians(ROUNDS, 6, |contender| match contender {
+    let samples = medians(ROUNDS, 7, |contender| match contender {
         0 => run(folder, &["compile", "--manifest", "gainsay.toml"], &format!("compiled {RULE_SETS} programs")),
         1 | 2 => {
             let output = format!("large{}.gsb", contender - 1);
@@ -105,7 +105,8 @@ pub fn table() -> Outcome<()> {
             Ok(folder.join(output).metadata().map(|_| sample)?)
         }
         3 => run(folder, &["check", "large1.gsb", "--only", "values_0_0", "--explain=off"], "1 check"),
-        4 => run(folder, &["test", "--no-cache"], &all),
+        4 => run(folder, &["check", "large1.gsb", "--only", "values_0_0"], "1 check"),
+        5 => run(folder, &["test", "--no-cache"], &all),
         _ => run(folder, &["test"], &format!("{} from the cache", RULE_SETS * CHECKS_EACH)),
     })?;
     heading("Compiling and campaigns", &["work", "time", "peak memory"]);
@@ -114,7 +115,8 @@ pub fn table() -> Outcome<()> {
         format!("compile {RULE_SETS} rule sets of {} lines", rule_set(0, NESTING, CHECKS_EACH / 2).lines().count()),
         format!("compile one of {small} lines"),
         format!("compile one of {big} lines"),
-        "run a check from that bytecode".to_owned(),
+        "run a check from that bytecode, with `--explain=off`".to_owned(),
+        "the same with its coverage, which needs the rules".to_owned(),
         format!("a campaign of {} checks", RULE_SETS * CHECKS_EACH),
         "the same again, unchanged".to_owned(),
     ];

@@ -9,7 +9,7 @@ use crate::measure::{Outcome, among, checker, checker_with_jobs, heading, report
 
 const SECONDS: f64 = 10.0;
 const UNREACHABLE: &str = "1000";
-const PLOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/time-against-depth.svg");
+const PLOT: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/time-against-depth.svg");
 
 /// Table 2 of Cheney and Momigliano, "αCheck: a mechanized metatheory model-checker": the depth, and
 /// the seconds under NAF, NE and NE⁻.
@@ -53,6 +53,7 @@ pub fn table(shared: &Path) -> Outcome<()> {
 }
 
 fn plot(curves: &[Curve]) -> Outcome<()> {
+    println!("The plot is in {PLOT}.\n");
     let page = SVGBackend::new(PLOT, (760, 440)).into_drawing_area();
     page.fill(&WHITE)?;
     let deepest = curves.iter().map(Vec::len).max().unwrap_or(1) as u64;

@@ -10,7 +10,7 @@ use crate::models::{self, MODELS};
 
 pub const SEEDS: u64 = 5;
 const CAP: f64 = 10.0;
-const PLOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/bugs-against-time.svg");
+const PLOT: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/bugs-against-time.svg");
 
 /// The median seconds to a counterexample, unless that is over `cap`.
 pub fn median_of_seeds(folder: &Path, files: &[&str], check: &str, cap: f64) -> Outcome<Option<f64>> {
@@ -78,6 +78,7 @@ pub fn table() -> Outcome<()> {
 }
 
 fn plot(times: &[[Option<f64>; 2]]) -> Outcome<()> {
+    println!("The plot is in {PLOT}.\n");
     const EARLIEST: f64 = 1e-4;
     let page = SVGBackend::new(PLOT, (760, 400)).into_drawing_area();
     page.fill(&WHITE)?;

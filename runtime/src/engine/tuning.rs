@@ -44,8 +44,8 @@ pub(crate) fn jit_tuning(has_free_core: fn() -> bool) -> JitTuning {
         calls_before_direct: 2000,
         calls_per_direct_step: 200,
         has_free_core,
-        // Starting a thread would slow a shorter search.
-        polls_on_free_core: 40,
+        // The other thread costs this one about a millisecond, which a shorter search would not win back.
+        polls_on_free_core: 600,
         direct_haste_on_free_core: 16,
     }
 }

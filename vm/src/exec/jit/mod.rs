@@ -80,11 +80,13 @@ impl Jit {
         (self.hot_instructions, self.slow_polls, self.last_look) = (0, 0, (0, 0));
     }
 
-    fn is_worth_compiling(&self) -> bool {
+    fn is_worth_compiling(&self, is_query: bool) -> bool {
         let JitTuning { polls_per_region, polls_per_instruction, polls_on_free_core, has_free_core, .. } =
             self.library.tuning;
+        // What a query spends its time on mostly goes on to direct code.
+        let haste = if is_query { self.library.tuning.direct_haste_on_free_core } else { 1 };
         // Each batch doubles the wait for the next, so that a free core is not kept busy for ever.
-        let polls_on_free_core = polls_on_free_core << self.batches.len().min(16);
+        let polls_on_free_core = (polls_on_free_core / haste) << self.batches.len().min(16);
         self.slow_polls > polls_per_region + polls_per_instruction * self.hot_instructions
             || (self.slow_polls > polls_on_free_core && has_free_core())
     }
@@ -156,7 +158,7 @@ impl Machine<'_> {
             jit.slow_polls = 0;
             return self.adopt(batch);
         }
-        if jit.is_worth_compiling() {
+        if jit.is_worth_compiling(self.store.meter.depth.is_none()) {
             let order = || Order::Regions { predicates: jit.hot.clone(), counts_calls };
             if jit.library.order(order, self.store.meter.limits) {
                 jit.forget_samples();
