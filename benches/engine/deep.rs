@@ -3,52 +3,15 @@
 use std::path::PathBuf;
 
 use crate::measure::{Outcome, checker, heading, in_repository, on_all_cores, report, row};
-use crate::models::{self, MODELS};
-use crate::planted::{self, bugs_of, check_names};
+use crate::planted::check_names;
 use crate::redex::{SEEDS, median_of_seeds, shown};
+use crate::tasks::{Task, redex_tasks, tasks_of};
 
 const CAP: f64 = 10.0;
 const ML_CAP: f64 = 60.0;
 
-/// One check of some rules with one bug in them.
-struct Task {
-    model: String,
-    bug: String,
-    check: String,
-    source: String,
-}
-
 pub fn ml_folder() -> PathBuf {
     in_repository("benches/ml")
-}
-
-fn tasks_of(folder: &str) -> Outcome<Vec<Task>> {
-    let mut tasks = Vec::new();
-    for path in planted::models(folder) {
-        let model = path.file_stem().unwrap_or_default().to_string_lossy();
-        let source = std::fs::read_to_string(&path)?;
-        for bug in bugs_of(&path) {
-            tasks.extend(bug.checks.iter().map(|check| Task {
-                model: model.to_string(),
-                bug: bug.name.clone(),
-                check: check.clone(),
-                source: bug.planted_in(&source),
-            }));
-        }
-    }
-    Ok(tasks)
-}
-
-fn redex_tasks() -> Vec<Task> {
-    let of_model = |model: &'static str| {
-        models::bugs(model).into_iter().map(move |bug| Task {
-            model: model.to_owned(),
-            bug: bug.number.to_string(),
-            source: bug.planted_in(model),
-            check: bug.check,
-        })
-    };
-    MODELS.into_iter().flat_map(of_model).collect()
 }
 
 /// A row for each model, with the tasks that take over a second.

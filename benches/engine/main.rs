@@ -10,6 +10,7 @@ mod declarative;
 mod deep;
 mod depths;
 mod effort;
+#[expect(dead_code, reason = "the faults are for the tests")]
 #[path = "../../tests/properties/faults.rs"]
 mod faults;
 mod growth;
@@ -17,14 +18,12 @@ mod higher_order;
 mod interrupt;
 mod lambda;
 mod measure;
-#[expect(dead_code, reason = "the witnesses are for the tests")]
 #[path = "../../tests/redex/models.rs"]
 mod models;
 mod negation;
 mod orders;
 mod ott;
 mod pairs;
-#[expect(dead_code, reason = "the witnesses are for the tests")]
 #[path = "../../tests/planted.rs"]
 mod planted;
 mod prolog;
@@ -40,6 +39,7 @@ mod start_up;
 mod suspects;
 #[path = "../../tests/declarative/systems.rs"]
 mod systems;
+mod tasks;
 mod threads;
 
 use std::path::Path;
@@ -71,6 +71,7 @@ const TABLES: [(&str, Table); 30] = [
     ("start-up", Usual(start_up::table)),
     ("deep", ByName(deep::table)),
     ("held-out", ByName(deep::held_out)),
+    ("suspects", ByName(suspects::table)),
     ("correct", ByName(correct::table)),
     ("redex", ByName(redex::table)),
     ("elpi", ByName(higher_order::elpi)),
@@ -85,7 +86,6 @@ const TABLES: [(&str, Table); 30] = [
     ("orders", Shared(orders::table)),
     ("endurance", Shared(depths::endurance)),
     ("ott", Shared(ott::table)),
-    ("suspects", Shared(suspects::table)),
     ("mutants", Shared(campaign::mutants)),
     ("shards", Shared(shards::table)),
 ];

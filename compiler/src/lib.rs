@@ -29,13 +29,13 @@ use bumpalo::Bump;
 use self_cell::self_cell;
 
 use self::front::Input;
-pub use self::front::last_token;
-pub use self::ir::annotations::{Annotations, Note, Premise, PremiseKind, RuleInfo};
+pub use self::front::{last_token, rule_parts};
+pub use self::ir::annotations::{Annotations, Note, Premise, PremiseKind, RuleInfo, Transition};
 pub use self::ir::characters;
 pub use self::ir::diagnostic::Diagnostic;
 use self::ir::diagnostic::{Diagnostics, Reported};
 pub use self::ir::import::{Basis, Import, ImportedRule, Importing, Reliance, RelianceKind};
-pub use self::ir::mutation::{Fault, Mutation};
+pub use self::ir::mutation::{Edit, Fault, Mutation};
 pub use self::ir::obstacle::Obstacle;
 pub use self::ir::program::{
     Check, CheckPredicates, Expectation, HypothesisRun, Negation, Parameter, Plan, Program, Query, Role, Termination,
@@ -48,7 +48,7 @@ use self::ir::typed::Typed;
 pub use self::passes::Negating;
 pub use self::tools::digest::{Digest, Digests, digest_of};
 pub use self::tools::disassemble::disassemble;
-pub use self::tools::mutate::mutations;
+pub use self::tools::mutate::{Schema, Switch, edits, mutations};
 pub use self::tools::print::{Printer, Spellings, fix_spellings};
 pub use self::tools::read::read_case;
 pub use self::tools::stored::Refusal;

@@ -18,6 +18,8 @@ mod ott;
 #[cfg(test)]
 pub(crate) mod testing;
 
+use std::ops::Range;
+
 use bumpalo::Bump;
 use gainsay_vm::support::Map;
 
@@ -28,7 +30,7 @@ pub(crate) use self::ott::{MixfixReader, mutations as ott_mutations};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::import::Importing;
 use crate::ir::notation::{Associativity, Fixity, Form, Notation};
-use crate::ir::source::Sources;
+use crate::ir::source::{Source, Sources, Span};
 use crate::ir::syntax::{Expr, Tree};
 
 /// Turns a program as it is written into typed αProlog alone.
@@ -48,6 +50,42 @@ pub(crate) fn lower<'a>(
         tree = ott::lower(arena, tree, &ott, importing, sources, diagnostics);
     }
     ambivalent::lower(arena, tree, &ambivalent, sources, diagnostics)
+}
+
+/// The premises of a rule and its conclusion, as they are written.
+pub fn rule_parts(rule: Span, sources: &Sources) -> (Vec<&str>, &str) {
+    let text = sources.text(rule);
+    if !sources.is_in_ott(rule) {
+        return apl::premises_and_conclusion(text, sources.all().any(Source::is_ott));
+    }
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('%'));
+    let premises = lines.by_ref().take_while(|line| !is_rule_bar(line)).collect();
+    (premises, lines.next().unwrap_or_default())
+}
+
+/// Whether this is the line of dashes of an Ott rule, which has its name.
+fn is_rule_bar(line: &str) -> bool {
+    line.trim_start().starts_with("---")
+}
+
+/// Several versions of a rule, as a text that can stand in its place, and where each is in that.
+pub(crate) fn versions_of_rule(versions: &[&str], is_ott: bool) -> (String, Vec<Range<usize>>) {
+    let (mut text, mut ranges) = (String::new(), Vec::new());
+    for (number, version) in versions.iter().enumerate() {
+        if number > 0 {
+            text += if is_ott { "\n\n" } else { " .\n" };
+        }
+        let start = text.len();
+        for line in version.split_inclusive('\n') {
+            // Each rule of an Ott file needs a name of its own.
+            match line.split_once("::").filter(|_| is_ott && number > 0 && is_rule_bar(line)) {
+                Some((bar, name)) => text += &format!("{bar}:: version{number}_{}", name.trim_start_matches(' ')),
+                None => text += line,
+            }
+        }
+        ranges.push(start..text.len());
+    }
+    (text, ranges)
 }
 
 /// Parses terms as they are printed for one compiled program.

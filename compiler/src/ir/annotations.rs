@@ -22,7 +22,7 @@ pub struct Annotations {
 pub enum Note {
     /// A rule's head has matched. The terms are its `names`, and then its `variables`.
     Matched(usize),
-    /// Its body has held.
+    /// Its body has held. If it has a [`Transition`], the terms are the state before and the state after.
     Proved(usize),
     /// A goal is about to run.
     Premise(Premise),
@@ -50,6 +50,8 @@ pub enum PremiseKind {
 
 pub struct RuleInfo {
     pub span: Span,
+    pub predicate: PredicateId,
+    pub transition: Option<Transition>,
     /// The user wrote it, and not a library.
     pub is_user_written: bool,
     /// An earlier rule of its predicate has a cut.
@@ -59,6 +61,22 @@ pub struct RuleInfo {
     /// The spellings of its loose names, and of its head's variables that are under no binder.
     pub names: Vec<String>,
     pub variables: Vec<String>,
+}
+
+/// The types of a predicate let it be read as a step from one state to another, as those of `step(heap,exp,heap,exp)` do.
+#[derive(Clone)]
+pub struct Transition {
+    /// For each part of a state, the number of its type's constructor.
+    pub(crate) state: Vec<usize>,
+    /// It has further arguments, such as a program or a label.
+    pub(crate) has_context: bool,
+}
+
+impl Transition {
+    /// Whether a rule of this one may do no more than pass on a step of `inner`, in a part of its state.
+    pub fn may_lift(&self, inner: &Self) -> bool {
+        !inner.has_context && inner.state.iter().all(|ty| self.state.contains(ty))
+    }
 }
 
 /// How a call is written.

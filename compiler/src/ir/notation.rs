@@ -19,11 +19,13 @@ pub(crate) struct Notation {
     pub naming: Naming,
 }
 
-/// What the user calls the things that have no name in αProlog.
+/// What the user calls the things that have no name in αProlog itself.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Naming {
     /// By the span of the clause.
     pub rules: BTreeMap<Span, String>,
+    /// Some of those are rules of an Ott file.
+    pub has_ott_rules: bool,
     /// By name type.
     pub names: BTreeMap<String, NameStem>,
 }

@@ -39,7 +39,7 @@ impl Program {
     }
 
     pub fn has_ott_rules(&self) -> bool {
-        !self.notation.naming.rules.is_empty()
+        self.notation.naming.has_ott_rules
     }
 
     pub fn place(&self, place: PlaceId) -> Span {

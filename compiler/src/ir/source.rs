@@ -71,6 +71,10 @@ impl Span {
         self.start == self.end
     }
 
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     pub(crate) fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -137,6 +141,10 @@ impl Sources {
     /// The files that the user wrote, in the order that they were loaded.
     pub fn written(&self) -> impl Iterator<Item = &Source> {
         self.all().filter(|source| !source.path.starts_with("<built in>"))
+    }
+
+    pub fn is_in_ott(&self, span: Span) -> bool {
+        self.file(span).is_ott()
     }
 
     pub fn rule_name(&self, rule: Span) -> Option<&str> {

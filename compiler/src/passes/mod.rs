@@ -48,3 +48,14 @@ pub(crate) fn run<'a>(
     plan_hypotheses::plan_hypotheses(arena, core);
     Ok(listing)
 }
+
+/// Runs just the passes without which a program would mean something else.
+pub(crate) fn run_those_for_meaning<'a>(
+    arena: &'a Bump,
+    core: &mut Core<'a>,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Reported> {
+    negate::negate(arena, core, Negating::default(), diagnostics)?;
+    constraints::add_constraints(arena, core);
+    Ok(())
+}

@@ -5,12 +5,12 @@ use gainsay_vm::{Node, NodeId, PredicateId, Terms};
 
 use super::scope::Goals;
 use super::{Specialiser, loose_names};
-use crate::ir::annotations::{Note, Premise, PremiseKind, RuleInfo};
+use crate::ir::annotations::{Note, Premise, PremiseKind, RuleInfo, Transition};
 use crate::ir::core::{Goal, Step, Term, Var};
 use crate::ir::properties::Provenance;
 use crate::ir::source::Span;
 use crate::ir::syntax::MADE_UP;
-use crate::ir::typed::Clause;
+use crate::ir::typed::{Clause, Ty};
 
 /// How much of a head is kept, to tell how nearly it matches a call.
 const HEAD_DEPTH: usize = 6;
@@ -60,10 +60,13 @@ impl<'a> Specialiser<'a, '_> {
         let mut outline = Terms::default();
         outline.roots = head.iter().map(|&argument| skeleton(argument, HEAD_DEPTH, &mut outline.nodes)).collect();
         let is_user_written = self.typed.symbol(clause.rule.head.symbol).provenance == Provenance::User;
+        let (transition, states) = self.transition(clause, head).unzip();
         let Some(annotations) = &mut self.core.annotations else { return };
         let rule = annotations.rules.len();
         annotations.rules.push(RuleInfo {
             span: clause.span,
+            predicate,
+            transition,
             is_user_written,
             follows_cut,
             head: outline,
@@ -72,7 +75,29 @@ impl<'a> Specialiser<'a, '_> {
         });
         annotations.rules_of.entry(predicate).or_default().push(rule);
         body.splice(..0, self.note(Note::Matched(rule), &terms).map(Goal::Step));
-        body.extend(self.note(Note::Proved(rule), &[]).map(Goal::Step));
+        body.extend(self.note(Note::Proved(rule), &states.unwrap_or_default()).map(Goal::Step));
+    }
+
+    /// If the last arguments of `head` have the types of those just before them, or else of its first, those are two
+    /// states. Returns them too.
+    fn transition(&self, clause: &Clause<'a>, head: &[Term<'a>]) -> Option<(Transition, Vec<Term<'a>>)> {
+        let symbol = self.typed.symbol(clause.rule.head.symbol);
+        let is_function = clause.rule.result.is_some();
+        let types: Vec<Ty<'a>> = symbol.field_types().chain(is_function.then_some(symbol.result)).collect();
+        let count = types.len();
+        let widths = (1..=count / 2).rev();
+        let mut places = widths.clone().map(|width| (count - 2 * width, width)).chain(widths.map(|width| (0, width)));
+        let (start, width) = places
+            .find(|&(start, width)| self.typed.are_same_types(&types[start..start + width], &types[count - width..]))?;
+        let has_context = count > 2 * width;
+        // Such a function is an operation, as substitution is.
+        if is_function && has_context {
+            return None;
+        }
+        let name = |&ty: &Ty<'a>| if let Ty::Apply(name, _) = self.typed.resolve(ty) { Some(name.0) } else { None };
+        let state = types[count - width..].iter().map(name).collect::<Option<_>>()?;
+        let states = [head.get(start..start + width)?, head.get(count - width..count)?].concat();
+        Some((Transition { state, has_context }, states))
     }
 }
 

@@ -9,7 +9,7 @@
 //! | [`read`] | turns a printed counterexample back into terms |
 //! | [`disassemble`] | writes bytecode as text |
 //! | [`digest`] | hashes all that one check or query depends on, for the cache of a campaign |
-//! | [`mutate`] | lists the faults that `gainsay mutate` plants |
+//! | [`mutate`] | lists the faults that `gainsay mutate` plants, and the edits that may mend a suspect |
 //! | [`stored`] | turns a program into bytes, and verifies one that is read back |
 //! | [`unify_problem`] | builds the two terms of `gainsay unify` |
 

@@ -21,12 +21,20 @@ fn list_checks(names: &[String]) -> String {
     if names.is_empty() { "there are no checks".to_owned() } else { format!("the checks are {}", quoted.join(", ")) }
 }
 
-/// Those with one of the names in `only`, or all if it is empty.
-pub(crate) fn select_checks<'p>(checks: &'p [Check], only: &[String]) -> Result<Vec<&'p Check>, UnknownCheck> {
-    if let Some(unknown) = only.iter().find(|&name| checks.iter().all(|check| check.name != *name)) {
-        return Err(UnknownCheck { name: unknown.clone(), known: checks.iter().map(|it| it.name.clone()).collect() });
+/// Fails unless each name in `only` is that of one of `checks`.
+pub(crate) fn require_known<'p>(
+    checks: impl Iterator<Item = &'p Check> + Clone,
+    only: &[String],
+) -> Result<(), UnknownCheck> {
+    match only.iter().find(|&name| checks.clone().all(|check| check.name != *name)) {
+        Some(unknown) => Err(UnknownCheck { name: unknown.clone(), known: checks.map(|it| it.name.clone()).collect() }),
+        None => Ok(()),
     }
-    Ok(checks.iter().filter(|check| only.is_empty() || only.contains(&check.name)).collect())
+}
+
+/// Those with one of the names in `only`, or all if it is empty.
+pub(crate) fn select_checks<'p>(checks: &'p [Check], only: &[String]) -> Vec<&'p Check> {
+    checks.iter().filter(|check| only.is_empty() || only.contains(&check.name)).collect()
 }
 
 /// Hands each result to `finish`, in order. The progress lines are off the terminal while that runs.

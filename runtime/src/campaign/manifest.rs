@@ -14,7 +14,8 @@ use super::paths::{files_matching, safe_file_name};
 use super::toml_text;
 use super::toml_text::TomlError;
 use crate::engine::{Backend, CheckOptions, Jit, MAX_MEGABYTES, SolverOptions, time_limit};
-use crate::program::{OttFlags, ReadError, composed, read_verbatim};
+use crate::program::{FileLoader, OttFlags, ReadError, Watchlist, composed, file_identity, read_verbatim};
+use crate::report::{SuiteName, run_label};
 
 pub(crate) const MANIFEST: &str = "gainsay.toml";
 const PLACEHOLDER: &str = "{variant}";
@@ -100,14 +101,17 @@ pub(crate) struct Overrides {
     pub jit: Jit,
 }
 
-/// As in `soundness[rules/a.apl]`.
-pub(crate) fn run_label(suite: &str, variant: Option<&str>) -> String {
-    variant.map_or_else(|| suite.to_owned(), |variant| format!("{suite}[{variant}]"))
-}
-
 impl Run {
+    pub fn name(&self) -> SuiteName {
+        SuiteName { suite: self.suite.clone(), variant: self.variant.clone() }
+    }
+
     pub fn label(&self) -> String {
         run_label(&self.suite, self.variant.as_deref())
+    }
+
+    pub fn loader(&self, watchlist: &Watchlist) -> FileLoader {
+        FileLoader::new(&self.libraries).reading_ott(self.ott).watched_by(watchlist)
     }
 }
 
@@ -129,8 +133,9 @@ fn find_manifest(given: Option<&Path>) -> Result<PathBuf, ManifestError> {
 
 impl Manifest {
     /// Reads it, and moves to its folder, so that paths are the same from wherever it is run.
-    pub fn enter(given: Option<&Path>) -> Result<Self, ManifestError> {
+    pub fn enter(given: Option<&Path>, watchlist: &Watchlist) -> Result<Self, ManifestError> {
         let path = find_manifest(given)?;
+        watchlist.add(&path);
         let (Written { strict, effort, suite: suites }, source) = toml_text::parse(read_verbatim(&path)?, None)?;
         if suites.is_empty() {
             return Err(ManifestError::NoSuites { path: source.path });
@@ -173,6 +178,15 @@ impl Manifest {
             options.solver.timeout = overrides.timeout.or(options.solver.timeout);
             options.solver.megabytes = overrides.megabytes.unwrap_or(options.solver.megabytes);
         }
+    }
+
+    /// Whether to write to `path` would destroy a source, a manifest or a snapshot.
+    pub fn has_file_at(&self, path: &Path) -> bool {
+        let is_listed = |identity: String| {
+            self.runs.iter().flat_map(|run| &run.files).any(|file| file_identity(file).as_ref() == Some(&identity))
+        };
+        path.extension().is_some_and(|it| it == "apl" || it == "ott" || it == "toml")
+            || file_identity(path).is_some_and(is_listed)
     }
 
     pub fn snapshot_of(&self, run: &Run) -> PathBuf {

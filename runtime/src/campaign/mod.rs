@@ -24,14 +24,14 @@ mod shard;
 mod suites;
 mod toml_text;
 
-pub(crate) use self::checks::{UnknownCheck, search_and_explain, select_checks};
+pub(crate) use self::checks::{UnknownCheck, require_known, search_and_explain, select_checks};
 pub(crate) use self::compile::{CompileError, compile_run};
 pub(crate) use self::init::FirstManifest;
 pub(crate) use self::manifest::{MANIFEST, Manifest, ManifestError, Overrides};
-pub(crate) use self::mutation::{MutationError, MutationOptions, merge_mutants, test_mutants};
+pub(crate) use self::mutation::{MutationError, MutationOptions, MutationTarget, merge_mutants, test_mutants};
 pub(crate) use self::paths::{PatternError, scratch_path};
 pub(crate) use self::shard::{CheckShard, JobArray, MergeError, ShardSet, ShardedCommand, SlurmError, merge_checks};
 pub(crate) use self::suites::{
-    Campaign, CampaignOptions, MergedCampaign, Outcome, Selection, SelectionError, SnapshotError, accept_outcomes,
-    render_outcomes,
+    Campaign, CampaignOptions, Explaining, MergedCampaign, Outcome, Selection, SelectionError, SnapshotError,
+    accept_outcomes, outcomes_summary, render_outcomes,
 };

@@ -9,12 +9,13 @@ use clap::{CommandFactory, Parser};
 use super::aprolog::run_aprolog;
 use super::arguments::{Arguments, Command};
 use super::commands::{
-    check_command, compile_command, disasm_command, import_command, init_command, merge_command, mutate_command,
-    negate_command, run_queries_command, test_command, unify_command,
+    check_command, compile_command, disasm_command, graph_command, import_command, init_command, merge_command,
+    mutate_command, negate_command, run_queries_command, test_command, unify_command,
 };
 use super::error::{CommandResult, print_if_error};
 use super::repl::{ReplOptions, run_repl};
-use super::watch::watch_and_check;
+use super::watch::watch;
+use crate::program::Watchlist;
 use crate::report::{Status, print_output};
 
 /// Runs the `gainsay` command on this process's arguments.
@@ -36,10 +37,12 @@ pub fn main() -> ExitCode {
 
 fn run_command(command: &Command) -> CommandResult {
     match command {
-        Command::Check(arguments) if arguments.watch => Ok(watch_and_check(arguments)),
-        Command::Check(arguments) => check_command(arguments, &arguments.input.loader()),
+        Command::Check(arguments) if arguments.watch => Ok(watch(|watchlist| check_command(arguments, watchlist))),
+        Command::Check(arguments) => check_command(arguments, &Watchlist::default()),
         Command::Run(arguments) => run_queries_command(arguments),
-        Command::Test(arguments) => test_command(arguments),
+        Command::Graph(arguments) => graph_command(arguments),
+        Command::Test(arguments) if arguments.watch => Ok(watch(|watchlist| test_command(arguments, watchlist))),
+        Command::Test(arguments) => test_command(arguments, &Watchlist::default()),
         Command::Init { files, ott } => init_command(files, (*ott).into()),
         Command::Import(arguments) => import_command(arguments),
         Command::Mutate(arguments) => mutate_command(arguments),

@@ -13,6 +13,7 @@ use crate::campaign::{
     UnknownCheck,
 };
 use crate::engine::UnifyError;
+use crate::explain::GraphError;
 use crate::program::{LoadError, Warnings, WriteError};
 use crate::report::{
     OutputError, Status, counted, messages_have_colour, print_diagnostic, print_message, print_styled_message,
@@ -41,6 +42,8 @@ pub(crate) enum CommandError {
     RunsDidNotCompile(Vec<String>),
     #[error("there is a {MANIFEST} here already; edit it, or remove it first")]
     ManifestExists,
+    #[error("no file is given, and there is no {MANIFEST} here or above")]
+    NoProgram,
     #[error("there is nothing to import: no file ends in `.ott`")]
     NothingToImport,
     #[error("`--accept` is for the shards of `gainsay test`")]
@@ -64,6 +67,8 @@ pub(crate) enum CommandError {
 
     #[error(transparent)]
     UnknownCheck(#[from] UnknownCheck),
+    #[error(transparent)]
+    Graph(Box<GraphError>),
     #[error(transparent)]
     Unify(#[from] UnifyError),
     #[error(transparent)]
@@ -120,6 +125,15 @@ pub(crate) enum FlagProblem {
 impl From<LoadError> for CommandError {
     fn from(error: LoadError) -> Self {
         Self::Load(Box::new(error), Warnings::Hidden)
+    }
+}
+
+impl From<GraphError> for CommandError {
+    fn from(error: GraphError) -> Self {
+        match error {
+            GraphError::Load(error) => error.into(),
+            other => Self::Graph(Box::new(other)),
+        }
     }
 }
 

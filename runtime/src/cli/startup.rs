@@ -1,15 +1,16 @@
 //! What a command does before it searches: loading the program, and taking over Ctrl-C.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use gainsay_compiler::Options;
 
 use super::arguments::Input;
-use super::error::CommandError;
-use crate::engine::{INTERRUPTED, Jit};
-use crate::program::{FileLoader, LoadError, LoadedProgram, Warnings};
-use crate::report::{messages_have_colour, print_message, print_styled_message};
+use super::error::{CommandError, WorstStatus};
+use crate::campaign::{Manifest, ManifestError};
+use crate::engine::{CheckOptions, INTERRUPTED, Jit};
+use crate::program::{FileLoader, LoadError, LoadedProgram, OttFlags, Warnings, Watchlist};
+use crate::report::{SuiteName, messages_have_colour, print_message, print_styled_message};
 
 /// Prints the warnings that are wanted, or has the error print them among its own messages.
 pub(super) fn with_warnings(
@@ -35,6 +36,46 @@ pub(super) fn load_input(
 ) -> Result<LoadedProgram, CommandError> {
     let outcome = LoadedProgram::open(&input.files, options, loader, warn_of_stale_code);
     with_warnings(outcome, input.warnings())
+}
+
+/// A program of a manifest, with the options that it is to be searched with.
+pub(super) struct LoadedSuite {
+    pub name: SuiteName,
+    pub loaded: LoadedProgram,
+    pub options: CheckOptions,
+}
+
+/// Moves to the folder of the nearest manifest, and loads its programs. `with_flags` gives each its options, from those
+/// of its suite. One that does not load has its errors printed, and is left out.
+pub(super) fn load_suites(
+    input: &Input,
+    watchlist: &Watchlist,
+    status: &mut WorstStatus,
+    with_flags: impl Fn(CheckOptions) -> CheckOptions,
+) -> Result<Vec<LoadedSuite>, CommandError> {
+    let libraries: Vec<PathBuf> = input.libraries.iter().map(|folder| absolute(folder)).collect();
+    let manifest = Manifest::enter(None, watchlist).map_err(|error| match error {
+        ManifestError::NotFound => CommandError::NoProgram,
+        other => other.into(),
+    })?;
+    let flags = OttFlags::from(input.ott);
+    let mut suites = Vec::new();
+    for mut run in manifest.runs {
+        run.libraries.extend_from_slice(&libraries);
+        run.ott =
+            OttFlags { merges: run.ott.merges || flags.merges, is_literal: run.ott.is_literal || flags.is_literal };
+        let options = with_flags(run.options);
+        let compiling = Options { negating: options.negating(), ..Options::default() };
+        let outcome = LoadedProgram::compile_files(&run.files, compiling, &run.loader(watchlist));
+        let loaded = with_warnings(outcome, input.warnings());
+        status.go_on_after(loaded.map(|loaded| suites.push(LoadedSuite { name: run.name(), loaded, options })));
+    }
+    Ok(suites)
+}
+
+/// A path that means the same after a move to the folder of a manifest.
+pub(super) fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// From here on, the first Ctrl-C ends the search and keeps its results. Before this there are none to keep, so it ends

@@ -1,12 +1,11 @@
-//! `--watch`: runs again whenever a file of the program changes.
+//! `--watch`: runs again whenever a file that the last run read changes.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::arguments::CheckArguments;
-use super::commands::check_command;
-use super::error::print_if_error;
+use super::error::{CommandResult, print_if_error};
 use crate::engine::INTERRUPTED;
+use crate::program::Watchlist;
 use crate::report::{Status, print_message};
 
 /// The files are polled. That is as quick as a notice from the system, and also follows an editor that saves by
@@ -14,22 +13,25 @@ use crate::report::{Status, print_message};
 const LOOK_EVERY: Duration = Duration::from_millis(150);
 
 /// Ends at Ctrl-C, with the status of the last run.
-pub(crate) fn watch_and_check(arguments: &CheckArguments) -> Status {
+pub(crate) fn watch(command: impl Fn(&Watchlist) -> CommandResult) -> Status {
+    let folder = std::env::current_dir();
     loop {
-        let loader = arguments.input.loader();
+        // A campaign moves to the folder of its manifest, and its arguments are relative to where it started.
+        _ = folder.as_ref().map(std::env::set_current_dir);
+        let watchlist = Watchlist::empty();
         let is_done = AtomicBool::new(false);
         let (status, has_changed) = std::thread::scope(|scope| {
             let watcher = scope.spawn(|| {
                 while !(is_done.load(Ordering::Relaxed) && INTERRUPTED.load(Ordering::Relaxed)) {
                     std::thread::sleep(LOOK_EVERY);
                     // A run that is under way is about the old text, so it is stopped.
-                    if loader.has_changed() && !INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    if watchlist.has_changed() && !INTERRUPTED.swap(true, Ordering::Relaxed) {
                         return true;
                     }
                 }
                 false
             });
-            let status = print_if_error(check_command(arguments, &loader));
+            let status = print_if_error(command(&watchlist));
             if !INTERRUPTED.load(Ordering::Relaxed) {
                 print_message("\nwatching for changes; Ctrl-C stops");
             }

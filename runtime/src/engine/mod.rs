@@ -43,12 +43,12 @@ mod unify;
 mod worker;
 
 pub(crate) use self::case::{
-    Counterexample, Family, LeastInstance, OpenNames, Rank, Tally, Values, keep_spellings, least_instance,
-    list_bounded, show_family,
+    Counterexample, Family, OpenNames, Rank, Tally, Values, keep_spellings, least_instance, list_bounded, show_family,
+    variable_positions,
 };
 pub(crate) use self::check::{
     DividedDepth, Finding, Part, SearchSummary, SearchVerdict, Shallower, Stats, confirm_recorded, is_divisible,
-    run_check, run_check_from, run_checks,
+    recall_counterexample, run_check, run_check_from, run_checks,
 };
 pub(crate) use self::conclusion::{ConclusionCall, DEFAULT_CASE_STEP_LIMIT};
 pub(crate) use self::exhaustive::OrderChooser;
@@ -56,10 +56,12 @@ pub(crate) use self::options::{
     Backend, CheckOptions, InvalidTimeLimit, Jit, MAX_MEGABYTES, Shard, SolverOptions, time_limit,
 };
 pub(crate) use self::progress::{Progress, ProgressWatcher, Unwatched};
-pub(crate) use self::query::{Answer, AnswerSink, QueryOptions, QueryTrace, first_answer, run_query, run_query_alone};
-pub(crate) use self::random::{RandomCases, SavedCorpus};
+pub(crate) use self::query::{
+    Answer, AnswerSink, FIRST_REACH, QueryOptions, QueryTrace, first_answer, read_answer, run_query, run_query_alone,
+};
+pub(crate) use self::random::{CaseRequest, DrawnCase, RandomCases, SavedCorpus, draw_cases};
 pub(crate) use self::solver::LazySolver;
-pub(crate) use self::stop::{INTERRUPTED, Stop};
+pub(crate) use self::stop::{INTERRUPTED, SearchError, Stop};
 pub(crate) use self::threads::{SpareThreads, thread_count};
 pub(crate) use self::tuning::bounds_of_depth;
 pub(crate) use self::unify::{Unification, UnifyError, unify};

@@ -32,7 +32,11 @@ impl<'p> LazySolver<'p> {
 
     /// One with no native code, so that its steps are the same on every host.
     pub fn interpreter(program: &'p Program, megabytes: u64) -> Self {
-        Self::new(executable(&program.code, Jit::Off), megabytes, false)
+        Self::interpreter_of(&program.code, megabytes)
+    }
+
+    pub(super) fn interpreter_of(code: &'p Verified, megabytes: u64) -> Self {
+        Self::new(executable(code, Jit::Off), megabytes, false)
     }
 
     /// Another like this one, for other code.
@@ -56,7 +60,7 @@ impl<'p> LazySolver<'p> {
     }
 
     /// The solver as it was left. There must have been a `fresh` one.
-    pub(super) fn current(&mut self) -> &mut Solver<'p> {
+    pub fn current(&mut self) -> &mut Solver<'p> {
         self.solver.as_mut().expect("a search has been started")
     }
 

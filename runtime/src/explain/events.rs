@@ -100,12 +100,16 @@ impl<'t> EventTree<'t> {
         premises.filter(|&number| is_required(number) && seen.insert(self.event(number).note)).collect()
     }
 
-    /// The rules that were proved on the way from the start of its body to a premise.
-    pub fn proved_before(&self, premise: usize) -> Vec<usize> {
-        let start = self.links[premise].attempt;
-        let path =
-            std::iter::successors(Some(premise), |&number| Some(self.event(number).previous).filter(|&it| it > start));
-        path.filter_map(|number| self.rule(number)).collect()
+    /// The events of the branch that ends in `last`, from that one back.
+    pub fn branch(&self, last: usize) -> impl Iterator<Item = usize> {
+        let known = |number: usize| (number != Self::ROOT && number <= self.events.len()).then_some(number);
+        std::iter::successors(known(last), move |&number| known(self.event(number).previous))
+    }
+
+    /// The rule whose premise the rule of this event was tried for.
+    pub fn calling_rule(&self, attempt: usize) -> Option<usize> {
+        let caller = self.links[self.event(attempt).previous].attempt;
+        if caller == Self::ROOT { None } else { self.rule(caller) }
     }
 
     /// Of the outermost goals that never held, the one that comes after most others, and how many that is.

@@ -3,24 +3,27 @@
 use gainsay_compiler::Check;
 
 use super::coverage::Coverage;
-use super::derivations::{CONCLUSION_STEPS, Reasons};
+use super::derivations::Reasons;
 use super::explainer::Explainer;
-use super::place::Place;
-use super::suspects::FURTHER_DEPTHS;
+use super::suspects::{Inquiry, Suspects};
 use super::unmet::Unmet;
-use crate::engine::{Family, Finding, OpenNames, SearchVerdict, SolverOptions, show_family};
+use crate::engine::{Backend, Family, Finding, OpenNames, SearchVerdict, SolverOptions, show_family};
 use crate::program::LoadedProgram;
 
-/// The steps for meeting cases again, to rank suspects or to find the hypothesis that none gets past. They are the same
-/// at every level of detail, so that asking for more does not change the suspects.
-const SAMPLING_STEPS: u64 = 20_000;
+/// For each depth, to find the hypothesis that no case gets past.
+const UNMET_STEPS: u64 = 20_000;
+const USUAL_COVERAGE_STEPS: u64 = 100_000;
+/// A counterexample of the random search, or one this deep, has taken long enough to find that its suspects may have more
+/// work. That goes by no clock, so that they are the same in every run.
+const DEEP: u32 = 12;
+const FULL_EFFORT: u64 = 8;
 
 /// How much work to spend on explaining.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail {
     Off,
     Usual,
-    /// The rules that a passing check uses are traced for a hundred times as long.
+    /// The rules that a passing check uses are traced for a hundred times as long, and all suspects get the full effort.
     Thorough,
 }
 
@@ -29,7 +32,7 @@ pub(crate) struct Explanation {
     /// The counterexample, with a variable for each part that does not matter.
     pub generalised: Option<Family>,
     pub reasons: Option<Reasons>,
-    pub suspects: Vec<Place>,
+    pub suspects: Suspects,
     pub coverage: Option<Coverage>,
     pub unmet: Option<Unmet>,
 }
@@ -44,34 +47,45 @@ pub(crate) fn explain(
 ) -> Option<Explanation> {
     let coverage_steps = match detail {
         Detail::Off => return None,
-        Detail::Usual => 100_000,
-        Detail::Thorough => 10_000_000,
+        Detail::Usual => USUAL_COVERAGE_STEPS,
+        Detail::Thorough => 100 * USUAL_COVERAGE_STEPS,
     };
     let new_explainer = || Explainer::new(loaded, check, options);
     let depth = finding.depth;
     match &finding.verdict {
         SearchVerdict::Counterexample(found) => {
-            let instance = found.instance.as_ref()?;
+            let instance = &found.instance;
             let mut explainer = new_explainer()?;
-            let sample = explainer.sample(depth.saturating_add(FURTHER_DEPTHS), SAMPLING_STEPS, true);
-            let reasons = explainer.reasons(instance, depth, CONCLUSION_STEPS);
+            let reasons = explainer.reasons(instance, depth);
             let generalised = explainer.generalise(instance, depth);
+            let is_deep = finding.backend == Backend::Random || depth >= DEEP;
+            let inquiry = Inquiry {
+                loaded,
+                traced: explainer.program,
+                number: loaded.program.checks.iter().position(|it| it.span == check.span)?,
+                instance,
+                depth,
+                options,
+                effort: if is_deep || detail == Detail::Thorough { FULL_EFFORT } else { 1 },
+            };
             Some(Explanation {
                 generalised: generalised.map(|terms| show_family(&loaded.program, check, terms, OpenNames::Invented)),
-                suspects: reasons.as_ref().map(|reasons| explainer.suspects(reasons, &sample)).unwrap_or_default(),
-                coverage: Some(explainer.coverage(&sample)),
+                suspects: reasons
+                    .as_ref()
+                    .map(|reasons| inquiry.suspects(reasons, &explainer.reachable_rules()))
+                    .unwrap_or_default(),
+                coverage: (detail == Detail::Thorough).then(|| explainer.coverage(depth, USUAL_COVERAGE_STEPS)),
                 reasons,
                 unmet: None,
             })
         }
         SearchVerdict::Vacuous => {
-            let unmet = new_explainer()?.unmet(finding, SAMPLING_STEPS);
+            let unmet = new_explainer()?.unmet(finding, UNMET_STEPS);
             Some(Explanation { unmet, ..Explanation::default() })
         }
         SearchVerdict::None if finding.tally.cases > 0 => {
-            let mut explainer = new_explainer()?;
-            let sample = explainer.sample(depth, coverage_steps, false);
-            Some(Explanation { coverage: Some(explainer.coverage(&sample)), ..Explanation::default() })
+            let coverage = new_explainer()?.coverage(depth, coverage_steps);
+            Some(Explanation { coverage: Some(coverage), ..Explanation::default() })
         }
         SearchVerdict::None | SearchVerdict::Tested | SearchVerdict::Undecided | SearchVerdict::Stopped(_) => None,
     }

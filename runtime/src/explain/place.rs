@@ -11,7 +11,7 @@ use serde::Serialize;
 pub(crate) struct Place {
     pub file: String,
     pub line: usize,
-    /// That of a rule, where rules have names.
+    /// That of a rule which has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     #[serde(skip)]
@@ -27,6 +27,11 @@ impl Place {
             name: sources.rule_name(span).map(str::to_owned),
             span,
         }
+    }
+
+    /// For where there is little room.
+    pub fn short_name(&self) -> String {
+        self.name.as_deref().map_or_else(|| format!("line {}", self.line), one_line)
     }
 }
 

@@ -3,7 +3,7 @@
 use gainsay_compiler::{Check, ImportedRule};
 use serde::Serialize;
 
-use super::derivations::{CONCLUSION_STEPS, Derivation};
+use super::derivations::Derivation;
 use super::explainer::Explainer;
 use super::place::Place;
 use crate::engine::{Finding, SolverOptions};
@@ -36,8 +36,8 @@ pub(crate) fn derivation_by(
     finding: &Finding,
     options: SolverOptions,
 ) -> Option<Derivation> {
-    let instance = finding.counterexample()?.instance.as_ref()?;
-    let reasons = Explainer::new(loaded, check, options)?.reasons(instance, finding.depth, CONCLUSION_STEPS)?;
+    let instance = &finding.counterexample()?.instance;
+    let reasons = Explainer::new(loaded, check, options)?.reasons(instance, finding.depth)?;
     reasons.hypotheses.into_iter().next()
 }
 

@@ -2,9 +2,9 @@
 
 use gainsay_compiler::{Note, Sources, Spellings};
 
-use super::derivations::goal_text;
 use super::events::EventTree;
 use super::place::Place;
+use super::tree_reader::goal_text;
 use crate::engine::QueryTrace;
 
 /// Deeper rules are indented no further.

@@ -6,9 +6,11 @@ use std::sync::{Mutex, OnceLock};
 
 use gainsay_compiler::characters::one_line;
 use gainsay_compiler::{
-    Compilation, Diagnostic, Elaborated, Import, Importing, Loader, Options, Program, Source, Sources, compile_with,
+    Compilation, Diagnostic, Edit, Elaborated, Import, Importing, Loader, Options, Program, Source, Sources,
+    compile_with,
 };
 use gainsay_vm::support::lock;
+use similar::TextDiff;
 
 use super::bytecode;
 use super::bytecode::BytecodeFile;
@@ -87,7 +89,7 @@ fn read_contents(paths: &[PathBuf], loader: &FileLoader) -> Result<Vec<FileConte
     let (mut contents, mut errors) = (Vec::new(), Vec::new());
     for path in paths {
         let path = locate(Path::new(""), path);
-        loader.watch(&path);
+        loader.will_read(&path);
         match read_content(&path) {
             Ok(content) => contents.push(content),
             Err(error) => errors.push(error),
@@ -196,6 +198,23 @@ impl LoadedProgram {
         // The rules had their warnings when the file was made.
         loaded.warnings.retain(|warning| is_about_a_goal(warning, &loaded.sources));
         Ok(loaded)
+    }
+
+    /// The same program after `edit`. No file is read or written.
+    pub fn edited(&self, edit: &Edit, options: Options<'_>) -> Result<Self, LoadError> {
+        let (_, after) = edit.apply(&self.sources);
+        let mut texts = self.texts.clone();
+        for source in texts.sources_mut().filter(|it| it.identity == after.identity) {
+            source.text.clone_from(&after.text);
+        }
+        Self::compile(texts.files.clone(), options, &texts)
+    }
+
+    /// With no context, as `patch` and `git apply --unidiff-zero` take it.
+    pub fn diff(&self, edit: &Edit) -> String {
+        let (before, after) = edit.apply(&self.sources);
+        let diff = TextDiff::from_lines(&before.text, &after.text);
+        diff.unified_diff().context_radius(0).header(&before.path, &after.path).to_string()
     }
 
     /// The program with its negations, as source. It must have been compiled with `Negating::Everything`.

@@ -1,20 +1,20 @@
-//! Finds the files that `#use` names, and notices when any file of a program changes.
+//! Finds the files that `#use` names.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
-use std::time::SystemTime;
 
 use gainsay_compiler::{Loader, Source};
 use gainsay_vm::support::lock;
 
 use super::read::{ReadError, inline_source, locate, read_source};
 use super::texts::Use;
+use super::watchlist::Watchlist;
 
 /// Reads each file once, so that every compilation with it sees the same text.
 pub(crate) struct FileLoader {
     libraries: Vec<PathBuf>,
     pub(super) ott: OttFlags,
-    /// Under `--watch`, another thread looks for changes while the program loads.
+    watchlist: Watchlist,
     state: Mutex<LoaderState>,
 }
 
@@ -44,22 +44,9 @@ struct LoaderState {
 /// A path that has been looked at, whether or not there is a file.
 struct SeenPath {
     path: PathBuf,
-    stamp: Stamp,
+    exists: bool,
     /// Present for a file that `#use` found.
     source: Option<Source>,
-}
-
-impl SeenPath {
-    fn new(path: &Path) -> Self {
-        Self { path: path.to_owned(), stamp: stamp(path), source: None }
-    }
-}
-
-/// When a file was changed, and its length. `None` if there is no file.
-type Stamp = Option<(Option<SystemTime>, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
 impl FileLoader {
@@ -69,11 +56,21 @@ impl FileLoader {
         if let Some(folders) = std::env::var_os("APROLOG_LIBS") {
             libraries.extend(std::env::split_paths(&folders));
         }
-        Self { libraries, ott: OttFlags::default(), state: Mutex::default() }
+        Self { libraries, ott: OttFlags::default(), watchlist: Watchlist::default(), state: Mutex::default() }
     }
 
     pub fn reading_ott(self, ott: OttFlags) -> Self {
         Self { ott, ..self }
+    }
+
+    /// Has it add each path that it looks at to `watchlist`.
+    pub fn watched_by(self, watchlist: &Watchlist) -> Self {
+        Self { watchlist: watchlist.clone(), ..self }
+    }
+
+    fn look_at(&self, path: &Path) -> SeenPath {
+        self.watchlist.add(path);
+        SeenPath { path: path.to_owned(), exists: path.exists(), source: None }
     }
 
     fn state(&self) -> MutexGuard<'_, LoaderState> {
@@ -85,13 +82,9 @@ impl FileLoader {
         self.state().embedded.extend(uses);
     }
 
-    /// Has `has_changed` look at `path` too. Call it before reading the file, so that no change is missed.
-    pub(super) fn watch(&self, path: &Path) {
-        self.state().seen.push(SeenPath::new(path));
-    }
-
-    pub fn has_changed(&self) -> bool {
-        self.state().seen.iter().any(|seen| stamp(&seen.path) != seen.stamp)
+    /// Notes a file of the program that no `#use` names. Call it before reading the file.
+    pub(super) fn will_read(&self, path: &Path) {
+        self.state().seen.push(self.look_at(path));
     }
 
     pub fn paths_seen(&self) -> usize {
@@ -115,10 +108,10 @@ impl FileLoader {
             let path = locate(folder, Path::new(name));
             let index = seen.iter().position(|it| it.path == path).unwrap_or(seen.len());
             if index == seen.len() {
-                seen.push(SeenPath::new(&path));
+                seen.push(self.look_at(&path));
             }
             let candidate = &mut seen[index];
-            if candidate.source.is_none() && candidate.stamp.is_some() && path.is_file() {
+            if candidate.source.is_none() && candidate.exists && path.is_file() {
                 candidate.source = Some(read_source(&path)?);
             }
             if candidate.source.is_some() {

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `encoding` | from bytes to text |
 //! | `read` | reading one file, and saying why that fails |
-//! | `loader` | finding the files that `#use` names, and noticing when they change |
+//! | `loader`, `watchlist` | finding the files that `#use` names; noticing when files change |
 //! | `texts` | all the texts of one program, which compile again with no file read |
 //! | `bytecode` | `.gsb` files |
 //! | `load` | from paths to a [`LoadedProgram`] |
@@ -21,6 +21,7 @@ mod load;
 mod loader;
 mod read;
 mod texts;
+mod watchlist;
 mod write;
 
 pub(crate) use self::diagnostics::Warnings;
@@ -28,6 +29,7 @@ pub(crate) use self::encoding::composed;
 pub(crate) use self::load::{LoadError, LoadedProgram, read_texts};
 pub(crate) use self::loader::{FileLoader, OttFlags};
 pub(crate) use self::read::{ReadError, decode_source, file_identity, inline_source, read_source, read_verbatim};
+pub(crate) use self::watchlist::Watchlist;
 pub(crate) use self::write::{
     Durability, WriteError, is_unfinished_file, remove_file, write_file_and_folders, write_whole_file,
 };

@@ -2,6 +2,7 @@
 
 use gainsay_compiler::{Check, Sources};
 
+use super::latex;
 use super::record::{CheckRecord, Verdict};
 use super::status::{Label, Status};
 use super::subject::Subject;
@@ -41,6 +42,10 @@ impl<'c> Checked<'c> {
 
     pub(super) fn reasons(&self) -> Option<&Reasons> {
         self.explanation.as_ref()?.reasons.as_ref()
+    }
+
+    pub fn latex_trees(&self) -> String {
+        self.reasons().map(latex::trees_of).unwrap_or_default()
     }
 
     /// The counterexample without the parts that do not matter.

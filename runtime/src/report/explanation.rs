@@ -3,28 +3,47 @@
 use gainsay_compiler::Sources;
 
 use super::words::counted;
-use crate::explain::{Attempt, Coincidence, Coverage, Derivation, Failure, FailureCause, Place, Reasons};
+use crate::explain::{
+    AnswerReasons, Attempt, Coincidence, Coverage, Derivation, Failure, FailureCause, Place, Reasons, Strength,
+    Suspects,
+};
 
 /// Without `--explain`, a longer list of unused rules is cut short.
 const MAX_UNUSED: usize = 5;
 
+/// A rule of an Ott file keeps its lines. A clause starts beside its place.
 fn source_lines(place: &Place, sources: &Sources) -> Vec<String> {
-    if place.name.is_some() {
-        let lines = sources.text(place.span).lines().map(|line| format!("    {}", line.trim()));
-        return std::iter::once(format!("  {place}")).chain(lines).collect();
-    }
-    let text = format!("{}.", sources.text(place.span));
-    let mut lines = text.lines();
-    let first = format!("  {place}: {}", lines.next().unwrap_or_default());
-    std::iter::once(first).chain(lines.map(|line| format!("    {}", line.trim()))).collect()
+    let text = sources.text(place.span);
+    let text = if sources.is_in_ott(place.span) { format!("{place}\n{text}") } else { format!("{place}: {text}.") };
+    let indented =
+        |(number, line): (usize, &str)| format!("{}{}", if number == 0 { "  " } else { "    " }, line.trim());
+    text.lines().enumerate().map(indented).collect()
 }
 
-pub(super) fn suspects(suspects: &[Place], sources: &Sources) -> Vec<String> {
-    if suspects.is_empty() {
+pub(super) fn suspects_heading(suspects: &Suspects) -> &'static str {
+    match suspects.evidence {
+        Strength::Strong => "suspects, the likeliest first",
+        Strength::Weak => "suspects, on weak evidence",
+    }
+}
+
+pub(super) const MEND_HEADING: &str = "with this edit, no lemma fails in a short search";
+
+/// The lines of a diff that go or come.
+pub(crate) fn changed_lines(diff: &str) -> impl Iterator<Item = &str> {
+    diff.lines().skip(2).filter(|line| line.starts_with(['-', '+']))
+}
+
+pub(super) fn suspects(suspects: &Suspects, sources: &Sources) -> Vec<String> {
+    if suspects.rules.is_empty() {
         return Vec::new();
     }
-    let mut lines = vec!["suspects, the likeliest first".to_owned()];
-    lines.extend(suspects.iter().flat_map(|place| source_lines(place, sources)));
+    let mut lines = vec![suspects_heading(suspects).to_owned()];
+    lines.extend(suspects.rules.iter().flat_map(|place| source_lines(place, sources)));
+    if let Some(mend) = &suspects.mend {
+        lines.push(format!("{MEND_HEADING} ({})", mend.rule));
+        lines.extend(changed_lines(&mend.diff).map(|line| format!("  {line}")));
+    }
     lines
 }
 
@@ -59,20 +78,27 @@ pub(super) fn unused(coverage: &Coverage, bound: u32, is_whole: bool, sources: &
     lines
 }
 
-pub(super) fn reasons(reasons: &Reasons) -> Vec<String> {
+/// Each kind of tree that there is, under its heading.
+fn trees((holds, derivations): (&str, &[Derivation]), (fails, failures): (&str, &[Failure])) -> Vec<String> {
     let mut lines = Vec::new();
-    if !reasons.hypotheses.is_empty() {
-        lines.push("the hypotheses hold".to_owned());
+    lines.extend((!derivations.is_empty()).then(|| holds.to_owned()));
+    for whole in derivations {
+        derivation(whole, 2, &mut lines);
     }
-    for hypothesis in &reasons.hypotheses {
-        derivation(hypothesis, 2, &mut lines);
-    }
-    if !reasons.conclusion.is_empty() {
-        lines.push("the conclusion fails".to_owned());
-    }
-    for branch in &reasons.conclusion {
+    lines.extend((!failures.is_empty()).then(|| fails.to_owned()));
+    for branch in failures {
         failure(branch, 2, &mut lines);
     }
+    lines
+}
+
+pub(super) fn reasons(reasons: &Reasons) -> Vec<String> {
+    trees(("the hypotheses hold", &reasons.hypotheses), ("the conclusion fails", &reasons.conclusion))
+}
+
+pub(super) fn answer_reasons(reasons: &AnswerReasons) -> Vec<String> {
+    let mut lines = trees(("its derivation", &reasons.derivations), ("why there is no derivation", &reasons.failures));
+    lines.extend(reasons.message.map(str::to_owned));
     lines
 }
 

@@ -2,6 +2,7 @@
 
 use gainsay_compiler::characters::printable;
 use gainsay_compiler::{Query, Sources};
+use serde::{Deserialize, Serialize};
 
 use super::answer::AnswerRecord;
 use super::checked::{Checked, DerivationStyle};
@@ -13,7 +14,7 @@ use super::subject::Subject;
 use super::words::{counted, equations_of, stop_message};
 use super::{explanation, layout};
 use crate::engine::{Counterexample, Family, Finding, SearchVerdict, Stats};
-use crate::explain::Unmet;
+use crate::explain::{AnswerReasons, Unmet};
 
 fn wrapped(lines: Vec<String>) -> Vec<String> {
     let width = layout::width() - MARGIN;
@@ -25,7 +26,7 @@ pub(crate) fn plain_lines(lines: &[String]) -> String {
 }
 
 /// The lines under the heading of a check. Its caveats go between these two lists.
-#[derive(Clone)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Details {
     pub about_verdict: Vec<String>,
     /// The suspects, the unused rules and the statistics.
@@ -185,10 +186,17 @@ pub(crate) fn summary(labels: &[Label], noun: &str) -> String {
     format!("{}: {}", counted(labels.len() as u64, noun), counts.join(", "))
 }
 
-pub(super) fn answer(query: &Query, record: &AnswerRecord, is_first: bool, sources: &Sources) -> String {
+pub(super) fn answer(
+    query: &Query,
+    record: &AnswerRecord,
+    reasons: Option<&AnswerReasons>,
+    is_first: bool,
+    sources: &Sources,
+) -> String {
     let opening = if query.is_formula { "#eval" } else { "?" };
     let question = if is_first { format!("{opening} {}.\n", sources.text(query.goal)) } else { String::new() };
-    block(&(question + record.word()), &wrapped(record.details()))
+    let lines = [record.details(), reasons.map(explanation::answer_reasons).unwrap_or_default()].concat();
+    block(&(question + record.word()), &wrapped(lines))
 }
 
 pub(crate) fn reply(record: &AnswerRecord) -> String {

@@ -1,27 +1,41 @@
 //! Results as JSON, one object a line. Scripts depend on these fields: add, but never rename.
 
 use gainsay_compiler::characters::is_terminal_control;
-use gainsay_compiler::{Query, Sources};
 use serde::Serialize;
 
 use super::answer::AnswerRecord;
 use super::checked::{Checked, DerivationStyle};
 use super::latex;
 use super::record::{Bindings, CheckRecord};
-use super::subject::Subject;
+use super::subject::{Subject, SuiteName};
 use crate::engine::Stats;
-use crate::explain::{Coincidence, Coverage, Place, Reasons, Unmet};
+use crate::explain::{AnswerReasons, Coincidence, Coverage, Explanation, Mend, Place, Reasons, Strength, Unmet};
 
 #[derive(Serialize)]
 pub(crate) struct CheckLine<'r> {
     #[serde(flatten)]
+    pub suite: Option<&'r SuiteName>,
+    #[serde(flatten)]
     subject: &'r Subject,
     #[serde(flatten)]
     record: &'r CheckRecord,
+    #[serde(flatten)]
+    explained: Explained<'r>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<&'r Stats>,
+}
+
+/// The fields that explain a result.
+#[derive(Default, Serialize)]
+pub(crate) struct Explained<'r> {
     #[serde(skip_serializing_if = "Option::is_none")]
     general: Option<GeneralForm<'r>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     suspects: Option<&'r [Place]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evidence: Option<Strength>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mend: Option<&'r Mend>,
     #[serde(skip_serializing_if = "Option::is_none")]
     coincidences: Option<&'r [Coincidence]>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -32,8 +46,6 @@ pub(crate) struct CheckLine<'r> {
     explanation: Option<&'r Reasons>,
     #[serde(skip_serializing_if = "Option::is_none")]
     latex: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<&'r Stats>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +60,10 @@ struct AnswerLine<'r> {
     subject: Subject,
     #[serde(flatten)]
     record: &'r AnswerRecord,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<&'r AnswerReasons>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latex: Option<String>,
 }
 
 pub(crate) fn line(object: &impl Serialize) -> String {
@@ -59,24 +75,28 @@ pub(crate) fn line(object: &impl Serialize) -> String {
 }
 
 pub(crate) fn check<'r>(checked: &'r Checked<'_>, derivations: Option<DerivationStyle>) -> CheckLine<'r> {
-    let mut line = CheckLine {
-        subject: &checked.subject,
-        record: &checked.record,
-        general: None,
-        suspects: None,
-        coincidences: None,
-        coverage: checked.coverage_of_pass(),
-        unmet: checked.unmet(),
-        explanation: None,
-        latex: None,
-        stats: checked.finding.stats.as_ref(),
-    };
+    let Checked { subject, record, finding, .. } = checked;
+    CheckLine {
+        suite: None,
+        subject,
+        record,
+        explained: explained(checked, derivations),
+        stats: finding.stats.as_ref(),
+    }
+}
+
+pub(crate) fn explained<'r>(checked: &'r Checked<'_>, derivations: Option<DerivationStyle>) -> Explained<'r> {
+    let mut line = Explained { coverage: checked.coverage_of_pass(), unmet: checked.unmet(), ..Explained::default() };
     if let Some(found) = checked.finding.counterexample() {
         line.general = found.general.as_ref().or(checked.generalised()).map(|family| GeneralForm {
             bindings: family.bindings.iter().cloned().collect(),
             constraints: &family.constraints,
         });
-        line.suspects = checked.explanation.as_ref().map(|explanation| &explanation.suspects[..]);
+        if let Some(Explanation { suspects, .. }) = &checked.explanation {
+            line.suspects = Some(&suspects.rules);
+            line.evidence = Some(suspects.evidence);
+            line.mend = suspects.mend.as_ref();
+        }
     }
     if let Some(reasons) = checked.reasons() {
         if !reasons.coincidences.is_empty() {
@@ -86,12 +106,17 @@ pub(crate) fn check<'r>(checked: &'r Checked<'_>, derivations: Option<Derivation
             line.explanation = Some(reasons);
         }
         if derivations == Some(DerivationStyle::Latex) {
-            line.latex = Some(latex::trees(reasons));
+            line.latex = Some(latex::trees_of(reasons));
         }
     }
     line
 }
 
-pub(super) fn answer(query: &Query, record: &AnswerRecord, sources: &Sources) -> String {
-    line(&AnswerLine { subject: Subject::of_query(query, sources), record })
+pub(super) fn answer(
+    subject: Subject,
+    record: &AnswerRecord,
+    explanation: Option<&AnswerReasons>,
+    latex: Option<String>,
+) -> String {
+    line(&AnswerLine { subject, record, explanation, latex })
 }

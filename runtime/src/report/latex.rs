@@ -4,7 +4,6 @@
 use gainsay_compiler::characters::is_terminal_control;
 
 use super::explanation;
-use super::row::Row;
 use crate::explain::{Derivation, Failure, Place, Reasons};
 
 /// The letters of rule sets that pdfLaTeX has only as mathematics, each before its command.
@@ -63,14 +62,17 @@ fn failure(whole: &Failure) -> String {
     }
 }
 
-/// A displayed formula for each hypothesis, and one for the conclusion.
-pub(super) fn trees(reasons: &Reasons) -> String {
-    let trees = reasons.hypotheses.iter().map(derivation).chain(reasons.conclusion.iter().map(failure));
+/// A displayed formula for each tree.
+pub(super) fn trees(derivations: &[Derivation], failures: &[Failure]) -> String {
+    let trees = derivations.iter().map(derivation).chain(failures.iter().map(failure));
     trees.map(|tree| format!("\\[\n{tree}\n\\]\n")).collect()
 }
 
-/// The text of a result as comments, and then its trees.
-pub(super) fn document(row: &Row, reasons: Option<&Reasons>) -> String {
-    let comments: String = row.plain_text().lines().map(|line| format!("% {line}\n")).collect();
-    comments + &reasons.map(trees).unwrap_or_default()
+pub(super) fn trees_of(reasons: &Reasons) -> String {
+    trees(&reasons.hypotheses, &reasons.conclusion)
+}
+
+/// Some `text` as comments, and then some `trees`.
+pub(crate) fn document(text: &str, trees: &str) -> String {
+    text.lines().map(|line| format!("% {line}\n")).collect::<String>() + trees
 }

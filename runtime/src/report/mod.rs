@@ -7,7 +7,8 @@
 //! | module | job |
 //! |---|---|
 //! | `stream` | writing each check and answer of a run as it comes |
-//! | `human`, `json`, `junit`, `html`, `latex` | the formats |
+//! | `human`, `json`, `junit`, `html/`, `latex` | the formats |
+//! | `graph/` | the graph of a relation, as DOT or SVG |
 //! | `explanation`, `caveats` | the lines that explain a result; those about what it leaves in doubt |
 //! | `import`, `reliance` | what was made of Ott files, and what their rules can derive; what a verdict rests on |
 //! | `row` | one result as a heading and details, which text and JUnit share |
@@ -22,12 +23,13 @@ mod caveats;
 mod checked;
 mod console;
 mod explanation;
+pub(crate) mod graph;
 mod html;
 pub(crate) mod human;
 pub(crate) mod import;
 pub(crate) mod json;
 pub(crate) mod junit;
-mod latex;
+pub(crate) mod latex;
 mod layout;
 mod progress;
 pub(crate) mod record;
@@ -44,6 +46,7 @@ pub(crate) use self::console::{
     Output, OutputError, is_output_closed, messages_have_colour, print_diagnostic, print_message, print_output,
     print_styled_message,
 };
+pub(crate) use self::explanation::changed_lines;
 pub(crate) use self::html::Page;
 pub(crate) use self::human::Details;
 pub(crate) use self::progress::ProgressBoard;
@@ -51,5 +54,5 @@ pub(crate) use self::record::{CheckRecord, Verdict, Weakness};
 pub(crate) use self::row::{Row, worst_of_rows};
 pub(crate) use self::status::{Label, Rendered, Status};
 pub(crate) use self::stream::{Format, Report};
-pub(crate) use self::subject::{Subject, Title};
+pub(crate) use self::subject::{Subject, SuiteName, Title, run_label};
 pub(crate) use self::words::{counted, equations, equations_of, stop_message};

@@ -180,7 +180,7 @@ impl CheckRecord {
         self.verdict == Verdict::Vacuous || (self.verdict == Verdict::Undecided && !has_decided_some)
     }
 
-    fn is_from_random_search(&self) -> bool {
+    pub fn is_from_random_search(&self) -> bool {
         self.backend == Backend::Random.name()
     }
 

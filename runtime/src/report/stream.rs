@@ -7,9 +7,10 @@ use super::checked::{Checked, DerivationStyle};
 use super::console::{Output, OutputError, print_diagnostic};
 use super::row::Row;
 use super::status::Label;
-use super::subject::Subject;
-use super::{human, json, junit, latex};
+use super::subject::{Subject, SuiteName};
+use super::{explanation, human, json, junit, latex};
 use crate::engine::{Answer, Backend, SearchVerdict, Stop};
+use crate::explain::AnswerReasons;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -22,6 +23,8 @@ pub(crate) enum Format {
 pub(crate) struct Report {
     format: Format,
     derivations: Option<DerivationStyle>,
+    /// That of the checks to come, if they are from a manifest.
+    pub suite: Option<SuiteName>,
     output: Output,
     /// One for each check so far.
     labels: Vec<Label>,
@@ -51,7 +54,7 @@ fn warn_of_missing_negation(Checked { check, sources, finding, .. }: &Checked<'_
 
 impl Report {
     pub fn new(format: Format, derivations: Option<DerivationStyle>) -> Self {
-        Self { format, derivations, output: Output::default(), labels: Vec::new(), rows: Vec::new() }
+        Self { format, derivations, suite: None, output: Output::default(), labels: Vec::new(), rows: Vec::new() }
     }
 
     /// Of the checks so far.
@@ -69,11 +72,20 @@ impl Report {
             print_cause(stop, checked.sources);
         }
         warn_of_missing_negation(checked);
-        let row = || human::row(&checked.subject, &checked.record, human::details(checked, self.derivations));
+        let row = || Row {
+            group: self.suite.as_ref().map(SuiteName::label),
+            ..human::row(&checked.subject, &checked.record, human::details(checked, self.derivations))
+        };
         match self.format {
-            Format::Human if self.is_latex() => self.output.write(&latex::document(&row(), checked.reasons())),
+            Format::Human if self.is_latex() => {
+                self.output.write(&latex::document(&row().plain_text(), &checked.latex_trees()))
+            }
             Format::Human => self.output.write(&row().text()),
-            Format::Json => self.output.write(&json::line(&json::check(checked, self.derivations))),
+            Format::Json => {
+                let mut line = json::check(checked, self.derivations);
+                line.suite = self.suite.as_ref();
+                self.output.write(&json::line(&line))
+            }
             Format::Junit => {
                 self.rows.push(row());
                 Ok(())
@@ -89,7 +101,7 @@ impl Report {
     pub fn answer(
         &mut self,
         query: &Query,
-        answer: &Answer,
+        (answer, reasons): (&Answer, Option<&AnswerReasons>),
         is_first: bool,
         sources: &Sources,
     ) -> Result<(), OutputError> {
@@ -97,12 +109,19 @@ impl Report {
             print_cause(stop, sources);
         }
         let record = AnswerRecord::of(answer, sources);
+        let subject = Subject::of_query(query, sources);
+        let trees = reasons.filter(|_| self.is_latex()).map(|it| latex::trees(&it.derivations, &it.failures));
         match self.format {
-            Format::Human => self.output.write(&human::answer(query, &record, is_first, sources)),
-            Format::Json => self.output.write(&json::answer(query, &record, sources)),
+            Format::Human if self.is_latex() => {
+                let text = human::answer(query, &record, None, is_first, sources)
+                    + reasons.and_then(|it| it.message).unwrap_or("");
+                self.output.write(&latex::document(&text, &trees.unwrap_or_default()))
+            }
+            Format::Human => self.output.write(&human::answer(query, &record, reasons, is_first, sources)),
+            Format::Json => self.output.write(&json::answer(subject, &record, reasons, trees)),
             Format::Junit => {
-                let subject = Subject::of_query(query, sources);
-                self.rows.push(Row::new(&subject, answer_status(answer), record.word().to_owned(), record.details()));
+                let lines = [record.details(), reasons.map(explanation::answer_reasons).unwrap_or_default()].concat();
+                self.rows.push(Row::new(&subject, answer_status(answer), record.word().to_owned(), lines));
                 Ok(())
             }
         }

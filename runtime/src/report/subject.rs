@@ -49,3 +49,22 @@ impl Subject {
         }
     }
 }
+
+/// The program of a manifest that a result is about.
+#[derive(Clone, Serialize)]
+pub(crate) struct SuiteName {
+    pub suite: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variant: Option<String>,
+}
+
+/// As in `soundness[rules/a.apl]`.
+pub(crate) fn run_label(suite: &str, variant: Option<&str>) -> String {
+    variant.map_or_else(|| suite.to_owned(), |variant| format!("{suite}[{variant}]"))
+}
+
+impl SuiteName {
+    pub fn label(&self) -> String {
+        run_label(&self.suite, self.variant.as_deref())
+    }
+}

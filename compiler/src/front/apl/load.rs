@@ -6,6 +6,7 @@ use gainsay_vm::support::{Map, deep};
 use super::item::Statement;
 use super::lexer::tokenise;
 use super::parser::{ApplicationSyntax, Parser};
+use super::rule_text::rule_name;
 use super::token::{Token, TokenKind};
 use super::unicode_operators::UnicodeOperators;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind, Diagnostics, Reported};
@@ -229,6 +230,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 searched = self.unicode_operators.refuse_undeclared(&mut tokens, searched, self.diagnostics);
             }
             let start = tokens[position].span;
+            let after_last = position.checked_sub(1).map(|last| tokens[last].span.end as usize);
             let statement = self.statement(text, &tokens, &mut position);
             match statement {
                 Statement::Item(Item::EndNamespace) if namespaces.pop().is_none() => {
@@ -237,6 +239,11 @@ impl<'a, 'r> Reader<'a, 'r> {
                 Statement::Item(item) => {
                     if let Item::BeginNamespace(name) = item {
                         namespaces.push(name.span);
+                    }
+                    if let Item::Clause(clause) = item
+                        && let Some(name) = rule_name(text, after_last, start.to(tokens[position - 1].span))
+                    {
+                        self.tree.naming.rules.insert(clause.span, name.to_owned());
                     }
                     self.tree.items.push(item);
                 }

@@ -11,6 +11,7 @@
 //! | [`size_limits`], [`unicode_operators`] | refuse a clause that is too large, and an undeclared symbol such as `≤` |
 //! | [`parser`] | the cursor over tokens |
 //! | [`item`], [`expression`], [`types`] | the grammar |
+//! | [`rule_text`] | the comment that names a rule; its premises as they are written |
 //! | [`advice`] | adds help to errors that come from the syntax of other languages |
 
 mod advice;
@@ -19,6 +20,7 @@ mod item;
 mod lexer;
 mod load;
 mod parser;
+mod rule_text;
 mod size_limits;
 #[cfg(test)]
 mod tests;
@@ -31,3 +33,4 @@ pub use self::lexer::last_token;
 pub(crate) use self::load::{Input, parse};
 pub(super) use self::load::{OttFiles, Parsed, Regions, extend_prelude, parse_term};
 pub(super) use self::parser::ApplicationSyntax;
+pub(super) use self::rule_text::premises_and_conclusion;

@@ -195,7 +195,8 @@ fn with_library<'a>(arena: &'a Bump, tree: Tree<'a>, sources: &mut Sources, diag
 /// Records what the user calls rules and names.
 fn name_things(semantics: &Semantics<'_>, names: &Names<'_>, tree: &mut Tree<'_>) {
     let grammar = &semantics.grammar;
-    tree.naming.rules = grammar.rules.iter().map(|(_, rule)| (rule.span, rule.name.to_owned())).collect();
+    tree.naming.rules.extend(grammar.rules.iter().map(|(_, rule)| (rule.span, rule.name.to_owned())));
+    tree.naming.has_ott_rules = !grammar.rules.is_empty();
     for sort in grammar.sort_ids().filter(|&sort| semantics.representation(sort) == Representation::Names) {
         let text = grammar[sort].shortest_root();
         let homs = grammar[sort].roots.iter().find(|(root, _)| *root == text).map_or(&[][..], |(_, homs)| homs);

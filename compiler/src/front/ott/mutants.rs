@@ -1,4 +1,6 @@
-//! The small faults that can be planted in the rules of an Ott file, each as an edit of its text.
+//! The small faults that can be planted in the rules of an Ott file, and the edits that may mend one.
+
+use std::collections::BTreeSet;
 
 use bumpalo::Bump;
 
@@ -7,12 +9,9 @@ use super::parse::{Dialect, Parser, Tree, TreeKind};
 use super::read_grammar;
 use super::source::{RuleSource, SortKind};
 use crate::front::apl::Parsed;
-use crate::ir::mutation::{Fault, Mutation};
+use crate::ir::mutation::{Edit, Fault, MAX_PARTNERS, Mutation};
 use crate::ir::source::Span;
 use crate::ir::syntax::Ident;
-
-/// The most mutants of one occurrence, so that they stay in proportion to the text.
-const MAX_PARTNERS: usize = 4;
 
 struct Mutator<'a, 'm> {
     grammar: &'m Grammar<'a>,
@@ -22,25 +21,35 @@ struct Mutator<'a, 'm> {
     found: &'m mut Vec<Mutation>,
 }
 
-/// For a program that loads.
-pub(crate) fn mutations<'a>(arena: &'a Bump, parsed: &Parsed<'a>) -> Vec<Mutation> {
+/// The faults in the rules that are `wanted`, for a program that loads. Further edits go into `repairs`, if that is given.
+pub(crate) fn mutations<'a>(
+    arena: &'a Bump,
+    parsed: &Parsed<'a>,
+    wanted: &dyn Fn(Span) -> bool,
+    mut repairs: Option<&mut Vec<Edit>>,
+) -> Vec<Mutation> {
     let mut found = Vec::new();
     let Some(grammar) = parsed.ott.texts.first().and_then(|_| read_grammar(arena, &parsed.ott).ok()) else {
         return found;
     };
     let parser = Parser::new(arena, &grammar);
-    for (_, rule) in &grammar.rules {
+    for (_, rule) in grammar.rules.iter().filter(|(_, rule)| wanted(rule.span)) {
         let Some(&(text, _)) = parsed.ott.texts.iter().find(|&&(_, file)| file == rule.span.file) else { continue };
         let mut mutator = Mutator { grammar: &grammar, rule, text, found: &mut found };
         mutator.add(Fault::DropClause, rule.span, String::new(), "drop the rule".to_owned());
         for &premise in &rule.premises {
             mutator.drop_premise(premise);
         }
+        let mut variables = Vec::new();
         for &line in rule.premises.iter().chain([&rule.conclusion]) {
             if let Ok(parses) = parser.parse(&grammar, line, (&[grammar.formula], ""), Dialect::Rule) {
                 mutator.exchange_variables(parses[0].1);
                 mutator.change_constructors(parses[0].1);
+                variables.extend(mutator.variables(parses[0].1));
             }
+        }
+        if let Some(repairs) = &mut repairs {
+            repairs.extend(mutator.other_variables(&variables));
         }
     }
     found
@@ -64,8 +73,7 @@ fn plain_subtrees(tree: Tree<'_>) -> Vec<Tree<'_>> {
 }
 
 impl Mutator<'_, '_> {
-    fn add(&mut self, fault: Fault, replaced: Span, replacement: String, change: String) {
-        let description = format!("{change} ({})", self.rule.name);
+    fn add(&mut self, fault: Fault, replaced: Span, replacement: String, description: String) {
         self.found.push(Mutation { rule: self.rule.span, fault, replaced, replacement, description });
     }
 
@@ -78,12 +86,34 @@ impl Mutator<'_, '_> {
         self.add(Fault::DropPremise, line, String::new(), format!("drop `{}`", words.join(" ")));
     }
 
-    fn exchange_variables(&mut self, line: Tree<'_>) {
+    /// Each occurrence, with the sort that it is of or a subrule of.
+    fn variables(&self, line: Tree<'_>) -> Vec<(Span, SortId)> {
         let sort = |tree: &Tree<'_>| {
             if let TreeKind::Variable(it) = tree.kind { Some(self.grammar[it.sort].top) } else { None }
         };
-        let variables: Vec<(Span, SortId)> =
-            plain_subtrees(line).iter().filter_map(|it| Some((it.span, sort(it)?))).collect();
+        plain_subtrees(line).iter().filter_map(|it| Some((it.span, sort(it)?))).collect()
+    }
+
+    /// Puts one of the rule's `variables` in the place of another.
+    fn other_variables(&self, variables: &[(Span, SortId)]) -> Vec<Edit> {
+        let spellings: BTreeSet<(&str, SortId)> =
+            variables.iter().map(|&(span, sort)| (&self.text[span.range()], sort)).collect();
+        let mut edits = Vec::new();
+        for &(replaced, sort) in variables {
+            let others = spellings.iter().filter(|&&(other, own)| own == sort && other != &self.text[replaced.range()]);
+            let rule = self.rule.span;
+            edits.extend(others.map(|&(other, _)| Edit {
+                rule,
+                replaced,
+                replacement: other.to_owned(),
+                drops_rule: false,
+            }));
+        }
+        edits
+    }
+
+    fn exchange_variables(&mut self, line: Tree<'_>) {
+        let variables = self.variables(line);
         for (number, &(first, sort)) in variables.iter().enumerate() {
             let text = self.text;
             let is_partner =

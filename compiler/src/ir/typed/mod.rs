@@ -7,8 +7,9 @@ mod types;
 mod walk;
 
 use gainsay_vm::Operation;
-use gainsay_vm::support::Map;
+use gainsay_vm::support::{Map, deep};
 
+use self::types::tuple_parts;
 pub(crate) use self::types::{Ty, TypeName, Unknown, show_type, width};
 pub(crate) use self::walk::{GoalKind, Part};
 use crate::ir::obstacle::Obstacle;
@@ -80,7 +81,12 @@ pub(crate) struct Symbol<'a> {
     pub span: Span,
 }
 
-impl Symbol<'_> {
+impl<'a> Symbol<'a> {
+    /// The types of its arguments, with the parts of a tuple apart.
+    pub fn field_types(&self) -> impl Iterator<Item = Ty<'a>> {
+        self.parameters.iter().flat_map(|&parameter| tuple_parts(parameter))
+    }
+
     /// Without its namespaces.
     pub fn base_name(&self) -> &str {
         self.path.rsplit_once('.').map_or(&self.path, |(_, name)| name)
@@ -300,6 +306,18 @@ impl<'a> Typed<'a> {
             ty = solution;
         }
         ty
+    }
+
+    pub fn is_same_type(&self, left: Ty<'a>, right: Ty<'a>) -> bool {
+        match (self.resolve(left), self.resolve(right)) {
+            (Ty::Unknown(a), Ty::Unknown(b)) | (Ty::Parameter(a), Ty::Parameter(b)) => a == b,
+            (Ty::Apply(a, parts), Ty::Apply(b, others)) => a == b && deep(|| self.are_same_types(parts, others)),
+            _ => false,
+        }
+    }
+
+    pub fn are_same_types(&self, left: &[Ty<'a>], right: &[Ty<'a>]) -> bool {
+        left.len() == right.len() && left.iter().zip(right).all(|(&a, &b)| self.is_same_type(a, b))
     }
 
     /// What a term of this type gives once it has all its arguments.

@@ -49,14 +49,21 @@ pub(crate) struct Unknown<'a> {
     pub is_global: bool,
 }
 
+/// The parts of a tuple, or any other type alone.
+pub(super) fn tuple_parts(ty: Ty<'_>) -> impl Iterator<Item = Ty<'_>> {
+    let mut left = Some(ty);
+    std::iter::from_fn(move || match left.take()? {
+        Ty::Apply(TypeName::PAIR, &[first, rest]) => {
+            left = Some(rest);
+            Some(first)
+        }
+        last => Some(last),
+    })
+}
+
 /// How many fields an argument declared with type `ty` takes: a tuple's parts are stored apart.
-pub(crate) fn width(mut ty: Ty<'_>) -> usize {
-    let mut width = 1;
-    while let Ty::Apply(TypeName::PAIR, &[_, rest]) = ty {
-        width += 1;
-        ty = rest;
-    }
-    width
+pub(crate) fn width(ty: Ty<'_>) -> usize {
+    tuple_parts(ty).count()
 }
 
 /// Writes a type constructor applied to arguments that are already written.

@@ -12,11 +12,12 @@ struct Omitter<'o> {
     found: Vec<Mutation>,
 }
 
-pub(super) fn omissions(tree: &Tree<'_>, sources: &Sources) -> Vec<Mutation> {
+pub(super) fn omissions(tree: &Tree<'_>, sources: &Sources, wanted: &dyn Fn(Span) -> bool) -> Vec<Mutation> {
     let mut omitter = Omitter { sources, rule: Span::default(), found: Vec::new() };
     for item in &tree.items {
         if let Item::Clause(clause) = *item
             && !tree.library_files.contains(&clause.span.file)
+            && wanted(clause.span)
         {
             omitter.rule = clause.span;
             omitter.add(Fault::DropClause, statement(clause.span, sources), "", "drop the clause".to_owned());

@@ -3,14 +3,11 @@
 use gainsay_vm::support::deep;
 
 use super::{Fault, Mutation};
-use crate::ir::properties::Provenance;
+use crate::ir::mutation::MAX_PARTNERS;
 use crate::ir::source::{Sources, Span};
 use crate::ir::typed::{
     Application, Clause, Goal, LocalId, Rule, Symbol, SymbolId, SymbolKind, Term, TermKind, Ty, Typed,
 };
-
-/// The most mutants of one occurrence, so that those of a wide type or a long atom stay in proportion to the text.
-const MAX_PARTNERS: usize = 4;
 
 struct Changer<'c, 'a> {
     typed: &'c Typed<'a>,
@@ -21,15 +18,9 @@ struct Changer<'c, 'a> {
     found: &'c mut Vec<Mutation>,
 }
 
-pub(super) fn changes(typed: &Typed<'_>, sources: &Sources) -> Vec<Mutation> {
+pub(super) fn changes<'a>(clauses: &[&Clause<'a>], typed: &Typed<'a>, sources: &Sources) -> Vec<Mutation> {
     let mut found = Vec::new();
-    let has_ott = sources.all().any(|source| source.is_ott());
-    let own = typed.symbols.iter().filter(|symbol| symbol.provenance == Provenance::User);
-    // The constructors inside a quotation are not written by their names.
-    let is_plain = |clause: &&Clause<'_>| !(has_ott && sources.text(clause.span).contains("[["));
-    for clause in
-        own.filter(|symbol| !symbol.properties.is_translated).flat_map(|symbol| &symbol.clauses).filter(is_plain)
-    {
+    for clause in clauses {
         Changer { typed, sources, clause, variables: Vec::new(), found: &mut found }.rule(&clause.rule);
     }
     found
@@ -38,18 +29,6 @@ pub(super) fn changes(typed: &Typed<'_>, sources: &Sources) -> Vec<Mutation> {
 impl<'a> Changer<'_, 'a> {
     fn add(&mut self, fault: Fault, replaced: Span, replacement: String, description: String) {
         self.found.push(Mutation { rule: self.clause.span, fault, replaced, replacement, description });
-    }
-
-    fn is_same(&self, left: Ty<'a>, right: Ty<'a>) -> bool {
-        match (self.typed.resolve(left), self.typed.resolve(right)) {
-            (Ty::Unknown(a), Ty::Unknown(b)) | (Ty::Parameter(a), Ty::Parameter(b)) => a == b,
-            (Ty::Apply(a, parts), Ty::Apply(b, others)) => a == b && deep(|| self.are_same(parts, others)),
-            _ => false,
-        }
-    }
-
-    fn are_same(&self, left: &[Ty<'a>], right: &[Ty<'a>]) -> bool {
-        left.len() == right.len() && left.iter().zip(right).all(|(&a, &b)| self.is_same(a, b))
     }
 
     fn rule(&mut self, rule: &Rule<'a>) {
@@ -102,7 +81,8 @@ impl<'a> Changer<'_, 'a> {
         let locals = self.clause.locals;
         for (index, &(first, local)) in variables.iter().enumerate() {
             let later = variables[index + 1..].iter().filter(|&&(_, other)| {
-                locals[other].spelling != locals[local].spelling && self.is_same(locals[other].ty, locals[local].ty)
+                locals[other].spelling != locals[local].spelling
+                    && self.typed.is_same_type(locals[other].ty, locals[local].ty)
             });
             for (second, _) in later.take(MAX_PARTNERS).copied().collect::<Vec<_>>() {
                 let between = Span { start: first.end, end: second.start, ..first };
@@ -145,8 +125,8 @@ impl<'a> Changer<'_, 'a> {
             other.item_number < self.clause.item_number
                 && other.base_name() != symbol.base_name()
                 && other.infix_level.is_some() == symbol.infix_level.is_some()
-                && self.is_same(other.result, symbol.result)
-                && self.are_same(other.parameters, symbol.parameters)
+                && typed.is_same_type(other.result, symbol.result)
+                && typed.are_same_types(other.parameters, symbol.parameters)
         };
         let from_own = siblings[own..].iter().chain(&siblings[..own]).map(|&id| typed.symbol(id));
         let others: Vec<&Symbol<'a>> = from_own.filter(fits).take(MAX_PARTNERS).collect();

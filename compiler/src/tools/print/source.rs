@@ -67,7 +67,7 @@ pub(crate) fn tree_as_source(tree: &Tree<'_>, import: &Import, sources: &Sources
             items.push('\n');
         }
         last_was_clause = matches!(item, Item::Clause(_));
-        items.extend(name.map(|name| format!("% {}\n", one_line(name))));
+        items.extend(name.map(|name| format!("% rule: {}\n", one_line(name))));
         _ = writeln!(items, "{}", ItemWriter::new(item, &declared).item(item));
     }
     if let Some(library) =

@@ -10,5 +10,5 @@
 mod run;
 mod score;
 
-pub(crate) use self::run::{MutationError, MutationOptions, test_mutants};
+pub(crate) use self::run::{MutationError, MutationOptions, MutationTarget, test_mutants};
 pub(crate) use self::score::merge_mutants;

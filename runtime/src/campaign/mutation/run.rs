@@ -1,4 +1,6 @@
 //! Runs the checks that pass on the original program on each of its mutants.
+//!
+//! The suites of a manifest may share a file. A fault in it is then one fault, and is caught if any suite catches it.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -6,10 +8,11 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use gainsay_compiler::{Digest, Digests, Mutation, Options, Source};
-use similar::TextDiff;
+use gainsay_vm::support::Map;
+use indexmap::IndexMap;
 
 use super::score::{Mutant, MutantStatus, Setting, render_score};
-use crate::campaign::checks::{UnknownCheck, search_and_explain, select_checks};
+use crate::campaign::checks::{UnknownCheck, require_known, search_and_explain, select_checks};
 use crate::campaign::shard::{ShardWriter, ShardedCommand, run_identity};
 use crate::engine::{
     Backend, CheckOptions, INTERRUPTED, Progress, Shard, SpareThreads, Worker, run_check, thread_count, threads,
@@ -23,11 +26,18 @@ use crate::report::{CheckRecord, Format, ProgressBoard, Rendered, Status, Verdic
 const MAX_SLOWDOWN: f64 = 20.0;
 const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
 
+/// A program to plant faults in.
+pub(crate) struct MutationTarget {
+    /// That of its suite, if it is one of a manifest's.
+    pub label: Option<String>,
+    pub loaded: LoadedProgram,
+    pub options: CheckOptions,
+}
+
 pub(crate) struct MutationOptions {
     /// The files to plant faults in, and the names of the checks to use. An empty list means all.
     pub rules: Vec<PathBuf>,
     pub only: Vec<String>,
-    pub check: CheckOptions,
     /// The percentage of the faults that must be caught.
     pub min_score: f64,
     /// The threads to use. `None` is one for each core.
@@ -56,6 +66,8 @@ pub(crate) enum MutationError {
 /// A check that passes on the original.
 struct PassingCheck {
     number: usize,
+    /// With that of its suite.
+    name: String,
     /// Of all the code that it depends on. A mutant that leaves this the same cannot change its verdict.
     digest: Digest,
 }
@@ -69,26 +81,28 @@ struct Baseline<'b> {
 }
 
 impl<'b> Baseline<'b> {
-    fn new(original: &'b LoadedProgram, options: &MutationOptions) -> Result<Self, MutationError> {
+    fn new(target: &'b MutationTarget, options: &MutationOptions) -> Result<Self, MutationError> {
+        let original = &target.loaded;
         let checks = &original.program.checks;
-        if options.check.backend == Backend::Random {
+        if target.options.backend == Backend::Random {
             return Err(MutationError::RandomBackend);
         }
-        if checks.is_empty() {
+        let selected = select_checks(checks, &options.only);
+        if selected.is_empty() {
             return Err(MutationError::NoChecks);
         }
-        let selected = select_checks(checks, &options.only)?;
         let mut digests = Digests::new(&original.program);
         let mut passing = Vec::new();
         let mut slowest = 0.0_f64;
-        search_and_explain(original, &selected, &options.check, options.jobs, Detail::Off, |checked| {
+        search_and_explain(original, &selected, &target.options, options.jobs, Detail::Off, |checked| {
             let check = checked.check;
+            let name =
+                target.label.as_ref().map_or_else(|| check.name.clone(), |label| format!("{label} {}", check.name));
             if checked.status() == Status::AsExpected {
                 let number = checks.iter().position(|other| other.span == check.span).unwrap_or(0);
-                passing.push(PassingCheck { number, digest: digests.check(check) });
+                passing.push(PassingCheck { number, name, digest: digests.check(check) });
                 slowest = slowest.max(checked.finding.seconds);
             } else {
-                let name = &check.name;
                 let result = checked.record.description(check.expectation);
                 print_message(&format!(
                     "warning: {name:?} is left out, since it does not pass with no fault planted: {result}"
@@ -98,34 +112,15 @@ impl<'b> Baseline<'b> {
         if passing.is_empty() {
             return Err(MutationError::NothingPasses);
         }
-        let mut options = options.check;
+        let mut options = target.options;
         options.solver.timeout.get_or_insert(Duration::from_secs_f64(slowest * MAX_SLOWDOWN).max(MIN_TIME_LIMIT));
         Ok(Self { original, passing, options })
     }
 
-    fn check_names(&self) -> Vec<String> {
-        self.passing.iter().map(|it| self.original.program.checks[it.number].name.clone()).collect()
-    }
-
-    fn test(&self, mutation: &Mutation, spare: &SpareThreads) -> Mutant {
-        let (before, after) = mutation.apply(&self.original.sources);
-        let position = self.original.sources.position(mutation.rule);
-        let mut mutant = Mutant {
-            fault: mutation.fault,
-            description: mutation.description.clone(),
-            file: position.path.to_owned(),
-            line: position.line,
-            status: MutantStatus::Invalid,
-            caught_by: Vec::new(),
-            timed_out: Vec::new(),
-            diff: unified_diff(before, &after),
-        };
-        let mut texts = self.original.texts.clone();
-        for source in texts.sources_mut().filter(|it| it.identity == after.identity) {
-            source.text.clone_from(&after.text);
-        }
+    /// Adds what this program's checks make of `mutation` to `mutant`.
+    fn test(&self, mutation: &Mutation, mutant: &mut Mutant, spare: &SpareThreads) {
         let compiling = Options { negating: self.options.negating(), ..Options::default() };
-        let Ok(loaded) = LoadedProgram::compile(texts.files.clone(), compiling, &texts) else { return mutant };
+        let Ok(loaded) = self.original.edited(&mutation.edit(), compiling) else { return };
         let mut digests = Digests::new(&loaded.program);
         let mut worker = Worker::new(&loaded.program, self.options.solver);
         for passing in &self.passing {
@@ -136,9 +131,9 @@ impl<'b> Baseline<'b> {
             let finding = run_check(&mut worker, check, &self.options, spare, &Progress::default());
             let record = CheckRecord::of(check, &finding, &loaded.sources);
             if record.verdict == Verdict::Timeout {
-                mutant.timed_out.push(check.name.clone());
+                mutant.timed_out.push(passing.name.clone());
             } else if record.status(check.expectation) != Status::AsExpected {
-                mutant.caught_by.push(check.name.clone());
+                mutant.caught_by.push(passing.name.clone());
             }
         }
         mutant.status = match (&mutant.caught_by[..], &mutant.timed_out[..]) {
@@ -146,63 +141,124 @@ impl<'b> Baseline<'b> {
             ([], _) => MutantStatus::Timeout,
             _ => MutantStatus::Caught,
         };
-        mutant
-    }
-
-    /// In order. After an interruption, the rest are left out.
-    fn test_all(&self, mutations: &[(usize, &Mutation)], jobs: Option<NonZeroUsize>) -> Vec<Mutant> {
-        let mut mutants = Vec::new();
-        ProgressBoard::with(|board| {
-            board.expect(mutations.len(), "faults");
-            threads::in_order(
-                mutations,
-                thread_count(jobs),
-                || (),
-                |(), (_, mutation), spare| {
-                    let mutant =
-                        if INTERRUPTED.load(Ordering::Relaxed) { None } else { Some(self.test(mutation, spare)) };
-                    board.advance();
-                    mutant
-                },
-                |_, mutant| mutants.extend(mutant),
-            );
-        });
-        mutants
     }
 }
 
-/// With no context, as `patch` and `git apply --unidiff-zero` take it.
-fn unified_diff(before: &Source, after: &Source) -> String {
-    let diff = TextDiff::from_lines(&before.text, &after.text);
-    diff.unified_diff().context_radius(0).header(&before.path, &after.path).to_string()
+/// One fault, as each program that has its rule knows it.
+type PlantedFault<'b> = Vec<(&'b Baseline<'b>, &'b Mutation)>;
+
+fn test_fault(fault: &PlantedFault<'_>, spare: &SpareThreads) -> Mutant {
+    let (Baseline { original, .. }, mutation) = fault[0];
+    let position = original.sources.position(mutation.rule);
+    let mut mutant = Mutant {
+        fault: mutation.fault,
+        description: mutation.description.clone(),
+        file: position.path.to_owned(),
+        line: position.line,
+        rule: original.sources.rule_name(mutation.rule).map(str::to_owned),
+        status: MutantStatus::Invalid,
+        caught_by: Vec::new(),
+        timed_out: Vec::new(),
+        diff: original.diff(&mutation.edit()),
+    };
+    for (baseline, mutation) in fault {
+        baseline.test(mutation, &mut mutant, spare);
+    }
+    mutant
+}
+
+/// In order. After an interruption, the rest are left out.
+fn test_all(faults: &[(usize, &PlantedFault<'_>)], jobs: Option<NonZeroUsize>) -> Vec<Mutant> {
+    let mut mutants = Vec::new();
+    ProgressBoard::with(|board| {
+        board.expect(faults.len(), "faults");
+        threads::in_order(
+            faults,
+            thread_count(jobs),
+            || (),
+            |(), (_, fault), spare| {
+                let mutant = if INTERRUPTED.load(Ordering::Relaxed) { None } else { Some(test_fault(fault, spare)) };
+                board.advance();
+                mutant
+            },
+            |_, mutant| mutants.extend(mutant),
+        );
+    });
+    mutants
+}
+
+fn is_at(source: &Source, path: &Path) -> bool {
+    Some(&source.identity) == file_identity(path).as_ref() || Path::new(&source.path) == path
 }
 
 /// The faults in the files `rules`, or in all if that is empty.
 fn wanted_mutations(original: &LoadedProgram, rules: &[PathBuf]) -> Result<Vec<Mutation>, MutationError> {
-    let mut paths = Vec::new();
-    for path in rules {
-        let identity = file_identity(path);
-        let is_named =
-            |source: &&Source| Some(&source.identity) == identity.as_ref() || Path::new(&source.path) == path;
-        let source =
-            original.sources.written().find(is_named).ok_or_else(|| MutationError::UnknownRules(path.clone()))?;
-        paths.push(source.path.as_str());
-    }
+    let named = original.sources.written().filter(|source| rules.iter().any(|path| is_at(source, path)));
+    let paths: Vec<&str> = named.map(|source| source.path.as_str()).collect();
     let mut mutations = gainsay_compiler::mutations(original.texts.files.clone(), &original.texts);
-    mutations.retain(|it| paths.is_empty() || paths.contains(&original.sources.position(it.rule).path));
+    mutations.retain(|it| rules.is_empty() || paths.contains(&original.sources.position(it.rule).path));
     if mutations.is_empty() { Err(MutationError::NoRules) } else { Ok(mutations) }
 }
 
-pub(crate) fn test_mutants(original: &LoadedProgram, options: &MutationOptions) -> Result<Rendered, MutationError> {
-    let mutations = wanted_mutations(original, &options.rules)?;
-    let baseline = Baseline::new(original, options)?;
+/// Each target that has faults to plant and a check to catch them. It is an error only if none has.
+fn prepare<'b>(
+    targets: &'b [MutationTarget],
+    options: &MutationOptions,
+) -> Result<Vec<(Baseline<'b>, Vec<Mutation>)>, MutationError> {
+    let sources = || targets.iter().flat_map(|target| target.loaded.sources.written());
+    if let Some(path) = options.rules.iter().find(|path| !sources().any(|source| is_at(source, path))) {
+        return Err(MutationError::UnknownRules(path.clone()));
+    }
+    let checks = targets.iter().flat_map(|target| &target.loaded.program.checks);
+    if checks.clone().next().is_some() {
+        require_known(checks, &options.only)?;
+    }
+    let (mut ready, mut errors) = (Vec::new(), Vec::new());
+    for target in targets {
+        let prepared = wanted_mutations(&target.loaded, &options.rules)
+            .and_then(|mutations| Ok((Baseline::new(target, options)?, mutations)));
+        match prepared {
+            Ok(prepared) => ready.push(prepared),
+            Err(error) => errors.push((target.label.as_deref().unwrap_or_default(), error)),
+        }
+    }
+    if ready.is_empty() {
+        return Err(errors.into_iter().next().map_or(MutationError::NoRules, |(_, error)| error));
+    }
+    for (label, error) in errors {
+        print_message(&format!("warning: {label:?} is left out: {error}"));
+    }
+    Ok(ready)
+}
+
+fn planted_faults<'b>(prepared: &'b [(Baseline<'b>, Vec<Mutation>)]) -> Vec<PlantedFault<'b>> {
+    let mut faults: IndexMap<_, PlantedFault<'b>> = IndexMap::new();
+    for (baseline, mutations) in prepared {
+        // A line may have several faults that are described alike.
+        let mut counts: Map<_, usize> = Map::default();
+        for mutation in mutations {
+            let position = baseline.original.sources.position(mutation.rule);
+            let key = (position.path, position.line, &mutation.description);
+            let count = counts.entry(key).and_modify(|count| *count += 1).or_default();
+            faults.entry((key, *count)).or_default().push((baseline, mutation));
+        }
+    }
+    faults.into_values().collect()
+}
+
+pub(crate) fn test_mutants(targets: &[MutationTarget], options: &MutationOptions) -> Result<Rendered, MutationError> {
+    let prepared = prepare(targets, options)?;
+    let faults = planted_faults(&prepared);
     let shard = options.shard.unwrap_or(Shard::ONLY);
-    let own: Vec<(usize, &Mutation)> = mutations.iter().enumerate().filter(|&(number, _)| shard.owns(number)).collect();
-    let mutants = baseline.test_all(&own, options.jobs);
-    let setting = Setting { checks: baseline.check_names(), min_score: options.min_score };
+    let own: Vec<(usize, &PlantedFault<'_>)> =
+        faults.iter().enumerate().filter(|&(number, _)| shard.owns(number)).collect();
+    let mutants = test_all(&own, options.jobs);
+    let checks = prepared.iter().flat_map(|(baseline, _)| &baseline.passing).map(|it| it.name.clone()).collect();
+    let setting = Setting { checks, min_score: options.min_score };
     let mut rendered = if options.shard.is_some() && options.format == Format::Json {
-        let planted: Vec<_> = mutations.iter().map(|it| it.rule).collect();
-        let run = run_identity(&(original.texts.digest(), planted, options.check.result_key(), &setting));
+        let planted: Vec<_> = faults.iter().map(|fault| fault[0].1.rule).collect();
+        let programs: Vec<_> = targets.iter().map(|it| (it.loaded.texts.digest(), it.options.result_key())).collect();
+        let run = run_identity(&(programs, planted, &setting));
         let writer = ShardWriter { command: ShardedCommand::Mutate, shard, run, results: own.len() };
         let mut text = writer.opening();
         for (&(number, _), mutant) in own.iter().zip(&mutants) {

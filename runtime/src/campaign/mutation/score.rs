@@ -5,7 +5,7 @@ use gainsay_compiler::characters::one_line;
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::shard::{MergeError, ShardSet};
-use crate::report::{Format, Rendered, Row, Status, counted, json, junit};
+use crate::report::{Format, Rendered, Row, Status, changed_lines, counted, json, junit};
 
 const FAULTS: [(Fault, &str); 5] = [
     (Fault::DropClause, "clause"),
@@ -32,6 +32,9 @@ pub(super) struct Mutant {
     pub description: String,
     pub file: String,
     pub line: usize,
+    /// The name of its rule, if that has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rule: Option<String>,
     pub status: MutantStatus,
     pub caught_by: Vec<String>,
     pub timed_out: Vec<String>,
@@ -129,7 +132,7 @@ fn row(mutant: &Mutant) -> Row {
             (Status::AsExpected, format!("caught by {}", mutant.caught_by.join(", ")))
         }
     };
-    let changes = mutant.diff.lines().skip(2).filter(|line| line.starts_with(['-', '+']));
+    let changes = changed_lines(&mutant.diff);
     Row {
         weak: Vec::new(),
         status,

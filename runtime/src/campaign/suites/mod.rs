@@ -6,6 +6,7 @@
 //! | module | job |
 //! |---|---|
 //! | `sharded` | a campaign as shards: their lines, their merge, and running them on Slurm |
+//! | `explanations` | the suspects and derivations of what fails, and the page |
 //! | `run` | a [`Campaign`]: the selected runs, and all their outcomes |
 //! | `prepare` | one run: which items are wanted, and which of those are known already |
 //! | `execute` | running the other items, on all cores |
@@ -18,6 +19,7 @@
 mod accept;
 mod cache;
 mod execute;
+mod explanations;
 mod outcome;
 mod prepare;
 mod record;
@@ -29,9 +31,10 @@ mod snapshot;
 mod summary;
 
 pub(crate) use self::accept::accept_outcomes;
+pub(crate) use self::explanations::Explaining;
 pub(crate) use self::outcome::Outcome;
 pub(crate) use self::run::Campaign;
 pub(crate) use self::selection::{CampaignOptions, Selection, SelectionError};
 pub(crate) use self::sharded::MergedCampaign;
 pub(crate) use self::snapshot::SnapshotError;
-pub(crate) use self::summary::render_outcomes;
+pub(crate) use self::summary::{outcomes_summary, render_outcomes};

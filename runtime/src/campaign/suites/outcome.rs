@@ -5,8 +5,8 @@ use similar::{ChangeTag, TextDiff};
 
 use super::record::ResultRecord;
 use super::snapshot::{Entry, Key};
-use crate::campaign::manifest::{Run, run_label};
-use crate::report::{CheckRecord, Label, Reply, Row, Status, Subject, Verdict, Weakness};
+use crate::campaign::manifest::Run;
+use crate::report::{CheckRecord, Details, Label, Reply, Row, Status, Subject, Verdict, Weakness, json, run_label};
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -44,10 +44,21 @@ pub(crate) struct Outcome {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub problem: Option<String>,
     #[serde(skip)]
+    pub explained: Option<Explained>,
+    #[serde(skip)]
     pub key: Option<Key>,
     /// Its run's number, and its place in that run.
     #[serde(skip)]
     pub position: (usize, usize),
+}
+
+/// What explains an outcome, ready for each format.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Explained {
+    pub lines: Details,
+    /// A JSON object, with more fields for its line.
+    pub fields: String,
+    pub latex: String,
 }
 
 fn diff(old: Option<&Entry>, new: Option<&Entry>) -> String {
@@ -75,6 +86,7 @@ impl Outcome {
             replayed: false,
             diff: None,
             problem,
+            explained: None,
             key: None,
             position: (0, 0),
         }
@@ -112,7 +124,7 @@ impl Outcome {
         }
     }
 
-    fn check_record(&self) -> Option<&CheckRecord> {
+    pub(super) fn check_record(&self) -> Option<&CheckRecord> {
         if let Some(ResultRecord::Check(record)) = &self.reached { Some(record) } else { None }
     }
 
@@ -152,7 +164,24 @@ impl Outcome {
         self.differs() && self.own_status() != Status::Failed
     }
 
+    pub(super) fn json_line(&self) -> String {
+        let line = json::line(self);
+        let more =
+            self.explained.as_ref().and_then(|it| it.fields.strip_prefix('{')).filter(|rest| rest.starts_with('"'));
+        match (line.trim_end().strip_suffix('}'), more) {
+            (Some(own), Some(more)) => format!("{own},{more}"),
+            _ => line,
+        }
+    }
+
     pub(super) fn row(&self) -> Row {
+        let row = self.unexplained_row();
+        let Details { about_verdict, about_rules } =
+            self.explained.as_ref().map(|it| it.lines.clone()).unwrap_or_default();
+        Row { details: [about_verdict, row.details, about_rules].concat(), ..row }
+    }
+
+    pub(super) fn unexplained_row(&self) -> Row {
         let (words, seconds, message) = match (&self.subject, &self.reached) {
             (Some(subject), Some(ResultRecord::Check(it))) => {
                 (it.description(subject.expectation()), Some(it.seconds), &it.message)

@@ -16,7 +16,7 @@ use super::{cache, snapshot};
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::paths::scratch_path;
 use crate::engine::Shard;
-use crate::program::{FileLoader, LoadError, LoadedProgram, WriteError, read_texts};
+use crate::program::{LoadError, LoadedProgram, WriteError, read_texts};
 use crate::report::Title;
 
 pub(super) struct PreparedRun<'r> {
@@ -74,7 +74,7 @@ impl<'r> PreparedRun<'r> {
         options: &CampaignOptions,
     ) -> Result<Self, PrepareError> {
         let shard = options.shard.unwrap_or(Shard::ONLY);
-        let loader = FileLoader::new(&run.libraries).reading_ott(run.ott);
+        let loader = run.loader(&options.watchlist);
         let files = read_texts(&run.files, &loader)?;
         let compile = || {
             let compiling = Options { negating: run.options.negating(), ..Options::default() };
@@ -87,6 +87,7 @@ impl<'r> PreparedRun<'r> {
             cache = cache.carried_to(loaded.insert(compile()?), &run.options);
         }
         let is_unsaved = AtomicBool::new(loaded.is_some());
+        options.watchlist.add(&manifest.snapshot_of(run));
         let snapshot = snapshot::read(&manifest.snapshot_of(run))?;
         let keys = keys_of(&cache);
         let selected = (0..keys.len()).filter(|&item| options.selection.selects(run, &keys[item]));

@@ -66,7 +66,7 @@ impl<'m> Campaign<'m> {
     }
 
     /// The runs that have loaded, each with its number.
-    fn ready(&self) -> impl Iterator<Item = (usize, &PreparedRun<'m>)> {
+    pub(super) fn ready(&self) -> impl Iterator<Item = (usize, &PreparedRun<'m>)> {
         self.runs.iter().enumerate().filter_map(|(number, (_, prepared))| Some((number, prepared.as_ref().ok()?)))
     }
 

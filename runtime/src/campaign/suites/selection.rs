@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::snapshot::Key;
 use crate::campaign::manifest::Run;
 use crate::engine::Shard;
+use crate::program::Watchlist;
 
 /// An empty list selects everything. Shards record this, so the fields are those of their JSON.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -25,6 +26,7 @@ pub(crate) struct CampaignOptions {
     /// The threads to use. `None` is one for each core.
     pub jobs: Option<NonZeroUsize>,
     pub shard: Option<Shard>,
+    pub watchlist: Watchlist,
 }
 
 /// A selection that names what is not there. `similar` asks about the nearest name that is.

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
-use super::outcome::{Outcome, worst_status};
+use super::outcome::{Explained, Outcome, worst_status};
 use super::run::Campaign;
 use super::selection::Selection;
 use super::snapshot::Key;
@@ -20,6 +20,8 @@ struct ShardData {
     selection: Selection,
     #[serde(default)]
     effort: Option<NonZeroU32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    explained: Option<Explained>,
 }
 
 /// The outcomes of all shards, and the options of theirs that those depend on.
@@ -34,7 +36,7 @@ impl MergedCampaign {
         let mut merged = Self { outcomes: Vec::new(), selection: Selection::default(), effort: None };
         for line in shards.results().flatten() {
             let data: ShardData = line.data()?;
-            merged.outcomes.push(Outcome { key: data.key, ..line.whole()? });
+            merged.outcomes.push(Outcome { key: data.key, explained: data.explained, ..line.whole()? });
             merged.selection = data.selection;
             merged.effort = data.effort;
         }
@@ -49,7 +51,8 @@ impl Campaign<'_> {
             ShardWriter { command: ShardedCommand::Test, shard, run: self.identity(), results: outcomes.len() };
         let mut text = writer.opening();
         for outcome in outcomes {
-            let data = ShardData { key: outcome.key.clone(), selection: self.options.selection.clone(), effort };
+            let (key, explained) = (outcome.key.clone(), outcome.explained.clone());
+            let data = ShardData { key, selection: self.options.selection.clone(), effort, explained };
             text += &writer.line(outcome.position, outcome, data);
         }
         Rendered { text, status: worst_status(outcomes) }

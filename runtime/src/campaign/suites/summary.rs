@@ -1,7 +1,7 @@
 //! The report of a whole campaign.
 
 use super::outcome::{Comparison, Outcome, worst_status};
-use crate::report::{Format, Label, Rendered, human, json, junit};
+use crate::report::{Format, Label, Rendered, human, junit, latex};
 
 fn summary_lines(outcomes: &[Outcome]) -> String {
     let count = |test: fn(&Outcome) -> bool| outcomes.iter().filter(|it| test(it)).count();
@@ -18,8 +18,11 @@ fn summary_lines(outcomes: &[Outcome]) -> String {
         0 => "",
         _ => "if the differences are right, `--accept` records them\n",
     };
-    let labels: Vec<Label> = outcomes.iter().map(Outcome::label).collect();
-    format!("{}{notes}\n{advice}", human::summary(&labels, "result"))
+    format!("{}{notes}\n{advice}", outcomes_summary(outcomes))
+}
+
+pub(crate) fn outcomes_summary(outcomes: &[Outcome]) -> String {
+    human::summary(&outcomes.iter().map(Outcome::label).collect::<Vec<Label>>(), "result")
 }
 
 /// Text leaves out what is as expected, unless it `is_verbose`.
@@ -28,11 +31,17 @@ pub(crate) fn render_outcomes(outcomes: &[Outcome], format: Format, is_verbose: 
         Format::Human => {
             let is_news =
                 |it: &&Outcome| it.label() != Label::Ok || it.snapshot != Comparison::Same || it.has_shallower();
-            let rows: String =
-                outcomes.iter().filter(|it| is_verbose || is_news(it)).map(|it| it.row().text()).collect();
-            format!("{rows}{}{}", if rows.is_empty() { "" } else { "\n" }, summary_lines(outcomes))
+            let shown = outcomes.iter().filter(|it| is_verbose || is_news(it));
+            let trees = |it: &Outcome| it.explained.as_ref().map(|it| it.latex.clone()).unwrap_or_default();
+            if shown.clone().any(|it| !trees(it).is_empty()) {
+                let rows: String = shown.map(|it| latex::document(&it.row().plain_text(), &trees(it))).collect();
+                rows + &latex::document(&summary_lines(outcomes), "")
+            } else {
+                let rows: String = shown.map(|it| it.row().text()).collect();
+                format!("{rows}{}{}", if rows.is_empty() { "" } else { "\n" }, summary_lines(outcomes))
+            }
         }
-        Format::Json => outcomes.iter().map(json::line).collect(),
+        Format::Json => outcomes.iter().map(Outcome::json_line).collect(),
         Format::Junit => junit::document(&outcomes.iter().map(Outcome::row).collect::<Vec<_>>()),
     };
     Rendered { text, status: worst_status(outcomes) }

@@ -7,10 +7,11 @@ use std::time::Duration;
 use clap::builder::ArgPredicate;
 use clap::{Args, ValueEnum};
 
-use super::program::{Execution, Input, OttArguments};
+use super::program::{Execution, ExplainArguments, FILES_OR_MANIFEST, Input, OttArguments};
 use super::values::{BackendFlag, FormatFlag, JitFlag, megabytes, parse_percentage, parse_seconds, parse_shard};
 use crate::campaign::{CampaignOptions, MutationOptions, Overrides, Selection};
 use crate::engine::{CheckOptions, Shard};
+use crate::program::Watchlist;
 
 #[derive(Args)]
 pub(crate) struct CompileArguments {
@@ -89,8 +90,13 @@ pub(crate) struct TestArguments {
     /// How to write the results
     #[arg(long, value_enum, default_value_t = FormatFlag::Human, default_value_if("shard", ArgPredicate::IsPresent, "json"))]
     pub format: FormatFlag,
+    #[command(flatten)]
+    pub explaining: ExplainArguments,
+    /// Run again whenever the manifest, a snapshot or a file of a program changes
+    #[arg(long, conflicts_with_all = ["slurm", "accept"])]
+    pub watch: bool,
     /// Run only this part of the campaign, and write JSON for `gainsay merge`
-    #[arg(long, value_name = "I/N", value_parser = parse_shard, conflicts_with_all = ["slurm", "accept"])]
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, conflicts_with_all = ["slurm", "accept", "watch", "report"])]
     pub shard: Option<Shard>,
     /// Run the campaign as a Slurm job array of N shards, and wait for it
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
@@ -101,13 +107,14 @@ pub(crate) struct TestArguments {
 }
 
 impl TestArguments {
-    pub fn options(&self) -> CampaignOptions {
+    pub fn options(&self, watchlist: &Watchlist) -> CampaignOptions {
         let SelectionArguments { suite, only, filter } = &self.selection;
         CampaignOptions {
             selection: Selection { suite: suite.clone(), only: only.clone(), filter: filter.clone() },
             ignores_cache: self.no_cache,
             jobs: self.jobs,
             shard: self.shard,
+            watchlist: watchlist.clone(),
         }
     }
 
@@ -130,6 +137,10 @@ impl TestArguments {
         }
         let with_values = [
             self.jit.to_possible_value().map(|jit| format!("--jit={}", jit.get_name())),
+            self.explaining
+                .explain
+                .and_then(|it| it.to_possible_value())
+                .map(|it| format!("--explain={}", it.get_name())),
             self.jobs.map(|jobs| format!("--jobs={jobs}")),
             self.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())),
             self.memory.map(|memory| format!("--memory={memory}")),
@@ -166,6 +177,7 @@ pub(crate) struct MergeArguments {
 }
 
 #[derive(Args)]
+#[command(mut_arg("files", |files| files.required(false).help(FILES_OR_MANIFEST)))]
 pub(crate) struct MutateArguments {
     #[command(flatten)]
     pub input: Input,
@@ -184,15 +196,15 @@ pub(crate) struct MutateArguments {
     /// How many threads to use [default: the number of cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
-    /// How to look for counterexamples
-    #[arg(long, value_enum, default_value_t = BackendFlag::Auto)]
-    pub backend: BackendFlag,
+    /// How to look for counterexamples [default: auto]
+    #[arg(long, value_enum)]
+    pub backend: Option<BackendFlag>,
     /// Count a weak pass as no pass, so that a fault which makes a check weak is caught
     #[arg(long)]
     pub strict: bool,
-    /// Give a lemma with no bound N times its usual work
-    #[arg(long, value_name = "N", default_value_t = NonZeroU32::MIN)]
-    pub effort: NonZeroU32,
+    /// Give a lemma with no bound N times its usual work [default: 1]
+    #[arg(long, value_name = "N")]
+    pub effort: Option<NonZeroU32>,
     /// Try only this part of the faults, and write JSON for `gainsay merge`
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     pub shard: Option<Shard>,
@@ -201,19 +213,22 @@ pub(crate) struct MutateArguments {
 }
 
 impl MutateArguments {
+    /// The flags that are given, and for the rest `defaults`.
+    pub fn check_options(&self, defaults: CheckOptions) -> CheckOptions {
+        CheckOptions {
+            backend: self.backend.map_or(defaults.backend, Into::into),
+            depth: self.depth.or(defaults.depth),
+            effort: self.effort.unwrap_or(defaults.effort),
+            is_strict: self.strict || defaults.is_strict,
+            solver: self.execution.solver(defaults.solver),
+            ..defaults
+        }
+    }
+
     pub fn options(&self) -> MutationOptions {
-        let check = CheckOptions {
-            backend: self.backend.into(),
-            depth: self.depth,
-            effort: self.effort,
-            is_strict: self.strict,
-            solver: self.execution.solver(),
-            ..CheckOptions::default()
-        };
         MutationOptions {
             rules: self.rules.clone(),
             only: self.only.clone(),
-            check,
             min_score: self.min_score,
             jobs: self.jobs,
             shard: self.shard,

@@ -19,9 +19,10 @@ use clap::{Parser, Subcommand};
 
 pub(crate) use self::campaign::{CompileArguments, MergeArguments, MutateArguments, TestArguments};
 pub(crate) use self::program::{
-    CheckArguments, ImportArguments, Input, OttArguments, ReplArguments, RunArguments, UnifyArguments,
+    CheckArguments, ExplainArguments, GraphArguments, ImportArguments, Input, OttArguments, ReplArguments,
+    RunArguments, UnifyArguments,
 };
-pub(crate) use self::values::{ExplainFlag, FormatFlag, warnings_unless};
+pub(crate) use self::values::{ExplainFlag, FormatFlag, GraphFormat, warnings_unless};
 
 /// Finds the smallest counterexample to claims about rule sets with binders.
 #[derive(Parser)]
@@ -37,6 +38,8 @@ pub(crate) enum Command {
     Check(CheckArguments),
     /// Run the queries
     Run(RunArguments),
+    /// Draw all that a relation reaches from a term
+    Graph(GraphArguments),
     /// Run a campaign, and compare its results with their snapshots
     Test(TestArguments),
     /// Write a gainsay.toml, with a suite for each program under this folder or one for the files given
@@ -83,6 +86,9 @@ mod tests {
         let Command::Check(arguments) = Arguments::parse_from(["gainsay", "check", "a.apl"]).command else {
             panic!("the command is `check`")
         };
-        assert_eq!(format!("{:?}", arguments.options()), format!("{:?}", CheckOptions::default()));
+        assert_eq!(
+            format!("{:?}", arguments.options(CheckOptions::default())),
+            format!("{:?}", CheckOptions::default())
+        );
     }
 }

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use crate::engine::{Backend, InvalidTimeLimit, Jit, MAX_MEGABYTES, Shard, time_limit};
 use crate::program::Warnings;
-use crate::report::Format;
+use crate::report::{DerivationStyle, Format};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum ExplainFlag {
@@ -52,6 +52,26 @@ pub(crate) enum FormatFlag {
     Json,
     /// JUnit XML, for a CI server
     Junit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum GraphFormat {
+    /// For Graphviz
+    Dot,
+    /// A picture, which needs no Graphviz
+    Svg,
+    /// One object, with the terms and the steps
+    Json,
+}
+
+impl ExplainFlag {
+    pub fn style(self) -> Option<DerivationStyle> {
+        match self {
+            Self::Text => Some(DerivationStyle::Text),
+            Self::Latex => Some(DerivationStyle::Latex),
+            Self::Off => None,
+        }
+    }
 }
 
 impl From<JitFlag> for Jit {

@@ -4,50 +4,47 @@ use std::path::{Path, PathBuf};
 
 use gainsay_compiler::Options;
 
+use super::check::page_is_a_source;
 use crate::campaign::{
-    Campaign, CampaignOptions, FirstManifest, JobArray, MANIFEST, Manifest, MergedCampaign, Outcome, Overrides,
-    ShardSet, ShardedCommand, accept_outcomes, merge_checks, merge_mutants, render_outcomes, test_mutants,
+    Campaign, CampaignOptions, Explaining, FirstManifest, JobArray, MANIFEST, Manifest, MergedCampaign, MutationTarget,
+    Outcome, Overrides, ShardSet, ShardedCommand, accept_outcomes, merge_checks, merge_mutants, outcomes_summary,
+    render_outcomes, test_mutants,
 };
 use crate::cli::arguments::{MergeArguments, MutateArguments, TestArguments};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
-use crate::cli::startup::{prepare_to_search, warn_of_stale_code, with_warnings};
-use crate::program::{FileLoader, LoadedProgram, OttFlags};
-use crate::report::{Format, Rendered, Status, counted, print_message, print_output};
+use crate::cli::startup::{LoadedSuite, absolute, load_suites, prepare_to_search, warn_of_stale_code, with_warnings};
+use crate::engine::CheckOptions;
+use crate::program::{Durability, FileLoader, LoadedProgram, OttFlags, Watchlist, write_whole_file};
+use crate::report::{Format, Page, Rendered, Status, counted, print_message, print_output};
 
 fn print_rendered(rendered: &Rendered) -> CommandResult {
     print_output(&rendered.text)?;
     Ok(rendered.status)
 }
 
-/// Prints the report of a campaign, after making the snapshots of `accepting` agree with it.
-fn report_outcomes(
-    mut outcomes: Vec<Outcome>,
-    accepting: Option<&Manifest>,
-    format: Format,
-    is_verbose: bool,
-) -> CommandResult {
-    let mut status = WorstStatus::default();
-    if let Some(manifest) = accepting {
-        for error in accept_outcomes(manifest, &mut outcomes) {
-            status.go_on_after(Err(error));
-        }
+/// Makes the snapshots of `manifest` agree with `outcomes`.
+fn accept(manifest: &Manifest, outcomes: &mut [Outcome], status: &mut WorstStatus) {
+    for error in accept_outcomes(manifest, outcomes) {
+        status.go_on_after(Err(error));
     }
-    status.include(print_rendered(&render_outcomes(&outcomes, format, is_verbose))?);
-    Ok(status.get())
 }
 
-pub(crate) fn test_command(arguments: &TestArguments) -> CommandResult {
-    let mut manifest = Manifest::enter(arguments.manifest.as_deref())?;
+pub(crate) fn test_command(arguments: &TestArguments, watchlist: &Watchlist) -> CommandResult {
+    let page_path = arguments.explaining.report.as_deref().map(absolute);
+    let mut manifest = Manifest::enter(arguments.manifest.as_deref(), watchlist)?;
+    if let Some(path) = page_path.as_ref().filter(|path| manifest.has_file_at(path)) {
+        return Err(page_is_a_source(path));
+    }
     manifest.apply(arguments.overrides());
     prepare_to_search(arguments.jit.into());
-    let options = arguments.options();
+    let options = arguments.options(watchlist);
     let campaign = Campaign::prepare(&manifest, &options)?;
     if !arguments.no_warnings {
         for warning in campaign.warnings() {
             print_message(&warning);
         }
     }
-    let outcomes = match arguments.slurm {
+    let mut outcomes = match arguments.slurm {
         Some(shards) => campaign.run_on_slurm(&JobArray {
             shards,
             arguments: arguments.for_shards(&manifest.file),
@@ -55,11 +52,23 @@ pub(crate) fn test_command(arguments: &TestArguments) -> CommandResult {
         })?,
         None => campaign.run(),
     };
-    let format = arguments.format.into();
-    if let (Some(shard), Format::Json) = (arguments.shard, format) {
-        return print_rendered(&campaign.render_shard(&outcomes, shard, arguments.effort));
+    let mut status = WorstStatus::default();
+    if arguments.accept {
+        accept(&manifest, &mut outcomes, &mut status);
     }
-    report_outcomes(outcomes, arguments.accept.then_some(&manifest), format, arguments.verbose)
+    let mut page = page_path.is_some().then(Page::default);
+    let explaining =
+        Explaining { detail: arguments.explaining.detail(), derivations: arguments.explaining.derivations() };
+    campaign.explain(&mut outcomes, explaining, page.as_mut());
+    if let Some((path, page)) = page_path.zip(page) {
+        let text = page.render(&outcomes_summary(&outcomes));
+        status.go_on_after(write_whole_file(&path, text.as_bytes(), Durability::Unsynced));
+    }
+    let rendered = match (arguments.shard, arguments.format.into()) {
+        (Some(shard), Format::Json) => campaign.render_shard(&outcomes, shard, arguments.effort),
+        (_, format) => render_outcomes(&outcomes, format, arguments.verbose),
+    };
+    Ok(status.get().max(print_rendered(&rendered)?))
 }
 
 pub(crate) fn merge_command(arguments: &MergeArguments) -> CommandResult {
@@ -80,25 +89,39 @@ fn merge_campaign(shards: &ShardSet, arguments: &MergeArguments) -> CommandResul
             outcome.make_strict();
         }
     }
-    let mut accepting = None;
+    let mut status = WorstStatus::default();
     if let Some(path) = &arguments.accept {
-        let mut manifest = Manifest::enter(path.as_deref())?;
+        let mut manifest = Manifest::enter(path.as_deref(), &Watchlist::default())?;
         manifest.apply(Overrides { effort, ..Overrides::default() });
         let options = CampaignOptions { selection, ..CampaignOptions::default() };
         Campaign::prepare(&manifest, &options)?.require_own(shards)?;
-        accepting = Some(manifest);
+        accept(&manifest, &mut outcomes, &mut status);
     }
-    report_outcomes(outcomes, accepting.as_ref(), arguments.format.into(), arguments.verbose)
+    Ok(status.get().max(print_rendered(&render_outcomes(&outcomes, arguments.format.into(), arguments.verbose))?))
 }
 
 pub(crate) fn mutate_command(arguments: &MutateArguments) -> CommandResult {
     let input = &arguments.input;
-    let options = arguments.options();
-    prepare_to_search(options.check.solver.jit);
-    let compiling = Options { negating: options.check.negating(), ..Options::default() };
-    let outcome = LoadedProgram::compile_files(&input.files, compiling, &input.loader());
-    let original = with_warnings(outcome, input.warnings())?;
-    print_rendered(&test_mutants(&original, &options)?)
+    let mut options = arguments.options();
+    prepare_to_search(arguments.execution.jit.into());
+    let targets = if input.files.is_empty() {
+        options.rules = options.rules.iter().map(|path| absolute(path)).collect();
+        let mut status = WorstStatus::default();
+        let suites = load_suites(input, &Watchlist::default(), &mut status, |own| arguments.check_options(own))?;
+        // Without one of the suites, the score would be that of other checks.
+        if status.get() != Status::AsExpected {
+            return Ok(status.get());
+        }
+        let target =
+            |LoadedSuite { name, loaded, options }| MutationTarget { label: Some(name.label()), loaded, options };
+        suites.into_iter().map(target).collect()
+    } else {
+        let options = arguments.check_options(CheckOptions::default());
+        let compiling = Options { negating: options.negating(), ..Options::default() };
+        let outcome = LoadedProgram::compile_files(&input.files, compiling, &input.loader());
+        vec![MutationTarget { label: None, loaded: with_warnings(outcome, input.warnings())?, options }]
+    };
+    print_rendered(&test_mutants(&targets, &options)?)
 }
 
 pub(crate) fn init_command(files: &[PathBuf], ott: OttFlags) -> CommandResult {

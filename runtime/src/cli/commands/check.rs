@@ -1,98 +1,123 @@
 //! `gainsay check`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gainsay_compiler::{Check, Options};
 
 use super::import::survey_rules;
-use crate::campaign::{CheckShard, search_and_explain, select_checks};
-use crate::cli::arguments::{CheckArguments, ExplainFlag};
+use crate::campaign::{CheckShard, require_known, search_and_explain, select_checks};
+use crate::cli::arguments::{CheckArguments, ExplainArguments};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
-use crate::cli::startup::{load_input, prepare_to_search};
+use crate::cli::startup::{LoadedSuite, absolute, load_input, load_suites, prepare_to_search};
 use crate::engine::CheckOptions;
 use crate::explain::Detail;
-use crate::program::{Durability, FileLoader, LoadedProgram, write_whole_file};
-use crate::report::{DerivationStyle, Format, Output, Page, Report, Status, print_message};
+use crate::program::{Durability, LoadedProgram, Watchlist, write_whole_file};
+use crate::report::{Checked, Details, Format, Output, Page, Report, Row, Status, SuiteName, human, print_message};
 
 /// How to run some checks, and how to show them.
 pub(crate) struct CheckRequest {
-    pub options: CheckOptions,
     pub jobs: Option<NonZeroUsize>,
     pub format: Format,
-    pub explain: Option<ExplainFlag>,
-    /// Where to write an HTML page.
-    pub page: Option<PathBuf>,
-    /// The names by which the checks were selected.
-    pub only: Vec<String>,
+    pub explaining: ExplainArguments,
 }
 
-impl CheckRequest {
-    fn detail(&self) -> Detail {
-        match (self.explain, &self.page) {
-            (Some(ExplainFlag::Off), _) => Detail::Off,
-            (None, None) => Detail::Usual,
-            _ => Detail::Thorough,
-        }
-    }
-
-    fn derivations(&self) -> Option<DerivationStyle> {
-        match self.explain? {
-            ExplainFlag::Text => Some(DerivationStyle::Text),
-            ExplainFlag::Latex => Some(DerivationStyle::Latex),
-            ExplainFlag::Off => None,
-        }
-    }
+/// Some checks of one program.
+pub(crate) struct Selected<'s> {
+    pub suite: Option<SuiteName>,
+    pub loaded: &'s LoadedProgram,
+    pub checks: Vec<&'s Check>,
+    pub options: CheckOptions,
 }
 
-pub(crate) fn check_command(arguments: &CheckArguments, loader: &FileLoader) -> CommandResult {
-    let request = CheckRequest {
-        options: arguments.options(),
-        jobs: arguments.jobs,
+pub(super) fn page_is_a_source(path: &Path) -> CommandError {
+    let advice = "`--report` takes the name of a page to write, such as `out.html`";
+    CommandError::OutputIsSource { path: path.to_owned(), advice }
+}
+
+pub(crate) fn check_command(arguments: &CheckArguments, watchlist: &Watchlist) -> CommandResult {
+    let CheckArguments { input, only, jobs, .. } = arguments;
+    let mut request = CheckRequest {
+        jobs: *jobs,
         format: arguments.execution.format.into(),
-        explain: arguments.explain,
-        page: arguments.report.clone(),
-        only: arguments.only.clone(),
+        explaining: arguments.explaining.clone(),
     };
-    let will_trace = !matches!(request.detail(), Detail::Off);
-    let compiling = Options { negating: request.options.negating(), will_trace, ..Options::default() };
-    let loaded = load_input(&arguments.input, compiling, loader)?;
-    let checks = select_checks(&loaded.program.checks, &request.only)?;
-    if let Some(path) = &request.page
-        && loaded.has_source_at(path)
-    {
-        let advice = "`--report` takes the name of a page to write, such as `out.html`";
-        return Err(CommandError::OutputIsSource { path: path.clone(), advice });
+    if input.files.is_empty() {
+        request.explaining.report = request.explaining.report.as_deref().map(absolute);
+        return check_suites(arguments, &request, watchlist);
     }
-    prepare_to_search(request.options.solver.jit);
-    let can_survey = request.options.shard.is_none() && request.page.is_none() && request.format != Format::Junit;
+    let options = arguments.options(CheckOptions::default());
+    let will_trace = request.explaining.detail() != Detail::Off;
+    let compiling = Options { negating: options.negating(), will_trace, ..Options::default() };
+    let loaded = &load_input(input, compiling, &input.loader().watched_by(watchlist))?;
+    require_known(loaded.program.checks.iter(), only)?;
+    let checks = select_checks(&loaded.program.checks, only);
+    let page: Option<&PathBuf> = request.explaining.report.as_ref();
+    if let Some(path) = page.filter(|path| loaded.has_source_at(path)) {
+        return Err(page_is_a_source(path));
+    }
+    prepare_to_search(options.solver.jit);
+    let can_survey = options.shard.is_none() && page.is_none() && request.format != Format::Junit;
     if checks.is_empty() && loaded.has_ott() && can_survey {
-        return survey_rules(&loaded, request.options, request.jobs, request.format);
+        return survey_rules(loaded, options, request.jobs, request.format);
     }
-    Ok(report_checks(&loaded, &checks, &request))
+    let selected = Selected { suite: None, loaded, checks, options };
+    if options.shard.is_some() && !selected.checks.is_empty() {
+        return Ok(report_shard(&selected, only, &request));
+    }
+    Ok(report_checks(&[selected], &request))
 }
 
-/// Runs `checks`, and writes each result as it comes.
-pub(crate) fn report_checks(loaded: &LoadedProgram, checks: &[&Check], request: &CheckRequest) -> Status {
-    if checks.is_empty() {
+/// Checks each program of the nearest manifest, with no regard for its snapshots.
+fn check_suites(arguments: &CheckArguments, request: &CheckRequest, watchlist: &Watchlist) -> CommandResult {
+    let mut status = WorstStatus::default();
+    let suites = load_suites(&arguments.input, watchlist, &mut status, |own| arguments.options(own))?;
+    // A program that does not load might have had what is asked for.
+    if status.get() == Status::AsExpected {
+        require_known(suites.iter().flat_map(|suite| &suite.loaded.program.checks), &arguments.only)?;
+    }
+    if let Some(path) =
+        request.explaining.report.as_ref().filter(|path| suites.iter().any(|it| it.loaded.has_source_at(path)))
+    {
+        return Err(page_is_a_source(path));
+    }
+    prepare_to_search(arguments.execution.jit.into());
+    let selected = suites.iter().map(|LoadedSuite { name, loaded, options }| {
+        let checks = select_checks(&loaded.program.checks, &arguments.only);
+        Selected { suite: Some(name.clone()), loaded, checks, options: *options }
+    });
+    Ok(status.get().max(report_checks(&selected.collect::<Vec<_>>(), request)))
+}
+
+/// Runs the checks, and writes each result as it comes.
+pub(crate) fn report_checks(programs: &[Selected<'_>], request: &CheckRequest) -> Status {
+    if programs.iter().all(|program| program.checks.is_empty()) {
         print_message(
             "warning: nothing was checked: there is no #lemma, #check, #validate or #invalidate in the program",
         );
         return Status::Inconclusive;
     }
-    if request.options.shard.is_some() {
-        return report_shard(loaded, checks, request);
-    }
+    let CheckRequest { jobs, format, explaining } = request;
     let mut status = WorstStatus::default();
-    let mut report = Report::new(request.format, request.derivations());
-    let mut page = request.page.as_ref().map(|path| (path, Page::new(&loaded.sources)));
-    search_and_explain(loaded, checks, &request.options, request.jobs, request.detail(), |checked| {
-        status.include(checked.status());
-        status.go_on_after(report.check(&checked));
+    let mut report = Report::new(*format, explaining.derivations());
+    let mut page = explaining.report.as_ref().map(|path| (path, Page::default()));
+    for Selected { suite, loaded, checks, options } in programs.iter().filter(|it| !it.checks.is_empty()) {
+        report.suite.clone_from(suite);
+        let mut for_page: Vec<Checked<'_>> = Vec::new();
+        search_and_explain(loaded, checks, options, *jobs, explaining.detail(), |checked| {
+            status.include(checked.status());
+            status.go_on_after(report.check(&checked));
+            for_page.extend(page.is_some().then_some(checked));
+        });
         if let Some((_, page)) = &mut page {
-            page.add(&checked);
+            let label = suite.as_ref().map(SuiteName::label);
+            let row = |it: &Checked<'_>| Row {
+                group: label.clone(),
+                ..human::row(&it.subject, &it.record, Details::default())
+            };
+            page.add_program(label.as_deref(), loaded, for_page.iter().map(|checked| (row(checked), Some(checked))));
         }
-    });
+    }
     if let Some((path, page)) = page {
         status.go_on_after(write_whole_file(path, page.render(&report.summary()).as_bytes(), Durability::Unsynced));
     }
@@ -100,13 +125,18 @@ pub(crate) fn report_checks(loaded: &LoadedProgram, checks: &[&Check], request: 
     status.get()
 }
 
-fn report_shard(loaded: &LoadedProgram, checks: &[&Check], request: &CheckRequest) -> Status {
-    let CheckRequest { options, jobs, format, only, .. } = request;
-    let mut shard = CheckShard::new(loaded, checks, only, options, *format, request.derivations());
+/// `only` has the names by which the checks were selected.
+fn report_shard(
+    Selected { loaded, checks, options, .. }: &Selected<'_>,
+    only: &[String],
+    request: &CheckRequest,
+) -> Status {
+    let CheckRequest { jobs, format, explaining } = request;
+    let mut shard = CheckShard::new(loaded, checks, only, options, *format, explaining.derivations());
     let mut status = WorstStatus::default();
     let mut output = Output::default();
     status.go_on_after(output.write(&shard.opening()));
-    search_and_explain(loaded, &shard.checks.clone(), options, *jobs, request.detail(), |checked| {
+    search_and_explain(loaded, &shard.checks.clone(), options, *jobs, explaining.detail(), |checked| {
         status.go_on_after(output.write(&shard.add(&checked)));
     });
     let end = shard.finish();

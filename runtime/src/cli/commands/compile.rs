@@ -10,7 +10,7 @@ use crate::cli::arguments::{CompileArguments, warnings_unless};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
 use crate::cli::startup::with_warnings;
 use crate::engine::{thread_count, threads};
-use crate::program::{Durability, FileLoader, LoadedProgram, bytecode, write_whole_file};
+use crate::program::{Durability, FileLoader, LoadedProgram, Watchlist, bytecode, write_whole_file};
 use crate::report::{Status, counted, messages_have_colour, print_output, print_styled_message};
 
 pub(crate) fn compile_command(arguments: &CompileArguments) -> CommandResult {
@@ -39,7 +39,7 @@ fn compile_manifest(manifest: &Path, arguments: &CompileArguments) -> CommandRes
     // Reading the manifest moves to its folder, so the paths that were given are made absolute first.
     let folder = arguments.output.as_deref().map(absolute).transpose()?;
     let libraries: Vec<PathBuf> = arguments.libraries.iter().map(|path| absolute(path)).collect::<Result<_, _>>()?;
-    let manifest = Manifest::enter(Some(manifest))?;
+    let manifest = Manifest::enter(Some(manifest), &Watchlist::default())?;
     let folder = folder.unwrap_or_else(|| scratch_path("bytecode"));
     let wanted = warnings_unless(arguments.no_warnings);
     let colour = messages_have_colour();

@@ -8,7 +8,7 @@ pub(super) const DIRECTIVES: [(&str, &str, &str); 11] = [
     ("#lemma", " \"NAME\" : FORMULA.", "tests a lemma; a bound may follow the name"),
     ("#check", " \"NAME\" N : FORMULA.", "runs a check; with just a name, or nothing, it runs those of the files"),
     ("#eval", " FORMULA.", "says whether a formula over finite types is true"),
-    ("#explain", " \"NAME\".", "is like #check, and shows the derivations"),
+    ("#explain", " GOAL.", "shows the derivation, or why there is none; with \"NAME\", those of that check"),
     ("#trace", " N.", "shows each call of a query, or stops showing them if N is 0"),
     ("#reload", ".", "reads the files again"),
     ("#help", ".", "shows this"),

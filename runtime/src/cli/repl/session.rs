@@ -8,13 +8,15 @@ use gainsay_compiler::{Check, Options, Query, Source, Sources};
 
 use super::editor::{Editor, Typed, is_interactive};
 use super::help::help_text;
-use crate::campaign::select_checks;
-use crate::cli::arguments::{ExplainFlag, ReplArguments, warnings_unless};
-use crate::cli::commands::{CheckRequest, report_checks};
+use crate::campaign::{require_known, select_checks};
+use crate::cli::arguments::{ExplainArguments, ExplainFlag, ReplArguments, warnings_unless};
+use crate::cli::commands::{CheckRequest, Selected, report_checks};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
 use crate::cli::startup::{prepare_to_search, with_warnings};
-use crate::engine::{Answer, AnswerSink, CheckOptions, INTERRUPTED, QueryOptions, QueryTrace, run_query_alone};
-use crate::explain::trace_lines;
+use crate::engine::{
+    Answer, AnswerSink, CheckOptions, INTERRUPTED, QueryOptions, QueryTrace, SolverOptions, run_query_alone,
+};
+use crate::explain::{AnswerExplainer, trace_lines};
 use crate::program::{FileLoader, LoadError, LoadedProgram, OttFlags, Warnings, inline_source, read_texts};
 use crate::report::{Format, Report, Status, is_output_closed, print_message, print_output};
 
@@ -40,7 +42,7 @@ impl ReplOptions {
             is_equivariant: arguments.equivariant,
             check: CheckOptions {
                 effort: arguments.effort,
-                solver: arguments.execution.solver(),
+                solver: arguments.execution.solver(SolverOptions::default()),
                 ..CheckOptions::default()
             },
             format: arguments.execution.format.into(),
@@ -105,6 +107,15 @@ fn say(text: &str) {
     go_on_after(print_output(&printable(&format!("{text}\n"))));
 }
 
+/// Whether what follows `#explain` is nothing, the name of a check or a new check, and not a goal that starts with a string.
+fn is_about_checks(argument: &str) -> bool {
+    let Some((_, rest)) = argument.strip_prefix('"').and_then(|rest| rest.split_once('"')) else {
+        return argument.is_empty();
+    };
+    let rest = rest.trim_start_matches(|char: char| char.is_whitespace() || char.is_ascii_digit());
+    rest.is_empty() || (rest.starts_with(':') && !rest.starts_with("::"))
+}
+
 impl Session<'_> {
     /// Compiles the files, what has been added, and then `more`.
     fn compile(&self, more: Option<Source>, options: Options<'_>) -> Result<LoadedProgram, LoadError> {
@@ -138,13 +149,14 @@ impl Session<'_> {
                 }
             }
             "#lemma" | "#check" | "#validate" | "#invalidate" => self.check(first, argument, None)?,
-            "#explain" => self.check("#check", argument, Some(ExplainFlag::Text))?,
+            "#explain" if is_about_checks(argument) => self.check("#check", argument, Some(ExplainFlag::Text))?,
+            "#explain" => self.query(rest, true)?,
             "#add" => self.add(rest)?,
-            "#query" => self.query(rest)?,
-            "#eval" => self.query(text)?,
+            "#query" => self.query(rest, false)?,
+            "#eval" => self.query(text, false)?,
             "pred" | "func" | "cnst" | "type" | "infixl" | "infixr" | "infixn" | "namespace" => self.add(text)?,
             _ if first.starts_with('#') || rest.starts_with(':') || text.contains(" :- ") => self.add(text)?,
-            _ => self.query(text.strip_prefix("?-").unwrap_or(text))?,
+            _ => self.query(text.strip_prefix("?-").unwrap_or(text), false)?,
         }
         Ok(())
     }
@@ -185,13 +197,15 @@ impl Session<'_> {
         let checks: Vec<&Check> = if is_new {
             loaded.program.checks.last().into_iter().collect()
         } else {
-            select_checks(&loaded.program.checks, &only)?
+            require_known(loaded.program.checks.iter(), &only)?;
+            select_checks(&loaded.program.checks, &only)
         };
-        report_checks(&loaded, &checks, &CheckRequest { options, jobs: None, format, explain, page: None, only });
+        let request = CheckRequest { jobs: None, format, explaining: ExplainArguments { explain, report: None } };
+        report_checks(&[Selected { suite: None, loaded: &loaded, checks, options }], &request);
         Ok(())
     }
 
-    fn query(&mut self, goal: &str) -> Result<(), CommandError> {
+    fn query(&mut self, goal: &str, explains: bool) -> Result<(), CommandError> {
         let goals = [goal.to_owned()];
         let loaded =
             with_warnings(self.compile(None, Options { goals: &goals, ..Options::default() }), Warnings::AboutGoals)?;
@@ -202,14 +216,16 @@ impl Session<'_> {
             says_no_at_end: true,
             budget: None,
         };
+        let solver = self.options.check.solver;
         let mut prompt = AnswerPrompt {
+            explainer: if explains { AnswerExplainer::new(&loaded, query, solver, options) } else { None },
             query,
             sources: &loaded.sources,
             report: Report::new(self.options.format, None),
             editor: &mut self.editor,
             next: None,
         };
-        run_query_alone(&loaded, query, self.options.check.solver, options, &mut prompt);
+        run_query_alone(&loaded, query, solver, options, &mut prompt);
         self.next = prompt.next;
         Ok(())
     }
@@ -219,6 +235,7 @@ impl Session<'_> {
 struct AnswerPrompt<'p> {
     query: &'p Query,
     sources: &'p Sources,
+    explainer: Option<AnswerExplainer<'p>>,
     report: Report,
     editor: &'p mut Editor,
     /// What was typed in place of asking for another answer.
@@ -227,7 +244,8 @@ struct AnswerPrompt<'p> {
 
 impl AnswerSink for AnswerPrompt<'_> {
     fn answer(&mut self, answer: Answer) -> bool {
-        go_on_after(self.report.answer(self.query, &answer, false, self.sources));
+        let reasons = self.explainer.as_mut().and_then(|explainer| explainer.explain(&answer));
+        go_on_after(self.report.answer(self.query, (&answer, reasons.as_ref()), false, self.sources));
         if matches!(answer.unqualified(), Answer::Yes { .. } | Answer::TooLarge) {
             match self.editor.read(true) {
                 Typed::More => {}

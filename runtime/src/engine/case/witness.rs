@@ -26,8 +26,8 @@ pub(crate) struct Witness {
 pub(crate) struct Counterexample {
     /// They are ground, and have replayed.
     pub bindings: Values,
-    /// The same as terms. One that was read from a snapshot has none.
-    pub instance: Option<Terms>,
+    /// The same as terms.
+    pub instance: Terms,
     pub general: Option<Family>,
 }
 
@@ -49,7 +49,7 @@ impl Witness {
     pub fn show(self, program: &Program, check: &Check) -> Counterexample {
         Counterexample {
             bindings: show_bindings(program, check, self.instance.clone()),
-            instance: Some(self.instance),
+            instance: self.instance,
             general: self.general.map(|terms| show_family(program, check, terms, OpenNames::FromCheck)),
         }
     }

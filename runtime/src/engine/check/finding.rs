@@ -57,7 +57,7 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn before_search(check: &Check, options: &CheckOptions) -> Self {
+    pub fn before_search(check: &Check, options: &CheckOptions) -> Self {
         Self {
             verdict: SearchVerdict::Vacuous,
             backend: options.backend,

@@ -25,7 +25,48 @@ const COMPLETING_STEPS: u64 = 20_000_000;
 /// For the depths below a counterexample that still stands, at an effort of 1.
 const SHALLOWER_STEPS: u64 = 5_000_000;
 
-/// Returns a finding if `bindings` are still a counterexample, and `depth` is the least at which they are.
+/// `case` with values for the parameters that it leaves open, if that is a counterexample at `depth`.
+/// Its conclusion gets wider bounds if it `may_widen`.
+fn replay_recorded(
+    worker: &mut Worker<'_>,
+    check: &Check,
+    options: &CheckOptions,
+    case: &Terms,
+    (depth, may_widen): (u32, bool),
+) -> Result<Option<Terms>, Interruption> {
+    let progress = Progress::default();
+    let strategy = Strategy::new(worker.program, check, worker.query_settings(ClauseNames::Loose), options, &progress);
+    let mut completer = LazySolver::interpreter(worker.program, options.solver.megabytes);
+    let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
+    replayer.case_step_limit = if may_widen { strategy.max_case_step_limit } else { 0 };
+    complete_counterexample(&mut completer, &mut replayer, case, depth, !options.backend.eliminates_negation())
+}
+
+/// Returns a finding if `bindings` are still a counterexample at `depth`.
+pub(crate) fn recall_counterexample(
+    worker: &mut Worker<'_>,
+    check: &Check,
+    options: &CheckOptions,
+    bindings: &[(&str, &str)],
+    depth: u32,
+) -> Option<Finding> {
+    let finding = Finding::before_search(check, options);
+    let case = read_case(worker.program, check, bindings)?;
+    if depth == 0 || check.basis.obstacle.is_some() || finding.bound.is_some_and(|bound| depth > bound) {
+        return None;
+    }
+    let instance = replay_recorded(worker, check, options, &case, (depth, true)).ok()??;
+    let bindings = bindings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+    Some(Finding {
+        verdict: SearchVerdict::Counterexample(Counterexample { bindings, instance, general: None }),
+        depth,
+        tally: Tally { cases: 1, ..Tally::default() },
+        is_minimal: false,
+        ..finding
+    })
+}
+
+/// The same, if `depth` is also the least at which they are.
 pub(crate) fn confirm_recorded(
     worker: &mut Worker<'_>,
     check: &Check,
@@ -34,38 +75,17 @@ pub(crate) fn confirm_recorded(
     depth: u32,
 ) -> Option<Finding> {
     let start = Instant::now();
-    let finding = Finding::before_search(check, options);
-    let case = read_case(worker.program, check, bindings)?;
-    if depth == 0 || check.basis.obstacle.is_some() || finding.bound.is_some_and(|bound| depth > bound) {
-        return None;
-    }
-    let progress = Progress::default();
-    let strategy = Strategy::new(worker.program, check, worker.query_settings(ClauseNames::Loose), options, &progress);
-    let mut completer = LazySolver::interpreter(worker.program, options.solver.megabytes);
-    let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
-    let eliminates = options.backend.eliminates_negation();
-    let mut refutes_at = |depth: u32, case_step_limit: u64| {
-        replayer.case_step_limit = case_step_limit;
-        is_counterexample(&mut completer, &mut replayer, &case, depth, !eliminates).ok()
-    };
-    if !refutes_at(depth, strategy.max_case_step_limit)? {
-        return None;
-    }
+    let finding = recall_counterexample(worker, check, options, bindings, depth)?;
     // Under negation elimination the depth covers a proof too, which replay does not measure, so the depth before is
     // not tried. Otherwise it is tried with no wider bounds: a depth that was needed only for the conclusion's budget
     // stands.
-    if depth > 1 && !eliminates && refutes_at(depth - 1, 0)? {
-        return None;
+    if depth > 1 && !options.backend.eliminates_negation() {
+        let case = read_case(worker.program, check, bindings)?;
+        if replay_recorded(worker, check, options, &case, (depth - 1, false)).ok()?.is_some() {
+            return None;
+        }
     }
-    let bindings = bindings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
-    Some(Finding {
-        verdict: SearchVerdict::Counterexample(Counterexample { bindings, instance: None, general: None }),
-        depth,
-        tally: Tally { cases: 1, ..Tally::default() },
-        seconds: start.elapsed().as_secs_f64(),
-        is_minimal: false,
-        ..finding
-    })
+    Some(Finding { seconds: start.elapsed().as_secs_f64(), ..finding })
 }
 
 /// A counterexample at a lesser depth than a recorded one. The field names are those of the JSON.
@@ -99,17 +119,17 @@ impl Shallower {
 }
 
 /// The hypotheses give values to the parameters that `case` leaves open.
-fn is_counterexample(
+fn complete_counterexample(
     completer: &mut LazySolver<'_>,
     replayer: &mut Replayer<'_, '_>,
     case: &Terms,
     depth: u32,
     bounds_sizes: bool,
-) -> Result<bool, Interruption> {
+) -> Result<Option<Terms>, Interruption> {
     let Strategy { check, settings, .. } = *replayer.strategy;
     let solver = completer.fresh(settings)?;
     solver.set_depth(depth, &check.literals);
-    let Some(arguments) = solver.import(case) else { return Ok(false) };
+    let Some(arguments) = solver.import(case) else { return Ok(None) };
     solver.limit_steps(COMPLETING_STEPS);
     let mut more =
         (!bounds_sizes || fits_depth(solver, check, &arguments)) && solver.solve(check.confirm, &arguments)?;
@@ -117,9 +137,9 @@ fn is_counterexample(
         if let LeastInstance::Ground(instance) = least_instance(solver, check, &arguments)?
             && replayer.replay(&instance, depth, Evidence::Proof)? == Replay::Confirmed
         {
-            return Ok(true);
+            return Ok(Some(instance));
         }
         more = solver.solve_again()?;
     }
-    Ok(false)
+    Ok(None)
 }

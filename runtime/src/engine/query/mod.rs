@@ -18,7 +18,7 @@ use crate::program::LoadedProgram;
 
 /// A `not` under `exists`, or an inequality, tries values for its open variables as a check of some depth would. That
 /// depth is the *reach*, and this is the first.
-const FIRST_REACH: u32 = 3;
+pub(crate) const FIRST_REACH: u32 = 3;
 /// If that leaves the first answer in doubt, these are tried in turn, for this many steps in all.
 const WIDER_REACHES: [u32; 6] = [5, 7, 11, 19, 35, 67];
 const WIDENING_STEPS: u64 = 1_000_000;
@@ -73,7 +73,7 @@ impl Answer {
     }
 
     /// What tells it from the other answers of its query.
-    fn key(&self) -> blake3::Hash {
+    pub fn key(&self) -> blake3::Hash {
         blake3::hash(format!("{:?}", self.unqualified()).as_bytes())
     }
 }
@@ -87,6 +87,13 @@ pub(crate) struct QueryOptions {
     pub budget: Option<u32>,
     /// Report `No` after the last answer too, and not only if there is none.
     pub says_no_at_end: bool,
+}
+
+impl QueryOptions {
+    pub fn clause_names(self, program: &Program) -> ClauseNames {
+        // The binder of an Ott rule stands for any name.
+        if self.is_equivariant || program.has_ott_rules() { ClauseNames::Loose } else { ClauseNames::New }
+    }
 }
 
 /// What a traced query has done so far.
@@ -140,9 +147,7 @@ pub(crate) fn first_answer(worker: &mut Worker<'_>, query: &Query) -> Answer {
 
 /// Hands each answer to `sink` for as long as it asks for more, or `No` if there are none.
 pub(crate) fn run_query(worker: &mut Worker<'_>, query: &Query, options: QueryOptions, sink: &mut dyn AnswerSink) {
-    // The binder of an Ott rule stands for any name.
-    let is_equivariant = options.is_equivariant || worker.program.has_ott_rules();
-    let settings = worker.query_settings(if is_equivariant { ClauseNames::Loose } else { ClauseNames::New });
+    let settings = worker.query_settings(options.clause_names(worker.program));
     let outcome = match worker.searcher.fresh(settings) {
         _ if let Some(obstacle) = &query.basis.obstacle => Err(SearchError::NoMeaning(obstacle.clone()).into()),
         Err(error) => Err(Stop::Error(error)),
@@ -304,7 +309,7 @@ fn widest_reach(solver: &mut Solver<'_>, query: &Query) -> Result<u32, Halt> {
 }
 
 /// The answer that the solver is at, as text.
-fn read_answer(program: &Program, query: &Query, solver: &mut Solver<'_>) -> Result<Answer, Halt> {
+pub(crate) fn read_answer(program: &Program, query: &Query, solver: &mut Solver<'_>) -> Result<Answer, Halt> {
     let roots = solver.yielded().to_vec();
     let answer = solver.export(&roots).map_or(Answer::TooLarge, |terms| {
         let mut printer = Printer::new(program, &terms, &query.variables);

@@ -53,6 +53,9 @@ pub(super) struct Tester<'t, 'm> {
     options: RandomOptions,
     /// An undecided case counts as a failure, so that it can be shrunk.
     pub seeks_undecided: bool,
+    /// The last case that held is kept in `last_pass`.
+    pub keeps_passes: bool,
+    pub last_pass: Option<(Terms, Sketch)>,
     start: Checkpoint,
     types: Vec<TypeId>,
     /// The check's own names.
@@ -104,6 +107,8 @@ impl<'t, 'm> Tester<'t, 'm> {
             check,
             options: subject.options,
             seeks_undecided: false,
+            keeps_passes: false,
+            last_pass: None,
             types: check.parameters.iter().map(|it| it.ty).collect(),
             names,
             arguments: Vec::new(),
@@ -292,6 +297,10 @@ impl<'t, 'm> Tester<'t, 'm> {
             self.statistics.sample(key, instance, wanted);
         }
         match outcome {
+            Outcome::Holds if self.keeps_passes => {
+                self.last_pass = self.instance()?.zip(self.sketch_as_it_is());
+                Ok(None)
+            }
             Outcome::Holds => Ok(None),
             Outcome::Fails => self.failure(),
             Outcome::Undecided | Outcome::Stuck(_) if self.seeks_undecided => self.failure(),
@@ -338,6 +347,16 @@ impl<'t, 'm> Tester<'t, 'm> {
     /// The case that the solver is at, to be kept.
     pub fn sketch(&mut self) -> Option<Sketch> {
         if self.is_grounded && self.keeps_holes { self.before_grounding.clone() } else { self.sketch_as_it_is() }
+    }
+
+    /// A case from another solver.
+    pub fn sketch_of(&mut self, instance: &Terms) -> Option<Sketch> {
+        self.solver.begin_attempt(self.start, AttemptParameters::default());
+        let arguments = self.solver.import(instance)?;
+        let names = arguments.iter().zip(&self.check.parameters).filter(|(_, it)| it.role == Role::Name);
+        let names: Vec<Word> = names.map(|(&name, _)| name).collect();
+        let terms: Vec<TypedTerm> = arguments.into_iter().zip(self.types.iter().copied()).collect();
+        self.solver.sketch(&terms, &names, MAX_PIECES).map(Sketch)
     }
 
     /// It may be kept for long, so it has no spare capacity.

@@ -28,7 +28,7 @@ use crate::engine::worker::Worker;
 
 /// The shrinker's random walk takes this part of the search so far, within limits.
 const WALK_PARTS: u64 = 4;
-const WALK_VISITS: std::ops::RangeInclusive<u64> = 3000..=20_000_000;
+const WALK_VISITS: std::ops::RangeInclusive<u64> = 60_000..=20_000_000;
 /// For the hypotheses at a depth that may be too small. They can take exponentially long to fail.
 const MEASURE_STEPS: u64 = 100_000;
 /// What the hypotheses of an undecided case are taken to cost. Its own visits are mostly the conclusion's.

@@ -28,7 +28,9 @@
 //! | `features`, `collector`, `corpus` | the features of a derivation; those that are new in a batch; the cases that are kept |
 //! | `climb` | putting rare features together in one case |
 //! | `saved` | a corpus that outlives an edit to the rules |
-//! | `failing_case`, `shrink`, `confirm` | a case that fails; making it smaller; replaying it, and finding its depth |
+//! | `failing_case`, `confirm` | a case that fails; replaying it, and finding its depth |
+//! | `shrink`, `simpler` | making it smaller; the changes that may do so |
+//! | `survey` | a few cases around a counterexample, for its explanation |
 //! | `options`, `statistics`, `weighted` | what the caller asks; what has been tried; a weighted choice |
 
 mod attempt;
@@ -46,8 +48,10 @@ mod saved;
 mod scheduler;
 mod search;
 mod shrink;
+mod simpler;
 mod sketch;
 mod statistics;
+mod survey;
 mod weighted;
 
 pub(crate) use self::confirm::RandomCounterexample;
@@ -55,3 +59,4 @@ pub(crate) use self::options::RandomOptions;
 pub(crate) use self::saved::SavedCorpus;
 pub(crate) use self::search::{RandomSearch, RandomStats};
 pub(crate) use self::statistics::RandomCases;
+pub(crate) use self::survey::{CaseRequest, DrawnCase, draw_cases};

@@ -6,16 +6,21 @@
 use fastrand::Rng;
 use gainsay_compiler::{Check, Role};
 use gainsay_vm::support::Set;
-use gainsay_vm::{AttemptParameters, Delaying, Halt, Module, Piece, Symbol, Word};
+use gainsay_vm::{AttemptParameters, Delaying, Halt, Module, Piece, Symbol, TypeId};
 
 use super::attempt::{Tester, VisitLimits};
 use super::failing_case::FailingCase;
 use super::mutator::{Mutator, open_subterms_of_type};
-use super::sketch::{Keep, Sketch, extent, hole, terms};
+use super::simpler::{Simpler, Splice, in_every_copy, in_lockstep, least_and_parts, simpler, spliced};
+use super::sketch::{Keep, Sketch, extent, terms};
 use crate::engine::case::variable_positions;
 
 /// Each candidate with holes gets this many fillings.
 const FILLINGS: usize = 2;
+/// How many more constructors than the best a case on the random walk may have.
+const UPHILL: usize = 2;
+/// For one round of changes in pairs.
+const PAIR_VISITS: u64 = 200_000;
 
 /// Constructors, then the magnitude of integers, then all pieces.
 type Size = (usize, u64, usize);
@@ -54,7 +59,7 @@ impl Shrinker<'_, '_, '_> {
         self.failures.last().and_then(|failure| failure.sketch.clone()).unwrap_or_default()
     }
 
-    /// Keeps the failing case that `sketch` leads to, if it is smaller than the best. Returns it if it has no more
+    /// Keeps the failing case that `sketch` leads to, if it is smaller than the best. Returns it if it has few more
     /// constructors than the best.
     fn test(&mut self, sketch: &Sketch, room: u16) -> Result<Option<Sketch>, Halt> {
         let delaying = if self.random.u8(..4) > 0 { Delaying::Outermost } else { Delaying::None };
@@ -75,18 +80,26 @@ impl Shrinker<'_, '_, '_> {
         if size < least {
             self.failures.push(failure);
         }
-        Ok(if size.0 <= least.0 { Some(found) } else { None })
+        Ok(if size.0 <= least.0 + UPHILL { Some(found) } else { None })
     }
 
-    /// Descends to a local minimum, walks at random for `walk_visits`, and descends again.
+    /// Descends to a local minimum. Then it looks for a way out of that, by two changes at once and by a random walk of
+    /// `walk_visits`, and starts again for as long as that helps.
     pub fn shrink(&mut self, walk_visits: u64) -> Result<(), Halt> {
-        self.descend_until(u64::MAX)?;
-        self.random_walk(walk_visits)?;
-        self.descend_until(u64::MAX)
+        loop {
+            self.descend_until(u64::MAX)?;
+            let before = self.failures.len();
+            self.change_two_places(self.tester.spent + PAIR_VISITS)?;
+            if self.failures.len() == before {
+                self.random_walk(walk_visits)?;
+            }
+            if self.failures.len() == before {
+                return Ok(());
+            }
+        }
     }
 
-    /// Ends at a local minimum, where no subterm gives way to one of its own or to a least term, or once the tester has
-    /// spent `end` visits.
+    /// Ends at a local minimum, where no subterm gives way to a [simpler] one, or once the tester has spent `end` visits.
     pub fn descend_until(&mut self, end: u64) -> Result<(), Halt> {
         loop {
             let before = self.failures.len();
@@ -104,47 +117,101 @@ impl Shrinker<'_, '_, '_> {
         }
     }
 
-    /// Tries smaller terms in place of one subterm. Returns whether one gave a smaller failure.
-    fn shrink_at(&mut self, parameter: usize, at: usize, end: u64) -> Result<bool, Halt> {
-        let best = self.best();
+    /// Returns whether one of `sketches` gave a smaller failure.
+    fn try_all(&mut self, sketches: Vec<Sketch>) -> Result<bool, Halt> {
         let before = self.failures.len();
-        let term = best.term(parameter);
-        let place = extent(term, at);
-        let old = &term[place.clone()];
-        for new in smaller(old) {
-            if self.tester.spent >= end {
-                break;
+        for sketch in sketches {
+            if !self.tried.insert(sketch.clone()) {
+                continue;
             }
-            let mut changed = [&term[..at], &new, &term[place.end..]].concat();
-            let mut sketches =
-                [Keep::Earlier, Keep::All].map(|keep| best.with(parameter, &changed, keep, &mut self.random)).to_vec();
-            // Terms of other types, such as type annotations, may have to change too. So a third sketch opens them,
-            // but for the types of the terms around this one.
-            let others = old.iter().chain(term).filter(|it| matches!(it.symbol, Symbol::Constructor(_)));
-            let annotations = others.map(|it| it.ty).filter(|&ty| {
-                ty != old[0].ty
-                    && !term[..at].iter().enumerate().any(|(above, it)| it.ty == ty && extent(term, above).end > at)
-            });
-            for ty in annotations.collect::<Set<_>>() {
-                open_subterms_of_type(&mut changed, ty);
-            }
-            sketches.push(best.with(parameter, &changed, Keep::None, &mut self.random));
-            for sketch in sketches {
-                if !self.tried.insert(sketch.clone()) {
-                    continue;
-                }
-                for _ in 0..FILLINGS {
-                    self.test(&sketch, 0)?;
-                    if self.failures.len() > before {
-                        return Ok(true);
-                    }
+            for _ in 0..FILLINGS {
+                self.test(&sketch, 0)?;
+                if self.failures.len() > before {
+                    return Ok(true);
                 }
             }
         }
         Ok(false)
     }
 
-    /// Looks for a way out of a local minimum, among mutations that are no larger.
+    /// Tries simpler terms in place of one subterm. Returns whether one gave a smaller failure.
+    fn shrink_at(&mut self, parameter: usize, at: usize, end: u64) -> Result<bool, Halt> {
+        let best = self.best();
+        let ranges = best.ranges();
+        let term = best.term(parameter);
+        let old = &term[extent(term, at)];
+        let mut candidates = simpler(old);
+        if at == 0 {
+            // What a term has stepped to may fail by itself.
+            let others = terms(&best.0).filter(|other| other[0].ty == old[0].ty && other.len() < old.len());
+            candidates.extend(others.map(|other| Simpler::Other(other.to_vec())));
+        }
+        for new in candidates {
+            if self.tester.spent >= end {
+                break;
+            }
+            let mut sketches = self.with_one_change(&best, parameter, at, new.pieces(old));
+            let place = ranges[parameter].start + at;
+            for splices in [in_lockstep(&best.0, &ranges, place, &new), in_every_copy(&best.0, place, &new)] {
+                if splices.len() > 1 {
+                    sketches.extend(with_changes(&best, &splices.iter().collect::<Vec<_>>()));
+                }
+            }
+            if self.try_all(sketches)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// `best` with `new` at one place, and with more or less of the rest left for the hypotheses to work out again.
+    fn with_one_change(&mut self, best: &Sketch, parameter: usize, at: usize, new: &[Piece]) -> Vec<Sketch> {
+        let term = best.term(parameter);
+        let mut changed = [&term[..at], new, &term[extent(term, at).end..]].concat();
+        let mut sketches =
+            [Keep::Earlier, Keep::All].map(|keep| best.with(parameter, &changed, keep, &mut self.random)).to_vec();
+        // Terms of other types, such as type annotations, may have to change too. So a third sketch opens them, but for
+        // the types of the terms around this one.
+        let is_around = |ty: TypeId| (0..=at).any(|above| term[above].ty == ty && extent(term, above).end > at);
+        let types = term.iter().filter(|it| matches!(it.symbol, Symbol::Constructor(_))).map(|it| it.ty);
+        for ty in types.collect::<Set<_>>().into_iter().filter(|&ty| !is_around(ty)) {
+            open_subterms_of_type(&mut changed, ty);
+        }
+        sketches.push(best.with(parameter, &changed, Keep::None, &mut self.random));
+        sketches
+    }
+
+    /// Tries the small changes in pairs, such as to drop a `push` with its `pop`, until one pair gives a smaller failure
+    /// or the tester has spent `end` visits.
+    fn change_two_places(&mut self, end: u64) -> Result<(), Halt> {
+        let best = self.best();
+        let ranges = best.ranges();
+        let mut changes: Vec<Vec<Splice>> = Vec::new();
+        for at in variable_positions(self.check).flat_map(|parameter| ranges[parameter].clone()) {
+            let place = extent(&best.0, at);
+            let old = &best.0[place.clone()];
+            for new in least_and_parts(old, 1) {
+                let together = in_lockstep(&best.0, &ranges, at, &new);
+                if together.len() > 1 && together[0].0 == place {
+                    changes.push(together);
+                }
+                changes.push(vec![(place.clone(), new.pieces(old).to_vec())]);
+            }
+        }
+        for (number, second) in changes.iter().enumerate() {
+            for first in &changes[..number] {
+                // Even a pair that has been tried takes some time.
+                self.tester.spent += 1;
+                let both: Vec<&Splice> = first.iter().chain(second).collect();
+                if self.tester.spent >= end || self.try_all(with_changes(&best, &both))? {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks for a way out of a local minimum, among mutations that are hardly larger.
     fn random_walk(&mut self, visits: u64) -> Result<(), Halt> {
         let variables: Vec<usize> = variable_positions(self.check).collect();
         let end = self.tester.spent + visits;
@@ -162,21 +229,11 @@ impl Shrinker<'_, '_, '_> {
     }
 }
 
-/// What might stand for `old`, the smallest first.
-fn smaller(old: &[Piece]) -> Vec<Vec<Piece>> {
-    let ty = old[0].ty;
-    if let Symbol::Value(value) = old[0].symbol {
-        let nearer_zero = match value.as_int() {
-            None | Some(0) => return Vec::new(),
-            Some(int) => [0, int / 2, int - int.signum()],
-        };
-        return nearer_zero.map(|int| vec![Piece { symbol: Symbol::Value(Word::int(int)), ty }]).into();
-    }
-    let mut candidates = Vec::new();
-    if old.len() > 1 {
-        candidates.push(vec![hole(ty)]);
-    }
-    candidates.extend((1..old.len()).filter(|&at| old[at].ty == ty).map(|at| old[extent(old, at)].to_vec()));
-    candidates.sort_by_key(Vec::len);
-    candidates
+/// `best` with `splices`, and with holes for the parameters from each later one on, which the hypotheses may compute.
+fn with_changes(best: &Sketch, splices: &[&Splice]) -> Vec<Sketch> {
+    let Some(changed) = spliced(&best.0, splices.iter().copied()).map(Sketch) else { return Vec::new() };
+    let ranges = best.ranges();
+    let first_changed = splices.iter().map(|(place, _)| place.start).min().unwrap_or(0);
+    let later = (0..ranges.len()).filter(|&parameter| ranges[parameter].start > first_changed);
+    later.chain([ranges.len()]).map(|from| changed.opened(&Vec::from_iter(from..ranges.len()))).collect()
 }

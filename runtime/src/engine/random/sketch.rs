@@ -48,6 +48,25 @@ impl Sketch {
         terms(&self.0).nth(parameter).unwrap_or_default()
     }
 
+    /// Where the term of each parameter is.
+    pub fn ranges(&self) -> Vec<Range<usize>> {
+        let mut end = 0;
+        let next = |term: &[Piece]| {
+            end += term.len();
+            end - term.len()..end
+        };
+        terms(&self.0).map(next).collect()
+    }
+
+    /// With a hole for each of these parameters.
+    pub fn opened(&self, parameters: &[usize]) -> Self {
+        let mut pieces = Vec::with_capacity(self.0.len());
+        for (number, term) in terms(&self.0).enumerate() {
+            if parameters.contains(&number) { pieces.push(hole(term[0].ty)) } else { pieces.extend(term) }
+        }
+        Self(pieces)
+    }
+
     /// With `term` for one parameter. The others are kept or left open.
     pub fn with(&self, parameter: usize, term: &[Piece], keep: Keep, random: &mut Rng) -> Self {
         let mut pieces = Vec::with_capacity(self.0.len() + term.len());

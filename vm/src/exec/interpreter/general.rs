@@ -37,7 +37,7 @@ impl Machine<'_> {
             Instr::Spend { cost } => require!(self.spend(&mut aids, cost)),
             Instr::AllowProbes { ref regs } => next!(self.allow_probes(aids, regs)),
             Instr::Probe { arity } => require!(self.probe_if_due(&mut aids, arity.into())),
-            Instr::Note { note, ref regs } => next!(self.note(note, regs)),
+            Instr::Note { note, ref regs } => require!(self.note(note, regs)),
 
             Instr::Switch { src, ref cases, open, other } => self.search_cases(src, cases, open, other),
             Instr::Try { arity, clause, rest_needs } => {

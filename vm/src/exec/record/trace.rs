@@ -82,7 +82,23 @@ impl Machine<'_> {
         trace.events
     }
 
-    pub(in crate::exec) fn note(&mut self, note: u32, regs: &[Reg]) {
+    pub(crate) fn block_note(&mut self, note: u32, is_blocked: bool) {
+        let blocked = &mut self.records.blocked;
+        blocked.resize(blocked.len().max(note as usize + 1), false);
+        blocked[note as usize] = is_blocked;
+    }
+
+    /// Returns `false` if the note is blocked.
+    pub(in crate::exec) fn note(&mut self, note: u32, regs: &[Reg]) -> bool {
+        if self.records.blocked.get(note as usize) == Some(&true) {
+            self.records.times_blocked += 1;
+            return false;
+        }
+        self.add_event(note, regs);
+        true
+    }
+
+    fn add_event(&mut self, note: u32, regs: &[Reg]) {
         let Some(mut trace) = self.records.trace.take() else { return };
         let previous = self.store.state(cell::EVENT);
         if trace.recording == Recording::Branch {

@@ -12,6 +12,17 @@ impl Solver<'_> {
         self.machine.record(recording);
     }
 
+    /// Makes a `Note` instruction fail, or run again. One at the start of a clause switches that clause off. A `reset`
+    /// unblocks them all.
+    pub fn block_note(&mut self, note: u32, is_blocked: bool) {
+        self.machine.block_note(note, is_blocked);
+    }
+
+    /// How often a note has failed since the last call of this. To match the head before one takes time, but no step.
+    pub fn take_times_blocked(&mut self) -> u64 {
+        std::mem::take(&mut self.machine.records.times_blocked)
+    }
+
     pub fn trace(&self) -> Option<&Trace> {
         self.machine.trace()
     }
