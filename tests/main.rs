@@ -26,7 +26,6 @@ mod mutation;
 mod native;
 mod negation;
 mod ott;
-mod page;
 mod planted;
 mod properties;
 mod random;

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{ENDLESS, NATURALS, Project, TERMS, examples, repaired, steady, text, verdict};
+use crate::support::{ENDLESS, NATURALS, Project, TERMS, examples, repaired, root, steady, text, verdict};
 
 /// The least counterexample is far beyond an exhaustive search.
 const TALL: &str = r#"tree : type. leaf : tree. red : (tree,tree) -> tree. black : (tree,tree) -> tree.
@@ -164,6 +164,40 @@ tame(app(M,N)) :- tame(M), tame(N), not((M = var(X), N = var(Y), X # Y)).
         let line = check(&source, &["--backend", "random", "--seed", seed]);
         let count = |constructor: &str| binding(&line, "M").matches(constructor).count();
         assert_eq!(["lam", "app", "var", "unit"].map(count), [2, 1, 2, 0], "{line}");
+    }
+}
+
+#[test]
+fn two_terms_shrink_in_lockstep() {
+    let source = r#"op : type. a : op. b : op. c : op. d : op.
+        pred alike([op],[op]).
+        alike([],[]).
+        alike([a|P],[b|Q]) :- alike(P,Q).
+        alike([c|P],[d|Q]) :- alike(P,Q).
+        pred plain([op]).
+        plain([]). plain([a|P]) :- plain(P).
+        pred long([op]).
+        long([_,_,_|_]).
+        #check "c" 200 : long(P), alike(P,Q) => plain(P)."#;
+    for seed in ["1", "2", "3"] {
+        let line = check(source, &["--backend", "random", "--seed", seed]);
+        assert_eq!(["P", "Q"].map(|list| binding(&line, list).split(',').count()), [3, 3], "{line}");
+    }
+}
+
+/// A smaller case needs a binding and its use to change together.
+#[test]
+fn a_linear_program_shrinks_to_the_size_of_its_witness() {
+    let model = std::fs::read_to_string(root().join("benches/deep/linear.apl")).unwrap();
+    let source = model.replace(
+        "typed(G,[],bang(A),bang_t(T)) :- typed(G,[],A,T).",
+        "typed(G,D,bang(A),bang_t(T)) :- typed(G,D,A,T).",
+    );
+    for seed in ["0", "1", "2"] {
+        let lines = Project::new(&source).json("check", &["--backend", "random", "--seed", seed, "--explain=off"]);
+        let program = binding(lines.last().unwrap(), "E");
+        let constructors = program.split(['(', ')', ',']).filter(|word| word.len() > 2);
+        assert!(constructors.count() <= 6, "{program}");
     }
 }
 

@@ -121,6 +121,17 @@ fn watching_follows_every_file_through_errors() {
 }
 
 #[test]
+fn watching_a_campaign_follows_its_programs_and_its_manifest() {
+    let project = Project::new(PROGRAM).with("gainsay.toml", "[[suite]]\nname = 'first'\nfiles = ['test.apl']\n");
+    let mut terminal = Terminal::start(&project, project.command(&["test", "--watch"]));
+    terminal.sees("counterexample").sees("watching");
+    project.edit("test.apl", "N = z", "even(N)");
+    terminal.sees("none to depth").sees("watching");
+    project.edit("gainsay.toml", "first", "second");
+    terminal.sees("second").sees("watching").types("\x03").0.exp_eof().unwrap();
+}
+
+#[test]
 fn bash_completes_the_flags() {
     let project = Project::empty();
     let script = project.run(&["completions", "bash"]).stdout;

@@ -1,6 +1,7 @@
 //! `gainsay test` and `gainsay init`.
 
 mod cache;
+mod explaining;
 mod manifest;
 mod snapshots;
 

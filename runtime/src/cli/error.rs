@@ -138,7 +138,7 @@ impl From<GraphError> for CommandError {
 }
 
 impl CommandError {
-    fn print(&self) {
+    pub(super) fn print(&self) {
         match self {
             Self::Load(error, warnings) => {
                 for message in error.messages(*warnings, messages_have_colour()) {

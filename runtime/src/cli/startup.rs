@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering;
 use gainsay_compiler::Options;
 
 use super::arguments::Input;
-use super::error::{CommandError, WorstStatus};
+use super::error::CommandError;
 use crate::campaign::{Manifest, ManifestError};
 use crate::engine::{CheckOptions, INTERRUPTED, Jit};
 use crate::program::{FileLoader, LoadError, LoadedProgram, OttFlags, Warnings, Watchlist};
-use crate::report::{SuiteName, messages_have_colour, print_message, print_styled_message};
+use crate::report::{SuiteName, UnloadedSuite, messages_have_colour, print_message, print_styled_message};
 
 /// Prints the warnings that are wanted, or has the error print them among its own messages.
 pub(super) fn with_warnings(
@@ -46,20 +46,19 @@ pub(super) struct LoadedSuite {
 }
 
 /// Moves to the folder of the nearest manifest, and loads its programs. `with_flags` gives each its options, from those
-/// of its suite. One that does not load has its errors printed, and is left out.
+/// of its suite. One that does not load has its errors printed.
 pub(super) fn load_suites(
     input: &Input,
     watchlist: &Watchlist,
-    status: &mut WorstStatus,
     with_flags: impl Fn(CheckOptions) -> CheckOptions,
-) -> Result<Vec<LoadedSuite>, CommandError> {
+) -> Result<(Vec<LoadedSuite>, Vec<UnloadedSuite>), CommandError> {
     let libraries: Vec<PathBuf> = input.libraries.iter().map(|folder| absolute(folder)).collect();
     let manifest = Manifest::enter(None, watchlist).map_err(|error| match error {
         ManifestError::NotFound => CommandError::NoProgram,
         other => other.into(),
     })?;
     let flags = OttFlags::from(input.ott);
-    let mut suites = Vec::new();
+    let (mut suites, mut unloaded) = (Vec::new(), Vec::new());
     for mut run in manifest.runs {
         run.libraries.extend_from_slice(&libraries);
         run.ott =
@@ -67,10 +66,15 @@ pub(super) fn load_suites(
         let options = with_flags(run.options);
         let compiling = Options { negating: options.negating(), ..Options::default() };
         let outcome = LoadedProgram::compile_files(&run.files, compiling, &run.loader(watchlist));
-        let loaded = with_warnings(outcome, input.warnings());
-        status.go_on_after(loaded.map(|loaded| suites.push(LoadedSuite { name: run.name(), loaded, options })));
+        match with_warnings(outcome, input.warnings()) {
+            Ok(loaded) => suites.push(LoadedSuite { name: run.name(), loaded, options }),
+            Err(error) => {
+                error.print();
+                unloaded.push(UnloadedSuite { name: run.name(), problem: error.to_string() });
+            }
+        }
     }
-    Ok(suites)
+    Ok((suites, unloaded))
 }
 
 /// A path that means the same after a move to the folder of a manifest.

@@ -54,5 +54,5 @@ pub(crate) use self::record::{CheckRecord, Verdict, Weakness};
 pub(crate) use self::row::{Row, worst_of_rows};
 pub(crate) use self::status::{Label, Rendered, Status};
 pub(crate) use self::stream::{Format, Report};
-pub(crate) use self::subject::{Subject, SuiteName, Title, run_label};
+pub(crate) use self::subject::{Subject, SuiteName, Title, UnloadedSuite, run_label};
 pub(crate) use self::words::{counted, equations, equations_of, stop_message};

@@ -7,7 +7,7 @@ use super::console::output_has_colour;
 use super::layout::block;
 use super::record::Weakness;
 use super::status::{Label, Status};
-use super::subject::Subject;
+use super::subject::{Subject, UnloadedSuite};
 
 pub(crate) struct Row {
     pub status: Status,
@@ -25,6 +25,19 @@ impl Row {
     pub fn new(subject: &Subject, status: Status, verdict: String, details: Vec<String>) -> Self {
         let place = Some((subject.file.clone(), subject.line));
         Self { status, weak: Vec::new(), group: None, name: subject.name(), verdict, place, seconds: None, details }
+    }
+
+    pub fn of_unloaded(suite: &UnloadedSuite) -> Self {
+        Self {
+            status: Status::Error,
+            weak: Vec::new(),
+            group: Some(suite.name.label()),
+            name: "(all)".to_owned(),
+            verdict: "could not run".to_owned(),
+            place: None,
+            seconds: None,
+            details: suite.problem.lines().map(str::to_owned).collect(),
+        }
     }
 
     pub fn label(&self) -> Label {

@@ -7,7 +7,7 @@ use super::checked::{Checked, DerivationStyle};
 use super::console::{Output, OutputError, print_diagnostic};
 use super::row::Row;
 use super::status::Label;
-use super::subject::{Subject, SuiteName};
+use super::subject::{Subject, SuiteName, UnloadedSuite};
 use super::{explanation, human, json, junit, latex};
 use crate::engine::{Answer, Backend, SearchVerdict, Stop};
 use crate::explain::AnswerReasons;
@@ -88,6 +88,19 @@ impl Report {
             }
             Format::Junit => {
                 self.rows.push(row());
+                Ok(())
+            }
+        }
+    }
+
+    pub fn unloaded(&mut self, suite: &UnloadedSuite) -> Result<(), OutputError> {
+        self.labels.push(Label::Error);
+        match self.format {
+            // Its errors have been printed.
+            Format::Human => Ok(()),
+            Format::Json => self.output.write(&json::line(suite)),
+            Format::Junit => {
+                self.rows.push(Row::of_unloaded(suite));
                 Ok(())
             }
         }

@@ -68,3 +68,11 @@ impl SuiteName {
         run_label(&self.suite, self.variant.as_deref())
     }
 }
+
+/// A program of a manifest that does not load. The field names are those of the JSON.
+#[derive(Serialize)]
+pub(crate) struct UnloadedSuite {
+    #[serde(flatten)]
+    pub name: SuiteName,
+    pub problem: String,
+}

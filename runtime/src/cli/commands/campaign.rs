@@ -106,11 +106,10 @@ pub(crate) fn mutate_command(arguments: &MutateArguments) -> CommandResult {
     prepare_to_search(arguments.execution.jit.into());
     let targets = if input.files.is_empty() {
         options.rules = options.rules.iter().map(|path| absolute(path)).collect();
-        let mut status = WorstStatus::default();
-        let suites = load_suites(input, &Watchlist::default(), &mut status, |own| arguments.check_options(own))?;
+        let (suites, unloaded) = load_suites(input, &Watchlist::default(), |own| arguments.check_options(own))?;
         // Without one of the suites, the score would be that of other checks.
-        if status.get() != Status::AsExpected {
-            return Ok(status.get());
+        if !unloaded.is_empty() {
+            return Ok(Status::Error);
         }
         let target =
             |LoadedSuite { name, loaded, options }| MutationTarget { label: Some(name.label()), loaded, options };

@@ -13,7 +13,9 @@ use crate::cli::startup::{LoadedSuite, absolute, load_input, load_suites, prepar
 use crate::engine::CheckOptions;
 use crate::explain::Detail;
 use crate::program::{Durability, LoadedProgram, Watchlist, write_whole_file};
-use crate::report::{Checked, Details, Format, Output, Page, Report, Row, Status, SuiteName, human, print_message};
+use crate::report::{
+    Checked, Details, Format, Output, Page, Report, Row, Status, SuiteName, UnloadedSuite, human, print_message,
+};
 
 /// How to run some checks, and how to show them.
 pub(crate) struct CheckRequest {
@@ -65,15 +67,14 @@ pub(crate) fn check_command(arguments: &CheckArguments, watchlist: &Watchlist) -
     if options.shard.is_some() && !selected.checks.is_empty() {
         return Ok(report_shard(&selected, only, &request));
     }
-    Ok(report_checks(&[selected], &request))
+    Ok(report_checks(&[selected], &[], &request))
 }
 
 /// Checks each program of the nearest manifest, with no regard for its snapshots.
 fn check_suites(arguments: &CheckArguments, request: &CheckRequest, watchlist: &Watchlist) -> CommandResult {
-    let mut status = WorstStatus::default();
-    let suites = load_suites(&arguments.input, watchlist, &mut status, |own| arguments.options(own))?;
+    let (suites, unloaded) = load_suites(&arguments.input, watchlist, |own| arguments.options(own))?;
     // A program that does not load might have had what is asked for.
-    if status.get() == Status::AsExpected {
+    if unloaded.is_empty() {
         require_known(suites.iter().flat_map(|suite| &suite.loaded.program.checks), &arguments.only)?;
     }
     if let Some(path) =
@@ -86,12 +87,12 @@ fn check_suites(arguments: &CheckArguments, request: &CheckRequest, watchlist: &
         let checks = select_checks(&loaded.program.checks, &arguments.only);
         Selected { suite: Some(name.clone()), loaded, checks, options: *options }
     });
-    Ok(status.get().max(report_checks(&selected.collect::<Vec<_>>(), request)))
+    Ok(report_checks(&selected.collect::<Vec<_>>(), &unloaded, request))
 }
 
 /// Runs the checks, and writes each result as it comes.
-pub(crate) fn report_checks(programs: &[Selected<'_>], request: &CheckRequest) -> Status {
-    if programs.iter().all(|program| program.checks.is_empty()) {
+pub(crate) fn report_checks(programs: &[Selected<'_>], unloaded: &[UnloadedSuite], request: &CheckRequest) -> Status {
+    if unloaded.is_empty() && programs.iter().all(|program| program.checks.is_empty()) {
         print_message(
             "warning: nothing was checked: there is no #lemma, #check, #validate or #invalidate in the program",
         );
@@ -101,6 +102,13 @@ pub(crate) fn report_checks(programs: &[Selected<'_>], request: &CheckRequest) -
     let mut status = WorstStatus::default();
     let mut report = Report::new(*format, explaining.derivations());
     let mut page = explaining.report.as_ref().map(|path| (path, Page::default()));
+    for suite in unloaded {
+        status.include(Status::Error);
+        status.go_on_after(report.unloaded(suite));
+        if let Some((_, page)) = &mut page {
+            page.add_row(&Row::of_unloaded(suite));
+        }
+    }
     for Selected { suite, loaded, checks, options } in programs.iter().filter(|it| !it.checks.is_empty()) {
         report.suite.clone_from(suite);
         let mut for_page: Vec<Checked<'_>> = Vec::new();

@@ -201,7 +201,7 @@ impl Session<'_> {
             select_checks(&loaded.program.checks, &only)
         };
         let request = CheckRequest { jobs: None, format, explaining: ExplainArguments { explain, report: None } };
-        report_checks(&[Selected { suite: None, loaded: &loaded, checks, options }], &request);
+        report_checks(&[Selected { suite: None, loaded: &loaded, checks, options }], &[], &request);
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! What a report says beyond its verdict.
+//! What the report of a check says beyond its verdict.
 
 use serde_json::{Value, json};
 
