@@ -54,7 +54,7 @@ fn bad_usage_says_why() {
         (&["check", "binary.apl"], "it is not text"),
         (&["check", "test.apl", "--timeout", "soon"], "expected a number of seconds"),
         (&["check", "test.apl", "--jobs", "0"], "--jobs"),
-        (&["check"], "FILE"),
+        (&["run"], "FILE"),
     ] {
         let run = project.run(arguments);
         assert!(run.code == 2 && run.stdout.is_empty() && run.stderr.contains(cause), "{arguments:?}: {}", run.stderr);

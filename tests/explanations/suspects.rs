@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{PAIRS, faulty_pairs};
-use crate::support::{Project, text};
+use crate::support::{Project, root, text};
 
 fn suspects(line: &Value) -> Vec<&str> {
     line["suspects"].as_array().unwrap().iter().map(|rule| rule["name"].as_str().unwrap_or("unnamed")).collect()
@@ -49,6 +49,15 @@ fn no_edit_is_shown_that_breaks_another_lemma_or_leaves_one_failing() {
 }
 
 #[test]
+fn no_edit_is_shown_that_only_makes_a_negated_rule_useless() {
+    let source = std::fs::read_to_string(root().join("examples/arithmetic.apl")).unwrap();
+    for flags in [&[][..], &["--explain"]] {
+        let line = &Project::new(&source).json("check", flags)[0];
+        assert!(line["suspects"].is_array() && !line["mend"]["diff"].to_string().contains("-divides"), "{line}");
+    }
+}
+
+#[test]
 fn a_counterexample_that_is_meant_gets_no_edit() {
     let source = faulty_pairs().replace("#lemma \"preservation\"", "#invalidate \"preservation\"");
     let line = &Project::new(source).json("check", &[])[0];
@@ -61,6 +70,7 @@ fn rules_that_nothing_tells_apart_are_weak_evidence_or_none() {
         let rules: String = (0..length).map(|at| format!("pred p{}. p{} :- p{at}.\n", at + 1, at + 1)).collect();
         Project::new(format!("pred p0. p0.\n{rules}#check \"c\" 99 : p{length} => false."))
     };
+    assert_eq!(text(&chain(1).json("check", &[])[0], "evidence"), "weak");
     assert!(chain(7).run(&["check", "test.apl"]).stdout.contains("suspects, on weak evidence"));
     assert_eq!(text(&chain(7).json("check", &[])[0], "evidence"), "weak");
     assert!(!chain(40).run(&["check", "test.apl"]).stdout.contains("suspects"));

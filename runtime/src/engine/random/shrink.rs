@@ -11,7 +11,7 @@ use gainsay_vm::{AttemptParameters, Delaying, Halt, Module, Piece, Symbol, TypeI
 use super::attempt::{Tester, VisitLimits};
 use super::failing_case::FailingCase;
 use super::mutator::{Mutator, open_subterms_of_type};
-use super::simpler::{Simpler, Splice, in_every_copy, in_lockstep, least_and_parts, simpler, spliced};
+use super::simpler::{Simpler, Splice, in_every_copy, in_lockstep, least_and_parts, regroupings, simpler, spliced};
 use super::sketch::{Keep, Sketch, extent, terms};
 use crate::engine::case::variable_positions;
 
@@ -19,8 +19,8 @@ use crate::engine::case::variable_positions;
 const FILLINGS: usize = 2;
 /// How many more constructors than the best a case on the random walk may have.
 const UPHILL: usize = 2;
-/// For one round of changes in pairs.
-const PAIR_VISITS: u64 = 200_000;
+/// For one round of regroupings, or of changes in pairs.
+const ROUND_VISITS: u64 = 200_000;
 
 /// Constructors, then the magnitude of integers, then all pieces.
 type Size = (usize, u64, usize);
@@ -83,13 +83,16 @@ impl Shrinker<'_, '_, '_> {
         Ok(if size.0 <= least.0 + UPHILL { Some(found) } else { None })
     }
 
-    /// Descends to a local minimum. Then it looks for a way out of that, by two changes at once and by a random walk of
-    /// `walk_visits`, and starts again for as long as that helps.
+    /// Descends to a local minimum. Then it looks for a way out of that, by regrouping, by two changes at once and by a
+    /// random walk of `walk_visits`, and starts again for as long as that helps.
     pub fn shrink(&mut self, walk_visits: u64) -> Result<(), Halt> {
         loop {
             self.descend_until(u64::MAX)?;
             let before = self.failures.len();
-            self.change_two_places(self.tester.spent + PAIR_VISITS)?;
+            self.regroup(self.tester.spent + ROUND_VISITS)?;
+            if self.failures.len() == before {
+                self.change_two_places(self.tester.spent + ROUND_VISITS)?;
+            }
             if self.failures.len() == before {
                 self.random_walk(walk_visits)?;
             }
@@ -179,6 +182,23 @@ impl Shrinker<'_, '_, '_> {
         }
         sketches.push(best.with(parameter, &changed, Keep::None, &mut self.random));
         sketches
+    }
+
+    /// Tries the [regroupings] of each subterm, until one gives a smaller failure or the tester has spent `end` visits.
+    fn regroup(&mut self, end: u64) -> Result<(), Halt> {
+        let best = self.best();
+        for parameter in variable_positions(self.check) {
+            let term = best.term(parameter);
+            for at in 0..term.len() {
+                for new in regroupings(&term[extent(term, at)], self.module) {
+                    let sketches = self.with_one_change(&best, parameter, at, &new);
+                    if self.tester.spent >= end || self.try_all(sketches)? {
+                        return Ok(());
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Tries the small changes in pairs, such as to drop a `push` with its `pop`, until one pair gives a smaller failure

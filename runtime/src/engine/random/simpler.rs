@@ -5,6 +5,7 @@
 //! | a subterm or a hole for a term | `seq(skip,c)`, `[a,b,c]` | `c`, `[a,c]` |
 //! | a subterm with another type | `if(let(a,x\tt),u,u)` | `let(a,x\_)` |
 //! | a binding, with its uses | `let(unit,x\pair(var(x),var(x)))` | `pair(unit,unit)`, `pair(_,_)` |
+//! | one constructor for two | `app(lam(x\b),a)` | `let(a,x\b)` |
 //! | the same change in lockstep | `[pop,add]` and `[pop,halt]` | `[add]` and `[halt]` |
 //! | the same change to every copy | `pair(s(z),s(z))` | `pair(z,z)` |
 //!
@@ -12,9 +13,9 @@
 
 use std::ops::Range;
 
-use gainsay_vm::{Piece, Symbol, Word};
+use gainsay_vm::{Module, Piece, Symbol, Word};
 
-use super::sketch::{extent, hole};
+use super::sketch::{extent, hole, terms};
 
 const MAX_LEAVES: usize = 4;
 
@@ -121,6 +122,32 @@ fn inlinings(old: &[Piece]) -> Vec<Vec<Piece>> {
     found
 }
 
+/// The arguments of the outermost constructor of `term`.
+fn arguments(term: &[Piece]) -> Vec<&[Piece]> {
+    terms(&term[1..]).collect()
+}
+
+/// `old` with one constructor in place of its own and that of one argument, around all that those two held.
+pub(super) fn regroupings(old: &[Piece], module: &Module) -> Vec<Vec<Piece>> {
+    let ty = old[0].ty;
+    let outer = arguments(old);
+    let mut found = Vec::new();
+    for (position, inner) in outer.iter().enumerate().filter(|(_, it)| matches!(it[0].symbol, Symbol::Constructor(_))) {
+        let held = [&outer[..position], &arguments(inner), &outer[position + 1..]].concat();
+        let constructors = module.types[ty.index()].shape.constructors().map(|id| &module.constructors[id as usize]);
+        for constructor in constructors.filter(|it| it.fields.len() == held.len()) {
+            let mut left = held.clone();
+            let mut new = vec![Piece { symbol: Symbol::Constructor(constructor.functor), ty }];
+            for &field in &constructor.fields {
+                let Some(first) = left.iter().position(|term| term[0].ty == field) else { break };
+                new.extend(left.remove(first));
+            }
+            found.extend(left.is_empty().then_some(new));
+        }
+    }
+    found
+}
+
 /// The place in `other` that the same path leads to as to `at` in `term`, if the two are alike along it.
 fn counterpart(term: &[Piece], at: usize, other: &[Piece]) -> Option<usize> {
     let (mut here, mut there) = (0, 0);
@@ -137,10 +164,10 @@ fn counterpart(term: &[Piece], at: usize, other: &[Piece]) -> Option<usize> {
 }
 
 /// The change of the subterm at `at` to `new`, with the same change in each other parameter that has such a place.
-/// `terms` has the range of each parameter.
-pub(super) fn in_lockstep(pieces: &[Piece], terms: &[Range<usize>], at: usize, new: &Simpler) -> Vec<Splice> {
+/// `ranges` has that of each parameter.
+pub(super) fn in_lockstep(pieces: &[Piece], ranges: &[Range<usize>], at: usize, new: &Simpler) -> Vec<Splice> {
     let old = &pieces[extent(pieces, at)];
-    let Some(own) = terms.iter().find(|term| term.contains(&at)) else { return Vec::new() };
+    let Some(own) = ranges.iter().find(|term| term.contains(&at)) else { return Vec::new() };
     let change = |other: &Range<usize>| {
         let place =
             extent(pieces, other.start + counterpart(&pieces[own.clone()], at - own.start, &pieces[other.clone()])?);
@@ -151,7 +178,7 @@ pub(super) fn in_lockstep(pieces: &[Piece], terms: &[Range<usize>], at: usize, n
         };
         Some((place, new.to_vec()))
     };
-    terms.iter().filter_map(change).collect()
+    ranges.iter().filter_map(change).collect()
 }
 
 /// The change of the subterm at `at` to `new`, wherever that subterm stands.

@@ -127,7 +127,7 @@ impl Inquiry<'_> {
         let (rules, evidence) = ranking.shown();
         Suspects {
             rules: rules.into_iter().map(|span| Place::of(span, &self.loaded.sources)).collect(),
-            evidence,
+            evidence: if mend.is_some() { Strength::Strong } else { evidence },
             mend,
         }
     }

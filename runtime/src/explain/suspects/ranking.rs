@@ -41,6 +41,8 @@ const SHOWN: usize = 3;
 const MIN_CHANCE: f64 = 0.02;
 const MIN_TOTAL: f64 = 0.25;
 const STRONG_TOTAL: f64 = 0.6;
+/// Among few rules any three have most of the chance. So the first must also have this many times an even share.
+const STRONG_LEAD: f64 = 2.0;
 
 /// Rules with their scores, the highest first.
 pub(super) struct Ranking(Vec<(f64, Span)>);
@@ -134,7 +136,8 @@ impl Ranking {
         first.truncate(SHOWN);
         let total: f64 = first.iter().map(|&(_, chance)| chance).sum();
         first.retain(|&(_, chance)| chance >= MIN_CHANCE && total >= MIN_TOTAL);
-        let strength = if total >= STRONG_TOTAL { Strength::Strong } else { Strength::Weak };
+        let lead = first.first().map_or(0.0, |&(_, chance)| chance * self.0.len() as f64);
+        let strength = if total >= STRONG_TOTAL && lead >= STRONG_LEAD { Strength::Strong } else { Strength::Weak };
         (first.into_iter().map(|(rule, _)| rule).collect(), strength)
     }
 }

@@ -244,12 +244,19 @@ impl Bench<'_> {
         for number in 1..self.failing.len() {
             self.after_edit(number)?;
         }
+        let (mut was_proved, mut is_proved) = (false, false);
         for number in 0..self.behaviours.len() {
             let (after, before) = (self.behaviour(number), &self.behaviours[number]);
+            was_proved |= before.uses.contains(&Use::Proves(edit.rule));
+            is_proved |= after.uses.contains(&Use::Proves(edit.rule));
             let is_kept = |one: &Use| matches!(one, Use::Stops(_)) || after.uses.contains(one);
             if after.values != before.values || !before.uses.iter().all(is_kept) {
                 cure.upheaval += 1.0 / self.behaviours.len() as f64;
             }
+        }
+        // To make a rule useless is as good as to drop it.
+        if corrects && was_proved && !is_proved {
+            return None;
         }
         let holding = self.nonsense.iter().filter(|it| self.judge.conclude(self.check, it) == Some(Outcome::Holds));
         cure.weakening = holding.count() as f64 / self.nonsense.len().max(1) as f64;

@@ -109,6 +109,16 @@ fn a_cut_ends_the_younger_marks() {
 }
 
 #[test]
+fn a_split_may_have_a_trial_but_no_cut() {
+    let with = |guard: Instr| {
+        let no_split = Instr::PutConst { dst: 0, value: Word::int(0) };
+        flaw_of_clause(vec![no_split, Instr::NewSplit { dst: 1, last: 0 }, guard, Instr::Proceed])
+    };
+    assert_eq!(with(Instr::Guard { action: GuardAction::Trial, mark: 1 }), None);
+    assert_eq!(with(commit(1)), Some(FlawKind::NotANameOrMark));
+}
+
+#[test]
 fn a_type_has_finitely_many_terms_of_each_size() {
     let mut module = module(vec![(0, vec![Instr::Proceed])]);
     module.types.push(Type::new("loop".into(), Shape::Abstraction { binder: SiteId(0), body: TypeId(2) }, false));

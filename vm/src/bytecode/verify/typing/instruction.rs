@@ -128,7 +128,8 @@ impl<'m> Typing<'m> {
             }
             Instr::Guard { action, mark } => {
                 use GuardAction::{Commit, EndOnce, Refute, Suffice};
-                self.use_mark(mark, Need::Mark, matches!(action, Commit | Refute | Suffice | EndOnce))?;
+                let cuts = matches!(action, Commit | Refute | Suffice | EndOnce);
+                self.use_mark(mark, if cuts { Need::Mark } else { Need::MarkOrSplit }, cuts)?;
             }
             Instr::Split { action, split } => self.use_mark(split, Need::Split, action == SplitAction::Refine)?,
             Instr::Watch { src, ty } | Instr::Choose { src, ty, .. } => {

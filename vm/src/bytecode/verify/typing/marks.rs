@@ -24,7 +24,7 @@ impl Typing<'_> {
     }
 
     pub(super) fn takes_mark(&self, slot: Slot) -> bool {
-        self.needs.has(slot, Need::Mark) || self.needs.has(slot, Need::Split)
+        [Need::Mark, Need::Split, Need::MarkOrSplit].into_iter().any(|need| self.needs.has(slot, need))
     }
 
     pub(super) fn make_mark(&mut self, dst: Reg, kind: Need) {

@@ -16,6 +16,8 @@ pub(super) enum Need {
     Mark,
     /// A split is a mark with more to it.
     Split,
+    /// Either of those. A guard that cuts needs a plain mark, since a split keeps a height of the choice stack to itself.
+    MarkOrSplit,
 }
 
 /// Where the value in a register comes from.
@@ -59,7 +61,8 @@ impl Needs {
 
     pub fn require(&mut self, source: Source, need: Need) -> Result<(), FlawKind> {
         match source {
-            Source::Made(made, _) if made == need || (made, need) == (Need::Split, Need::Mark) => {}
+            Source::Made(made, _) if made == need => {}
+            Source::Made(Need::Mark | Need::Split, _) if need == Need::MarkOrSplit => {}
             Source::Argument(slot) if self.has(slot, need) => {}
             Source::Argument(slot) => {
                 self.bits[slot as usize] |= 1 << need as u8;
