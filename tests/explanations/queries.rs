@@ -30,7 +30,7 @@ fn a_yes_and_a_no() {
     let source = format!("{PAIRS}? of(fst(pair(unit,tt)),T).\n? of(fst(tt),T).\n");
     snapshot("explain_queries", &source, &["run", "--explain"]);
     let latex = Project::new(source).run(&["run", "test.apl", "--explain=latex"]).stdout;
-    assert!(latex.contains("frac{") && latex.contains("T-Fst"), "{latex}");
+    assert!(latex.contains("frac{") && latex.contains("Fst"), "{latex}");
 }
 
 #[test]

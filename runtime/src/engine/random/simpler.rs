@@ -17,7 +17,8 @@ use gainsay_vm::{Module, Piece, Symbol, Word};
 
 use super::sketch::{extent, hole, terms};
 
-const MAX_LEAVES: usize = 4;
+const MAX_LEAVES: usize = 6;
+const MAX_LEAF_PIECES: usize = 4;
 
 /// Other pieces in the place of one subterm.
 pub(super) type Splice = (Range<usize>, Vec<Piece>);
@@ -59,7 +60,7 @@ pub(super) fn simpler(old: &[Piece]) -> Vec<Simpler> {
     candidates.extend(inlinings(old).into_iter().map(Simpler::Other));
     candidates.sort_by_key(|it| it.pieces(old).len());
     for nearest in least_and_parts(old, 1) {
-        candidates.extend(with_a_leaf_open(nearest.pieces(old)).map(Simpler::Other));
+        candidates.extend(with_a_leaf_open(nearest.pieces(old)).into_iter().map(Simpler::Other));
     }
     candidates
 }
@@ -85,14 +86,18 @@ pub(super) fn least_and_parts(old: &[Piece], levels: usize) -> Vec<Simpler> {
     candidates
 }
 
-/// `term` with a hole for one of its constants, in each way. That lets it take on the type of the term around it.
-fn with_a_leaf_open(term: &[Piece]) -> impl Iterator<Item = Vec<Piece>> {
-    let is_leaf =
-        move |&at: &usize| term[at].ty == term[0].ty && term[at].parts() == 0 && term[at].symbol != Symbol::Hole;
-    (1..term.len())
-        .filter(is_leaf)
-        .take(MAX_LEAVES)
-        .map(|at| [&term[..at], &[hole(term[0].ty)], &term[at + 1..]].concat())
+/// `term` with a hole for one of its small subterms, such as `unit` or `lam(x\var(x))`, in each way. That lets it take on
+/// the type of the term around it.
+fn with_a_leaf_open(term: &[Piece]) -> Vec<Vec<Piece>> {
+    let ty = term[0].ty;
+    let (mut found, mut at) = (Vec::new(), 1);
+    while at < term.len() && found.len() < MAX_LEAVES {
+        let place = extent(term, at);
+        let is_leaf = term[at].ty == ty && term[at].symbol != Symbol::Hole && place.len() <= MAX_LEAF_PIECES;
+        found.extend(is_leaf.then(|| [&term[..at], &[hole(ty)], &term[place.end..]].concat()));
+        at = if is_leaf { place.end } else { at + 1 };
+    }
+    found
 }
 
 /// The bodies of the outermost binders of `old`, with a term from beside the binder, or a hole, for each use of it.

@@ -244,11 +244,13 @@ impl Bench<'_> {
         for number in 1..self.failing.len() {
             self.after_edit(number)?;
         }
-        let (mut was_proved, mut is_proved) = (false, false);
+        let (proof, first) = (Use::Proves(edit.rule), &self.failing[0]);
+        let mut was_proved = first.case.uses.contains(&proof);
+        let mut is_proved = self.judge.trace(first.check, &first.inputs).1.contains(&proof);
         for number in 0..self.behaviours.len() {
             let (after, before) = (self.behaviour(number), &self.behaviours[number]);
-            was_proved |= before.uses.contains(&Use::Proves(edit.rule));
-            is_proved |= after.uses.contains(&Use::Proves(edit.rule));
+            was_proved |= before.uses.contains(&proof);
+            is_proved |= after.uses.contains(&proof);
             let is_kept = |one: &Use| matches!(one, Use::Stops(_)) || after.uses.contains(one);
             if after.values != before.values || !before.uses.iter().all(is_kept) {
                 cure.upheaval += 1.0 / self.behaviours.len() as f64;
