@@ -25,6 +25,7 @@ mod orders;
 mod ott;
 mod pairs;
 #[path = "../../tests/planted.rs"]
+#[expect(dead_code, reason = "the tests read more of a bug")]
 mod planted;
 mod prolog;
 mod random;

@@ -97,7 +97,8 @@ impl<'e> AnswerExplainer<'e> {
                 Ok(true) if solver.trace().is_some_and(|trace| trace.is_full) && budget.is_some() => break,
                 Ok(true) => {
                     let message = solver.trace().filter(|trace| trace.is_full).map(|_| "the rest is left out");
-                    let spelt = solver.export(&solver.yielded().to_vec())?;
+                    let yielded = solver.yielded().to_vec();
+                    let spelt = solver.export(&yielded)?;
                     let tree = EventTree::new(&program.annotations, take_branch(solver));
                     let mut reader = TreeReader::new(program, sources, Spellings::of(program, &spelt));
                     let derivations = reader.derivations(&tree, EventTree::ROOT, 0);

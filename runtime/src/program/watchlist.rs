@@ -8,6 +8,7 @@ use gainsay_vm::support::lock;
 
 /// When a file was changed, and its length. `None` if there is no file.
 type Stamp = Option<(Option<SystemTime>, u64)>;
+type Stamps = Vec<(PathBuf, Stamp)>;
 
 fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
@@ -15,7 +16,7 @@ fn stamp(path: &Path) -> Stamp {
 
 /// Its clones share one list, since another thread looks for changes while programs load. The default keeps none.
 #[derive(Clone, Default)]
-pub(crate) struct Watchlist(Option<Arc<Mutex<Vec<(PathBuf, Stamp)>>>>);
+pub(crate) struct Watchlist(Option<Arc<Mutex<Stamps>>>);
 
 impl Watchlist {
     pub fn empty() -> Self {
