@@ -16,6 +16,7 @@ const USUAL_COVERAGE_STEPS: u64 = 100_000;
 /// A counterexample of the random search, or one this deep, has taken long enough to find that its suspects may have more
 /// work. That goes by no clock, so that they are the same in every run.
 const DEEP: u32 = 12;
+const USUAL_EFFORT: u64 = 2;
 const FULL_EFFORT: u64 = 8;
 
 /// How much work to spend on explaining.
@@ -66,7 +67,7 @@ pub(crate) fn explain(
                 instance,
                 depth,
                 options,
-                effort: if is_deep || detail == Detail::Thorough { FULL_EFFORT } else { 1 },
+                effort: if is_deep || detail == Detail::Thorough { FULL_EFFORT } else { USUAL_EFFORT },
             };
             Some(Explanation {
                 generalised: generalised.map(|terms| show_family(&loaded.program, check, terms, OpenNames::Invented)),

@@ -1,4 +1,4 @@
-//! An edit of the first suspect after which no lemma fails, as far as a short search shows.
+//! Edits after which no lemma fails, as far as a short search shows.
 
 use gainsay_compiler::{Check, Edit, Options, Span};
 use gainsay_vm::Terms;
@@ -23,7 +23,9 @@ const MAX_LEMMAS: u64 = 6;
 const LOST_PARTS: u32 = 3;
 const MAX_WEAKENING: f64 = 0.1;
 const MIN_NEAR_PASSING: u32 = 10;
-const MAX_EDITS: u64 = 2;
+/// For each rule. In all, each unit of effort pays for one.
+const MAX_EDITS: usize = 2;
+const LONGER: u64 = 2;
 
 /// The field names are those of the JSON.
 #[derive(Serialize)]
@@ -32,9 +34,38 @@ pub(crate) struct Mend {
     pub rule: Place,
     /// As `patch` takes it.
     pub diff: String,
+    #[serde(skip)]
+    edit: Edit,
 }
 
-pub(super) fn find(inquiry: &Inquiry<'_>, spectrum: &Spectrum, trials: &Trials, rule: Span) -> Option<Mend> {
+impl Mend {
+    /// An edit gets more of a search before it is shown than before it counts as evidence.
+    pub(super) fn holds_up_longer(&self, inquiry: &Inquiry<'_>, spectrum: &Spectrum) -> bool {
+        holds_up(&Inquiry { effort: LONGER * inquiry.effort, ..*inquiry }, spectrum, &self.edit) == Some(true)
+    }
+}
+
+/// At most one for each rule. `leaders` has each rule with its chance of being at fault, the likeliest first.
+pub(super) fn find(inquiry: &Inquiry<'_>, spectrum: &Spectrum, trials: &Trials, leaders: &[(Span, f64)]) -> Vec<Mend> {
+    let mut edits: Vec<(usize, &Edit)> = Vec::new();
+    for (rule, _) in leaders {
+        let cures = trials.cures.get(rule).map_or(&[][..], Vec::as_slice);
+        edits.extend(clean_edits(cures, spectrum).into_iter().take(MAX_EDITS).enumerate());
+    }
+    // The best edit of each rule comes before the second of any.
+    edits.sort_by_key(|&(turn, _)| turn);
+    let mut mends: Vec<Mend> = Vec::new();
+    for (_, edit) in edits.into_iter().take(inquiry.effort as usize) {
+        if mends.iter().all(|mend| mend.rule.span != edit.rule) && holds_up(inquiry, spectrum, edit) == Some(true) {
+            let rule = Place::of(edit.rule, &inquiry.loaded.sources);
+            mends.push(Mend { rule, diff: inquiry.loaded.diff(edit), edit: edit.clone() });
+        }
+    }
+    mends
+}
+
+/// Those that disturb little, the least first.
+fn clean_edits<'c>(cures: &'c [Cure], spectrum: &Spectrum) -> Vec<&'c Edit> {
     let is_clean = |cure: &&Cure| {
         // To rule the counterexample out costs nothing, if hardly any case near it passes.
         (cure.corrects || spectrum.size(Group::NearPassing) >= MIN_NEAR_PASSING)
@@ -42,14 +73,12 @@ pub(super) fn find(inquiry: &Inquiry<'_>, spectrum: &Spectrum, trials: &Trials, 
             && cure.more_blanks <= 0
             && cure.weakening <= MAX_WEAKENING
     };
-    let mut cures: Vec<&Cure> = trials.cures.get(&rule)?.iter().filter(is_clean).collect();
+    let mut cures: Vec<&Cure> = cures.iter().filter(is_clean).collect();
     let disruption = |cure: &Cure| f64::from(cure.lost) / f64::from(cure.tried.max(1)) + cure.upheaval + cure.weakening;
     cures.sort_by(|first, second| {
         disruption(first).total_cmp(&disruption(second)).then(second.corrects.cmp(&first.corrects))
     });
-    let mut edits = cures.into_iter().take(inquiry.effort.min(MAX_EDITS) as usize).map(|cure| &cure.edit);
-    let edit = edits.find(|edit| holds_up(inquiry, spectrum, edit) == Some(true))?;
-    Some(Mend { rule: Place::of(rule, &inquiry.loaded.sources), diff: inquiry.loaded.diff(edit) })
+    cures.into_iter().map(|cure| &cure.edit).collect()
 }
 
 /// Whether, with `edit`, every lemma still has cases and none of those fails. Returns `None` if that cannot be tried.

@@ -10,7 +10,8 @@
 //!    for `snd`, its type and its step, are in every failing one.
 //! 3. The leading rules get small edits. Most edits that cure the failing cases spoil the passing ones too. To exchange
 //!    two variables in the step does not, so that rule comes first.
-//! 4. The program is compiled with that edit. If no lemma then fails in a short search, the edit is shown.
+//! 4. The program is compiled with each of the best edits. If no lemma then fails in a short search, its rule rises
+//!    further, and the edit of the first rule is shown.
 //!
 //! | module | job |
 //! |---|---|
@@ -115,19 +116,22 @@ impl Inquiry<'_> {
         let roles = roles::roles(reasons);
         let spectrum = Spectrum::gather(&self, &roles);
         let mut ranking = Ranking::new(rules, &roles, &spectrum, &self.loaded.sources);
-        let mut mend = None;
+        let mut mends = Vec::new();
         // The counterexample of an `#invalidate` is meant.
         if self.loaded.program.checks[self.number].expectation != Expectation::Invalidate {
             let trials = trials::try_edits(&self, &spectrum, &ranking.chances());
-            ranking.add(&trials);
-            if let Some(&(first, MIN_CHANCE_TO_MEND..)) = ranking.chances().first() {
-                mend = mend::find(&self, &spectrum, &trials, first);
-            }
+            ranking.add_cures(&trials);
+            mends = mend::find(&self, &spectrum, &trials, &ranking.chances());
+            ranking.add_mends(&mends);
         }
+        let has_one_mend = mends.len() == 1;
+        let likely = ranking.chances().into_iter().next().filter(|&(_, chance)| chance >= MIN_CHANCE_TO_MEND);
+        let mend = likely.and_then(|(first, _)| mends.into_iter().find(|mend| mend.rule.span == first));
+        let mend = mend.filter(|mend| mend.holds_up_longer(&self, &spectrum));
         let (rules, evidence) = ranking.shown();
         Suspects {
             rules: rules.into_iter().map(|span| Place::of(span, &self.loaded.sources)).collect(),
-            evidence: if mend.is_some() { Strength::Strong } else { evidence },
+            evidence: if has_one_mend && mend.is_some() { Strength::Strong } else { evidence },
             mend,
         }
     }

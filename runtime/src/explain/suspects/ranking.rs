@@ -2,7 +2,7 @@
 //!
 //! A rule's score is a weighted sum, and its chance of being at fault goes by the exponential of that. The weights are a
 //! logistic regression's, on the bugs of the models that `benches/engine/suspects.rs` lists for tuning, and on small
-//! faults that were planted in those at random. No other model has been used to choose them.
+//! faults that were planted in those at random. The benchmark's other models must not be used to choose them.
 
 use gainsay_compiler::{Sources, Span, rule_parts};
 use gainsay_vm::support::Map;
@@ -11,7 +11,7 @@ use super::judge::Use;
 use super::roles::Role;
 use super::spectrum::{Group, Spectrum};
 use super::trials::{Cure, Trials};
-use super::{Strength, blanks, words};
+use super::{Mend, Strength, blanks, words};
 
 /// For being in every failing case.
 const NECESSARY: f64 = 1.8;
@@ -33,6 +33,9 @@ const LONE_VARIABLES: f64 = 5.1;
 const CURED: f64 = 0.8;
 const CORRECTED: f64 = 1.1;
 const BLANK_FILLED: f64 = 1.5;
+/// For an edit after which no lemma fails. It was not fitted with the others, but tried at three values on those models and
+/// on a System F<: with de Bruijn indices.
+const MENDED: f64 = 2.0;
 /// For a loose name that had to be an existing one. The models had no such bug, so this one was not fitted.
 const COINCIDES: f64 = 3.0;
 
@@ -118,9 +121,16 @@ impl Ranking {
         self.0.sort_by(|first, second| second.0.total_cmp(&first.0));
     }
 
-    pub fn add(&mut self, trials: &Trials) {
+    pub fn add_cures(&mut self, trials: &Trials) {
         for (score, rule) in &mut self.0 {
             *score += trials.cures.get(rule).map_or(0.0, |cures| score_of_cures(cures));
+        }
+        self.sort();
+    }
+
+    pub fn add_mends(&mut self, mends: &[Mend]) {
+        for (score, rule) in &mut self.0 {
+            *score += if mends.iter().any(|mend| mend.rule.span == *rule) { MENDED } else { 0.0 };
         }
         self.sort();
     }

@@ -24,7 +24,8 @@ const EDITED_BYTES: usize = 7000;
 const STEPS: u64 = 100_000;
 /// The bytes of the other rules, in all the schemas together, for each unit of effort.
 const PROGRAM_BYTES: usize = 20_000;
-const MAX_RULES: usize = 8;
+/// A fault in a small helper ranks low until its edits are tried, so they go far down the ranking.
+const RULES_PER_SCHEMA: usize = 2;
 /// The cases that each edit is tried on.
 const FAILING: usize = 12;
 const PASSING: usize = 24;
@@ -89,7 +90,7 @@ pub(super) fn try_edits(inquiry: &Inquiry<'_>, spectrum: &Spectrum, leaders: &[(
     if schemas == 0 || !matches!(spectrum.cases[0].judgement, Judgement::Fails(_)) {
         return trials;
     }
-    let rules = &leaders[..leaders.len().min(MAX_RULES).min(2 + 2 * schemas)];
+    let rules = &leaders[..leaders.len().min(2 + RULES_PER_SCHEMA * schemas)];
     let edits = chosen_edits(inquiry, rules, schemas * EDITED_BYTES);
     for some in edits.chunks(edits.len().div_ceil(schemas).max(1)) {
         try_in_schema(inquiry, spectrum, some, &mut trials);
