@@ -5,7 +5,7 @@ use gainsay_compiler::Check;
 use super::coverage::Coverage;
 use super::derivations::Reasons;
 use super::explainer::Explainer;
-use super::suspects::{Inquiry, Suspects};
+use super::suspects::{Effort, Inquiry, Suspects};
 use super::unmet::Unmet;
 use crate::engine::{Backend, Family, Finding, OpenNames, SearchVerdict, SolverOptions, show_family};
 use crate::program::LoadedProgram;
@@ -16,8 +16,6 @@ const USUAL_COVERAGE_STEPS: u64 = 100_000;
 /// A counterexample of the random search, or one this deep, has taken long enough to find that its suspects may have more
 /// work. That goes by no clock, so that they are the same in every run.
 const DEEP: u32 = 12;
-const USUAL_EFFORT: u64 = 2;
-const FULL_EFFORT: u64 = 8;
 
 /// How much work to spend on explaining.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,7 +65,7 @@ pub(crate) fn explain(
                 instance,
                 depth,
                 options,
-                effort: if is_deep || detail == Detail::Thorough { FULL_EFFORT } else { USUAL_EFFORT },
+                effort: if is_deep || detail == Detail::Thorough { Effort::FULL } else { Effort::USUAL },
             };
             Some(Explanation {
                 generalised: generalised.map(|terms| show_family(&loaded.program, check, terms, OpenNames::Invented)),

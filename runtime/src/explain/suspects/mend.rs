@@ -41,7 +41,7 @@ pub(crate) struct Mend {
 impl Mend {
     /// An edit gets more of a search before it is shown than before it counts as evidence.
     pub(super) fn holds_up_longer(&self, inquiry: &Inquiry<'_>, spectrum: &Spectrum) -> bool {
-        holds_up(&Inquiry { effort: LONGER * inquiry.effort, ..*inquiry }, spectrum, &self.edit) == Some(true)
+        holds_up(inquiry, spectrum, &self.edit, LONGER * inquiry.effort.mends) == Some(true)
     }
 }
 
@@ -54,9 +54,12 @@ pub(super) fn find(inquiry: &Inquiry<'_>, spectrum: &Spectrum, trials: &Trials, 
     }
     // The best edit of each rule comes before the second of any.
     edits.sort_by_key(|&(turn, _)| turn);
+    let effort = inquiry.effort.mends;
     let mut mends: Vec<Mend> = Vec::new();
-    for (_, edit) in edits.into_iter().take(inquiry.effort as usize) {
-        if mends.iter().all(|mend| mend.rule.span != edit.rule) && holds_up(inquiry, spectrum, edit) == Some(true) {
+    for (_, edit) in edits.into_iter().take(effort as usize) {
+        if mends.iter().all(|mend| mend.rule.span != edit.rule)
+            && holds_up(inquiry, spectrum, edit, effort) == Some(true)
+        {
             let rule = Place::of(edit.rule, &inquiry.loaded.sources);
             mends.push(Mend { rule, diff: inquiry.loaded.diff(edit), edit: edit.clone() });
         }
@@ -82,10 +85,10 @@ fn clean_edits<'c>(cures: &'c [Cure], spectrum: &Spectrum) -> Vec<&'c Edit> {
 }
 
 /// Whether, with `edit`, every lemma still has cases and none of those fails. Returns `None` if that cannot be tried.
-fn holds_up(inquiry: &Inquiry<'_>, spectrum: &Spectrum, edit: &Edit) -> Option<bool> {
+fn holds_up(inquiry: &Inquiry<'_>, spectrum: &Spectrum, edit: &Edit, effort: u64) -> Option<bool> {
     let lemmas: Vec<usize> = [inquiry.number].into_iter().chain(inquiry.other_lemmas()).collect();
     let count = lemmas.len() as u64;
-    if count > MAX_LEMMAS * inquiry.effort {
+    if count > MAX_LEMMAS * effort {
         return None;
     }
     let edited: LoadedProgram = inquiry.loaded.edited(edit, Options::default()).ok()?;
@@ -94,11 +97,8 @@ fn holds_up(inquiry: &Inquiry<'_>, spectrum: &Spectrum, edit: &Edit) -> Option<b
     let checks = (&original.checks[inquiry.number], program.checks.get(inquiry.number)?);
     let centre: Terms = Renumbering::new((original, checks.0), (program, checks.1))?.apply(inquiry.instance)?;
     let solver = SolverOptions { jit: Jit::Off, timeout: Some(std::time::Duration::MAX), ..inquiry.options };
-    let options = CheckOptions {
-        solver,
-        work_divisor: (WORK_DIVISOR * count).div_ceil(inquiry.effort),
-        ..CheckOptions::default()
-    };
+    let options =
+        CheckOptions { solver, work_divisor: (WORK_DIVISOR * count).div_ceil(effort), ..CheckOptions::default() };
     let mut worker = Worker::new(program, solver);
     for number in lemmas {
         let check: &Check = program.checks.get(number)?;
@@ -107,8 +107,8 @@ fn holds_up(inquiry: &Inquiry<'_>, spectrum: &Spectrum, edit: &Edit) -> Option<b
             centre: is_own.then_some(&centre),
             outputs: if is_own { &spectrum.outputs } else { &[] },
             bound: inquiry.bound(),
-            near_visits: NEAR_VISITS * inquiry.effort,
-            far_visits: FAR_VISITS * inquiry.effort / count,
+            near_visits: NEAR_VISITS * effort,
+            far_visits: FAR_VISITS * effort / count,
         };
         let cases = draw_cases(program, check, solver, &request);
         let had_cases = is_own || spectrum.cases.iter().any(|it| it.check == number && it.group == Group::OtherPassing);

@@ -64,6 +64,20 @@ pub(crate) struct Suspects {
     pub mend: Option<Mend>,
 }
 
+/// What the work of each part is multiplied by. More cases add less to the evidence than more edits do.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    cases: u64,
+    edits: u64,
+    mends: u64,
+}
+
+impl Effort {
+    /// Some tens of milliseconds, and some tenths of a second.
+    pub const USUAL: Self = Self { cases: 1, edits: 2, mends: 1 };
+    pub const FULL: Self = Self { cases: 4, edits: 8, mends: 8 };
+}
+
 /// The counterexample that all parts of the inquiry start from.
 #[derive(Clone, Copy)]
 pub(super) struct Inquiry<'i> {
@@ -74,8 +88,7 @@ pub(super) struct Inquiry<'i> {
     pub instance: &'i Terms,
     pub depth: u32,
     pub options: SolverOptions,
-    /// Multiplies the work of every part.
-    pub effort: u64,
+    pub effort: Effort,
 }
 
 /// The identifiers and numbers of a rule.

@@ -14,7 +14,7 @@ const NEAR_VISITS: u64 = 10_000;
 const FAR_VISITS: u64 = 3000;
 const OTHER_VISITS: u64 = 5000;
 /// To draw the cases of one more lemma takes a copy of the code. So they are limited by its instructions in all.
-const INSTRUCTIONS_FOR_OTHERS: u64 = 50_000;
+const INSTRUCTIONS_FOR_OTHERS: u64 = 100_000;
 const MAX_OTHERS: usize = 12;
 /// A case may take this many times the steps of the counterexample, and some more.
 const STEP_MARGIN: u64 = 10;
@@ -66,8 +66,7 @@ pub(super) struct Spectrum {
 impl Spectrum {
     pub fn gather(inquiry: &Inquiry<'_>, roles: &Map<Span, Role>) -> Self {
         let Inquiry { loaded, traced, number, instance, options, .. } = *inquiry;
-        // More cases add less to the evidence than more edits do.
-        let effort = inquiry.effort.div_ceil(2);
+        let effort = inquiry.effort.cases;
         let mut judge = Judge::new(traced, options, inquiry.bound());
         let check = &traced.checks[number];
         let mut outputs = judge.outputs(check, instance);
@@ -176,7 +175,7 @@ impl Spectrum {
 fn related_lemmas(inquiry: &Inquiry<'_>) -> Vec<usize> {
     let program = &inquiry.loaded.program;
     let module = program.code.module();
-    let most = MAX_OTHERS.min((INSTRUCTIONS_FOR_OTHERS * inquiry.effort) as usize / module.code.len().max(1));
+    let most = MAX_OTHERS.min((INSTRUCTIONS_FOR_OTHERS * inquiry.effort.cases) as usize / module.code.len().max(1));
     if most == 0 {
         return Vec::new();
     }

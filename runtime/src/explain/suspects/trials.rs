@@ -85,7 +85,7 @@ struct Bench<'b> {
 pub(super) fn try_edits(inquiry: &Inquiry<'_>, spectrum: &Spectrum, leaders: &[(Span, f64)]) -> Trials {
     let mut trials = Trials::default();
     let size: usize = inquiry.loaded.sources.written().map(|source| source.text.len()).sum();
-    let effort = inquiry.effort as usize;
+    let effort = inquiry.effort.edits as usize;
     let schemas = effort.min(PROGRAM_BYTES * effort / size.max(1));
     if schemas == 0 || !matches!(spectrum.cases[0].judgement, Judgement::Fails(_)) {
         return trials;
