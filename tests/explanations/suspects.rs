@@ -49,12 +49,20 @@ fn no_edit_is_shown_that_breaks_another_lemma_or_leaves_one_failing() {
 }
 
 #[test]
-fn no_edit_is_shown_that_only_makes_a_negated_rule_useless() {
+fn an_edit_that_only_makes_a_negated_rule_useless_gives_way_to_the_right_one() {
     let source = std::fs::read_to_string(root().join("examples/arithmetic.apl")).unwrap();
     for flags in [&[][..], &["--explain"]] {
         let line = &Project::new(&source).json("check", flags)[0];
-        assert!(line["suspects"].is_array() && !line["mend"]["diff"].to_string().contains("-divides"), "{line}");
+        assert!(text(&line["mend"], "diff").ends_with("+rough(D,N) :- D * D > N.\n"), "{line}");
     }
+}
+
+#[test]
+fn an_ott_rule_is_mended_in_its_own_notation() {
+    let run = crate::ott::sums().run(&["check", "sums.ott", "sums.apl", "--only", "preservation", "--format", "json"]);
+    let line = &run.lines()[0];
+    assert_eq!(suspects(line)[0], "T_Case");
+    assert!(text(&line["mend"], "diff").ends_with("-G, y : T1 |- e2 : T\n+G, y : T2 |- e2 : T\n"), "{line}");
 }
 
 #[test]

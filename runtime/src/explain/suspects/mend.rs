@@ -19,7 +19,8 @@ const FAR_VISITS: u64 = 5000;
 const WORK_DIVISOR: u64 = 100;
 /// With more lemmas than this for each unit of effort, each would get too little.
 const MAX_LEMMAS: u64 = 6;
-/// A sound typing rule refuses some programs that do no harm. So an edit may lose one in so many of the passing cases.
+/// A sound typing rule refuses some programs that do no harm. So an edit may lose one in so many of the passing cases, or
+/// two if it does away with a blank.
 const LOST_PARTS: u32 = 3;
 const MAX_WEAKENING: f64 = 0.1;
 const MIN_NEAR_PASSING: u32 = 10;
@@ -72,7 +73,7 @@ fn clean_edits<'c>(cures: &'c [Cure], spectrum: &Spectrum) -> Vec<&'c Edit> {
     let is_clean = |cure: &&Cure| {
         // To rule the counterexample out costs nothing, if hardly any case near it passes.
         (cure.corrects || spectrum.size(Group::NearPassing) >= MIN_NEAR_PASSING)
-            && cure.lost * LOST_PARTS <= cure.tried
+            && cure.lost * LOST_PARTS <= cure.tried * if cure.more_blanks < 0 { 2 } else { 1 }
             && cure.more_blanks <= 0
             && cure.weakening <= MAX_WEAKENING
     };

@@ -20,6 +20,7 @@
 //! | `trials` | step 3 |
 //! | `spectrum` | steps 1 and 2 |
 //! | `roles` | the part that each rule plays in the counterexample itself |
+//! | `text` | what the text of a rule gives away |
 //! | `judge` | running one case |
 //! | `transplant` | moving terms between two compilations, or between two cases |
 
@@ -28,17 +29,18 @@ mod mend;
 mod ranking;
 mod roles;
 mod spectrum;
+mod text;
 mod transplant;
 mod trials;
 
 use gainsay_compiler::{Check, Expectation, Program, Span};
 use gainsay_vm::Terms;
-use gainsay_vm::support::Map;
 use serde::Serialize;
 
 pub(crate) use self::mend::Mend;
 use self::ranking::Ranking;
 use self::spectrum::Spectrum;
+use self::trials::Trials;
 use super::derivations::Reasons;
 use super::place::Place;
 use crate::engine::SolverOptions;
@@ -91,24 +93,6 @@ pub(super) struct Inquiry<'i> {
     pub effort: Effort,
 }
 
-/// The identifiers and numbers of a rule.
-fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
-    let code = text.lines().map(|line| line.split('%').next().unwrap_or(line));
-    let words = code.flat_map(|line| line.split(|char: char| !char.is_alphanumeric() && !"_'.".contains(char)));
-    // The capital of `List.append` marks no variable.
-    words.filter_map(|word| word.trim_end_matches('.').rsplit('.').next()).filter(|word| !word.is_empty())
-}
-
-/// The variables that a rule has just once, as `_` or by name. A slip tends to make one, and its mend to do away with one.
-fn blanks(text: &str) -> Vec<&str> {
-    let variables = words(text).filter(|word| word.starts_with(|first: char| first == '_' || first.is_uppercase()));
-    let mut counts: Map<&str, u32> = Map::default();
-    for variable in variables.clone() {
-        *counts.entry(variable).or_default() += 1;
-    }
-    variables.filter(|variable| *variable == "_" || counts[variable] == 1).collect()
-}
-
 impl Inquiry<'_> {
     /// The numbers of the other checks that are meant to hold.
     fn other_lemmas(&self) -> Vec<usize> {
@@ -129,10 +113,10 @@ impl Inquiry<'_> {
         let roles = roles::roles(reasons);
         let spectrum = Spectrum::gather(&self, &roles);
         let mut ranking = Ranking::new(rules, &roles, &spectrum, &self.loaded.sources);
-        let mut mends = Vec::new();
+        let (mut trials, mut mends) = (Trials::default(), Vec::new());
         // The counterexample of an `#invalidate` is meant.
         if self.loaded.program.checks[self.number].expectation != Expectation::Invalidate {
-            let trials = trials::try_edits(&self, &spectrum, &ranking.chances());
+            trials = trials::try_edits(&self, &spectrum, &ranking.chances());
             ranking.add_cures(&trials);
             mends = mend::find(&self, &spectrum, &trials, &ranking.chances());
             ranking.add_mends(&mends);
@@ -141,7 +125,7 @@ impl Inquiry<'_> {
         let likely = ranking.chances().into_iter().next().filter(|&(_, chance)| chance >= MIN_CHANCE_TO_MEND);
         let mend = likely.and_then(|(first, _)| mends.into_iter().find(|mend| mend.rule.span == first));
         let mend = mend.filter(|mend| mend.holds_up_longer(&self, &spectrum));
-        let (rules, evidence) = ranking.shown();
+        let (rules, evidence) = ranking.shown(&trials);
         Suspects {
             rules: rules.into_iter().map(|span| Place::of(span, &self.loaded.sources)).collect(),
             evidence: if has_one_mend && mend.is_some() { Strength::Strong } else { evidence },

@@ -10,8 +10,9 @@ use gainsay_vm::support::Map;
 use super::judge::Use;
 use super::roles::Role;
 use super::spectrum::{Group, Spectrum};
+use super::text::{blanks, words};
 use super::trials::{Cure, Trials};
-use super::{Mend, Strength, blanks, words};
+use super::{Mend, Strength};
 
 /// For being in every failing case.
 const NECESSARY: f64 = 1.8;
@@ -85,7 +86,6 @@ fn score_in_cases(rule: Span, role: Role, spectrum: &Spectrum) -> f64 {
 
 fn score_of_text(rule: Span, sources: &Sources) -> f64 {
     let (_, conclusion) = rule_parts(rule, sources);
-    // In an Ott file, a capital does not mark a variable.
     let blanks = if sources.is_in_ott(rule) { Vec::new() } else { blanks(sources.text(rule)) };
     let underscores = blanks.iter().filter(|blank| blank.starts_with('_')).count();
     let logarithm = |count: usize| (count as f64).ln_1p();
@@ -141,11 +141,13 @@ impl Ranking {
         self.0.iter().map(|&(score, rule)| (rule, score.exp() / total)).collect()
     }
 
-    pub fn shown(&self) -> (Vec<Span>, Strength) {
+    /// A rule that some edit cures is shown however unlikely it is, since two rules that disagree are both suspects.
+    pub fn shown(&self, trials: &Trials) -> (Vec<Span>, Strength) {
         let mut first = self.chances();
         first.truncate(SHOWN);
         let total: f64 = first.iter().map(|&(_, chance)| chance).sum();
-        first.retain(|&(_, chance)| chance >= MIN_CHANCE && total >= MIN_TOTAL);
+        let has_cure = |rule: &Span| trials.cures.get(rule).is_some_and(|cures| !cures.is_empty());
+        first.retain(|(rule, chance)| (*chance >= MIN_CHANCE || has_cure(rule)) && total >= MIN_TOTAL);
         let lead = first.first().map_or(0.0, |&(_, chance)| chance * self.0.len() as f64);
         let strength = if total >= STRONG_TOTAL && lead >= STRONG_LEAD { Strength::Strong } else { Strength::Weak };
         (first.into_iter().map(|(rule, _)| rule).collect(), strength)

@@ -8,14 +8,15 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use gainsay_compiler::{Check, Edit, Schema, Sources, Span, Switch, edits};
+use gainsay_compiler::{Check, Edit, RuleInfo, Schema, Sources, Span, Switch, edits};
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{Outcome, Terms};
 
+use super::Inquiry;
 use super::judge::{Judge, Judgement, Use};
 use super::spectrum::{Case, Group, Spectrum};
+use super::text::more_blanks;
 use super::transplant::{Renumbering, graft};
-use super::{Inquiry, blanks};
 use crate::explain::canonical::Token;
 
 /// Each unit of effort pays for one schema, with so many bytes of edited rules, and so many steps of trials. Edits that
@@ -32,7 +33,7 @@ const PASSING: usize = 24;
 const NONSENSE: usize = 12;
 /// So many of the passing ones are watched for any change.
 const WATCHED: usize = 8;
-/// An edit that has lost this many passing cases is not tried on the rest.
+/// An edit that has lost this many passing cases is not tried on the rest, unless it does away with a blank.
 const MAX_LOST: u32 = 3;
 
 /// An edit that leaves no failing case.
@@ -45,7 +46,7 @@ pub(super) struct Cure {
     pub lost: u32,
     /// The share of them that now have other outputs or another derivation.
     pub upheaval: f64,
-    /// How many more [`blanks`] it has than the rule had.
+    /// How many more [blanks](super::text) it has than the rule had.
     pub more_blanks: i32,
     /// The share of the nonsense that now holds.
     pub weakening: f64,
@@ -214,39 +215,38 @@ impl Bench<'_> {
         self.judge.block(&switch.edited, false);
         let [edited, original] = [&switch.edited, &switch.original].map(|notes| self.judge.rule_of(notes));
         self.judge.alias = edited.zip(original).map(|(edited, original)| (edited.span, original.span));
-        let cure = self.cure(&switch.edit, original.is_some_and(|rule| !rule.names.is_empty()));
+        let cure = original.and_then(|original| self.cure(&switch.edit, original));
         self.judge.block(&switch.original, false);
         self.judge.block(&switch.edited, true);
         cure
     }
 
     /// Returns `None` if a failing case is left. It goes from the tests that most edits fail to those that few do.
-    fn cure(&mut self, edit: &Edit, has_loose_names: bool) -> Option<Cure> {
+    /// `original` is the rule in the schema, where it has another span than in the user's text.
+    fn cure(&mut self, edit: &Edit, original: &RuleInfo) -> Option<Cure> {
         // If a case passes for want of a rule, the conclusion has only come to deny less.
         let corrects = self.after_edit(0).filter(|&corrects| !(corrects && edit.drops_rule))?;
-        let count = |text: &str| if self.sources.is_in_ott(edit.rule) { 0 } else { blanks(text).len() as i32 };
-        let more_blanks =
-            edit.new_rule(self.sources).map_or(0, |new| count(&new) - count(self.sources.text(edit.rule)));
+        let more_blanks = more_blanks(edit, self.sources);
         let mut cure =
             Cure { edit: edit.clone(), corrects, tried: 0, lost: 0, upheaval: 0.0, more_blanks, weakening: 0.0 };
         for trial in &self.passing {
             let is_kept = match (trial.case.judgement, self.judge.judge(trial.check, &trial.inputs)) {
                 // A loose name gives an answer for each of its values, and one is enough.
-                (Judgement::Passes(before), Judgement::Passes(after)) => after >= before || has_loose_names,
+                (Judgement::Passes(before), Judgement::Passes(after)) => after >= before || !original.names.is_empty(),
                 (_, Judgement::Fails(_)) => return None,
                 _ => false,
             };
             cure.tried += 1;
             cure.lost += u32::from(!is_kept);
-            if cure.lost == MAX_LOST && cure.tried < 2 * MAX_LOST {
+            if more_blanks >= 0 && cure.lost == MAX_LOST && cure.tried < 2 * MAX_LOST {
                 return None;
             }
         }
         for number in 1..self.failing.len() {
             self.after_edit(number)?;
         }
-        let (proof, first) = (Use::Proves(edit.rule), &self.failing[0]);
-        let mut was_proved = first.case.uses.contains(&proof);
+        let (proof, first) = (Use::Proves(original.span), &self.failing[0]);
+        let mut was_proved = first.case.uses.contains(&Use::Proves(edit.rule));
         let mut is_proved = self.judge.trace(first.check, &first.inputs).1.contains(&proof);
         for number in 0..self.behaviours.len() {
             let (after, before) = (self.behaviour(number), &self.behaviours[number]);
