@@ -52,7 +52,7 @@ pub(super) fn load_suites(
     watchlist: &Watchlist,
     with_flags: impl Fn(CheckOptions) -> CheckOptions,
 ) -> Result<(Vec<LoadedSuite>, Vec<UnloadedSuite>), CommandError> {
-    let libraries: Vec<PathBuf> = input.libraries.iter().map(|folder| absolute(folder)).collect();
+    let libraries: Vec<PathBuf> = input.libraries.iter().map(|folder| absolute(folder)).collect::<Result<_, _>>()?;
     let manifest = Manifest::enter(None, watchlist).map_err(|error| match error {
         ManifestError::NotFound => CommandError::NoProgram,
         other => other.into(),
@@ -78,8 +78,8 @@ pub(super) fn load_suites(
 }
 
 /// A path that means the same after a move to the folder of a manifest.
-pub(super) fn absolute(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+pub(super) fn absolute(path: &Path) -> Result<PathBuf, CommandError> {
+    std::path::absolute(path).map_err(|cause| CommandError::BadPath { path: path.to_owned(), cause })
 }
 
 /// From here on, the first Ctrl-C ends the search and keeps its results. Before this there are none to keep, so it ends

@@ -47,8 +47,8 @@ pub(crate) use self::case::{
     variable_positions,
 };
 pub(crate) use self::check::{
-    DividedDepth, Finding, Part, SearchSummary, SearchVerdict, Shallower, Stats, confirm_recorded, is_divisible,
-    recall_counterexample, run_check, run_check_from, run_checks,
+    DividedDepth, Finding, Part, RecordedDepth, SearchSummary, SearchVerdict, Shallower, Stats, confirm_recorded,
+    is_divisible, run_check, run_check_from, run_checks,
 };
 pub(crate) use self::conclusion::{ConclusionCall, DEFAULT_CASE_STEP_LIMIT};
 pub(crate) use self::exhaustive::OrderChooser;

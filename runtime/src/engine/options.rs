@@ -92,6 +92,11 @@ impl SolverOptions {
             interrupt: &INTERRUPTED,
         }
     }
+
+    /// For work that is limited by its steps alone, so that it comes out the same in every run.
+    pub fn untimed_settings(&self, clause_names: ClauseNames) -> Settings {
+        Settings { deadline: None, ..self.settings(Duration::MAX, clause_names) }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,8 +3,6 @@
 //! The answer comes from the usual search, which may have used tables. Those keep no derivation, so one is then looked for
 //! with ever larger budgets.
 
-use std::time::Duration;
-
 use gainsay_compiler::{Program, Query, Sources, Spellings, Termination};
 use gainsay_vm::{Bounds, Halt, PredicateId, Recording, Refutation, Settings, Solver};
 use serde::Serialize;
@@ -56,7 +54,7 @@ impl<'e> AnswerExplainer<'e> {
             program,
             sources: &loaded.sources,
             query: program.queries.iter().find(|same| same.span == query.span)?,
-            settings: Settings { deadline: None, ..solver.settings(Duration::MAX, options.clause_names(program)) },
+            settings: solver.untimed_settings(options.clause_names(program)),
             lazy_solver: LazySolver::interpreter(program, solver.megabytes),
             earlier: Vec::new(),
         })
@@ -64,10 +62,11 @@ impl<'e> AnswerExplainer<'e> {
 
     /// Returns `None` for an error, and for a `no` that only says that there are no more answers.
     pub fn explain(&mut self, answer: &Answer) -> Option<AnswerReasons> {
-        let repeats = self.earlier.iter().filter(|&&key| key == answer.key()).count();
-        self.earlier.push(answer.key());
+        let key = answer.key();
+        let repeats = self.earlier.iter().filter(|&&earlier| earlier == key).count();
+        self.earlier.push(key);
         match answer.unqualified() {
-            Answer::Yes { .. } => Some(self.derive(answer, repeats).unwrap_or_else(|| {
+            Answer::Yes { .. } => Some(self.derive(key, repeats).unwrap_or_else(|| {
                 AnswerReasons::left_out("its derivation is left out, since a search for it takes too long")
             })),
             Answer::No if self.earlier.len() == 1 => self.refute(),
@@ -84,7 +83,7 @@ impl<'e> AnswerExplainer<'e> {
         Some(solver)
     }
 
-    fn derive(&mut self, answer: &Answer, repeats: usize) -> Option<AnswerReasons> {
+    fn derive(&mut self, key: blake3::Hash, repeats: usize) -> Option<AnswerReasons> {
         let Self { program, sources, query, .. } = *self;
         let is_circular = matches!(query.termination, Termination::Circular(_));
         // Under a circular rule, the first derivation that is met may go round and round before it ends.
@@ -93,7 +92,7 @@ impl<'e> AnswerExplainer<'e> {
         let mut left = DERIVATION_STEPS;
         for budget in depth_first.into_iter().chain(budgets) {
             let solver = self.solver(left, Recording::Branch)?;
-            match reach_answer(solver, (program, query), budget, answer, repeats) {
+            match reach_answer(solver, (program, query), budget, key, repeats) {
                 Ok(true) if solver.trace().is_some_and(|trace| trace.is_full) && budget.is_some() => break,
                 Ok(true) => {
                     let message = solver.trace().filter(|trace| trace.is_full).map(|_| "the rest is left out");
@@ -132,12 +131,12 @@ impl<'e> AnswerExplainer<'e> {
     }
 }
 
-/// Leaves the solver at `wanted`, after so many `repeats` of it, if that has a derivation within the budget.
+/// Leaves the solver at the answer with the key `wanted`, after so many `repeats` of it, if that has a derivation within the budget.
 fn reach_answer(
     solver: &mut Solver<'_>,
     (program, query): (&Program, &Query),
     budget: Option<u32>,
-    wanted: &Answer,
+    wanted: blake3::Hash,
     mut repeats: usize,
 ) -> Result<bool, Halt> {
     let mut is_found = match budget {
@@ -148,7 +147,7 @@ fn reach_answer(
         None => solver.solve(query.entry, &[])?,
     };
     while is_found {
-        if read_answer(program, query, solver)?.key() == wanted.key() {
+        if read_answer(program, query, solver)?.key() == wanted {
             let Some(fewer) = repeats.checked_sub(1) else { return Ok(true) };
             repeats = fewer;
         }

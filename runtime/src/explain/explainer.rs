@@ -1,7 +1,5 @@
 //! What every part of an explanation works with: the traced program, and a solver for it.
 
-use std::time::Duration;
-
 use gainsay_compiler::{Check, Note, Program, Sources, Span};
 use gainsay_vm::{ClauseNames, Instr, Settings, Solver};
 
@@ -25,7 +23,7 @@ impl<'e> Explainer<'e> {
             program,
             sources: &loaded.sources,
             check: program.checks.iter().find(|traced| traced.span == check.span)?,
-            settings: Settings { deadline: None, ..options.settings(Duration::MAX, ClauseNames::Loose) },
+            settings: options.untimed_settings(ClauseNames::Loose),
             lazy_solver: LazySolver::interpreter(program, options.megabytes),
         })
     }

@@ -14,7 +14,7 @@ use super::record::ResultRecord;
 use super::resume::Resumable;
 use super::snapshot::Entry;
 use crate::engine::{
-    Finding, ProgressWatcher, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, threads,
+    Finding, ProgressWatcher, RecordedDepth, Shallower, SpareThreads, Worker, confirm_recorded, first_answer, threads,
 };
 use crate::program::LoadedProgram;
 use crate::report::{AnswerRecord, CheckRecord, ProgressBoard, print_message};
@@ -60,7 +60,7 @@ impl Task<'_> {
             }))
         };
         if let Some((bindings, depth)) = prepared.snapshot.get(key).and_then(Entry::counterexample)
-            && let Some(finding) = confirm_recorded(worker, check, options, &bindings, depth)
+            && let Some(finding) = confirm_recorded(worker, check, options, &bindings, RecordedDepth::Least(depth))
         {
             return fresh(record(&finding, Shallower::find(worker, check, options, finding.depth), false), true);
         }

@@ -3,6 +3,8 @@
 //! An outcome may come from the cache or from another machine, so all that is known of it is its record. Its
 //! counterexample is read back from that, and replayed.
 
+use std::sync::atomic::Ordering;
+
 use gainsay_compiler::{Check, Options};
 use gainsay_vm::support::{Map, lock};
 
@@ -10,8 +12,8 @@ use super::outcome::{Explained, Outcome};
 use super::prepare::PreparedRun;
 use super::run::Campaign;
 use crate::engine::{
-    Backend, CheckOptions, Finding, INTERRUPTED, Progress, SearchVerdict, SpareThreads, Worker, recall_counterexample,
-    run_check, thread_count, threads,
+    Backend, CheckOptions, Finding, INTERRUPTED, Progress, RecordedDepth, SearchVerdict, SpareThreads, Worker,
+    confirm_recorded, run_check, thread_count, threads,
 };
 use crate::explain::{Detail, explain};
 use crate::program::LoadedProgram;
@@ -46,7 +48,7 @@ fn finding_of(loaded: &LoadedProgram, check: &Check, options: &CheckOptions, rec
     let mut finding = match record.verdict {
         Verdict::Counterexample => {
             let bindings: Vec<(&str, &str)> = record.bindings.iter().map(|(name, value)| (&**name, &**value)).collect();
-            recall_counterexample(worker, check, options, &bindings, record.depth)?
+            confirm_recorded(worker, check, options, &bindings, RecordedDepth::Enough(record.depth))?
         }
         // No record says whether the bound held the search back.
         Verdict::Vacuous => run_check(worker, check, options, &SpareThreads::default(), &Progress::default()),
@@ -116,11 +118,10 @@ impl Campaign<'_> {
             tasks.extend(wanted.map(|&number| (prepared, loaded, number)));
         }
         let checked = threads::map(&tasks, thread_count, |&(prepared, loaded, number)| {
-            let is_interrupted = INTERRUPTED.load(std::sync::atomic::Ordering::Relaxed);
-            Some((
-                number,
-                (!is_interrupted).then(|| explained((prepared, loaded), &outcomes[number], explaining.detail))??,
-            ))
+            if INTERRUPTED.load(Ordering::Relaxed) {
+                return None;
+            }
+            Some((number, explained((prepared, loaded), &outcomes[number], explaining.detail)?))
         });
         let checked: Map<usize, Checked<'_>> = checked.into_iter().flatten().collect();
 

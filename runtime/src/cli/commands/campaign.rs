@@ -30,7 +30,7 @@ fn accept(manifest: &Manifest, outcomes: &mut [Outcome], status: &mut WorstStatu
 }
 
 pub(crate) fn test_command(arguments: &TestArguments, watchlist: &Watchlist) -> CommandResult {
-    let page_path = arguments.explaining.report.as_deref().map(absolute);
+    let page_path = arguments.explaining.report.as_deref().map(absolute).transpose()?;
     let mut manifest = Manifest::enter(arguments.manifest.as_deref(), watchlist)?;
     if let Some(path) = page_path.as_ref().filter(|path| manifest.has_file_at(path)) {
         return Err(page_is_a_source(path));
@@ -105,7 +105,7 @@ pub(crate) fn mutate_command(arguments: &MutateArguments) -> CommandResult {
     let mut options = arguments.options();
     prepare_to_search(arguments.execution.jit.into());
     let targets = if input.files.is_empty() {
-        options.rules = options.rules.iter().map(|path| absolute(path)).collect();
+        options.rules = options.rules.iter().map(|path| absolute(path)).collect::<Result<_, _>>()?;
         let (suites, unloaded) = load_suites(input, &Watchlist::default(), |own| arguments.check_options(own))?;
         // Without one of the suites, the score would be that of other checks.
         if !unloaded.is_empty() {

@@ -45,7 +45,7 @@ pub(crate) fn check_command(arguments: &CheckArguments, watchlist: &Watchlist) -
         explaining: arguments.explaining.clone(),
     };
     if input.files.is_empty() {
-        request.explaining.report = request.explaining.report.as_deref().map(absolute);
+        request.explaining.report = request.explaining.report.as_deref().map(absolute).transpose()?;
         return check_suites(arguments, &request, watchlist);
     }
     let options = arguments.options(CheckOptions::default());

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use crate::campaign::{CompileError, Manifest, compile_run, scratch_path};
 use crate::cli::arguments::{CompileArguments, warnings_unless};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
-use crate::cli::startup::with_warnings;
+use crate::cli::startup::{absolute, with_warnings};
 use crate::engine::{thread_count, threads};
 use crate::program::{Durability, FileLoader, LoadedProgram, Watchlist, bytecode, write_whole_file};
 use crate::report::{Status, counted, messages_have_colour, print_output, print_styled_message};
@@ -29,10 +29,6 @@ pub(crate) fn compile_command(arguments: &CompileArguments) -> CommandResult {
     }
     write_whole_file(&output, &loaded.to_bytecode(), Durability::Unsynced)?;
     Ok(Status::AsExpected)
-}
-
-fn absolute(path: &Path) -> Result<PathBuf, CommandError> {
-    std::path::absolute(path).map_err(|cause| CommandError::BadPath { path: path.to_owned(), cause })
 }
 
 fn compile_manifest(manifest: &Path, arguments: &CompileArguments) -> CommandResult {

@@ -30,7 +30,7 @@ mod verdict;
 
 pub(crate) use self::finding::{Finding, SearchVerdict};
 pub(crate) use self::part::{DividedDepth, Part};
-pub(crate) use self::recheck::{Shallower, confirm_recorded, recall_counterexample};
+pub(crate) use self::recheck::{RecordedDepth, Shallower, confirm_recorded};
 pub(crate) use self::run::{run_check, run_check_from, run_checks};
 pub(crate) use self::sharded::is_divisible;
 pub(crate) use self::stats::Stats;

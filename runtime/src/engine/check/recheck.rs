@@ -25,67 +25,55 @@ const COMPLETING_STEPS: u64 = 20_000_000;
 /// For the depths below a counterexample that still stands, at an effort of 1.
 const SHALLOWER_STEPS: u64 = 5_000_000;
 
-/// `case` with values for the parameters that it leaves open, if that is a counterexample at `depth`.
-/// Its conclusion gets wider bounds if it `may_widen`.
-fn replay_recorded(
-    worker: &mut Worker<'_>,
-    check: &Check,
-    options: &CheckOptions,
-    case: &Terms,
-    (depth, may_widen): (u32, bool),
-) -> Result<Option<Terms>, Interruption> {
-    let progress = Progress::default();
-    let strategy = Strategy::new(worker.program, check, worker.query_settings(ClauseNames::Loose), options, &progress);
-    let mut completer = LazySolver::interpreter(worker.program, options.solver.megabytes);
-    let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
-    replayer.case_step_limit = if may_widen { strategy.max_case_step_limit } else { 0 };
-    complete_counterexample(&mut completer, &mut replayer, case, depth, !options.backend.eliminates_negation())
+/// What a recorded counterexample must still have.
+#[derive(Clone, Copy)]
+pub(crate) enum RecordedDepth {
+    /// It is a counterexample at this depth.
+    Enough(u32),
+    /// And at no lesser one.
+    Least(u32),
 }
 
-/// Returns a finding if `bindings` are still a counterexample at `depth`.
-pub(crate) fn recall_counterexample(
+/// Returns a finding if `bindings` are still a counterexample at the `recorded` depth.
+pub(crate) fn confirm_recorded(
     worker: &mut Worker<'_>,
     check: &Check,
     options: &CheckOptions,
     bindings: &[(&str, &str)],
-    depth: u32,
+    recorded: RecordedDepth,
 ) -> Option<Finding> {
+    let start = Instant::now();
+    let (RecordedDepth::Enough(depth) | RecordedDepth::Least(depth)) = recorded;
     let finding = Finding::before_search(check, options);
     let case = read_case(worker.program, check, bindings)?;
     if depth == 0 || check.basis.obstacle.is_some() || finding.bound.is_some_and(|bound| depth > bound) {
         return None;
     }
-    let instance = replay_recorded(worker, check, options, &case, (depth, true)).ok()??;
+    let progress = Progress::default();
+    let strategy = Strategy::new(worker.program, check, worker.query_settings(ClauseNames::Loose), options, &progress);
+    let mut completer = LazySolver::interpreter(worker.program, options.solver.megabytes);
+    let mut replayer = Replayer::new(&mut worker.replayer, &strategy);
+    let bounds_sizes = !options.backend.eliminates_negation();
+    replayer.case_step_limit = strategy.max_case_step_limit;
+    let instance = complete_counterexample(&mut completer, &mut replayer, &case, depth, bounds_sizes).ok()??;
+    // Under negation elimination the depth covers a proof too, which replay does not measure, so the depth before is
+    // not tried. Otherwise it is tried with no wider bounds: a depth that was needed only for the conclusion's budget
+    // stands.
+    if matches!(recorded, RecordedDepth::Least(2..)) && bounds_sizes {
+        replayer.case_step_limit = 0;
+        if complete_counterexample(&mut completer, &mut replayer, &case, depth - 1, bounds_sizes).ok()?.is_some() {
+            return None;
+        }
+    }
     let bindings = bindings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
     Some(Finding {
         verdict: SearchVerdict::Counterexample(Counterexample { bindings, instance, general: None }),
         depth,
         tally: Tally { cases: 1, ..Tally::default() },
         is_minimal: false,
+        seconds: start.elapsed().as_secs_f64(),
         ..finding
     })
-}
-
-/// The same, if `depth` is also the least at which they are.
-pub(crate) fn confirm_recorded(
-    worker: &mut Worker<'_>,
-    check: &Check,
-    options: &CheckOptions,
-    bindings: &[(&str, &str)],
-    depth: u32,
-) -> Option<Finding> {
-    let start = Instant::now();
-    let finding = recall_counterexample(worker, check, options, bindings, depth)?;
-    // Under negation elimination the depth covers a proof too, which replay does not measure, so the depth before is
-    // not tried. Otherwise it is tried with no wider bounds: a depth that was needed only for the conclusion's budget
-    // stands.
-    if depth > 1 && !options.backend.eliminates_negation() {
-        let case = read_case(worker.program, check, bindings)?;
-        if replay_recorded(worker, check, options, &case, (depth - 1, false)).ok()?.is_some() {
-            return None;
-        }
-    }
-    Some(Finding { seconds: start.elapsed().as_secs_f64(), ..finding })
 }
 
 /// A counterexample at a lesser depth than a recorded one. The field names are those of the JSON.

@@ -2,8 +2,6 @@
 //!
 //! They are evidence for an explanation. None has been replayed, and no verdict rests on one.
 
-use std::time::Duration;
-
 use fastrand::Rng;
 use gainsay_compiler::{Check, Program};
 use gainsay_vm::support::Set;
@@ -66,8 +64,7 @@ pub(crate) fn draw_cases(
 ) -> Vec<DrawnCase> {
     let module = program.code.module();
     let Ok(code) = Drawable::new(module, check.confirm, check.written.conclusion) else { return Vec::new() };
-    let mut settings = options.settings(Duration::MAX, ClauseNames::Loose);
-    settings.deadline = None;
+    let settings = options.untimed_settings(ClauseNames::Loose);
     let progress = Progress::default();
     let strategy = Strategy::new(program, check, settings, &CheckOptions::default(), &progress);
     let subject =

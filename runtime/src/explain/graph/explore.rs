@@ -37,10 +37,6 @@ struct Successors {
     are_all: bool,
 }
 
-fn is_open(terms: &Terms) -> bool {
-    terms.nodes.iter().any(|node| matches!(node, Node::Variable(_)))
-}
-
 /// The positions of these variables among the parameters of `check`.
 fn positions(check: &Check, variables: &[String]) -> Vec<usize> {
     variables.iter().filter_map(|name| check.parameters.iter().position(|it| it.name.as_ref() == Some(name))).collect()
@@ -191,7 +187,7 @@ impl<'e> Explorer<'e> {
     fn successors(&mut self, state: &Terms, most: usize) -> Result<Successors, GraphError> {
         let mut successors = Successors { found: Vec::new(), are_all: false };
         // What a state with an open variable steps to depends on the value of that.
-        let Some(check) = self.check(0).filter(|_| !is_open(state)) else { return Ok(successors) };
+        let Some(check) = self.check(0).filter(|_| !state.has_variables()) else { return Ok(successors) };
         let annotations = &self.program.annotations;
         let places = positions(check, &self.relation.after);
         let mut seen: Set<(Vec<Token>, Option<usize>)> = Set::default();

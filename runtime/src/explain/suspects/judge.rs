@@ -5,7 +5,6 @@
 //! does not stop it from being a case.
 
 use std::ops::Range;
-use std::time::Duration;
 
 use gainsay_compiler::{Check, Note, Program, Role, RuleInfo, Span};
 use gainsay_vm::support::Set;
@@ -75,7 +74,7 @@ impl<'j> Judge<'j> {
         Self {
             program,
             lazy_solver: LazySolver::interpreter(program, options.megabytes),
-            settings: Settings { deadline: None, ..options.settings(Duration::MAX, ClauseNames::Loose) },
+            settings: options.untimed_settings(ClauseNames::Loose),
             start: None,
             blocked: Set::default(),
             depth,
@@ -179,9 +178,7 @@ impl<'j> Judge<'j> {
             let mut more = solver.solve(check.confirm, &arguments)?;
             while more && values.len() < MAX_ANSWERS as usize {
                 match solver.export(&arguments) {
-                    Some(terms) if !terms.nodes.iter().any(|it| matches!(it, Node::Variable(_))) => {
-                        values.push(key(&terms))
-                    }
+                    Some(terms) if !terms.has_variables() => values.push(key(&terms)),
                     _ => return Ok(None),
                 }
                 more = solver.solve_again()?;

@@ -75,3 +75,9 @@ pub struct Terms {
     /// Those that are outside the pattern fragment.
     pub equations: Vec<(NodeId, NodeId)>,
 }
+
+impl Terms {
+    pub fn has_variables(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Variable(_)))
+    }
+}
