@@ -1,6 +1,6 @@
 //! Compiles αProlog source to bytecode. It touches no file and no terminal.
 //!
-//! Start at `run_stages`, which is the whole pipeline. Each folder uses only those below it:
+//! Start at `run_front_stages` and `run_back_stages`, which are the whole pipeline. Each folder uses only those below it:
 //!
 //! | folder | from | to |
 //! |---|---|---|
@@ -29,12 +29,13 @@ use bumpalo::Bump;
 use self_cell::self_cell;
 
 use self::front::Input;
-pub use self::front::{last_token, rule_parts};
+pub use self::front::{last_token, reserved_words, rule_parts};
 pub use self::ir::annotations::{Annotations, Note, Premise, PremiseKind, RuleInfo, Transition};
 pub use self::ir::characters;
 pub use self::ir::diagnostic::Diagnostic;
 use self::ir::diagnostic::{Diagnostics, Reported};
 pub use self::ir::import::{Basis, Import, ImportedRule, Importing, Reliance, RelianceKind};
+pub use self::ir::index::{Entity, EntityId, Heading, Index, Kind, Token};
 pub use self::ir::mutation::{Edit, Fault, Mutation};
 pub use self::ir::obstacle::Obstacle;
 pub use self::ir::program::{
@@ -68,6 +69,8 @@ pub struct Compilation {
     pub import: Option<Import>,
     /// If there is a program, and `Options::will_trace`.
     pub elaborated: Option<Elaborated>,
+    /// If `Options::indexes`, even for a program with errors.
+    pub index: Option<Index>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -80,6 +83,8 @@ pub struct Options<'o> {
     /// A term whose type is wanted.
     pub type_of: Option<&'o str>,
     pub importing: Importing,
+    /// Records what each word means, for an editor.
+    pub indexes: bool,
 }
 
 /// Compiles `files` as one program. If there are `goals`, they replace its queries.
@@ -90,13 +95,28 @@ pub fn compile(files: Vec<Source>, goals: &[String], loader: &dyn Loader) -> Com
 pub fn compile_with(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Diagnostics::default();
-    let compiled = run_stages(files, options, loader, &mut sources, &mut diagnostics).unwrap_or_default();
+    let Front { elaborated, import, index } = run_front_stages(files, options, loader, &mut sources, &mut diagnostics);
+    let compiled = run_back_stages(elaborated, import, options, &mut sources, &mut diagnostics).unwrap_or_default();
     let Compiled { program, negated, asked_type, import, elaborated } = compiled;
     let mut diagnostics = diagnostics.into_vec();
     front::add_advice(&mut diagnostics, &sources);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
-    Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated }
+    Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated, index }
+}
+
+/// The texts that make a program: `files`, and all that `#use` reaches from them.
+pub fn sources_reached(files: Vec<Source>, loader: &dyn Loader) -> Sources {
+    let mut sources = Sources::default();
+    front::parse(&Bump::new(), Input { files, ..Input::default() }, loader, &mut sources, &mut Diagnostics::default());
+    sources
+}
+
+/// What the stages up to elaboration make. The trees mean nothing if there were errors.
+struct Front {
+    elaborated: Elaborated,
+    import: Option<Import>,
+    index: Option<Index>,
 }
 
 /// The parts of a [`Compilation`] that only a program with no errors has.
@@ -130,28 +150,33 @@ fn run_front_stages(
     loader: &dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
-) -> Result<(Elaborated, Option<Import>), Reported> {
-    let mut import = None;
+) -> Front {
+    let (mut import, mut index) = (None, None);
     let elaborated = Elaborated::new(Bump::new(), |arena| {
         let input = Input { files, goals: options.goals, type_of: options.type_of };
-        let parsed = front::parse(arena, input, loader, sources, diagnostics);
+        let mut parsed = front::parse(arena, input, loader, sources, diagnostics);
+        if options.indexes {
+            front::begin_index(&mut parsed, sources);
+        }
         let mut syntax = front::lower(arena, parsed, options.importing, sources, diagnostics);
-        import = syntax.import.take();
-        Trees { typed: elaborate::elaborate(arena, &syntax, sources, diagnostics), syntax }
+        (import, index) = (syntax.import.take(), syntax.index.take());
+        Trees { typed: elaborate::elaborate_and_index(arena, &syntax, index.as_mut(), sources, diagnostics), syntax }
     });
-    diagnostics.require_no_errors()?;
-    Ok((elaborated, import))
+    if let Some(index) = &mut index {
+        front::finish_index(index, sources);
+    }
+    Front { elaborated, import, index }
 }
 
-/// The pipeline.
-fn run_stages(
-    files: Vec<Source>,
+/// The rest of the pipeline.
+fn run_back_stages(
+    elaborated: Elaborated,
+    mut import: Option<Import>,
     options: Options<'_>,
-    loader: &dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Result<Compiled, Reported> {
-    let (elaborated, mut import) = run_front_stages(files, options, loader, sources, diagnostics)?;
+    diagnostics.require_no_errors()?;
     let Trees { syntax, typed } = elaborated.borrow_dependent();
 
     let arena = Bump::new();
@@ -174,8 +199,9 @@ fn run_stages(
 impl Elaborated {
     /// For a program whose trees were not kept. Returns `None` unless `files` lead to just these `sources`.
     pub fn again(files: Vec<Source>, options: Options<'_>, loader: &dyn Loader, sources: &Sources) -> Option<Self> {
-        let mut read = Sources::default();
-        let (elaborated, _) = run_front_stages(files, options, loader, &mut read, &mut Diagnostics::default()).ok()?;
+        let (mut read, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let Front { elaborated, .. } = run_front_stages(files, options, loader, &mut read, &mut diagnostics);
+        diagnostics.require_no_errors().ok()?;
         read.all().map(|it| &it.text).eq(sources.all().map(|it| &it.text)).then_some(elaborated)
     }
 

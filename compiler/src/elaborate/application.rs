@@ -2,6 +2,7 @@
 
 use super::Elaborator;
 use super::declare::count_arguments;
+use super::mentions::Mentioned;
 use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::source::Span;
 use crate::ir::syntax::{Connective, Expr, ExprKind, Ident};
@@ -51,6 +52,11 @@ impl<'a> Elaborator<'a, '_> {
             }
             (None, None) => Referent::Undeclared,
         };
+        match referent {
+            Referent::Symbol(symbol) => self.mention(name, Mentioned::Symbol(symbol)),
+            Referent::Local(local) => self.mention_local(name, local),
+            Referent::Undeclared => {}
+        }
         // The operands of an infix operator are its first arguments: one pair, if it is declared with a tuple.
         match (operands, referent) {
             (Some(operands), Referent::Symbol(symbol)) if self.typed.symbol(symbol).parameters.len() == 1 => {

@@ -3,8 +3,8 @@
 use gainsay_vm::Operation;
 
 use super::Elaborator;
-use super::namespace::TypeEntry;
 use crate::ir::source::Span;
+use crate::ir::syntax::Ident;
 use crate::ir::typed::{SymbolId, SymbolKind, Ty, TypeName};
 
 /// The operation behind a function of the prelude.
@@ -49,12 +49,13 @@ impl Elaborator<'_, '_> {
             ("(->)", 2),
             ("prop", 0),
         ];
+        let named = |text: &'static str| Ident { text, span: Span::default() };
         for (name, arity) in types {
-            self.add_type(name, arity, false);
+            self.add_type(named(name), arity, false);
         }
-        self.add_type("_", 0, true);
+        self.add_type(named("_"), 0, true);
         let string = self.apply_type(TypeName::LIST, &[Ty::of(TypeName::CHAR)]);
-        self.namespaces.add_type("string", TypeEntry { arity: 0, body: string });
+        self.add_abbreviation(named("string"), Vec::new(), string);
 
         let (a, b) = (Ty::Parameter(0), Ty::Parameter(1));
         let (list, pair) = (self.apply_type(TypeName::LIST, &[a]), self.apply_type(TypeName::PAIR, &[a, b]));

@@ -3,6 +3,7 @@
 use gainsay_vm::limits::MAX_FIELDS;
 use gainsay_vm::support::deep;
 
+use super::mentions::{Mentioned, TypeNaming};
 use super::namespace::TypeEntry;
 use super::{Elaborator, built_in};
 use crate::ir::diagnostic::{Diagnostic, Reported};
@@ -22,17 +23,30 @@ pub(super) enum TypeVariables {
 }
 
 impl<'a> Elaborator<'a, '_> {
-    pub(super) fn add_type(&mut self, name: &'a str, arity: usize, is_name_type: bool) {
+    pub(super) fn add_type(&mut self, name: Ident<'a>, arity: usize, is_name_type: bool) {
         let parameters = self.arena.alloc_slice_fill_with(arity, Ty::Parameter);
         let body = Ty::Apply(TypeName(self.typed.types.len()), parameters);
-        let path = self.namespaces.path(name);
+        let path = self.namespaces.path(name.text);
         self.typed.types.push(TypeDeclaration {
-            path,
+            path: path.clone(),
             is_name_type,
             constructors: Vec::new(),
             item_number: self.item_number,
         });
-        self.namespaces.add_type(name, TypeEntry { arity, body });
+        self.name_type(TypeNaming { name, path, abbreviates: None, arity, is_name_type }, body);
+    }
+
+    pub(super) fn add_abbreviation(&mut self, name: Ident<'a>, parameters: Vec<&'a str>, body: Ty<'a>) {
+        let (path, arity) = (self.namespaces.path(name.text), parameters.len());
+        let abbreviates = Some((parameters, body));
+        self.name_type(TypeNaming { name, path, abbreviates, arity, is_name_type: false }, body);
+    }
+
+    fn name_type(&mut self, naming: TypeNaming<'a>, body: Ty<'a>) {
+        let number = self.type_namings.len();
+        self.namespaces.add_type(naming.name.text, TypeEntry { arity: naming.arity, body, number: Some(number) });
+        self.mention(naming.name, Mentioned::Type(number));
+        self.type_namings.push(naming);
     }
 
     pub(super) fn add_symbol(
@@ -82,6 +96,7 @@ impl<'a> Elaborator<'a, '_> {
             span,
         });
         self.namespaces.add_symbol(name, id);
+        self.mention(Ident { text: name, span }, Mentioned::Symbol(id));
     }
 
     /// Runs `declare`. If that has an error, `name` is left undeclared, and its uses are not reported.
@@ -100,8 +115,8 @@ impl<'a> Elaborator<'a, '_> {
             last = rest;
         }
         match last.kind {
-            TypeKind::Type => self.add_type(name.text, arity, false),
-            TypeKind::NameType if arity == 0 => self.add_type(name.text, 0, true),
+            TypeKind::Type => self.add_type(name, arity, false),
+            TypeKind::NameType if arity == 0 => self.add_type(name, 0, true),
             _ => {
                 let (parameters, result) = self.signature(written)?;
                 let kind = self.kind_by_result(result, name.span.to(written.span))?;
@@ -151,7 +166,7 @@ impl<'a> Elaborator<'a, '_> {
     ) -> Result<(), Reported> {
         self.locals.generics = parameters.iter().map(|parameter| parameter.text).collect();
         let body = self.declared_type(body, TypeVariables::Listed)?;
-        self.namespaces.add_type(name.text, TypeEntry { arity: parameters.len(), body });
+        self.add_abbreviation(name, parameters.iter().map(|parameter| parameter.text).collect(), body);
         Ok(())
     }
 
@@ -222,23 +237,26 @@ impl<'a> Elaborator<'a, '_> {
         let entry = match (listed, self.namespaces.ty(name.text)) {
             _ if name.text == "_" => {
                 let is_global = variables != TypeVariables::Inferred;
-                TypeEntry { arity: 0, body: self.unknown_with(Unknown { is_global, ..Unknown::default() }) }
+                TypeEntry::variable(self.unknown_with(Unknown { is_global, ..Unknown::default() }))
             }
-            (Some(index), _) => TypeEntry { arity: 0, body: Ty::Parameter(index) },
+            (Some(index), _) => TypeEntry::variable(Ty::Parameter(index)),
             (None, Some(entry)) => entry,
             (None, None) if name.looks_like_variable() && variables == TypeVariables::Declared => {
                 self.locals.generics.push(name.text);
-                TypeEntry { arity: 0, body: Ty::Parameter(self.locals.generics.len() - 1) }
+                TypeEntry::variable(Ty::Parameter(self.locals.generics.len() - 1))
             }
             (None, None) if name.looks_like_variable() && variables == TypeVariables::Inferred => {
                 let unknown = self.unknown();
-                TypeEntry { arity: 0, body: *self.locals.type_variables.entry(name.text).or_insert(unknown) }
+                TypeEntry::variable(*self.locals.type_variables.entry(name.text).or_insert(unknown))
             }
             (None, None) => {
                 let reported = self.report_unknown_type(name);
                 return self.broken_type(reported);
             }
         };
+        if let Some(number) = entry.number {
+            self.mention(name, Mentioned::Type(number));
+        }
         if arguments.len() != entry.arity {
             let message =
                 format!("the type `{}` takes {}, not {}", name.text, count_arguments(entry.arity), arguments.len());

@@ -7,7 +7,7 @@ use crate::ir::diagnostic::Diagnostic;
 use crate::ir::program::Expectation;
 use crate::ir::source::Span;
 use crate::ir::syntax::{CheckItem, Expr};
-use crate::ir::typed::{Check, Directive, DirectiveKind, Goal, Premise, Symbol, TypeName};
+use crate::ir::typed::{Check, Directive, DirectiveKind, Goal, Premise};
 
 /// What a check or a lemma says.
 pub(super) struct Claim<'a> {
@@ -66,13 +66,7 @@ impl<'a> Elaborator<'a, '_> {
         self.locals = Locals::default();
         self.locals.evaluating = true;
         let ty = match term.as_ident().and_then(|name| self.namespaces.symbol(name.text)) {
-            Some(id) => {
-                self.locals.generics.clone_from(&self.typed.symbol(id).generics);
-                let Symbol { parameters, result, .. } = *self.typed.symbol(id);
-                parameters
-                    .iter()
-                    .rfold(result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]))
-            }
+            Some(id) => self.declared_type_of(id),
             None => {
                 let ty = self.unknown();
                 self.term(term, ty).ty

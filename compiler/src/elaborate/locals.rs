@@ -84,7 +84,9 @@ impl<'a> Elaborator<'a, '_> {
 
     /// The variable or name that an undeclared identifier stands for.
     pub(super) fn free_local(&mut self, name: Ident<'a>) -> LocalId {
-        self.free_local_spelt(name.text, !name.looks_like_variable())
+        let local = self.free_local_spelt(name.text, !name.looks_like_variable());
+        self.mention_local(name, local);
+        local
     }
 
     fn free_local_spelt(&mut self, spelling: &'a str, is_name: bool) -> LocalId {
@@ -112,6 +114,7 @@ impl<'a> Elaborator<'a, '_> {
     pub(super) fn bind(&mut self, quantifier: Quantifier, binders: &[Binder<'a>]) -> &'a [LocalId] {
         self.arena.alloc_slice_fill_iter(binders.iter().map(|binder| {
             let local = self.add_local(binder.name.text, quantifier == Quantifier::New, false);
+            self.mention_local(binder.name, local);
             if let Some(written) = binder.ty {
                 let ty = self.ty(written, TypeVariables::Inferred);
                 let ty = self.curry_functions(ty);

@@ -14,6 +14,7 @@
 //! | [`negation`] | calls of `not_p`, and what keeps a predicate from being negated |
 //! | [`directive`], [`check`], [`lemma`], [`shape`] | queries; takes a `#check` or a `#lemma` apart into hypotheses and a conclusion |
 //! | [`formula`], [`formula_goal`] | classical formulas, and the goals that decide them |
+//! | [`mentions`] | what each identifier was resolved to, for an editor |
 //! | [`lints`] | warnings |
 
 mod application;
@@ -32,6 +33,7 @@ mod lambda;
 mod lemma;
 mod lints;
 mod locals;
+mod mentions;
 mod namespace;
 mod negation;
 mod shape;
@@ -49,8 +51,10 @@ use gainsay_vm::support::Map;
 
 pub(crate) use self::lints::lint;
 use self::locals::Locals;
+use self::mentions::{Mention, TypeNaming};
 use self::namespace::Namespaces;
 use crate::ir::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::ir::index::Index;
 use crate::ir::properties::Provenance;
 use crate::ir::source::{Sources, Span};
 use crate::ir::syntax::{Item, LoneQuery, Tree};
@@ -74,11 +78,25 @@ struct Elaborator<'a, 'e> {
     item_number: ItemNumber,
     locals: Locals<'a>,
     sizes: type_size::TypeSizes,
+    type_namings: Vec<TypeNaming<'a>>,
+    /// `None` unless an index is wanted.
+    mentions: Option<Vec<Mention<'a>>>,
 }
 
 pub(crate) fn elaborate<'a>(
     arena: &'a Bump,
     tree: &Tree<'a>,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Typed<'a> {
+    elaborate_and_index(arena, tree, None, sources, diagnostics)
+}
+
+/// If there is an `index`, each identifier is added to it with its meaning.
+pub(crate) fn elaborate_and_index<'a>(
+    arena: &'a Bump,
+    tree: &Tree<'a>,
+    index: Option<&mut Index>,
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Typed<'a> {
@@ -96,6 +114,8 @@ pub(crate) fn elaborate<'a>(
         item_number: 0,
         locals: Locals::default(),
         sizes: Default::default(),
+        type_namings: Vec::new(),
+        mentions: index.is_some().then(Vec::new),
     };
     elaborator.declare_built_ins();
     for &item in &tree.prelude {
@@ -114,6 +134,9 @@ pub(crate) fn elaborate<'a>(
     elaborator.typed.asked_type = tree.term.map(|term| elaborator.type_of(term));
     elaborator.finish_measuring();
     elaborator.default_function_results();
+    if let Some(index) = index {
+        elaborator.add_to_index(index);
+    }
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);

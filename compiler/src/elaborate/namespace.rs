@@ -18,6 +18,14 @@ enum Sort {
 pub(super) struct TypeEntry<'a> {
     pub arity: usize,
     pub body: Ty<'a>,
+    /// Its place among the declarations of types and abbreviations. A type variable has none.
+    pub number: Option<usize>,
+}
+
+impl<'a> TypeEntry<'a> {
+    pub fn variable(body: Ty<'a>) -> Self {
+        Self { arity: 0, body, number: None }
+    }
 }
 
 #[derive(Clone, Copy)]

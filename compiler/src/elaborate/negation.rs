@@ -2,6 +2,7 @@
 
 use super::Elaborator;
 use super::application::Spine;
+use super::mentions::Mentioned;
 use crate::ir::diagnostic::{Diagnostic, Reported};
 use crate::ir::obstacle::Obstacle;
 use crate::ir::source::Span;
@@ -62,6 +63,7 @@ impl<'a> Elaborator<'a, '_> {
     /// A call of `not_p`, where `positive` is `p`.
     pub(super) fn negation_call(&mut self, positive: SymbolId, spine: &Spine<'a>) -> Result<Goal<'a>, Reported> {
         let name = spine.name;
+        self.mention(name, Mentioned::Symbol(positive));
         let declared = self.typed.symbol(positive);
         if self.locals.owner.is_some() {
             let error = Diagnostic::error(name.span, format!("only a check or a query may call `{}`", name.text));

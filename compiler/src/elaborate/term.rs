@@ -40,6 +40,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             ExprKind::Local(written) => {
                 let local = self.translated_local(written);
+                self.mention_local(Ident { text: written.spelling, span }, local);
                 self.expect_type(span, ty, self.locals.all[local].ty);
                 TermKind::Local(local)
             }

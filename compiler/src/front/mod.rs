@@ -23,12 +23,13 @@ use std::ops::Range;
 use bumpalo::Bump;
 use gainsay_vm::support::Map;
 
-pub use self::apl::last_token;
 use self::apl::{ApplicationSyntax, Parsed};
 pub(crate) use self::apl::{Input, add_advice, parse};
+pub use self::apl::{last_token, reserved_words};
 pub(crate) use self::ott::{MixfixReader, mutations as ott_mutations};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::import::Importing;
+use crate::ir::index::Index;
 use crate::ir::notation::{Associativity, Fixity, Form, Notation};
 use crate::ir::source::{Source, Sources, Span};
 use crate::ir::syntax::{Expr, Tree};
@@ -44,12 +45,31 @@ pub(crate) fn lower<'a>(
     let Parsed { mut tree, ambivalent, ott } = parsed;
     if let (Some(start), Some(_)) = (ambivalent.first(), ott.texts.first()) {
         diagnostics.report(Diagnostic::error(start, "a program that has an Ott file cannot be ambivalent"));
-        return Tree::default();
+        return Tree { index: tree.index, ..Tree::default() };
     }
     if !ott.texts.is_empty() {
         tree = ott::lower(arena, tree, &ott, importing, sources, diagnostics);
     }
     ambivalent::lower(arena, tree, &ambivalent, sources, diagnostics)
+}
+
+/// Has the later stages make an index of the program.
+pub(crate) fn begin_index(parsed: &mut Parsed<'_>, sources: &Sources) {
+    let mut index = Index::default();
+    index.outline = apl::outline(&parsed.tree, sources);
+    parsed.tree.index = Some(index);
+}
+
+/// Adds the tokens that no stage has given a meaning: keywords, comments, literals, and the words of broken statements.
+pub(crate) fn finish_index(index: &mut Index, sources: &Sources) {
+    let has_quotations = sources.all().any(Source::is_ott);
+    for (file, source) in (0..).zip(sources.all()).filter(|(_, source)| !source.is_built_in()) {
+        if source.is_ott() {
+            ott::add_markup(index, (&source.text, file));
+        } else {
+            apl::add_tokens(index, (&source.text, file), has_quotations);
+        }
+    }
 }
 
 /// The premises of a rule and its conclusion, as they are written.

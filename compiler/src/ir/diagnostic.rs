@@ -94,6 +94,10 @@ impl Diagnostic {
         self.help.is_some()
     }
 
+    pub fn advice(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
     pub fn is_error(&self) -> bool {
         self.is_error
     }

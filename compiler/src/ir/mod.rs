@@ -20,6 +20,7 @@
 //! | [`notation`] | how terms and calls are written as source |
 //! | [`mixfix`], [`tex`] | the user's own notation; the TeX that it may have |
 //! | [`import`] | what was made of a specification in another language |
+//! | [`index`] | what each word means, for an editor |
 //! | [`mutation`] | a small fault in a rule |
 //! | [`obstacle`] | why something cannot be negated, or cannot run |
 //! | [`annotations`] | what the `note` instructions of a traced program mean |
@@ -33,6 +34,7 @@ pub mod characters;
 pub(crate) mod core;
 pub(crate) mod diagnostic;
 pub(crate) mod import;
+pub(crate) mod index;
 pub(crate) mod limits;
 pub(crate) mod mixfix;
 pub(crate) mod mutation;

@@ -115,28 +115,29 @@ pub(crate) struct Fixity {
     pub level: u8,
 }
 
+pub(crate) const KEYWORDS: [&str; 18] = [
+    "type",
+    "name_type",
+    "pred",
+    "func",
+    "cnst",
+    "prop",
+    "namespace",
+    "infixl",
+    "infixr",
+    "infixn",
+    "forall",
+    "exists",
+    "new",
+    "lambda",
+    "true",
+    "false",
+    "not",
+    "is",
+];
+
 pub(crate) fn is_keyword(text: &str) -> bool {
-    matches!(
-        text,
-        "type"
-            | "name_type"
-            | "pred"
-            | "func"
-            | "cnst"
-            | "prop"
-            | "namespace"
-            | "infixl"
-            | "infixr"
-            | "infixn"
-            | "forall"
-            | "exists"
-            | "new"
-            | "lambda"
-            | "true"
-            | "false"
-            | "not"
-            | "is"
-    )
+    KEYWORDS.contains(&text)
 }
 
 /// Whether `spelling` reads as a name where nothing declares it.

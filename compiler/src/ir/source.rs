@@ -15,6 +15,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// Whether it is a part of the compiler.
+    pub fn is_built_in(&self) -> bool {
+        self.path.starts_with("<built in>")
+    }
+
     pub fn is_ott(&self) -> bool {
         std::path::Path::new(&self.path).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ott"))
     }
@@ -67,15 +72,22 @@ impl Span {
         Span { end: self.start, ..self }
     }
 
+    /// Without the white space at its ends. `text` is that of its file.
+    pub(crate) fn trimmed(self, text: &str) -> Span {
+        let inner = text.get(self.range()).unwrap_or_default().trim_start();
+        let start = self.end - inner.len() as u32;
+        Span { start, end: start + inner.trim_end().len() as u32, ..self }
+    }
+
     pub fn is_empty(self) -> bool {
         self.start == self.end
     }
 
-    pub(crate) fn contains(self, inner: Span) -> bool {
+    pub fn contains(self, inner: Span) -> bool {
         self.file == inner.file && self.start <= inner.start && inner.end <= self.end
     }
 
-    pub(crate) fn range(self) -> std::ops::Range<usize> {
+    pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
 }
@@ -129,8 +141,14 @@ impl Sources {
         self.files.get(span.file as usize).is_some_and(|(source, _)| source.text.get(span.range()).is_some())
     }
 
-    pub(crate) fn file(&self, span: Span) -> &Source {
+    pub fn file(&self, span: Span) -> &Source {
         &self.files[span.file as usize].0
+    }
+
+    /// Some bytes of the file that has this identity, if it is one of these.
+    pub fn span_in(&self, identity: &str, range: std::ops::Range<usize>) -> Option<Span> {
+        let file = self.all().position(|source| source.identity == identity)?;
+        Some(Span { file: file as u32, ..Span::in_first(range) })
     }
 
     /// In the order that spans number them.
@@ -140,7 +158,7 @@ impl Sources {
 
     /// The files that the user wrote, in the order that they were loaded.
     pub fn written(&self) -> impl Iterator<Item = &Source> {
-        self.all().filter(|source| !source.path.starts_with("<built in>"))
+        self.all().filter(|source| !source.is_built_in())
     }
 
     pub fn is_in_ott(&self, span: Span) -> bool {

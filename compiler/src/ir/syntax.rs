@@ -7,6 +7,7 @@ use bumpalo::Bump;
 use gainsay_vm::support::{Few, Map, deep};
 
 use crate::ir::import::{Basis, Import};
+use crate::ir::index::Index;
 use crate::ir::notation::{Fixity, Naming};
 use crate::ir::properties::Properties;
 use crate::ir::source::Span;
@@ -34,6 +35,8 @@ pub(crate) struct Tree<'a> {
     /// The pieces of the user's files which, in this order, make one file with the same meaning. A `#use` of one of
     /// their files is replaced by that file's pieces.
     pub excerpts: Vec<Span>,
+    /// If one is wanted. Each stage adds what it knows.
+    pub index: Option<Index>,
 }
 
 /// A query that is in no file.

@@ -24,6 +24,7 @@ pub(crate) const OPTIONS: Options<'static> = Options {
     will_trace: false,
     type_of: None,
     importing: Importing::RulesOnly,
+    indexes: false,
 };
 
 /// Texts are given by their number.

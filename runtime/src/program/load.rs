@@ -154,7 +154,7 @@ impl LoadedProgram {
         let type_of = options.type_of.map(composed);
         let options = Options { goals: &goals, type_of: type_of.as_deref(), ..options };
         let recorder = RecordingLoader { loader, uses: Default::default() };
-        let Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated } =
+        let Compilation { program, diagnostics, sources, negated, asked_type, import, elaborated, .. } =
             compile_with(files.clone(), options, &recorder);
         let Some(program) = program else { return Err(LoadError::Rejected(diagnostics, sources)) };
         let loaded = Self::new(program, sources, ProgramTexts { files, uses: recorder.uses.into_inner() });

@@ -8,7 +8,7 @@ use crate::ir::program::Expectation;
 use crate::ir::source::Span;
 use crate::ir::syntax::{CheckItem, Ident, Item, LoneQuery, TypeExpr, TypeKind};
 
-const DIRECTIVES: [&str; 15] = [
+pub(super) const DIRECTIVES: [&str; 15] = [
     "use",
     "ott",
     "ambivalent",

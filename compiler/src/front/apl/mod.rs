@@ -12,10 +12,12 @@
 //! | [`parser`] | the cursor over tokens |
 //! | [`item`], [`expression`], [`types`] | the grammar |
 //! | [`rule_text`] | the comment that names a rule; its premises as they are written |
+//! | [`index`] | outlines and tokens, for an editor |
 //! | [`advice`] | adds help to errors that come from the syntax of other languages |
 
 mod advice;
 mod expression;
+mod index;
 mod item;
 mod lexer;
 mod load;
@@ -29,6 +31,8 @@ mod types;
 mod unicode_operators;
 
 pub(crate) use self::advice::add_advice;
+pub use self::index::reserved_words;
+pub(super) use self::index::{add_tokens, outline};
 pub use self::lexer::last_token;
 pub(crate) use self::load::{Input, parse};
 pub(super) use self::load::{OttFiles, Parsed, Regions, extend_prelude, parse_term};

@@ -12,10 +12,12 @@
 //! | [`meaning`] | sorts, productions and trees | types and values |
 //! | [`translate`] | rules, and the user's items | declarations and clauses |
 //! | [`summary`] | what the translation relied on | words for the user |
+//! | [`index`] | sections and parse trees | what an editor shows |
 //! | [`mutants`] | rules | small faults in their text |
 //! | [`read_back`] | a printed term | an expression |
 
 mod grammar;
+mod index;
 mod meaning;
 mod mutants;
 mod parse;
@@ -27,6 +29,7 @@ mod translate;
 use bumpalo::Bump;
 
 use self::grammar::{Grammar, ProductionKind};
+pub(super) use self::index::add_markup;
 use self::meaning::{Representation, Semantics};
 pub(crate) use self::mutants::mutations;
 use self::parse::Parser;
@@ -45,35 +48,44 @@ use crate::ir::tex;
 
 const LIBRARY: &str = include_str!("../../../library/ott.apl");
 
-/// Stops at the first error of each file, and at the first that is about them all.
-fn read_grammar<'a>(arena: &'a Bump, files: &OttFiles<'a>) -> Result<Grammar<'a>, Vec<Diagnostic>> {
-    let mut sections = Sections::default();
+/// Stops at the first error of each file, and at the first that is about them all. What was read is left in `sections`.
+fn read_grammar<'a>(
+    arena: &'a Bump,
+    files: &OttFiles<'a>,
+    sections: &mut Sections<'a>,
+) -> Result<Grammar<'a>, Vec<Diagnostic>> {
     let errors: Vec<Diagnostic> =
-        files.texts.iter().filter_map(|&(text, file)| source::read(arena, text, file, &mut sections).err()).collect();
+        files.texts.iter().filter_map(|&(text, file)| source::read(arena, text, file, sections).err()).collect();
     if !errors.is_empty() {
         return Err(errors);
     }
     let start = Span { file: files.texts[0].1, start: 0, end: 0 };
-    grammar::build(arena, &sections, files.merges, start).map_err(|error| vec![error])
+    grammar::build(arena, sections, files.merges, start).map_err(|error| vec![error])
 }
 
 /// Adds the items of the Ott files to `tree`, and rewrites those that quote them.
 pub(super) fn lower<'a>(
     arena: &'a Bump,
-    tree: Tree<'a>,
+    mut tree: Tree<'a>,
     files: &OttFiles<'a>,
     importing: Importing,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Tree<'a> {
-    let mut grammar = match read_grammar(arena, files) {
+    let mut sections = Sections::default();
+    let grammar = read_grammar(arena, files, &mut sections);
+    if let Some(index) = &mut tree.index {
+        index.outline.extend(index::outline(&sections, sources));
+        index.lacks_grammar = grammar.is_err();
+    }
+    let mut grammar = match grammar {
         Ok(grammar) => grammar,
         Err(errors) => {
             for error in errors {
                 diagnostics.report(error);
             }
             // Nothing that follows can be understood, and errors in it would only bury these.
-            return Tree { prelude: tree.prelude, ..Tree::default() };
+            return Tree { prelude: tree.prelude, index: tree.index, ..Tree::default() };
         }
     };
     for warning in std::mem::take(&mut grammar.warnings) {
@@ -117,7 +129,10 @@ pub(super) fn lower<'a>(
         users.retain(|(item, _)| !matches!(item, Item::Check(_) | Item::Query(..) | Item::Eval(..)));
     }
 
-    let Translator { declarations, clauses, properties, mut dependencies, .. } = translator;
+    let Translator { declarations, clauses, properties, mut dependencies, chosen_parses, .. } = translator;
+    if let Some(index) = &mut tree.index {
+        index::add_uses(arena, (&sections, &semantics.grammar), &chosen_parses, sources, index);
+    }
     tree.items.truncate(files.position);
     tree.items.extend(declarations.into_iter().chain(clauses));
     tree.properties.extend(properties);

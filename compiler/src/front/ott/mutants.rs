@@ -29,7 +29,9 @@ pub(crate) fn mutations<'a>(
     mut repairs: Option<&mut Vec<Edit>>,
 ) -> Vec<Mutation> {
     let mut found = Vec::new();
-    let Some(grammar) = parsed.ott.texts.first().and_then(|_| read_grammar(arena, &parsed.ott).ok()) else {
+    let Some(grammar) =
+        parsed.ott.texts.first().and_then(|_| read_grammar(arena, &parsed.ott, &mut Default::default()).ok())
+    else {
         return found;
     };
     let parser = Parser::new(arena, &grammar);

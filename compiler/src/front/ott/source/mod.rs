@@ -10,6 +10,7 @@ mod rules;
 mod scanner;
 mod sections;
 
+pub(super) use self::scanner::SECTIONS;
 pub(super) use self::sections::read;
 use crate::ir::source::Span;
 use crate::ir::syntax::Ident;

@@ -11,7 +11,7 @@ use crate::ir::syntax::Ident;
 pub(super) type ReadResult<T> = Result<T, Diagnostic>;
 
 /// The words that start a section.
-pub(super) const SECTIONS: [&str; 15] = [
+pub(in crate::front::ott) const SECTIONS: [&str; 15] = [
     "metavar",
     "indexvar",
     "grammar",

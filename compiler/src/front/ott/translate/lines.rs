@@ -32,6 +32,7 @@ impl<'a> Translator<'a, '_> {
         }
         // A form that has no meaning is often there only to typeset what a judgement says.
         readings.sort_by_key(|(tree, value)| value.is_err() || is_undefined(tree));
+        self.chosen_parses.push(readings[0].0);
         if readings.iter().filter(|(_, value)| value.is_ok()).count() > 1 {
             self.warn_of_ambiguity(&readings, span);
         }

@@ -49,7 +49,7 @@ pub(super) use self::definitions::overrides;
 pub(super) use self::names::Names;
 pub(super) use self::reach::{Dependencies, Remark};
 use super::meaning::{Head, Helper, Semantics, Value};
-use super::parse::Parser;
+use super::parse::{Parser, Tree};
 use crate::ir::diagnostic::Diagnostics;
 use crate::ir::properties::Properties;
 use crate::ir::source::Span;
@@ -71,6 +71,8 @@ pub(super) struct Translator<'a, 't> {
     signatures: Map<&'a str, TypeExpr<'a>>,
     /// What the texts that were read since it was last emptied rely on.
     remarks: Vec<Remark>,
+    /// One for each line and quotation that was read.
+    pub chosen_parses: Vec<Tree<'a>>,
     pub declarations: Vec<Item<'a>>,
     pub clauses: Vec<Item<'a>>,
     pub properties: Map<(&'a str, Span), Properties>,
@@ -107,6 +109,7 @@ impl<'a, 't> Translator<'a, 't> {
             row_predicates: 0,
             signatures: Map::default(),
             remarks: Vec::new(),
+            chosen_parses: Vec::new(),
             declarations: Vec::new(),
             clauses: Vec::new(),
             properties: Map::default(),
