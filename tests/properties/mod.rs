@@ -53,7 +53,7 @@ fn settings(clause_names: ClauseNames) -> Settings {
 }
 
 /// `usual` seeds, or `GAINSAY_SEEDS` times as many.
-fn seeds(usual: u64) -> Range<u64> {
+pub fn seeds(usual: u64) -> Range<u64> {
     0..usual * std::env::var("GAINSAY_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 

@@ -13,6 +13,7 @@ use super::commands::{
     mutate_command, negate_command, run_queries_command, test_command, unify_command,
 };
 use super::error::{CommandResult, print_if_error};
+use super::lsp::run_language_server;
 use super::repl::{ReplOptions, run_repl};
 use super::watch::watch;
 use crate::program::Watchlist;
@@ -52,6 +53,7 @@ fn run_command(command: &Command) -> CommandResult {
         Command::Negate(input) => negate_command(input),
         Command::Unify(arguments) => unify_command(arguments),
         Command::Repl(arguments) => run_repl(&ReplOptions::of(arguments)),
+        Command::Lsp(arguments) => run_language_server(arguments),
         Command::Aprolog { arguments } => run_aprolog(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -49,6 +49,8 @@ pub(crate) enum CommandError {
     #[error("`--accept` is for the shards of `gainsay test`")]
     AcceptWithoutCampaign,
 
+    #[error("the language server cannot start: {0}")]
+    CannotServe(io::Error),
     #[error("cannot use the terminal: {0}")]
     NoTerminal(ReadlineError),
     #[error("cannot read the input: {0}")]

@@ -1,4 +1,4 @@
-//! The command line: arguments, commands, the REPL, the `aprolog` command and `--watch`.
+//! The command line: arguments, commands, the REPL, the language server, the `aprolog` command and `--watch`.
 //!
 //! Only this folder knows clap, sets a signal handler, prints an error or chooses an exit code. It turns arguments into
 //! the plain options of the layers below, and has no logic of a search or a campaign of its own.
@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `entry` | from the process's arguments to a command, and from its status to the exit code |
 //! | `aprolog/`, `repl/` | the flags and the output of αProlog 0.4; the prompt |
+//! | `lsp/` | the language server |
 //! | `watch` | checking again whenever a file changes |
 //! | `commands/` | what each other command does |
 //! | `arguments/` | clap's structs, and their conversion to options |
@@ -18,6 +19,7 @@ mod arguments;
 mod commands;
 pub(crate) mod entry;
 mod error;
+mod lsp;
 mod repl;
 mod startup;
 mod watch;

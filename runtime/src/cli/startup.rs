@@ -61,8 +61,7 @@ pub(super) fn load_suites(
     let (mut suites, mut unloaded) = (Vec::new(), Vec::new());
     for mut run in manifest.runs {
         run.libraries.extend_from_slice(&libraries);
-        run.ott =
-            OttFlags { merges: run.ott.merges || flags.merges, is_literal: run.ott.is_literal || flags.is_literal };
+        run.ott = run.ott.or(flags);
         let options = with_flags(run.options);
         let compiling = Options { negating: options.negating(), ..Options::default() };
         let outcome = LoadedProgram::compile_files(&run.files, compiling, &run.loader(watchlist));

@@ -26,6 +26,11 @@ pub(crate) struct OttFlags {
 }
 
 impl OttFlags {
+    /// Each flag that either has.
+    pub fn or(self, other: Self) -> Self {
+        Self { merges: self.merges || other.merges, is_literal: self.is_literal || other.is_literal }
+    }
+
     /// The directives that say the same. As a text of the program, they are in its bytecode file and in its digests.
     pub(super) fn as_source(self) -> Option<Source> {
         let words = [(self.merges, "merge"), (self.is_literal, "literal")].into_iter().filter(|&(is_set, _)| is_set);

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `stream` | writing each check and answer of a run as it comes |
 //! | `human`, `json`, `junit`, `html/`, `latex` | the formats |
+//! | `brief` | one result in a few lines, for an editor |
 //! | `graph/` | the graph of a relation, as DOT or SVG |
 //! | `explanation`, `caveats` | the lines that explain a result; those about what it leaves in doubt |
 //! | `import`, `reliance` | what was made of Ott files, and what their rules can derive; what a verdict rests on |
@@ -19,6 +20,7 @@
 //! | `console`, `progress` | standard output and standard error; the progress lines |
 
 mod answer;
+pub(crate) mod brief;
 mod caveats;
 mod checked;
 mod console;

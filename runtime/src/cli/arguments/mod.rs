@@ -5,10 +5,12 @@
 //! | module | job |
 //! |---|---|
 //! | `campaign` | the arguments of the commands that work on many programs or results |
+//! | `lsp` | those of the language server |
 //! | `program` | those of the commands that work on one program |
 //! | `values` | the values that flags take |
 
 mod campaign;
+mod lsp;
 mod program;
 mod values;
 
@@ -18,6 +20,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 pub(crate) use self::campaign::{CompileArguments, MergeArguments, MutateArguments, TestArguments};
+pub(crate) use self::lsp::LspArguments;
 pub(crate) use self::program::{
     CheckArguments, ExplainArguments, GraphArguments, ImportArguments, Input, OttArguments, ReplArguments,
     RunArguments, UnifyArguments,
@@ -65,6 +68,8 @@ pub(crate) enum Command {
     Unify(UnifyArguments),
     /// Run queries and checks as you type them
     Repl(ReplArguments),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(LspArguments),
     /// Take the flags of αProlog 0.4, and print its lines
     #[command(disable_help_flag = true)]
     Aprolog {
