@@ -174,9 +174,18 @@ fn the_notation_is_completed_even_while_the_grammar_is_broken() {
     let quoted = editor.ask_in("completion", "sums.apl", "[[ emp‸ty");
     assert!(labels(&quoted).contains(&"inl e") && !labels(&quoted).contains(&"exists"));
     editor.diagnostics("sums.ott");
+    editor.replace("sums.ott", "v <:: e", "v <:: exp");
+    assert_eq!(editor.problems("sums.ott"), ["error sums.ott:46: exp | nothing declares `exp`"]);
+    assert_eq!(labels(&editor.ask_in("completion", "sums.ott", "() : un‸it")), labels(&quoted));
+}
+
+#[test]
+fn a_half_written_ott_rule_does_not_affect_the_others() {
+    let mut editor = Editor::new(sums());
+    editor.open("sums.ott");
     editor.replace("sums.ott", "-------------- :: Unit\n", "");
     assert_eq!(editor.problems("sums.ott"), ["error sums.ott:61: G |- () : unit | this rule has no line of dashes"]);
-    assert_eq!(labels(&editor.ask_in("completion", "sums.ott", "() : un‸it")), labels(&quoted));
+    assert_eq!(editor.definition("sums.ott", "G |- i‸nl e"), "sums.ott:18: inl e");
 }
 
 #[test]

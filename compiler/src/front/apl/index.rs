@@ -91,6 +91,13 @@ pub(in crate::front) fn add_tokens(index: &mut Index, (text, file): (&str, u32),
     }
 }
 
+/// What stands between the brackets of each quotation.
+pub(in crate::front) fn quoted_texts(text: &str, file: u32) -> Vec<Span> {
+    let tokens = tokenise(text, file, Some(0), &mut Diagnostics::default());
+    let quotations = tokens.into_iter().filter(|token| token.kind == TokenKind::Quotation);
+    quotations.map(|Token { span, .. }| Span { start: span.start + 2, end: span.end - 2, ..span }).collect()
+}
+
 /// The name of the directive that `tokens` start with.
 fn directive_name<'a>(tokens: &[Token<'a>]) -> Option<Token<'a>> {
     let &[sign, name, ..] = tokens else { return None };

@@ -32,7 +32,7 @@ mod unicode_operators;
 
 pub(crate) use self::advice::add_advice;
 pub use self::index::reserved_words;
-pub(super) use self::index::{add_tokens, outline};
+pub(super) use self::index::{add_tokens, outline, quoted_texts};
 pub use self::lexer::last_token;
 pub(crate) use self::load::{Input, parse};
 pub(super) use self::load::{OttFiles, Parsed, Regions, extend_prelude, parse_term};

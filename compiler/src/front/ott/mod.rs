@@ -74,6 +74,9 @@ pub(super) fn lower<'a>(
 ) -> Tree<'a> {
     let mut sections = Sections::default();
     let grammar = read_grammar(arena, files, &mut sections);
+    for error in std::mem::take(&mut sections.broken_rules) {
+        diagnostics.report(error);
+    }
     if let Some(index) = &mut tree.index {
         index.outline.extend(index::outline(&sections, sources));
         index.lacks_grammar = grammar.is_err();

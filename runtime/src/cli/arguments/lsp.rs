@@ -11,7 +11,7 @@ use super::values::parse_seconds;
 #[derive(Args)]
 pub(crate) struct LspArguments {
     /// On a save, search each lemma for at most this long
-    #[arg(long, value_name = "SECONDS", default_value = "3", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = parse_seconds)]
     pub timeout: Duration,
     /// Look for the files that #use names in this folder too
     #[arg(short = 'L', value_name = "DIR")]

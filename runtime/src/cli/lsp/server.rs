@@ -30,6 +30,9 @@ use crate::report::Status;
 
 /// How often the server looks whether a file has changed on disk.
 const LOOK_EVERY: Duration = Duration::from_millis(500);
+/// The editor is told of new inlay hints after this long with no event. Told along with the diagnostics, Neovim redraws
+/// before it has the hints, and keeps the old ones.
+const QUIET: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -72,7 +75,7 @@ pub(in crate::cli) fn run_language_server(arguments: &LspArguments) -> CommandRe
     let mut last_look = Instant::now();
     loop {
         // Those that have piled up are taken together, so that quick typing costs one compilation.
-        let batch: Vec<Event> = events.recv_timeout(LOOK_EVERY).into_iter().chain(events.try_iter()).collect();
+        let batch: Vec<Event> = events.recv_timeout(QUIET).into_iter().chain(events.try_iter()).collect();
         let mut has_news = !batch.is_empty();
         if !server.handle_all(batch) {
             // The protocol asks for the exit code 1 unless `shutdown` came first.
@@ -90,6 +93,8 @@ pub(in crate::cli) fn run_language_server(arguments: &LspArguments) -> CommandRe
                 server.client.show_error(&format!("the lemmas cannot be run: {cause}"));
             }
             server.publish();
+        } else if server.phase == Phase::Serving {
+            server.refresh_hints();
         }
     }
 }
@@ -216,9 +221,11 @@ impl Server {
         }
     }
 
-    /// Tells the editor what has changed since it was last told.
+    /// Sends the diagnostics that have changed since they were last sent.
     fn publish(&mut self) {
-        let now = self.workspace.diagnostics();
+        let mut now = self.workspace.diagnostics();
+        // Read as a user's file, the prelude would get warnings.
+        now.retain(|_, diagnostics| !self.features.is_built_in(&diagnostics.uri));
         for (key, earlier) in &self.published {
             if !now.contains_key(key) {
                 let none = PublishDiagnosticsParams::new(earlier.uri.clone(), Vec::new(), None);
@@ -231,6 +238,9 @@ impl Server {
             }
         }
         self.published = now;
+    }
+
+    fn refresh_hints(&mut self) {
         let hints: Vec<String> = self.workspace.lemma_results().map(|result| result.heading.clone()).collect();
         if self.refreshes_hints && hints != self.hints {
             self.client.ask::<InlayHintRefreshRequest>(());

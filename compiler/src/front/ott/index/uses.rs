@@ -4,6 +4,7 @@
 use bumpalo::Bump;
 use gainsay_vm::support::deep;
 
+use crate::front::apl::quoted_texts;
 use crate::front::ott::grammar::{Grammar, ProductionId, ProductionKind, SortId};
 use crate::front::ott::parse::{Tree, TreeKind};
 use crate::front::ott::source::{Sections, SortKind};
@@ -34,7 +35,12 @@ pub(in crate::front::ott) fn add_uses<'a>(
     for &tree in parses {
         indexer.add_tree(tree, None);
     }
-    // A line that does not parse still has variables.
+    // Variables also stand in lines and quotations that do not parse, and in the quotations of binders and types.
+    for (file, source) in (0..).zip(sources.all()).filter(|(_, it)| !it.is_built_in() && !it.is_ott()) {
+        for quoted in quoted_texts(&source.text, file) {
+            indexer.add_words(quoted, None);
+        }
+    }
     for (_, rule) in &grammar.rules {
         for line in rule.premises.iter().chain([&rule.conclusion]) {
             indexer.add_words(line.span, None);

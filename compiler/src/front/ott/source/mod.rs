@@ -12,6 +12,7 @@ mod sections;
 
 pub(super) use self::scanner::SECTIONS;
 pub(super) use self::sections::read;
+use crate::ir::diagnostic::Diagnostic;
 use crate::ir::source::Span;
 use crate::ir::syntax::Ident;
 
@@ -30,6 +31,8 @@ pub(super) struct Sections<'a> {
     pub priorities: Vec<(Ident<'a>, Priority, Ident<'a>)>,
     /// From `homs` sections, each with the whole name of its production.
     pub annotations: Vec<(Ident<'a>, Annotations<'a>)>,
+    /// One for each rule that is left out because it is not laid out as one. Nothing else depends on such a rule.
+    pub broken_rules: Vec<Diagnostic>,
 }
 
 /// A homomorphism, `{{ name body }}`: how something is written for LaTeX or for a prover.

@@ -44,8 +44,15 @@ impl<'a> Scanner<'a> {
         Ok(paragraphs)
     }
 
-    pub(super) fn rules(&mut self, prefix: &str) -> ReadResult<Vec<RuleSource<'a>>> {
-        self.paragraphs()?.iter().map(|lines| self.rule(lines, prefix)).collect()
+    pub(super) fn rules(&mut self, prefix: &str, broken: &mut Vec<Diagnostic>) -> ReadResult<Vec<RuleSource<'a>>> {
+        let mut rules = Vec::new();
+        for lines in self.paragraphs()? {
+            match self.rule(&lines, prefix) {
+                Ok(rule) => rules.push(rule),
+                Err(error) => broken.push(error),
+            }
+        }
+        Ok(rules)
     }
 
     fn rule(&self, lines: &[Ident<'a>], prefix: &str) -> ReadResult<RuleSource<'a>> {

@@ -10,7 +10,7 @@ use super::{
 use crate::ir::diagnostic::Diagnostic;
 use crate::ir::syntax::Ident;
 
-/// Adds the sections of one file. It stops at the first error.
+/// Adds the sections of one file. It stops at the first error that is not within a rule.
 pub(in crate::front::ott) fn read<'a>(
     arena: &'a Bump,
     text: &'a str,
@@ -38,7 +38,7 @@ impl<'a> Scanner<'a> {
         match keyword {
             "metavar" => sections.sorts.push(self.sort(SortKind::Metavariable)?),
             "indexvar" => sections.sorts.push(self.sort(SortKind::Index)?),
-            "defns" => sections.classes.push(self.class()?),
+            "defns" => sections.classes.push(self.class(&mut sections.broken_rules)?),
             "funs" => self.functions(sections)?,
             "homs" => self.hom_section(sections)?,
             "embed" => _ = self.homs()?,
@@ -200,7 +200,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    fn class(&mut self) -> ReadResult<ClassSource<'a>> {
+    fn class(&mut self, broken_rules: &mut Vec<Diagnostic>) -> ReadResult<ClassSource<'a>> {
         let name = self.identifier("a name for these definitions")?;
         let prefix = self.prefix()?;
         self.expect("::=")?;
@@ -210,7 +210,7 @@ impl<'a> Scanner<'a> {
             let mut production = self.production(prefix)?;
             let rule_prefix = format!("{prefix}{}", self.prefix()?);
             production.annotations.homs = self.homs_before_body()?;
-            definitions.push((production, self.rules(&rule_prefix)?));
+            definitions.push((production, self.rules(&rule_prefix, broken_rules)?));
         }
         Ok(ClassSource { name, definitions })
     }

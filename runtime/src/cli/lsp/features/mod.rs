@@ -21,7 +21,7 @@ use lsp_types::request::{
 };
 use lsp_types::{
     CompletionOptions, OneOf, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities,
-    TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions,
+    TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
 };
 use serde_json::{Value, from_value, json};
 
@@ -80,6 +80,11 @@ pub(super) struct Features {
 }
 
 impl Features {
+    /// Whether it is a copy of a built-in text, which was made to show a definition.
+    pub fn is_built_in(&self, uri: &Uri) -> bool {
+        self.built_in.has(uri)
+    }
+
     pub fn answer(&mut self, workspace: &mut Workspace, method: &str, parameters: Value) -> Result<Value, Refusal> {
         match method {
             HoverRequest::METHOD => ask::<HoverRequest>(workspace, parameters, |view, asked| {

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use gainsay_compiler::{Sources, Span};
-use lsp_types::{Hover, Location, Position};
+use lsp_types::{Hover, Location, Position, Uri};
 use tempfile::TempDir;
 
 use super::view::{View, plain_hover};
 use crate::cli::lsp::text::{ColumnUnit, Text};
-use crate::cli::lsp::uri::uri_of;
+use crate::cli::lsp::uri::{path_of, uri_of};
 
 pub(super) fn hover(view: &View<'_>, position: Position) -> Option<Hover> {
     let (span, _, entity) = view.use_at(position)?;
@@ -52,6 +52,10 @@ pub(super) fn references(view: &View<'_>, position: Position, includes_declarati
 pub(super) struct BuiltInFiles(Option<TempDir>);
 
 impl BuiltInFiles {
+    pub fn has(&self, uri: &Uri) -> bool {
+        self.0.as_ref().zip(path_of(uri)).is_some_and(|(folder, path)| path.starts_with(folder))
+    }
+
     fn location(&mut self, span: Span, sources: &Sources, unit: ColumnUnit) -> Option<Location> {
         if self.0.is_none() {
             self.0 = TempDir::with_prefix("gainsay-built-in-").ok();
