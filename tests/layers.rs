@@ -12,7 +12,8 @@ const LAYERS: [(&str, &[&str]); 3] = [
 ];
 
 /// The crates that only one folder may know.
-const CONFINED: [(&str, &str); 2] = [("clap", "runtime/src/cli"), ("cranelift", "vm/src/exec/jit")];
+const CONFINED: [(&str, &str); 3] =
+    [("clap", "runtime/src/cli"), ("lsp_", "runtime/src/cli/lsp"), ("cranelift", "vm/src/exec/jit")];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_owned()
@@ -114,7 +115,7 @@ fn a_layer_uses_only_those_below_it() {
 }
 
 #[test]
-fn clap_and_cranelift_stay_in_their_folders() {
+fn clap_the_protocol_and_cranelift_stay_in_their_folders() {
     for (dependency, folder) in CONFINED {
         let files = LAYERS.iter().flat_map(|(package, _)| sources(package));
         let users: Vec<PathBuf> = files.filter(|it| mentions(it.1.clone(), dependency)).map(|it| it.0).collect();

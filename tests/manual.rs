@@ -1,10 +1,10 @@
-//! Runs the commands in the README and the manual, and compares their output.
+//! Runs the commands in the README and the manual, compares their output, and follows their links.
 //!
 //! Each page starts in an empty folder with a copy of `examples/`. A block marked `file=NAME` is added to
 //! that file, or applied to it if it is a `diff`. In a `console` block, a line that starts with `$ ` is a
 //! command, and what follows a prompt is its input. `INSTA_UPDATE=always` rewrites the outputs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use regex::Regex;
@@ -56,11 +56,42 @@ fn edit(path: &Path, language: &str, block: &str) {
         .unwrap();
 }
 
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let files = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    files.chain([root().join("README.md")]).filter(|page| page.extension().is_some_and(|it| it == "md"))
+}
+
+/// Without its blocks of code.
+fn prose(page: &Path) -> String {
+    std::fs::read_to_string(page).unwrap().split("```").step_by(2).collect()
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|char: char| !char.is_alphanumeric() && !"-_".contains(char), "")
+    };
+    let link = Regex::new(r"\]\(([\w./-]*)(?:#([\w-]+))?\)").unwrap();
+    let (mut links, mut broken) = (0, Vec::new());
+    for page in pages() {
+        for found in link.captures_iter(&prose(&page)) {
+            let target = if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) };
+            let has_heading =
+                |wanted: &str| prose(&target).lines().any(|it| it.starts_with('#') && anchor(it) == wanted);
+            links += 1;
+            if !target.exists() || found.get(2).is_some_and(|wanted| !has_heading(wanted.as_str())) {
+                broken.push(format!("{}: {}", page.display(), &found[0]));
+            }
+        }
+    }
+    assert!(links > 100 && broken.is_empty(), "{broken:#?}");
+}
+
 #[test]
 fn every_command_prints_what_the_manual_shows() {
-    let pages = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut consoles = 0;
-    for page in pages.chain([root().join("README.md")]).filter(|page| page.extension().is_some_and(|it| it == "md")) {
+    for page in pages() {
         let pattern = format!("{}/examples/**/*.*", glob::Pattern::escape(root().to_str().unwrap()));
         let project = glob::glob(&pattern).unwrap().map(Result::unwrap).fold(Project::empty(), |project, path| {
             let name = path.to_str().unwrap().rsplit_once("/examples/").unwrap().1;

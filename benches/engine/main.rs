@@ -9,6 +9,7 @@ mod correct;
 mod declarative;
 mod deep;
 mod depths;
+mod editor;
 mod effort;
 #[expect(dead_code, reason = "the faults are for the tests")]
 #[path = "../../tests/properties/faults.rs"]
@@ -58,7 +59,7 @@ enum Table {
     Shared(fn(&Path) -> Outcome<()>),
 }
 
-const TABLES: [(&str, Table); 30] = [
+const TABLES: [(&str, Table); 31] = [
     ("compute", Usual(compute::table)),
     ("pairs", Usual(pairs::table)),
     ("native", Usual(threads::native)),
@@ -70,6 +71,7 @@ const TABLES: [(&str, Table); 30] = [
     ("growth", Usual(growth::table)),
     ("interrupt", Usual(interrupt::table)),
     ("start-up", Usual(start_up::table)),
+    ("editor", Usual(editor::table)),
     ("deep", ByName(deep::table)),
     ("held-out", ByName(deep::held_out)),
     ("suspects", ByName(suspects::table)),

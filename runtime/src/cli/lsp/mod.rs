@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `server` | the loop, and what each message does |
 //! | `features/` | the answers to requests |
+//! | `publisher` | what the editor is told without asking |
 //! | `workspace` | what is known of each open file, and when that is out of date |
 //! | `lemmas`, `results` | running the lemmas in the background; what came of that |
 //! | `analysis` | one program compiled: its diagnostics and its index |
@@ -22,6 +23,7 @@ mod features;
 mod files;
 mod lemmas;
 mod programs;
+mod publisher;
 mod results;
 mod server;
 mod text;

@@ -1,19 +1,17 @@
 //! The server's loop, and what each message does.
 
-use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{
     DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Notification as _,
-    PublishDiagnostics,
 };
-use lsp_types::request::{Initialize, InlayHintRefreshRequest, Request as _, SemanticTokensRefresh, Shutdown};
+use lsp_types::request::{Initialize, Request as _, Shutdown};
 use lsp_types::{
     ClientCapabilities, DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    DidSaveTextDocumentParams, InitializeResult, PublishDiagnosticsParams, ServerInfo,
+    DidSaveTextDocumentParams, InitializeResult, ServerInfo,
 };
 use serde_json::{Value, from_value};
 
@@ -21,6 +19,7 @@ use super::client::{Client, Event, listen};
 use super::features::{Features, Refusal, capabilities};
 use super::lemmas::{LemmaRunner, News};
 use super::programs::ProgramFiles;
+use super::publisher::Publisher;
 use super::text::ColumnUnit;
 use super::workspace::{INTERNAL_ERROR, Workspace};
 use crate::cli::arguments::LspArguments;
@@ -47,13 +46,7 @@ struct Server {
     workspace: Workspace,
     features: Features,
     lemmas: LemmaRunner,
-    /// By URI: the diagnostics that the editor has.
-    published: BTreeMap<String, PublishDiagnosticsParams>,
-    /// What the editor can be told to ask for again.
-    refreshes_hints: bool,
-    refreshes_tokens: bool,
-    /// The inlay hints that the editor was last told of.
-    hints: Vec<String>,
+    publisher: Publisher,
 }
 
 /// Serves until the editor says `exit`, or goes away.
@@ -65,10 +58,7 @@ pub(in crate::cli) fn run_language_server(arguments: &LspArguments) -> CommandRe
         workspace: Workspace::new(ProgramFiles { libraries, ott: arguments.ott.into(), ..ProgramFiles::default() }),
         features: Features::default(),
         lemmas: LemmaRunner::new(arguments.timeout),
-        published: BTreeMap::new(),
-        refreshes_hints: false,
-        refreshes_tokens: false,
-        hints: Vec::new(),
+        publisher: Publisher::default(),
     };
     let (sender, events) = mpsc::channel();
     listen(sender.clone()).map_err(CommandError::CannotServe)?;
@@ -84,17 +74,14 @@ pub(in crate::cli) fn run_language_server(arguments: &LspArguments) -> CommandRe
         if last_look.elapsed() >= LOOK_EVERY {
             last_look = Instant::now();
             if server.workspace.look_at_disk() {
-                server.refresh_tokens();
+                server.publisher.refresh_tokens(&mut server.client);
                 has_news = true;
             }
         }
-        if has_news && server.phase == Phase::Serving {
-            if let Err(cause) = server.lemmas.start(&server.workspace.files, &sender) {
-                server.client.show_error(&format!("the lemmas cannot be run: {cause}"));
-            }
-            server.publish();
-        } else if server.phase == Phase::Serving {
-            server.refresh_hints();
+        match server.phase {
+            Phase::Serving if has_news => server.catch_up(&sender),
+            Phase::Serving => server.publisher.refresh_hints(&mut server.client),
+            Phase::Starting | Phase::ShutDown => {}
         }
     }
 }
@@ -152,9 +139,7 @@ impl Server {
             parameters.get_mut("capabilities").and_then(|it| from_value(it.take()).ok()).unwrap_or_default();
         let offered = editor.general.and_then(|general| general.position_encodings).unwrap_or_default();
         self.workspace.files.unit = offered.iter().find_map(ColumnUnit::of).unwrap_or_default();
-        let workspace = editor.workspace.unwrap_or_default();
-        self.refreshes_hints = workspace.inlay_hint.is_some_and(|it| it.refresh_support == Some(true));
-        self.refreshes_tokens = workspace.semantic_tokens.is_some_and(|it| it.refresh_support == Some(true));
+        self.publisher = Publisher::new(editor.workspace.unwrap_or_default());
         self.phase = Phase::Serving;
         let info = ServerInfo { name: "gainsay".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         let result =
@@ -191,7 +176,7 @@ impl Server {
                 let saved = from_value::<DidSaveTextDocumentParams>(parameters)?.text_document;
                 self.lemmas.request(self.workspace.save(&saved.uri));
                 // A declaration in this file may have changed what a word is in another.
-                self.refresh_tokens();
+                self.publisher.refresh_tokens(&mut self.client);
             }
             DidCloseTextDocument::METHOD => {
                 self.workspace.close(&from_value::<DidCloseTextDocumentParams>(parameters)?.text_document.uri);
@@ -215,36 +200,15 @@ impl Server {
         }
     }
 
-    fn refresh_tokens(&mut self) {
-        if self.refreshes_tokens {
-            self.client.ask::<SemanticTokensRefresh>(());
+    /// Starts the lemmas that wait, and tells the editor what has changed.
+    fn catch_up(&mut self, events: &Sender<Event>) {
+        if let Err(cause) = self.lemmas.start(&self.workspace.files, events) {
+            self.client.show_error(&format!("the lemmas cannot be run: {cause}"));
         }
-    }
-
-    /// Sends the diagnostics that have changed since they were last sent.
-    fn publish(&mut self) {
-        let mut now = self.workspace.diagnostics();
+        let mut diagnostics = self.workspace.diagnostics();
         // Read as a user's file, the prelude would get warnings.
-        now.retain(|_, diagnostics| !self.features.is_built_in(&diagnostics.uri));
-        for (key, earlier) in &self.published {
-            if !now.contains_key(key) {
-                let none = PublishDiagnosticsParams::new(earlier.uri.clone(), Vec::new(), None);
-                self.client.notify::<PublishDiagnostics>(none);
-            }
-        }
-        for (key, diagnostics) in &now {
-            if self.published.get(key) != Some(diagnostics) {
-                self.client.notify::<PublishDiagnostics>(diagnostics.clone());
-            }
-        }
-        self.published = now;
-    }
-
-    fn refresh_hints(&mut self) {
-        let hints: Vec<String> = self.workspace.lemma_results().map(|result| result.heading.clone()).collect();
-        if self.refreshes_hints && hints != self.hints {
-            self.client.ask::<InlayHintRefreshRequest>(());
-        }
-        self.hints = hints;
+        diagnostics.retain(|_, it| !self.features.is_built_in(&it.uri));
+        self.publisher.publish(&self.client, diagnostics);
+        self.publisher.note_hints(self.workspace.lemma_results().map(|result| result.heading.clone()).collect());
     }
 }
