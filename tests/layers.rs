@@ -89,7 +89,7 @@ fn forbidden_uses(layers: &[&str], module: &[String], tokens: TokenStream) -> Ve
 
 fn mentions(tokens: TokenStream, prefix: &str) -> bool {
     tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => ident.to_string().split('_').next() == Some(prefix),
+        TokenTree::Ident(ident) => ident.to_string().starts_with(prefix),
         TokenTree::Group(group) => mentions(group.stream(), prefix),
         _ => false,
     })
