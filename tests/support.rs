@@ -1,5 +1,6 @@
 //! Running the binary on files in a scratch folder.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -55,6 +56,35 @@ pub fn steady(mut lines: Vec<Value>) -> Vec<Value> {
 pub fn wait_until(is_so: impl Fn() -> bool) {
     let mut tries = (0..3000).inspect(|_| std::thread::sleep(std::time::Duration::from_millis(20)));
     assert!(tries.any(|_| is_so()), "it never happened");
+}
+
+/// Says that the current test does nothing.
+pub fn skip(reason: &str) {
+    // Written directly, since the test harness hides what a passing test prints.
+    let notice = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+}
+
+/// Whether a program that the test needs is on the `PATH`. See `first_program`.
+#[track_caller]
+pub fn has_program(name: &str) -> bool {
+    first_program(&[name]).is_some()
+}
+
+/// The first of a program's `names` that is on the `PATH`. If none is, it says that the test is skipped, or fails the
+/// test if `GAINSAY_REQUIRE_PROGRAMS` is set, as it is in CI.
+#[track_caller]
+pub fn first_program<'n>(names: &[&'n str]) -> Option<&'n str> {
+    let folders: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let found = names.iter().copied().find(|name| {
+        folders.iter().any(|folder| folder.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)).is_file())
+    });
+    if found.is_none() {
+        let reason = format!("there is no `{}` on the PATH", names[0]);
+        assert!(std::env::var_os("GAINSAY_REQUIRE_PROGRAMS").is_none(), "{reason}");
+        skip(&reason);
+    }
+    found
 }
 
 pub struct Run {

@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod cluster;
 mod files;
+mod latex;
 mod mistakes;
 #[cfg(unix)]
 mod pipes;

@@ -1,6 +1,4 @@
-//! Names and terms cannot break out of what they are written into. `page` has the HTML.
-
-use std::process::Command;
+//! Names and terms cannot break out of what they are written into. `page` has the HTML, and `latex` the LaTeX.
 
 use crate::support::{Project, Run, text};
 
@@ -86,25 +84,4 @@ fn junit_tells_checks_of_one_name_apart() {
     let [first, second] = &suite.test_cases[..] else { panic!("{xml}") };
     assert!(first.name.contains("]]></x>&'") && suite.failures == 1 && suite.time.is_some(), "{xml}");
     assert_eq!(second.name.as_str(), format!("{} (2)", first.name.as_str()));
-}
-
-#[test]
-fn latex_has_no_command_of_the_programs_and_compiles() {
-    let project = Project::new(
-        r#"t : type. τ₁ : t. pred ok(t,string). ok(τ₁,"}\\end{document} ^^M %$&#_~ !` é").
-           #check "a\n\\end{document}" 3 : ok(Γ,S) => ok(Γ,"")."#,
-    );
-    let trees = project.run(&["check", "test.apl", "--explain=latex"]).stdout;
-    let code: String = trees.lines().filter(|line| !line.starts_with('%')).collect();
-    assert!(code.contains(r"\ensuremath{\tau}\textsubscript{1}") && !code.contains(r"\end"), "{code}");
-    let paper = format!(
-        "\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{trees}\\typeout{{reached}}\\end{{document}}"
-    );
-    let project = project.with("paper.tex", paper);
-    let flags = ["-no-shell-escape", "-halt-on-error", "-draftmode", "paper.tex"];
-    let Ok(output) = Command::new("pdflatex").current_dir(project.path("")).args(flags).output() else {
-        return eprintln!("skipped: there is no pdflatex on the PATH");
-    };
-    let log = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success() && log.contains("reached"), "{log}");
 }

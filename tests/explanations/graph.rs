@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use super::PAIRS;
-use crate::support::{NATURALS, Project, Run, TERMS, text};
+use crate::support::{NATURALS, Project, Run, TERMS, has_program, text};
 
 const DIAMOND: &str = "pair(fst(pair(unit,tt)),snd(pair(unit,tt)))";
 
@@ -111,8 +111,8 @@ fn text_stays_text() {
         assert_eq!(project.run(&["graph", "test.apl", "--relation", "go", "--from", "\"\"", "-o", output]).code, 0);
     }
     assert!(has_both(&project.read("out.svg")), "{}", project.read("out.svg"));
-    if Command::new("dot").arg("-V").output().is_err() {
-        return eprintln!("skipped: there is no Graphviz on the PATH");
+    if !has_program("dot") {
+        return;
     }
     let drawn = Run::of(Command::new("dot").arg("-Tsvg").arg(project.path("out.dot"))).stdout;
     assert!(has_both(&drawn) && drawn.matches("class=\"node\"").count() == 2, "{drawn}");

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use super::{PAIRS, faulty_pairs};
-use crate::support::Project;
+use crate::support::{Project, first_program};
 
 const PROGRAM: &str = r#"% </table><script>document.title = "broken"</script><img src=x>
 nat : type. z : nat. s : nat -> nat.
@@ -30,11 +30,7 @@ fn inspect(source: &str, script: &str) -> Option<Value> {
     let project = Project::new(source).with("inspect.html", inspector);
     assert_eq!(project.run(&["check", "test.apl", "--report", "out.html"]).code, 1);
     assert!(!project.read("out.html").contains("<script"));
-    let is_installed = |name: &&str| Command::new(name).arg("--version").output().is_ok();
-    let Some(browser) = ["chromium", "chromium-browser", "google-chrome"].into_iter().find(is_installed) else {
-        eprintln!("skipped: there is no Chromium on the PATH");
-        return None;
-    };
+    let browser = first_program(&["chromium", "chromium-browser", "google-chrome"])?;
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
     let output = Command::new(browser)
         .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"])

@@ -6,8 +6,8 @@ use std::process::Command;
 use regex::Regex;
 
 use super::specifications;
-use crate::shared::{folder, skip};
-use crate::support::{Project, root, text};
+use crate::shared::folder;
+use crate::support::{Project, has_program, root, text};
 
 /// The productions, the variables and the brackets of lists, from left to right.
 type Parse = Vec<String>;
@@ -65,17 +65,9 @@ fn compare(arguments: &[&str], ott: Command, faults: &mut Vec<String>) -> usize 
     lines.len()
 }
 
-fn has_ott() -> bool {
-    let is_installed = Command::new("ott").arg("-help").output().is_ok();
-    if !is_installed {
-        skip("Ott is not installed");
-    }
-    is_installed
-}
-
 #[test]
 fn our_own_files_parse_as_in_ott() {
-    if !has_ott() {
+    if !has_program("ott") {
         return;
     }
     let mut faults = Vec::new();
@@ -90,7 +82,7 @@ fn our_own_files_parse_as_in_ott() {
 
 #[test]
 fn the_public_files_parse_as_in_ott() {
-    let Some(shared) = folder().filter(|_| has_ott()) else { return };
+    let Some(shared) = folder().filter(|_| has_program("ott")) else { return };
     let mut faults = Vec::new();
     for it in specifications::all(&shared) {
         assert!(compare(&it.arguments(), it.ott(), &mut faults) >= it.rules, "{}", it.name);

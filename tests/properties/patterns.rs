@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::pattern_terms::Term::{Bound, Constant, Lam};
 use super::pattern_terms::{OUTER, Problem, Substitution, Term, is_instance};
 use super::seeds;
-use crate::support::Project;
+use crate::support::{Project, has_program};
 
 fn lambda(level: usize) -> String {
     format!("lambda x{level}.")
@@ -96,8 +96,8 @@ fn the_unify_command_agrees_with_a_query() {
 
 #[test]
 fn elpi_gives_the_same_unifiers_wherever_its_own_are_right() {
-    if Command::new("elpi").arg("-version").output().is_err() {
-        return eprintln!("skipped: there is no `elpi`; install Debian's package of that name");
+    if !has_program("elpi") {
+        return;
     }
     let ours = solved(seeds(4000), "off");
     let mut program = "main :- solve G, G, fail.\nmain.\n".to_owned();

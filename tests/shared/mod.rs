@@ -5,18 +5,11 @@ mod checks;
 mod negations;
 mod queries;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::support::{Run, gainsay, root};
-
-pub fn skip(reason: &str) {
-    // Written directly, since the test harness hides what a passing test prints.
-    let notice = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-}
+use crate::support::{Run, gainsay, root, skip};
 
 /// Returns `None`, and says so, if the material is absent.
 pub fn folder() -> Option<PathBuf> {
