@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{NATURALS, Project, Run, examples, repaired, snapshot, text};
+use crate::support::{NATURALS, Project, Run, examples, has_program, repaired, snapshot, text};
 
 #[test]
 fn survivors_are_diffs_under_a_table_of_what_caught_what() {
@@ -25,6 +25,9 @@ result(A ==> B,B) :- A = nat.
 
 #[test]
 fn each_diff_applies_and_a_check_agrees_with_its_fate() {
+    if !has_program("git") {
+        return;
+    }
     let (_, source) = examples().into_iter().find(|(path, _)| path.ends_with("subtyping.apl")).unwrap();
     let source = repaired(&source) + "\n";
     let mut lines = Project::new(&source).json("mutate", &["--depth", "3"]);

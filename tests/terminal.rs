@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::support::{ENDLESS, Project};
+use crate::support::{ENDLESS, Project, has_program};
 
 const PROGRAM: &str = r#"nat : type. z : nat. s : nat -> nat.
 pred even(nat).
@@ -133,6 +133,9 @@ fn watching_a_campaign_follows_its_programs_and_its_manifest() {
 
 #[test]
 fn bash_completes_the_flags() {
+    if !has_program("bash") {
+        return;
+    }
     let project = Project::empty();
     let script = project.run(&["completions", "bash"]).stdout;
     let trial = "COMP_WORDS=(gainsay check --expl); COMP_CWORD=2; _gainsay gainsay --expl check; echo $COMPREPLY";
