@@ -44,7 +44,7 @@ pub use self::ir::program::{
 };
 pub use self::ir::source::{Loader, NoFiles, Position, Source, Sources, Span};
 use self::ir::syntax::Tree;
-pub use self::ir::tex::as_unicode;
+pub use self::ir::tex::{as_unicode, tex_command};
 use self::ir::typed::Typed;
 pub use self::passes::Negating;
 pub use self::tools::digest::{Digest, Digests, digest_of};

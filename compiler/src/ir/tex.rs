@@ -94,6 +94,11 @@ pub(crate) fn is_known(tex: &str) -> bool {
     open == 0 && !tex.contains("^^")
 }
 
+/// The name of a command that shows `symbol` in mathematics.
+pub fn tex_command(symbol: char) -> Option<&'static str> {
+    SYMBOLS.split_whitespace().find_map(|entry| entry.strip_prefix(symbol))?.split('\\').nth(1)
+}
+
 /// Mathematics that shows just `text`.
 pub(crate) fn escaped(text: &str) -> String {
     let escape = |char: char| match char {
@@ -103,10 +108,7 @@ pub(crate) fn escaped(text: &str) -> String {
         '~' => "\\sim ".to_owned(),
         ' ' => "\\ ".to_owned(),
         _ if char.is_ascii_graphic() => char.to_string(),
-        _ => {
-            let commands = SYMBOLS.split_whitespace().find_map(|entry| entry.strip_prefix(char)).unwrap_or_default();
-            commands.split('\\').nth(1).map_or("?".to_owned(), |command| format!("\\{command} "))
-        }
+        _ => tex_command(char).map_or("?".to_owned(), |command| format!("\\{command} ")),
     };
     text.chars().map(escape).collect()
 }
