@@ -33,6 +33,15 @@ fn it_has_no_command_of_the_programs() {
 }
 
 #[test]
+fn mathematical_symbols_become_commands() {
+    let symbols: String = ('\u{80}'..'\u{3000}').filter(|&it| gainsay_compiler::tex_command(it).is_some()).collect();
+    let project = Project::new(format!("pred says(string). says(_). ? says(\"Α{symbols}\")."));
+    let trees = project.run(&["run", "test.apl", "--explain=latex"]).stdout;
+    assert!(trees.contains(r"\ensuremath{\vdash}"), "{trees}");
+    assert_compiles("amsmath,amssymb", &trees);
+}
+
+#[test]
 fn the_deepest_trees_fit_in_tex() {
     let project = Project::new(
         "pred down(int). down(0). down(N) :- N > 0, M is N - 1, down(M).

@@ -1,16 +1,20 @@
-//! Derivations as inference trees for a paper. They need the package `amsmath`, and for the notation of an Ott file
-//! `amssymb` too.
+//! Derivations as inference trees for a paper. They need the package `amsmath`, and for mathematical symbols or the
+//! notation of an Ott file `amssymb` too.
 
 use gainsay_compiler::characters::is_terminal_control;
+use gainsay_compiler::tex_command;
 
 use super::explanation;
 use crate::explain::{Derivation, Failure, Place, Reasons};
 
-/// The letters of rule sets that pdfLaTeX has only as mathematics, each before its command.
-const GREEK: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ϑ\vartheta ι\iota
-    κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ϖ\varpi ρ\rho ϱ\varrho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi ϕ\phi
-    χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega
-    ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX ℓ\ell";
+/// The Greek letters that TeX has no command for, each with the Latin one that looks the same.
+const LOOKALIKES: [&str; 14] = ["οo", "ΑA", "ΒB", "ΕE", "ΖZ", "ΗH", "ΙI", "ΚK", "ΜM", "ΝN", "ΟO", "ΡP", "ΤT", "ΧX"];
+
+/// For the letters and symbols that pdfLaTeX has only as mathematics.
+fn mathematics(char: char) -> Option<String> {
+    let lookalike = || LOOKALIKES.iter().find_map(|pair| pair.strip_prefix(char)).map(str::to_owned);
+    tex_command(char).map(|command| format!("\\{command}")).or_else(lookalike)
+}
 
 fn typewriter(text: &str) -> String {
     let escaped = text.chars().map(|char| match char {
@@ -21,7 +25,7 @@ fn typewriter(text: &str) -> String {
         _ if char.is_control() || is_terminal_control(char) => "?{}".to_owned(),
         _ if char.is_ascii() => char.to_string(),
         '₀'..='₉' => format!("\\textsubscript{{{}}}", u32::from(char) - u32::from('₀')),
-        _ => match GREEK.split_whitespace().find_map(|entry| entry.strip_prefix(char)) {
+        _ => match mathematics(char) {
             Some(command) => format!("\\ensuremath{{{command}}}"),
             None => char.to_string(),
         },
