@@ -29,6 +29,39 @@ fn each_variant_is_a_run_with_the_suites_options_from_any_folder() {
     assert_eq!((having(&broken, "status", "ok").len(), text(&broken[1], "status")), (2, "error"));
 }
 
+/// The variants that `pattern` gives.
+#[cfg(unix)]
+fn variants(project: &Project, pattern: &str) -> Vec<String> {
+    let manifest = format!("[[suite]]\nname = 'all'\nfiles = ['{{variant}}']\nvariants = '{pattern}'");
+    std::fs::write(project.path("gainsay.toml"), manifest).unwrap();
+    lines(project, &[]).iter().map(|line| text(line, "variant").to_owned()).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_double_star_enters_no_link_but_a_name_does() {
+    let elsewhere = Project::new("? true.");
+    let files = ["a.apl", "b/c/d.apl", "b/e.apl", "f.apl", ".hidden/g.apl"];
+    let project = files.iter().fold(Project::empty(), |project, file| project.with(file, "? true."));
+    let link = |name: &str, target: &std::path::Path| std::os::unix::fs::symlink(target, project.path(name)).unwrap();
+    link("b/up", "..".as_ref());
+    link("out", &elsewhere.path(""));
+    link("linked.apl", &elsewhere.path("test.apl"));
+    assert!(project.run(&["init"]).stdout.contains("with 5 suites"), "{}", project.read("gainsay.toml"));
+    for (pattern, expected) in [
+        ("**/*.apl", &["a.apl", "b/c/d.apl", "b/e.apl", "f.apl", "linked.apl"][..]),
+        ("./b/**/**/?.apl", &["b/c/d.apl", "b/e.apl"]),
+        ("out/**/*.apl", &["out/test.apl"]),
+        ("*/[a-z]*.apl", &["b/e.apl", "out/test.apl"]),
+        ("b/../.hidden/*", &["b/../.hidden/g.apl"]),
+        ("linked.apl", &["linked.apl"]),
+    ] {
+        assert_eq!(variants(&project, pattern), expected, "{pattern}");
+    }
+    let absolute = elsewhere.path("test.apl").display().to_string();
+    assert_eq!(variants(&project, &absolute.replace("test.apl", "*.apl")), [absolute]);
+}
+
 #[test]
 fn mistakes_are_named_where_they_are() {
     let twice = format!("{MANIFEST}{}", MANIFEST.replace("nat", "NAT"));
@@ -43,6 +76,7 @@ fn mistakes_are_named_where_they_are() {
         (format!("{MANIFEST}variants = '*.apl'"), "never used"),
         (MANIFEST.replace("test.apl", "{variant}"), "needs a `variants` pattern"),
         (MANIFEST.replace("'test.apl']", "'{variant}']\nvariants = 'x/*'"), "no file matches"),
+        (MANIFEST.replace("'test.apl']", "'{variant}']\nvariants = 'x/a**'"), "this is not a pattern"),
         (MANIFEST.replace("'test.apl'", ""), "at least one file"),
         (MANIFEST.replace("test.apl", "absent.apl"), "`absent.apl`: there is no such file"),
         (twice, "has this name"),

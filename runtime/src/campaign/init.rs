@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::manifest::MANIFEST;
-use super::paths::{PatternError, files_matching};
+use super::walk::{PatternError, files_matching};
 use crate::program::{Durability, LoadError, LoadedProgram, OttFlags, WriteError, write_whole_file};
 
 const GUIDE: &str = r#"# A campaign for `gainsay test`. Paths are relative to this file. A suite may have these keys:

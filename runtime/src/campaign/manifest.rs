@@ -10,9 +10,10 @@ use gainsay_vm::support::Set;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::paths::{files_matching, safe_file_name};
+use super::paths::safe_file_name;
 use super::toml_text;
 use super::toml_text::TomlError;
+use super::walk::files_matching;
 use crate::engine::{Backend, CheckOptions, Jit, MAX_MEGABYTES, SolverOptions, time_limit};
 use crate::program::{FileLoader, OttFlags, ReadError, Watchlist, composed, file_identity, read_verbatim};
 use crate::report::{SuiteName, run_label};

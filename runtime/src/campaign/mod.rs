@@ -12,7 +12,8 @@
 //! | `checks` | some checks of one program, on all threads, with progress and explanations |
 //! | `compile`, `init` | bytecode for every run of a manifest; a first manifest |
 //! | `manifest` | `gainsay.toml` |
-//! | `paths`, `toml_text` | file names and patterns; reading TOML, with errors that show the place |
+//! | `paths`, `walk` | the names of files; finding files by a pattern |
+//! | `toml_text` | reading TOML, with errors that show the place |
 
 mod checks;
 mod compile;
@@ -23,15 +24,17 @@ mod paths;
 mod shard;
 mod suites;
 mod toml_text;
+mod walk;
 
 pub(crate) use self::checks::{UnknownCheck, require_known, search_and_explain, select_checks};
 pub(crate) use self::compile::{CompileError, compile_run};
 pub(crate) use self::init::FirstManifest;
 pub(crate) use self::manifest::{MANIFEST, Manifest, ManifestError, Overrides};
 pub(crate) use self::mutation::{MutationError, MutationOptions, MutationTarget, merge_mutants, test_mutants};
-pub(crate) use self::paths::{PatternError, scratch_path};
+pub(crate) use self::paths::scratch_path;
 pub(crate) use self::shard::{CheckShard, JobArray, MergeError, ShardSet, ShardedCommand, SlurmError, merge_checks};
 pub(crate) use self::suites::{
     Campaign, CampaignOptions, Explaining, MergedCampaign, Outcome, Selection, SelectionError, SnapshotError,
     accept_outcomes, outcomes_summary, render_outcomes,
 };
+pub(crate) use self::walk::PatternError;

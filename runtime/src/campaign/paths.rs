@@ -1,6 +1,6 @@
-//! The names of a campaign's files, and the files that a pattern matches.
+//! The names of a campaign's files.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use gainsay_compiler::Digest;
 
@@ -36,52 +36,6 @@ pub(crate) fn scratch_path(name: &str) -> PathBuf {
         _ = write_file_and_folders(&ignore, b"*\n", Durability::Unsynced);
     }
     Path::new(SCRATCH).join(name)
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum PatternError {
-    #[error("this is not a pattern: {}", .0.msg)]
-    Invalid(#[from] glob::PatternError),
-    #[error(transparent)]
-    Unreadable(#[from] glob::GlobError),
-}
-
-/// In order, with `/` between folders. A wildcard does not match a hidden file, such as an editor's lock or backup.
-pub(super) fn files_matching(pattern: &str) -> Result<Vec<String>, PatternError> {
-    let is_hidden = |path: &Path| path.iter().any(|part| part != ".." && part.as_encoded_bytes().starts_with(b"."));
-    let mut paths = Vec::new();
-    for found in glob::glob(pattern)? {
-        match found {
-            Ok(path) => paths.push(path),
-            Err(error) if is_hidden(Path::new(&normalised(error.path()))) => {}
-            Err(error) => return Err(error.into()),
-        }
-    }
-    // Hidden files are dropped afterwards. Given this option, the walk itself would panic at any name in the folder
-    // that is not Unicode.
-    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-    let visible = glob::Pattern::new(&normalised(Path::new(pattern)))?;
-    let shown = paths.iter().filter(|path| !path.is_dir()).map(|path| normalised(path));
-    Ok(shown.filter(|path| visible.matches_with(path, options)).collect())
-}
-
-/// With `/` between folders, and no `./`.
-fn normalised(path: &Path) -> String {
-    let parts = path.components().filter(|part| *part != Component::CurDir);
-    parts.collect::<PathBuf>().to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-}
-
-/// In all its folders. What cannot be read is passed over.
-pub(super) fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            files.extend(files_under(&entry.path()));
-        } else {
-            files.push(entry.path());
-        }
-    }
-    files
 }
 
 /// The first half of a digest, which is how stored files hold one.

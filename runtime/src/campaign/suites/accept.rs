@@ -8,7 +8,7 @@ use super::outcome::{Comparison, Outcome};
 use super::snapshot;
 use super::snapshot::{Entry, Key, SnapshotError};
 use crate::campaign::manifest::{Manifest, Run};
-use crate::campaign::paths::files_under;
+use crate::campaign::walk::files_under;
 use crate::program::{is_unfinished_file, remove_file};
 
 /// `outcomes` are in order. Returns an error for each snapshot that could not be changed, whose outcomes stay as they

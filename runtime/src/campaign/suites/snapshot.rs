@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::record::ResultRecord;
 use crate::campaign::manifest::Manifest;
-use crate::campaign::paths::files_under;
 use crate::campaign::toml_text;
 use crate::campaign::toml_text::TomlError;
+use crate::campaign::walk::files_under;
 use crate::program::{Durability, ReadError, WriteError, read_source, write_file_and_folders};
 use crate::report::{Reply, Verdict, Weakness, equations};
 
