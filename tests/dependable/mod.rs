@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod cluster;
 mod files;
+mod junit;
 mod latex;
 mod mistakes;
 #[cfg(unix)]

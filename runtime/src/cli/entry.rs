@@ -12,7 +12,7 @@ use super::commands::{
     check_command, compile_command, disasm_command, graph_command, import_command, init_command, merge_command,
     mutate_command, negate_command, run_queries_command, test_command, unify_command,
 };
-use super::error::{CommandResult, print_if_error};
+use super::error::{CommandResult, print_if_error, with_error_as_junit};
 use super::lsp::run_language_server;
 use super::repl::{ReplOptions, run_repl};
 use super::watch::watch;
@@ -36,18 +36,26 @@ pub fn main() -> ExitCode {
     })
 }
 
+fn once_or_watching(watches: bool, command: impl Fn(&Watchlist) -> CommandResult) -> CommandResult {
+    if watches { Ok(watch(command)) } else { command(&Watchlist::default()) }
+}
+
 fn run_command(command: &Command) -> CommandResult {
     match command {
-        Command::Check(arguments) if arguments.watch => Ok(watch(|watchlist| check_command(arguments, watchlist))),
-        Command::Check(arguments) => check_command(arguments, &Watchlist::default()),
-        Command::Run(arguments) => run_queries_command(arguments),
+        Command::Check(arguments) => once_or_watching(arguments.watch, |watchlist| {
+            with_error_as_junit(arguments.execution.format.into(), check_command(arguments, watchlist))
+        }),
+        Command::Run(arguments) => {
+            with_error_as_junit(arguments.execution.format.into(), run_queries_command(arguments))
+        }
         Command::Graph(arguments) => graph_command(arguments),
-        Command::Test(arguments) if arguments.watch => Ok(watch(|watchlist| test_command(arguments, watchlist))),
-        Command::Test(arguments) => test_command(arguments, &Watchlist::default()),
+        Command::Test(arguments) => once_or_watching(arguments.watch, |watchlist| {
+            with_error_as_junit(arguments.format.into(), test_command(arguments, watchlist))
+        }),
         Command::Init { files, ott } => init_command(files, (*ott).into()),
         Command::Import(arguments) => import_command(arguments),
-        Command::Mutate(arguments) => mutate_command(arguments),
-        Command::Merge(arguments) => merge_command(arguments),
+        Command::Mutate(arguments) => with_error_as_junit(arguments.execution.format.into(), mutate_command(arguments)),
+        Command::Merge(arguments) => with_error_as_junit(arguments.format.into(), merge_command(arguments)),
         Command::Compile(arguments) => compile_command(arguments),
         Command::Disasm(input) => disasm_command(input),
         Command::Negate(input) => negate_command(input),

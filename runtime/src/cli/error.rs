@@ -16,7 +16,8 @@ use crate::engine::UnifyError;
 use crate::explain::GraphError;
 use crate::program::{LoadError, Warnings, WriteError};
 use crate::report::{
-    OutputError, Status, counted, messages_have_colour, print_diagnostic, print_message, print_styled_message,
+    Format, OutputError, Status, counted, junit, messages_have_colour, print_diagnostic, print_message, print_output,
+    print_styled_message,
 };
 
 /// A command that ran gives the worst status of its results. A failed check is a result, and no error.
@@ -163,6 +164,18 @@ pub(super) fn print_if_error(result: CommandResult) -> Status {
         error.print();
         Status::Error
     })
+}
+
+/// Passes `result` on. An error that has ended a command takes the place of its results, if those are JUnit.
+pub(super) fn with_error_as_junit(format: Format, result: CommandResult) -> CommandResult {
+    if let Err(error) = &result
+        && format == Format::Junit
+        && !matches!(error, CommandError::Output(_))
+    {
+        // The error itself matters more than a failure to write it.
+        _ = print_output(&junit::document_of_problem(Status::Error, &error.to_string()));
+    }
+    result
 }
 
 /// The worst status so far, for a command that goes on after an error.

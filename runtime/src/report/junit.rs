@@ -10,6 +10,8 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use super::row::Row;
 use super::status::Status;
 
+const NAME: &str = "gainsay";
+
 impl Row {
     /// A result that was left open is an error too: CI servers pass over a skipped test in silence.
     fn test_case(&self, group: &str, name: String) -> TestCase {
@@ -22,7 +24,8 @@ impl Row {
             Status::Inconclusive => (TestCaseStatus::non_success(NonSuccessKind::Error), "open"),
             Status::Error => (TestCaseStatus::non_success(NonSuccessKind::Error), "error"),
         };
-        status.set_type(kind).set_message(attribute(&self.verdict)).set_description(text(&self.details.join("\n")));
+        // Some servers, such as GitLab, show only the body, so that has the heading too.
+        status.set_type(kind).set_message(attribute(&self.verdict)).set_description(text(self.plain_text().trim_end()));
         let mut case = TestCase::new(name, status);
         case.set_classname(attribute(group))
             .set_time(Duration::try_from_secs_f64(self.seconds.unwrap_or(0.0)).unwrap_or_default());
@@ -48,6 +51,11 @@ fn attribute(raw: &str) -> String {
     text(&one_line(raw))
 }
 
+/// For a command that has no results. With no document, a CI server would show nothing, or the last run's.
+pub(crate) fn document_of_problem(status: Status, problem: &str) -> String {
+    document(&[Row::of_problem(NAME.to_owned(), status, problem)])
+}
+
 /// Rows with no group are grouped by file.
 pub(crate) fn document(rows: &[Row]) -> String {
     let mut suites: IndexMap<&str, TestSuite> = IndexMap::new();
@@ -66,7 +74,7 @@ pub(crate) fn document(rows: &[Row]) -> String {
         suite.set_time(suite.time.unwrap_or_default().saturating_add(case.time.unwrap_or_default()));
         suite.add_test_case(case);
     }
-    let mut report = quick_junit::Report::new("gainsay");
+    let mut report = quick_junit::Report::new(NAME);
     report.add_test_suites(suites.into_values());
     report.to_string().expect("writing to a string cannot fail")
 }

@@ -27,17 +27,22 @@ impl Row {
         Self { status, weak: Vec::new(), group: None, name: subject.name(), verdict, place, seconds: None, details }
     }
 
-    pub fn of_unloaded(suite: &UnloadedSuite) -> Self {
+    /// In place of the results of a whole `group`, which has none.
+    pub fn of_problem(group: String, status: Status, problem: &str) -> Self {
         Self {
-            status: Status::Error,
+            status,
             weak: Vec::new(),
-            group: Some(suite.name.label()),
+            group: Some(group),
             name: "(all)".to_owned(),
-            verdict: "could not run".to_owned(),
+            verdict: if status == Status::Error { "could not run" } else { "nothing was tested" }.to_owned(),
             place: None,
             seconds: None,
-            details: suite.problem.lines().map(str::to_owned).collect(),
+            details: problem.lines().map(str::to_owned).collect(),
         }
+    }
+
+    pub fn of_unloaded(suite: &UnloadedSuite) -> Self {
+        Self::of_problem(suite.name.label(), Status::Error, &suite.problem)
     }
 
     pub fn label(&self) -> Label {

@@ -15,7 +15,7 @@ use crate::cli::error::{CommandError, CommandResult, WorstStatus};
 use crate::cli::startup::{LoadedSuite, absolute, load_suites, prepare_to_search, warn_of_stale_code, with_warnings};
 use crate::engine::CheckOptions;
 use crate::program::{Durability, FileLoader, LoadedProgram, OttFlags, Watchlist, write_whole_file};
-use crate::report::{Format, Page, Rendered, Status, counted, print_message, print_output};
+use crate::report::{Format, Page, Rendered, Row, Status, counted, junit, print_message, print_output};
 
 fn print_rendered(rendered: &Rendered) -> CommandResult {
     print_output(&rendered.text)?;
@@ -109,6 +109,9 @@ pub(crate) fn mutate_command(arguments: &MutateArguments) -> CommandResult {
         let (suites, unloaded) = load_suites(input, &Watchlist::default(), |own| arguments.check_options(own))?;
         // Without one of the suites, the score would be that of other checks.
         if !unloaded.is_empty() {
+            if options.format == Format::Junit {
+                print_output(&junit::document(&unloaded.iter().map(Row::of_unloaded).collect::<Vec<_>>()))?;
+            }
             return Ok(Status::Error);
         }
         let target =

@@ -14,7 +14,8 @@ use crate::engine::CheckOptions;
 use crate::explain::Detail;
 use crate::program::{Durability, LoadedProgram, Watchlist, write_whole_file};
 use crate::report::{
-    Checked, Details, Format, Output, Page, Report, Row, Status, SuiteName, UnloadedSuite, human, print_message,
+    Checked, Details, Format, Output, Page, Report, Row, Status, SuiteName, UnloadedSuite, human, junit, print_message,
+    print_output,
 };
 
 /// How to run some checks, and how to show them.
@@ -92,14 +93,17 @@ fn check_suites(arguments: &CheckArguments, request: &CheckRequest, watchlist: &
 
 /// Runs the checks, and writes each result as it comes.
 pub(crate) fn report_checks(programs: &[Selected<'_>], unloaded: &[UnloadedSuite], request: &CheckRequest) -> Status {
-    if unloaded.is_empty() && programs.iter().all(|program| program.checks.is_empty()) {
-        print_message(
-            "warning: nothing was checked: there is no #lemma, #check, #validate or #invalidate in the program",
-        );
-        return Status::Inconclusive;
-    }
     let CheckRequest { jobs, format, explaining } = request;
     let mut status = WorstStatus::default();
+    if unloaded.is_empty() && programs.iter().all(|program| program.checks.is_empty()) {
+        let problem = "there is no #lemma, #check, #validate or #invalidate in the program";
+        print_message(&format!("warning: nothing was checked: {problem}"));
+        status.include(Status::Inconclusive);
+        if *format == Format::Junit {
+            status.go_on_after(print_output(&junit::document_of_problem(Status::Inconclusive, problem)));
+        }
+        return status.get();
+    }
     let mut report = Report::new(*format, explaining.derivations());
     let mut page = explaining.report.as_ref().map(|path| (path, Page::default()));
     for suite in unloaded {
