@@ -38,7 +38,8 @@ enum Cause {
     Query(String),
 }
 
-/// Settings for a check or a query. By default there is no time limit, and a query gives one answer.
+/// Settings for a check or a query. By default a query gives one answer, and the time limits are those that
+/// [`Options::timeout`] states.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     depth: Option<u32>,
