@@ -1,6 +1,6 @@
 //! Bytecode files.
 
-use crate::support::{NATURALS, Project, examples, steady, text};
+use crate::support::{NATURALS, Project, answer, examples, root, steady, text, verdict};
 
 /// The magic, the format, the length and the checksum.
 pub const HEADER: usize = 52;
@@ -46,6 +46,70 @@ fn bytecode_stands_among_sources() {
     let project = compiled(NATURALS).0.with("more.apl", "#use \"test.apl\".\n#check \"more\" 2 : even(z).");
     assert_eq!(project.run(&["check", "test.gsb", "more.apl", "--only", "more"]).code, 0);
     assert_eq!(project.run(&["negate", "test.gsb"]).stdout, project.run(&["negate", "test.apl"]).stdout);
+}
+
+/// The bytecode of the first `given` of these files.
+fn bytecode_of(files: &[(&str, &str)], given: usize, flags: &[&str]) -> Vec<u8> {
+    let project = files.iter().fold(Project::empty(), |project, (name, text)| project.with(name, text));
+    let names: Vec<&str> = files[..given].iter().map(|(name, _)| *name).collect();
+    let run = project.run(&[&["compile", "-o", "out.gsb"], flags, &names].concat());
+    assert_eq!(run.code, 0, "{}", run.stderr);
+    std::fs::read(project.path("out.gsb")).unwrap()
+}
+
+#[test]
+fn use_of_bytecode_gives_what_its_sources_give() {
+    let ott = |name: &str| std::fs::read_to_string(root().join("examples/ott").join(name)).unwrap();
+    let (rules, lemmas) = (ott("sums.ott"), ott("sums.apl"));
+    let in_apl =
+        [("a.apl", "#use \"list.apl\". #use \"lib/nat.apl\"."), ("b.apl", "? even(z)."), ("lib/nat.apl", NATURALS)];
+    let in_ott = [("sums.ott", &*rules), ("sums.apl", &*lemmas)];
+    for (files, flags, own) in
+        [(&in_apl[..], &[][..], "even(z)"), (&in_ott, &["--literal"], "[[ empty |- () : unit ]]")]
+    {
+        let own = format!("\n#check \"own\" 2 : {own}.");
+        let sources = Project::new(format!("#use \"{}\". #use \"{}\".{own}", files[0].0, files[1].0));
+        let sources = files.iter().fold(sources, |project, (name, text)| project.with(name, text));
+        let expected = steady(sources.json("check", &[flags, &["--depth", "3"]].concat()));
+        let twice = format!("#use \"lib/x.gsb\". #use \"lib/x.gsb\".{own}");
+        let project = Project::new(twice).with("lib/x.gsb", bytecode_of(files, 2, flags));
+        assert_eq!(steady(project.json("check", &["--depth", "3"])), expected);
+        project.run(&["compile", "test.apl"]);
+        let outer = Project::new("#use \"y.gsb\".").with("y.gsb", std::fs::read(project.path("test.gsb")).unwrap());
+        let verdicts = |lines: &[serde_json::Value]| lines.iter().map(verdict).collect::<Vec<_>>();
+        assert_eq!(verdicts(&outer.json("check", &["--depth", "3"])), verdicts(&expected));
+    }
+}
+
+#[test]
+fn used_bytecode_keeps_its_own_files_apart_from_others_of_their_names() {
+    let first = bytecode_of(&[("test.apl", "pred p(int). #use \"part.apl\"."), ("part.apl", "p(1).")], 1, &[]);
+    let second = bytecode_of(&[("test.apl", "#use \"part.apl\"."), ("part.apl", "pred q(int). q(2).")], 1, &[]);
+    let source = "#use \"1.gsb\". #use \"2.gsb\". #use \"part.apl\". ? p(X), q(Y), r(Z).";
+    for name in ["test.apl", "other.apl"] {
+        let project = Project::empty().with(name, source).with("1.gsb", &first).with("2.gsb", &second);
+        let project = project.with("part.apl", "pred r(int). r(3).");
+        assert_eq!(answer(&project.run(&["run", name, "--format", "json"]).lines()[0]), "X = 1, Y = 2, Z = 3");
+    }
+}
+
+#[test]
+fn used_bytecode_and_its_unchanged_source_are_read_once() {
+    let project = compiled(NATURALS).0.with("more.apl", "#use \"test.gsb\". #use \"test.apl\".");
+    assert_eq!(project.run(&["check", "more.apl", "--format", "json"]).lines().len(), 3);
+}
+
+#[test]
+fn a_campaign_notices_when_used_bytecode_changes_or_is_damaged() {
+    let holding = |number: u32| bytecode_of(&[("p.apl", &format!("pred p(int). p({number})."))], 1, &[]);
+    let manifest = "[[suite]]\nname = 'p'\nfiles = ['test.apl']";
+    let mut project = Project::new("#use \"p.gsb\". ? p(X).").with("gainsay.toml", manifest);
+    for (number, is_cached) in [(1, false), (1, true), (2, false)] {
+        project = project.with("p.gsb", holding(number));
+        let line = &project.run(&["test", "--format", "json"]).lines()[0];
+        assert_eq!((answer(line), line["cached"] == true), (format!("X = {number}"), is_cached));
+    }
+    project.with("p.gsb", &holding(2)[..HEADER]).refuses(&["test"], "cannot read `p.gsb`: it is cut short");
 }
 
 #[test]

@@ -13,11 +13,11 @@ use gainsay_vm::support::lock;
 use similar::TextDiff;
 
 use super::bytecode;
-use super::bytecode::BytecodeFile;
 use super::diagnostics::{Warnings, is_about_a_goal, render_diagnostics};
+use super::embedded::identified_with_files;
 use super::encoding::composed;
 use super::loader::FileLoader;
-use super::read::{ReadCause, ReadError, decode_source, file_identity, locate, read_bytes, read_source};
+use super::read::{FileContent, ReadError, file_identity, locate, read_content};
 use super::texts::{ProgramTexts, RecordingLoader};
 
 pub(crate) struct LoadedProgram {
@@ -69,22 +69,6 @@ impl fmt::Debug for LoadError {
 
 impl std::error::Error for LoadError {}
 
-enum FileContent {
-    Text(Source),
-    Bytecode(BytecodeFile),
-}
-
-fn read_content(path: &Path) -> Result<FileContent, ReadError> {
-    let bytes = read_bytes(path)?;
-    if bytecode::is_bytecode(path, &bytes) {
-        BytecodeFile::decode(&bytes).map(FileContent::Bytecode).map_err(|cause| ReadError::new(path, cause))
-    } else if path.extension().is_some_and(|it| it == "toml") {
-        Err(ReadError::new(path, ReadCause::Manifest))
-    } else {
-        decode_source(path, &bytes).map(FileContent::Text)
-    }
-}
-
 fn read_contents(paths: &[PathBuf], loader: &FileLoader) -> Result<Vec<FileContent>, LoadError> {
     let (mut contents, mut errors) = (Vec::new(), Vec::new());
     for path in paths {
@@ -96,20 +80,6 @@ fn read_contents(paths: &[PathBuf], loader: &FileLoader) -> Result<Vec<FileConte
         }
     }
     if errors.is_empty() { Ok(contents) } else { Err(LoadError::Unreadable(errors)) }
-}
-
-/// A text from a bytecode file that is still on disk, unchanged, counts as that file.
-fn identified_with_files(mut texts: ProgramTexts) -> ProgramTexts {
-    for source in texts.sources_mut() {
-        let path = Path::new(&source.path);
-        if path.is_file()
-            && let Ok(on_disk) = read_source(path)
-            && on_disk.text == source.text
-        {
-            source.identity = on_disk.identity;
-        }
-    }
-    texts
 }
 
 fn sources_of(contents: Vec<FileContent>, loader: &FileLoader) -> Vec<Source> {

@@ -6,7 +6,8 @@ use std::sync::{Mutex, MutexGuard};
 use gainsay_compiler::{Loader, Source};
 use gainsay_vm::support::lock;
 
-use super::read::{ReadError, inline_source, locate, read_source};
+use super::embedded::as_used;
+use super::read::{FileContent, ReadError, inline_source, locate, read_content};
 use super::texts::Use;
 use super::watchlist::Watchlist;
 
@@ -42,7 +43,7 @@ impl OttFlags {
 #[derive(Default)]
 struct LoaderState {
     seen: Vec<SeenPath>,
-    /// What `#use` found when the bytecode files were compiled.
+    /// What `#use` found when the bytecode files that were given were compiled.
     embedded: Vec<Use>,
 }
 
@@ -52,6 +53,38 @@ struct SeenPath {
     exists: bool,
     /// Present for a file that `#use` found.
     source: Option<Source>,
+    /// If that is a bytecode file, what `#use` finds within it.
+    embedded: Vec<Use>,
+}
+
+impl LoaderState {
+    /// The answer to a `#use` that is in a bytecode file.
+    fn embedded_use(&self, name: &str, used_from: &str) -> Option<&Use> {
+        let mut found = Use::find(&self.embedded, name, used_from);
+        for seen in &self.seen {
+            found = found.or_else(|| Use::find(&seen.embedded, name, used_from));
+            // A file that was read from the disk first keeps to the disk, whatever is embedded later.
+            if seen.exists && seen.path.to_string_lossy() == used_from {
+                break;
+            }
+        }
+        found
+    }
+
+    /// Reads the file that is `index` among those seen, for a `#use`.
+    fn read(&mut self, index: usize) -> Result<(), ReadError> {
+        let path = &self.seen[index].path;
+        let (source, embedded) = match read_content(path)? {
+            FileContent::Text(source) => (source, Vec::new()),
+            FileContent::Bytecode(file) => as_used(path, file.texts, |path| {
+                let mut known = self.embedded.iter().chain(self.seen.iter().flat_map(|it| &it.embedded));
+                known.any(|it| it.used_from == path)
+            }),
+        };
+        self.seen[index].source = Some(source);
+        self.seen[index].embedded = embedded;
+        Ok(())
+    }
 }
 
 impl FileLoader {
@@ -75,7 +108,7 @@ impl FileLoader {
 
     fn look_at(&self, path: &Path) -> SeenPath {
         self.watchlist.add(path);
-        SeenPath { path: path.to_owned(), exists: path.exists(), source: None }
+        SeenPath { path: path.to_owned(), exists: path.exists(), source: None, embedded: Vec::new() }
     }
 
     fn state(&self) -> MutexGuard<'_, LoaderState> {
@@ -102,25 +135,24 @@ impl FileLoader {
     }
 
     fn find(&self, name: &str, used_from: &str) -> Result<Option<Source>, ReadError> {
-        let LoaderState { seen, embedded } = &mut *self.state();
-        if let Some(embedded) = Use::find(embedded, name, used_from) {
+        let state = &mut *self.state();
+        if let Some(embedded) = state.embedded_use(name, used_from) {
             return Ok(embedded.found.clone());
         }
         // `used_from` is a path as it is shown, which has lost bytes if it is not Unicode.
-        let user = seen.iter().map(|it| &it.path).find(|path| path.to_string_lossy() == used_from);
+        let user = state.seen.iter().map(|it| &it.path).find(|path| path.to_string_lossy() == used_from);
         let user = user.cloned().unwrap_or_else(|| used_from.into());
         for folder in user.parent().into_iter().chain(self.libraries.iter().map(PathBuf::as_path)) {
             let path = locate(folder, Path::new(name));
-            let index = seen.iter().position(|it| it.path == path).unwrap_or(seen.len());
-            if index == seen.len() {
-                seen.push(self.look_at(&path));
+            let index = state.seen.iter().position(|it| it.path == path).unwrap_or(state.seen.len());
+            if index == state.seen.len() {
+                state.seen.push(self.look_at(&path));
             }
-            let candidate = &mut seen[index];
-            if candidate.source.is_none() && candidate.exists && path.is_file() {
-                candidate.source = Some(read_source(&path)?);
+            if state.seen[index].source.is_none() && state.seen[index].exists && path.is_file() {
+                state.read(index)?;
             }
-            if candidate.source.is_some() {
-                return Ok(candidate.source.clone());
+            if let Some(source) = &state.seen[index].source {
+                return Ok(Some(source.clone()));
             }
         }
         Ok(None)

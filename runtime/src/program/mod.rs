@@ -9,13 +9,14 @@
 //! | `read` | reading one file, and saying why that fails |
 //! | `loader`, `watchlist` | finding the files that `#use` names; noticing when files change |
 //! | `texts` | all the texts of one program, which compile again with no file read |
-//! | `bytecode` | `.gsb` files |
+//! | `bytecode`, `embedded` | `.gsb` files; their texts as a part of another program |
 //! | `load` | from paths to a [`LoadedProgram`] |
 //! | `diagnostics` | which of the compiler's diagnostics to show, as text |
 //! | `write` | writing a file whole or not at all |
 
 pub(crate) mod bytecode;
 mod diagnostics;
+mod embedded;
 mod encoding;
 mod load;
 mod loader;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gainsay_compiler::Source;
 
-use super::bytecode::BytecodeError;
+use super::bytecode::{BytecodeError, BytecodeFile, is_bytecode};
 use super::encoding;
 use super::encoding::{EncodingError, composed, decomposed};
 
@@ -75,6 +75,23 @@ pub(super) fn locate(folder: &Path, name: &Path) -> PathBuf {
     written
 }
 
+pub(super) enum FileContent {
+    Text(Source),
+    Bytecode(BytecodeFile),
+}
+
+/// Reads a file of a program.
+pub(super) fn read_content(path: &Path) -> Result<FileContent, ReadError> {
+    let bytes = read_bytes(path)?;
+    if is_bytecode(path, &bytes) {
+        BytecodeFile::decode(&bytes).map(FileContent::Bytecode).map_err(|cause| ReadError::new(path, cause))
+    } else if path.extension().is_some_and(|it| it == "toml") {
+        Err(ReadError::new(path, ReadCause::Manifest))
+    } else {
+        decode_source(path, &bytes).map(FileContent::Text)
+    }
+}
+
 /// Reads a file's text, with its accents composed.
 pub(crate) fn read_source(path: &Path) -> Result<Source, ReadError> {
     decode_source(path, &read_bytes(path)?)
@@ -108,7 +125,7 @@ pub(crate) fn file_identity(path: &Path) -> Option<String> {
     Some(path.canonicalize().ok()?.display().to_string())
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let cause = match read_within_limit(path) {
         Ok(Some(bytes)) => return Ok(bytes),
         Ok(None) => ReadCause::TooLarge,
