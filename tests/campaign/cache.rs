@@ -55,17 +55,29 @@ fn the_cache_never_changes_a_verdict() {
 }
 
 #[test]
-fn a_damaged_cache_or_another_builds_is_ignored() {
+fn a_damaged_cache_is_ignored() {
     let project = accepted();
     let expected = steady(lines(&project, &["--no-cache"]));
     let file = std::fs::read_dir(project.path(".gainsay/cache")).unwrap().next().unwrap().unwrap().path();
     let text = std::fs::read_to_string(&file).unwrap();
-    for spoilt in [&text[..text.len() / 2], &text.replace("\"build\":\"", "\"build\":\"0")] {
+    let still_json = text.replace("\"verdict\":\"counterexample\"", "\"verdict\":\"none\"");
+    for spoilt in ["", &text[..text.len() / 2], &"\0".repeat(text.len()), &still_json] {
         std::fs::write(&file, spoilt).unwrap();
         let results = lines(&project, &[]);
         assert!(having(&results, "cached", true).is_empty());
         assert_eq!(steady(results), expected);
     }
+}
+
+/// Linux runs a binary with more bytes after it. A child writes it, since one that this process had open could not run.
+#[cfg(target_os = "linux")]
+#[test]
+fn another_builds_cache_is_ignored() {
+    let project = accepted();
+    let script = "cp \"$0\" other && echo >>other && ./other test --format json";
+    let run =
+        Run::of(Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_gainsay")]).current_dir(project.path(".")));
+    assert_eq!(having(&run.lines(), "cached", false).len(), 4);
 }
 
 #[test]

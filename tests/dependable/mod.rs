@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod cluster;
+#[cfg(target_os = "linux")]
+mod durable;
 mod files;
 mod junit;
 mod latex;

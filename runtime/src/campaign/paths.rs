@@ -33,7 +33,7 @@ pub(crate) fn scratch_path(name: &str) -> PathBuf {
     let ignore = Path::new(SCRATCH).join(".gitignore");
     if !ignore.exists() {
         // If the folder cannot be made, the next write to it fails too, and reports that.
-        _ = write_file_and_folders(&ignore, b"*\n", Durability::Unsynced);
+        _ = write_file_and_folders(&ignore, b"*\n", Durability::Synced);
     }
     Path::new(SCRATCH).join(name)
 }

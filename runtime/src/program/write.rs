@@ -1,7 +1,8 @@
-//! Writes files so that a crash or a full disk leaves each one as it was, or whole.
+//! Writes files so that a killed process or a full disk leaves each one as it was, or whole. What a crash of the whole
+//! system leaves depends on the [`Durability`].
 
 use std::io;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 /// How the name of a file starts while it is being written.
@@ -9,8 +10,9 @@ const UNFINISHED: &str = ".gainsay-unfinished-";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Durability {
-    /// It goes to the disk before it replaces the old file. For what nothing could make again.
+    /// A crash of the system leaves it as it was, or whole, and once the call has returned it stays.
     Synced,
+    /// A crash of the system may lose it or leave it damaged. For what can be made again, and is checked when it is read.
     Unsynced,
 }
 
@@ -31,13 +33,14 @@ pub(crate) fn write_whole_file(path: &Path, bytes: &[u8], durability: Durability
 /// The same, and makes the folders on the way.
 pub(crate) fn write_file_and_folders(path: &Path, bytes: &[u8], durability: Durability) -> Result<(), WriteError> {
     if let Some(folder) = path.parent() {
-        std::fs::create_dir_all(folder).map_err(|cause| WriteError::Folder { path: path.to_owned(), cause })?;
+        create_folders(folder, durability).map_err(|cause| WriteError::Folder { path: path.to_owned(), cause })?;
     }
     write_whole_file(path, bytes, durability)
 }
 
-pub(crate) fn remove_file(path: &Path) -> Result<(), WriteError> {
-    std::fs::remove_file(path).map_err(|cause| WriteError::Removal { path: path.to_owned(), cause })
+pub(crate) fn remove_file(path: &Path, durability: Durability) -> Result<(), WriteError> {
+    let removed = std::fs::remove_file(path).and_then(|()| sync_name(path, durability));
+    removed.map_err(|cause| WriteError::Removal { path: path.to_owned(), cause })
 }
 
 /// Whether this is what a crash left of a file that was being written.
@@ -64,5 +67,26 @@ fn replace(path: &Path, bytes: &[u8], durability: Durability) -> std::io::Result
     if durability == Durability::Synced {
         file.as_file().sync_all()?;
     }
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    file.persist(path)?;
+    sync_name(path, durability)
+}
+
+fn create_folders(folder: &Path, durability: Durability) -> io::Result<()> {
+    let missing: Vec<&Path> = folder.ancestors().take_while(|it| !it.as_os_str().is_empty() && !it.exists()).collect();
+    std::fs::create_dir_all(folder)?;
+    missing.into_iter().try_for_each(|new| sync_name(new, durability))
+}
+
+/// That `path` exists, or no longer does, is on the disk only when its folder is.
+fn sync_name(path: &Path, durability: Durability) -> io::Result<()> {
+    if durability == Durability::Unsynced {
+        return Ok(());
+    }
+    let path = std::path::absolute(path)?;
+    let synced = std::fs::File::open(path.parent().unwrap_or(&path)).and_then(|folder| folder.sync_all());
+    match synced.as_ref().map_err(io::Error::kind) {
+        // Windows does not open a folder in this way, and some file systems cannot sync one.
+        Err(ErrorKind::PermissionDenied | ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        _ => synced,
+    }
 }

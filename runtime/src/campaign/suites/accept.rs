@@ -9,7 +9,7 @@ use super::snapshot;
 use super::snapshot::{Entry, Key, SnapshotError};
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::walk::files_under;
-use crate::program::{is_unfinished_file, remove_file};
+use crate::program::{Durability, is_unfinished_file, remove_file};
 
 /// `outcomes` are in order. Returns an error for each snapshot that could not be changed, whose outcomes stay as they
 /// are.
@@ -27,7 +27,7 @@ pub(crate) fn accept_outcomes(manifest: &Manifest, outcomes: &mut [Outcome]) -> 
         let orphan = || orphans.iter().find(|path| *path == Path::new(&own[0].suite));
         let changed = match runs.get(&(own[0].suite.as_str(), own[0].variant.as_deref())) {
             Some(run) => rewrite(&manifest.snapshot_of(run), own),
-            None if let Some(path) = orphan() => remove_file(path).map_err(SnapshotError::from),
+            None if let Some(path) = orphan() => remove_file(path, Durability::Synced).map_err(SnapshotError::from),
             None => Ok(()),
         };
         if let Err(error) = changed {
@@ -41,7 +41,7 @@ pub(crate) fn accept_outcomes(manifest: &Manifest, outcomes: &mut [Outcome]) -> 
     }
     for path in files_under(&manifest.snapshots) {
         if is_unfinished_file(&path) {
-            _ = remove_file(&path);
+            _ = remove_file(&path, Durability::Unsynced);
         }
     }
     errors

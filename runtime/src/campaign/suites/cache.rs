@@ -1,9 +1,8 @@
 //! What earlier runs have found, by a digest of all that each result depends on.
 //!
-//! A run has one file. It belongs to one build of Gainsay, and any other ignores it.
+//! A run has one file, which is `sealed`.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use gainsay_compiler::{Digest, Digests, Loader, Source, digest_of};
 use gainsay_vm::support::Map;
@@ -12,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::record::ResultRecord;
 use crate::campaign::paths::short_hex;
 use crate::engine::CheckOptions;
-use crate::program::{Durability, LoadedProgram, Warnings, WriteError, write_file_and_folders};
-use crate::report::{Subject, json};
+use crate::program::{LoadedProgram, Warnings};
+use crate::report::Subject;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct CachedResult {
@@ -34,7 +33,6 @@ pub(super) struct Item {
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Cache {
-    build: String,
     /// A digest of the options and of every text. While it holds, nothing need even be compiled.
     pub inputs: String,
     /// Each is a name, and the path that uses it.
@@ -42,16 +40,6 @@ pub(super) struct Cache {
     pub warnings: Vec<String>,
     /// In source order.
     pub items: Vec<Item>,
-}
-
-/// Builds from different commits can share a version number, so this is a digest of the binary.
-pub(super) fn build() -> &'static str {
-    static BUILD: OnceLock<String> = OnceLock::new();
-    BUILD.get_or_init(|| {
-        let binary = std::env::current_exe().and_then(std::fs::File::open);
-        let digest = binary.and_then(|file| Ok(blake3::Hasher::new().update_reader(file)?.finalize()));
-        digest.map_or_else(|_| env!("CARGO_PKG_VERSION").to_owned(), |digest| short_hex(digest.into()))
-    })
 }
 
 fn inputs<'s>(sources: impl Iterator<Item = Option<&'s Source>>, options: &CheckOptions) -> String {
@@ -64,16 +52,6 @@ pub(super) fn path(folder: &Path, run_name: &impl Serialize) -> PathBuf {
 }
 
 impl Cache {
-    /// Whatever is wrong with the file, the checks can run again.
-    pub fn read(path: &Path) -> Self {
-        let cache: Option<Self> = std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        cache.filter(|cache| cache.build == build()).unwrap_or_default()
-    }
-
-    pub fn write(&self, path: &Path) -> Result<(), WriteError> {
-        write_file_and_folders(path, json::line(self).as_bytes(), Durability::Unsynced)
-    }
-
     pub fn is_about(&self, files: &[Source], loader: &dyn Loader, options: &CheckOptions) -> bool {
         let used: Result<Vec<_>, _> = self.uses.iter().map(|(name, used_from)| loader.load(name, used_from)).collect();
         used.is_ok_and(|used| {
@@ -101,7 +79,6 @@ impl Cache {
         }
         placed.sort_by_key(|(checks_before, _)| *checks_before);
         Self {
-            build: build().to_owned(),
             inputs: inputs(texts.files.iter().map(Some).chain(texts.uses.iter().map(|it| it.found.as_ref())), options),
             uses: texts.uses.iter().map(|it| (it.name.clone(), it.used_from.clone())).collect(),
             warnings: loaded.warnings(Warnings::All, false),

@@ -14,6 +14,7 @@
 //! | `accept` | making the snapshots agree with the outcomes |
 //! | `outcome`, `summary` | a result beside its snapshot; the report of all |
 //! | `snapshot`, `cache` | the two kinds of file that keep results |
+//! | `sealed` | telling a file of the cache that is damaged, or from another build |
 //! | `selection`, `record` | which items to run; the result of one |
 
 mod accept;
@@ -25,6 +26,7 @@ mod prepare;
 mod record;
 mod resume;
 mod run;
+mod sealed;
 mod selection;
 mod sharded;
 mod snapshot;

@@ -12,7 +12,7 @@ use super::cache::{Cache, CachedResult};
 use super::outcome::Outcome;
 use super::selection::{CampaignOptions, Selection};
 use super::snapshot::{Entry, Key, Snapshot, SnapshotError};
-use super::{cache, snapshot};
+use super::{cache, sealed, snapshot};
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::paths::scratch_path;
 use crate::engine::Shard;
@@ -81,7 +81,7 @@ impl<'r> PreparedRun<'r> {
             LoadedProgram::compile(files.clone(), compiling, &loader)
         };
         let cache_path = cache::path(&scratch_path("cache"), &(&manifest.file, &run.stem, shard.index, shard.count));
-        let mut cache = if options.ignores_cache { Cache::default() } else { Cache::read(&cache_path) };
+        let mut cache: Cache = if options.ignores_cache { None } else { sealed::read(&cache_path) }.unwrap_or_default();
         let mut loaded = None;
         if !cache.is_about(&files, &loader, &run.options) {
             cache = cache.carried_to(loaded.insert(compile()?), &run.options);
@@ -130,7 +130,7 @@ impl<'r> PreparedRun<'r> {
     /// Writes the cache, if it has changed.
     pub fn save(&self) -> Result<(), WriteError> {
         if self.is_unsaved.swap(false, Ordering::Relaxed) {
-            lock(&self.cache).write(&self.cache_path)?;
+            sealed::write(&self.cache_path, &*lock(&self.cache))?;
         }
         Ok(())
     }

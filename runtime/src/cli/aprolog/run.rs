@@ -130,7 +130,7 @@ impl Script<'_> {
         if self.loaded.is_read_from(path) {
             return Err(CommandError::WouldOverwriteSource(path.to_owned()));
         }
-        Ok(write_whole_file(path, text.as_bytes(), Durability::Unsynced)?)
+        Ok(write_whole_file(path, text.as_bytes(), Durability::Synced)?)
     }
 }
 

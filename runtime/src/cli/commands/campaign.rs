@@ -62,7 +62,7 @@ pub(crate) fn test_command(arguments: &TestArguments, watchlist: &Watchlist) -> 
     campaign.explain(&mut outcomes, explaining, page.as_mut());
     if let Some((path, page)) = page_path.zip(page) {
         let text = page.render(&outcomes_summary(&outcomes));
-        status.go_on_after(write_whole_file(&path, text.as_bytes(), Durability::Unsynced));
+        status.go_on_after(write_whole_file(&path, text.as_bytes(), Durability::Synced));
     }
     let rendered = match (arguments.shard, arguments.format.into()) {
         (Some(shard), Format::Json) => campaign.render_shard(&outcomes, shard, arguments.effort),

@@ -131,7 +131,7 @@ pub(crate) fn report_checks(programs: &[Selected<'_>], unloaded: &[UnloadedSuite
         }
     }
     if let Some((path, page)) = page {
-        status.go_on_after(write_whole_file(path, page.render(&report.summary()).as_bytes(), Durability::Unsynced));
+        status.go_on_after(write_whole_file(path, page.render(&report.summary()).as_bytes(), Durability::Synced));
     }
     status.go_on_after(report.finish());
     status.get()

@@ -27,7 +27,7 @@ pub(crate) fn compile_command(arguments: &CompileArguments) -> CommandResult {
     if loaded.has_source_at(&output) && !bytecode::is_bytecode(&output, &[]) {
         return Err(CommandError::OutputIsSource { path: output, advice: "`-o` takes a name such as `out.gsb`" });
     }
-    write_whole_file(&output, &loaded.to_bytecode(), Durability::Unsynced)?;
+    write_whole_file(&output, &loaded.to_bytecode(), Durability::Synced)?;
     Ok(Status::AsExpected)
 }
 

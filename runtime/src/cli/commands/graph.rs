@@ -32,7 +32,7 @@ pub(crate) fn graph_command(arguments: &GraphArguments) -> CommandResult {
         GraphFormat::Json => json::line(&graph),
     };
     match output {
-        Some(path) => write_whole_file(path, text.as_bytes(), Durability::Unsynced)?,
+        Some(path) => write_whole_file(path, text.as_bytes(), Durability::Synced)?,
         None => print_output(&text)?,
     }
     print_message(&graph::summary(&graph));
