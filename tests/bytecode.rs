@@ -94,6 +94,22 @@ fn used_bytecode_keeps_its_own_files_apart_from_others_of_their_names() {
 }
 
 #[test]
+fn two_bytecode_files_share_a_text_only_if_all_that_it_uses_is_the_same() {
+    let module = |claim: &str| {
+        let claim = format!("#use \"nat.apl\". #check \"own\" 1 : {claim}.");
+        let files = [("main.apl", "#use \"claim.apl\"."), ("claim.apl", &claim), ("nat.apl", "pred p(int). p(1).")];
+        bytecode_of(&files, 1, &[])
+    };
+    let project =
+        Project::new("#use \"a.gsb\". #use \"b.gsb\".").with("a.gsb", module("p(1)")).with("b.gsb", module("p(2)"));
+    for files in [&["test.apl"][..], &["a.gsb", "b.gsb"]] {
+        let lines = project.run(&[&["check", "--format", "json"], files].concat()).lines();
+        let results: Vec<_> = lines.iter().map(|line| (text(line, "file"), text(line, "verdict"))).collect();
+        assert_eq!(results, [("claim.apl", "none"), ("b.gsb/claim.apl", "counterexample")]);
+    }
+}
+
+#[test]
 fn used_bytecode_and_its_unchanged_source_are_read_once() {
     let project = compiled(NATURALS).0.with("more.apl", "#use \"test.gsb\". #use \"test.apl\".");
     assert_eq!(project.run(&["check", "more.apl", "--format", "json"]).lines().len(), 3);

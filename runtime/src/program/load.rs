@@ -14,7 +14,6 @@ use similar::TextDiff;
 
 use super::bytecode;
 use super::diagnostics::{Warnings, is_about_a_goal, render_diagnostics};
-use super::embedded::identified_with_files;
 use super::encoding::composed;
 use super::loader::FileLoader;
 use super::read::{FileContent, ReadError, file_identity, locate, read_content};
@@ -82,16 +81,12 @@ fn read_contents(paths: &[PathBuf], loader: &FileLoader) -> Result<Vec<FileConte
     if errors.is_empty() { Ok(contents) } else { Err(LoadError::Unreadable(errors)) }
 }
 
-fn sources_of(contents: Vec<FileContent>, loader: &FileLoader) -> Vec<Source> {
+fn sources_of(paths: &[PathBuf], contents: Vec<FileContent>, loader: &FileLoader) -> Vec<Source> {
     let mut sources = Vec::from_iter(loader.ott.as_source());
-    for content in contents {
+    for (path, content) in paths.iter().zip(contents) {
         match content {
             FileContent::Text(source) => sources.push(source),
-            FileContent::Bytecode(file) => {
-                let ProgramTexts { files, uses } = identified_with_files(file.texts);
-                loader.embed(uses);
-                sources.extend(files);
-            }
+            FileContent::Bytecode(file) => sources.extend(loader.embed(path, file.texts)),
         }
     }
     sources
@@ -99,7 +94,7 @@ fn sources_of(contents: Vec<FileContent>, loader: &FileLoader) -> Vec<Source> {
 
 /// The texts of the files. A bytecode file gives those that it was compiled from.
 pub(crate) fn read_texts(paths: &[PathBuf], loader: &FileLoader) -> Result<Vec<Source>, LoadError> {
-    Ok(sources_of(read_contents(paths, loader)?, loader))
+    Ok(sources_of(paths, read_contents(paths, loader)?, loader))
 }
 
 impl LoadedProgram {
@@ -150,7 +145,7 @@ impl LoadedProgram {
         let Some(FileContent::Bytecode(file)) =
             contents.pop_if(|it| is_alone && matches!(it, FileContent::Bytecode(_)))
         else {
-            return Self::compile(sources_of(contents, loader), options, loader);
+            return Self::compile(sources_of(paths, contents, loader), options, loader);
         };
         let compile = |texts: &ProgramTexts, options: Options<'_>| Self::compile(texts.files.clone(), options, texts);
         let mut loaded = if let Some((program, sources)) = file.program() {

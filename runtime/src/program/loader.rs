@@ -6,9 +6,9 @@ use std::sync::{Mutex, MutexGuard};
 use gainsay_compiler::{Loader, Source};
 use gainsay_vm::support::lock;
 
-use super::embedded::as_used;
+use super::embedded::{among_others, as_used, is_displaced};
 use super::read::{FileContent, ReadError, inline_source, locate, read_content};
-use super::texts::Use;
+use super::texts::{ProgramTexts, Use};
 use super::watchlist::Watchlist;
 
 /// Reads each file once, so that every compilation with it sees the same text.
@@ -71,15 +71,20 @@ impl LoaderState {
         found
     }
 
+    /// Whether a `#use` in `source` could be taken for one in a bytecode file that has been read.
+    fn has_embedded_user(&self, source: &Source) -> bool {
+        let mut known = self.embedded.iter().chain(self.seen.iter().flat_map(|it| &it.embedded));
+        known.any(|it| it.used_from == source.path)
+    }
+
     /// Reads the file that is `index` among those seen, for a `#use`.
     fn read(&mut self, index: usize) -> Result<(), ReadError> {
         let path = &self.seen[index].path;
         let (source, embedded) = match read_content(path)? {
             FileContent::Text(source) => (source, Vec::new()),
-            FileContent::Bytecode(file) => as_used(path, file.texts, |path| {
-                let mut known = self.embedded.iter().chain(self.seen.iter().flat_map(|it| &it.embedded));
-                known.any(|it| it.used_from == path)
-            }),
+            FileContent::Bytecode(file) => {
+                as_used(path, among_others(path, file.texts, |it| self.has_embedded_user(it) || is_displaced(it)))
+            }
         };
         self.seen[index].source = Some(source);
         self.seen[index].embedded = embedded;
@@ -115,9 +120,12 @@ impl FileLoader {
         lock(&self.state)
     }
 
-    /// Answers these `#use` directives from a bytecode file, and not from the disk.
-    pub(super) fn embed(&self, uses: Vec<Use>) {
-        self.state().embedded.extend(uses);
+    /// Gives the files of the bytecode file at `path`, and from now on answers their `#use` directives from it.
+    pub(super) fn embed(&self, path: &Path, texts: ProgramTexts) -> Vec<Source> {
+        let mut state = self.state();
+        let ProgramTexts { files, uses } = among_others(path, texts, |it| state.has_embedded_user(it));
+        state.embedded.extend(uses);
+        files
     }
 
     /// Notes a file of the program that no `#use` names. Call it before reading the file.

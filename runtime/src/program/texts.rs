@@ -27,7 +27,7 @@ pub(crate) struct ProgramTexts {
 }
 
 impl ProgramTexts {
-    fn sources(&self) -> impl Iterator<Item = &Source> {
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
         self.files.iter().chain(self.uses.iter().filter_map(|it| it.found.as_ref()))
     }
 
