@@ -21,5 +21,6 @@ pub(crate) mod entry;
 mod error;
 mod lsp;
 mod repl;
+mod signals;
 mod startup;
 mod watch;

@@ -1,15 +1,16 @@
 //! Runs the shards of a command as a Slurm job array.
 //!
-//! A shard counts as done when its result file is whole. So nothing depends on accounting, nor on
-//! why a job ended. The nodes must see this folder and this binary at the same paths.
+//! A shard counts as done when its result file is whole. So nothing depends on accounting. How a task ended decides only
+//! whether its shard is worth submitting again. The nodes must see this folder and this binary at the same paths.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::error::MergeError;
 use super::read::ShardSet;
-use super::slurm_job::{Job, JobError, pause};
+use super::slurm_job::{Ending, Endings, Job, JobError, pause};
 use crate::program::{Durability, WriteError, write_whole_file};
 use crate::report::{counted, print_message};
 
@@ -20,6 +21,8 @@ const FILE_DELAY: Duration = Duration::from_secs(3);
 
 pub(crate) struct JobArray {
     pub shards: u32,
+    /// The most that may run at once.
+    pub throttle: Option<u32>,
     /// For `gainsay`, in the current folder. Each shard adds its `--shard`.
     pub arguments: Vec<String>,
     pub sbatch_arguments: Vec<String>,
@@ -39,8 +42,10 @@ pub(crate) enum SlurmError {
     Cancelled { cause: JobError, job: Job },
     #[error("{cause}, and Slurm job {job} may still be running: {failure}")]
     NotCancelled { cause: JobError, job: Job, failure: Box<JobError> },
-    #[error("shards {} were lost {SUBMISSIONS} times; the log `{}` ends:\n{log_end}", ranges(shards), log.display())]
-    Lost { shards: Vec<u32>, log: PathBuf, log_end: String },
+    #[error("shards {} were lost {SUBMISSIONS} times ({causes}); {log}", ranges(shards))]
+    Lost { shards: Vec<u32>, causes: String, log: String },
+    #[error("shards {} reached a limit of Slurm's with no new result ({causes}); {remedy}; {log}", ranges(shards))]
+    OverLimit { shards: Vec<u32>, causes: String, remedy: &'static str, log: String },
     #[error(transparent)]
     Job(#[from] JobError),
     #[error(transparent)]
@@ -70,9 +75,39 @@ fn ranges(indices: &[u32]) -> String {
     runs.collect::<Vec<_>>().join(",")
 }
 
+/// How these `shards` ended, as in `1-3: TIMEOUT, 7: NODE_FAIL`.
+fn causes(shards: &[u32], endings: &Endings) -> String {
+    let mut alike: BTreeMap<Option<Ending>, Vec<u32>> = BTreeMap::new();
+    for &shard in shards {
+        alike.entry(endings.get(&shard).copied()).or_default().push(shard);
+    }
+    let describe = |(ending, shards): (Option<Ending>, Vec<u32>)| match ending {
+        Some(ending) => format!("{}: {ending}", ranges(&shards)),
+        None => format!("{}: Slurm does not say why", ranges(&shards)),
+    };
+    alike.into_iter().map(describe).collect::<Vec<_>>().join(", ")
+}
+
+/// The last lines of a shard's log.
+fn log_end(folder: &Path, shard: u32) -> String {
+    let log = folder.join(format!("{shard}.log"));
+    let Ok(bytes) = std::fs::read(&log) else {
+        return format!("there is no log `{}`: can the nodes see this folder?", log.display());
+    };
+    let text = String::from_utf8_lossy(&bytes);
+    let lines: Vec<&str> = text.lines().collect();
+    match lines.len() {
+        0 => format!("the log `{}` is empty", log.display()),
+        count => format!("the log `{}` ends:\n{}", log.display(), lines[count.saturating_sub(10)..].join("\n")),
+    }
+}
+
 /// Cancels the job if waiting for it fails, so that nothing is left running.
-fn wait_or_cancel(job: Job) -> Result<(), SlurmError> {
-    let Err(cause) = job.wait() else { return Ok(()) };
+fn wait_or_cancel(job: Job) -> Result<Endings, SlurmError> {
+    let cause = match job.wait() {
+        Ok(endings) => return Ok(endings),
+        Err(cause) => cause,
+    };
     Err(match job.cancel() {
         Ok(()) => SlurmError::Cancelled { cause, job },
         Err(failure) => SlurmError::NotCancelled { cause, job, failure: Box::new(failure) },
@@ -80,19 +115,28 @@ fn wait_or_cancel(job: Job) -> Result<(), SlurmError> {
 }
 
 impl JobArray {
-    /// `folder` is an empty one, for the script, the results and the logs.
-    pub fn run(&self, folder: &Path) -> Result<ShardSet, SlurmError> {
+    /// `folder` is an empty one, for the script, the results and the logs. `results_kept` counts those that a shard has
+    /// left in the cache, from which its next submission goes on.
+    pub fn run(&self, folder: &Path, results_kept: impl Fn(u32) -> usize) -> Result<ShardSet, SlurmError> {
         let script = folder.join("shard.sh");
         write_whole_file(&script, self.script(folder)?.as_bytes(), Durability::Unsynced)?;
+        let logs = std::path::absolute(folder).map_err(SlurmError::NoPath)?;
+        let throttle = self.throttle.map(|most| format!("%{most}")).unwrap_or_default();
         let result = |index: u32| folder.join(format!("{index}.json"));
         let mut lost: Vec<u32> = (1..=self.shards).collect();
+        let mut endings = Endings::new();
+        let mut kept_before = BTreeMap::new();
         for submission in 0..SUBMISSIONS {
-            let job = Job::submit(&script, &ranges(&lost), &self.sbatch_arguments)?;
+            let job = Job::submit(&script, &(ranges(&lost) + &throttle), &logs, &self.sbatch_arguments)?;
             print_message(&match submission {
                 0 => format!("submitted {} as Slurm job {job}", counted(self.shards.into(), "shard")),
-                _ => format!("resubmitted the lost shards {} as Slurm job {job}", ranges(&lost)),
+                _ => format!(
+                    "resubmitted the lost shards {} as Slurm job {job} ({})",
+                    ranges(&lost),
+                    causes(&lost, &endings)
+                ),
             });
-            wait_or_cancel(job)?;
+            endings = wait_or_cancel(job)?;
             for delay in [Duration::ZERO, FILE_DELAY] {
                 pause(delay)?;
                 lost.retain(|&index| !ShardSet::is_finished(&result(index)));
@@ -100,11 +144,22 @@ impl JobArray {
                     return Ok(ShardSet::read(&(1..=self.shards).map(result).collect::<Vec<_>>())?);
                 }
             }
+            // A shard that reached a limit and got no further would only do the same again.
+            let mut stuck = Vec::new();
+            for &shard in &lost {
+                let Some(remedy) = endings.get(&shard).and_then(|ending| ending.remedy()) else { continue };
+                let kept = results_kept(shard);
+                if kept <= kept_before.insert(shard, kept).unwrap_or(0) {
+                    stuck.push((shard, remedy));
+                }
+            }
+            if let Some(&(first, remedy)) = stuck.first() {
+                let shards: Vec<u32> = stuck.iter().map(|&(shard, _)| shard).collect();
+                let (causes, log) = (causes(&shards, &endings), log_end(folder, first));
+                return Err(SlurmError::OverLimit { shards, causes, remedy, log });
+            }
         }
-        let log = folder.join(format!("{}.log", lost[0]));
-        let said =
-            std::fs::read_to_string(&log).unwrap_or_else(|_| "(there is none: can the nodes see this folder?)".into());
-        Err(SlurmError::Lost { shards: lost, log, log_end: tail(&said) })
+        Err(SlurmError::Lost { causes: causes(&lost, &endings), log: log_end(folder, lost[0]), shards: lost })
     }
 
     fn script(&self, folder: &Path) -> Result<String, SlurmError> {
@@ -115,7 +170,9 @@ impl JobArray {
              exec 2>>\"$own.log\"\n\
              cd {here} || exit\n\
              {binary} {arguments} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" >\"$own.$SLURM_JOB_ID\"\n\
-             [ $? -le 3 ] && mv \"$own.$SLURM_JOB_ID\" \"$own.json\"\n",
+             code=$?\n\
+             [ $code -le 3 ] || {{ echo \"gainsay ended with status $code\" >&2; exit $code; }}\n\
+             mv \"$own.$SLURM_JOB_ID\" \"$own.json\"\n",
             folder = quoted_path(std::path::absolute(folder))?,
             here = quoted_path(std::env::current_dir())?,
             binary = quoted_path(std::env::current_exe())?,
@@ -123,11 +180,6 @@ impl JobArray {
             shards = self.shards,
         ))
     }
-}
-
-fn tail(text: &str) -> String {
-    let lines: Vec<&str> = text.lines().collect();
-    lines[lines.len().saturating_sub(10)..].join("\n")
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! One Slurm job, through the commands `sbatch`, `squeue` and `scancel`.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io;
 use std::path::Path;
@@ -27,6 +28,46 @@ const ENDED: [&str; 10] = [
     "REVOKED",
     "TIMEOUT",
 ];
+
+/// How a task ended: one of `ENDED`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ending(&'static str);
+
+impl Ending {
+    /// If the task reached a limit, how to raise that.
+    pub fn remedy(self) -> Option<&'static str> {
+        match self.0 {
+            "TIMEOUT" => Some("allow more time, as with `--sbatch=--time=MINUTES`, or use more shards"),
+            "OUT_OF_MEMORY" => {
+                Some("allow more memory, as with `--sbatch=--mem=SIZE`, or lower `--memory` or `--jobs`")
+            }
+            "DEADLINE" => Some("give a later `--sbatch=--deadline`"),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+/// By the index of the task.
+pub(super) type Endings = BTreeMap<u32, Ending>;
+
+/// Adds to `endings` from a listing of states and indices. Returns whether all of those tasks have ended.
+fn read_endings(listing: &str, endings: &mut Endings) -> bool {
+    let mut have_ended = true;
+    for line in listing.lines().filter(|line| !line.starts_with("CLUSTER:")) {
+        let mut words = line.split_whitespace();
+        let Some(state) = words.next() else { continue };
+        let ending = ENDED.into_iter().find(|&it| it == state).map(Ending);
+        have_ended &= ending.is_some();
+        endings.extend(words.next().and_then(|index| index.parse().ok()).zip(ending));
+    }
+    have_ended
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum JobError {
@@ -100,14 +141,25 @@ impl fmt::Display for Job {
     }
 }
 
+/// The name of each task's log, as `--output` takes it.
+fn log_pattern(folder: &Path) -> String {
+    match folder.to_str() {
+        // A backslash anywhere turns off all of Slurm's `%` symbols.
+        Some(folder) if !folder.contains('\\') => format!("{}/%a.log", folder.replace('%', "%%")),
+        _ => "/dev/null".to_owned(),
+    }
+}
+
 impl Job {
-    /// Submits `script` as an array with these `indices`, which are written as `--array` takes them.
-    pub fn submit(script: &Path, indices: &str, sbatch_arguments: &[String]) -> Result<Self, JobError> {
+    /// Submits `script` as an `array`, which is written as `--array` takes it. What a task prints, and what Slurm says
+    /// of it, is added to `INDEX.log` in the folder `logs`, which is absolute.
+    pub fn submit(script: &Path, array: &str, logs: &Path, sbatch_arguments: &[String]) -> Result<Self, JobError> {
         let mut sbatch = Command::new("sbatch");
         // It would hold back the job's number, without which Ctrl-C cannot cancel.
         sbatch.env_remove("SBATCH_WAIT");
-        sbatch.args(["--job-name=gainsay", "--output=/dev/null"]).args(sbatch_arguments);
-        sbatch.args(["--parsable", &format!("--array={indices}")]).arg(script);
+        sbatch.args(["--job-name=gainsay", "--open-mode=append", &format!("--output={}", log_pattern(logs))]);
+        sbatch.args(sbatch_arguments);
+        sbatch.args(["--parsable", &format!("--array={array}")]).arg(script);
         let printed = output_of(&mut sbatch).map_err(|error| match error {
             JobError::Failed { kind: FailureKind::InvalidArray, .. } => JobError::ArrayTooLarge(Box::new(error)),
             _ => error,
@@ -132,21 +184,21 @@ impl Job {
         command
     }
 
-    /// Returns when every task of the array has ended, in whatever way.
-    pub fn wait(&self) -> Result<(), JobError> {
-        let has_ended =
-            |line: &str| line.starts_with("CLUSTER:") || line.split_whitespace().all(|it| ENDED.contains(&it));
+    /// Returns when every task of the array has ended, in whatever way. The controller forgets a task soon after it
+    /// ends, so each ending is noted when it is seen, and some may be missed.
+    pub(super) fn wait(&self) -> Result<Endings, JobError> {
+        let mut endings = Endings::new();
         let mut interval = FIRST_PAUSE;
         let mut last_answer = Instant::now();
         loop {
             pause(interval)?;
             let mut squeue = self.command("squeue");
-            squeue.args(["--noheader", "--all", "--states=all", "--format=%T", &format!("--jobs={}", self.number)]);
+            squeue.args(["--noheader", "--all", "--array", "--states=all", "--format=%T %K"]);
+            squeue.arg(format!("--jobs={}", self.number));
             match output_of(&mut squeue) {
-                Ok(states) if states.lines().all(has_ended) => return Ok(()),
+                Ok(listing) if read_endings(&listing, &mut endings) => return Ok(endings),
                 Ok(_) => last_answer = Instant::now(),
-                // The controller forgets a job soon after it ends.
-                Err(JobError::Failed { kind: FailureKind::UnknownJob, .. }) => return Ok(()),
+                Err(JobError::Failed { kind: FailureKind::UnknownJob, .. }) => return Ok(endings),
                 Err(JobError::Failed { .. }) if last_answer.elapsed() <= MAX_SILENCE => {}
                 Err(error) => return Err(error),
             }
@@ -155,7 +207,11 @@ impl Job {
     }
 
     pub fn cancel(&self) -> Result<(), JobError> {
-        output_of(self.command("scancel").arg(self.number.to_string()))?;
+        let mut scancel = self.command("scancel");
+        // A terminal that closes may signal the whole process group again.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut scancel, 0);
+        output_of(scancel.arg(self.number.to_string()))?;
         Ok(())
     }
 }

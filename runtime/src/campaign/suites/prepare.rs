@@ -44,6 +44,11 @@ pub(super) enum PrepareError {
     Snapshot(#[from] SnapshotError),
 }
 
+/// Each shard has a cache of its own for each run.
+pub(super) fn cache_path(manifest: &Manifest, run: &Run, shard: Shard) -> PathBuf {
+    cache::path(&scratch_path("cache"), &(&manifest.file, &run.stem, shard.index, shard.count))
+}
+
 fn keys_of(cache: &Cache) -> Vec<Key> {
     let mut seen: Map<(bool, String), usize> = Map::default();
     let mut keys = Vec::new();
@@ -80,7 +85,7 @@ impl<'r> PreparedRun<'r> {
             let compiling = Options { negating: run.options.negating(), ..Options::default() };
             LoadedProgram::compile(files.clone(), compiling, &loader)
         };
-        let cache_path = cache::path(&scratch_path("cache"), &(&manifest.file, &run.stem, shard.index, shard.count));
+        let cache_path = cache_path(manifest, run, shard);
         let mut cache: Cache = if options.ignores_cache { None } else { sealed::read(&cache_path) }.unwrap_or_default();
         let mut loaded = None;
         if !cache.is_about(&files, &loader, &run.options) {

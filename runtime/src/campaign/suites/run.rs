@@ -22,6 +22,7 @@ pub(crate) struct Campaign<'m> {
     runs: Vec<(&'m Run, Result<PreparedRun<'m>, PrepareError>)>,
     /// The snapshots of suites and variants that are gone.
     orphans: Vec<PathBuf>,
+    pub(super) manifest: &'m Manifest,
     pub(super) options: &'m CampaignOptions,
 }
 
@@ -42,7 +43,7 @@ impl<'m> Campaign<'m> {
         });
         let is_whole = selection.suite.is_empty() && !selection.is_by_name();
         let orphans = if is_whole { snapshot::orphans(manifest) } else { Vec::new() };
-        let campaign = Self { runs, orphans, options };
+        let campaign = Self { runs, orphans, manifest, options };
         // A program that does not load might have had what is asked for, and fails the campaign anyway.
         if selection.is_by_name() && campaign.ready().count() == campaign.runs.len() {
             campaign.require_selected_names()?;

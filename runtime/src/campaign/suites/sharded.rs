@@ -4,8 +4,11 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
+use super::cache::Cache;
 use super::outcome::{Explained, Outcome, worst_status};
+use super::prepare::cache_path;
 use super::run::Campaign;
+use super::sealed;
 use super::selection::Selection;
 use super::snapshot::Key;
 use crate::campaign::paths::scratch_path;
@@ -63,6 +66,16 @@ impl Campaign<'_> {
         if shards.run == self.identity() { Ok(()) } else { Err(MergeError::CampaignChanged) }
     }
 
+    /// How many results `shard` would find in its cache.
+    fn results_kept(&self, shard: Shard) -> usize {
+        if self.options.ignores_cache {
+            return 0;
+        }
+        let caches =
+            self.ready().filter_map(|(_, it)| sealed::read::<Cache>(&cache_path(self.manifest, it.run, shard)));
+        caches.flat_map(|cache| cache.items).filter(|item| item.known.is_some()).count()
+    }
+
     /// Like `run`, but as a job array whose shards each run `job.arguments`.
     pub fn run_on_slurm(&self, job: &JobArray) -> Result<Vec<Outcome>, SlurmError> {
         let parent = scratch_path("slurm");
@@ -70,7 +83,7 @@ impl Campaign<'_> {
             std::fs::create_dir_all(&parent).and_then(|()| tempfile::Builder::new().prefix("run-").tempdir_in(&parent));
         // It is kept if something goes wrong, for its logs.
         let folder = folder.map_err(|cause| SlurmError::NoFolder { parent, cause })?.keep();
-        let shards = job.run(&folder)?;
+        let shards = job.run(&folder, |index| self.results_kept(Shard { index, count: job.shards }))?;
         self.require_own(&shards)?;
         _ = std::fs::remove_dir_all(folder);
         Ok(MergedCampaign::of(&shards)?.outcomes)

@@ -101,6 +101,9 @@ pub(crate) struct TestArguments {
     /// Run the campaign as a Slurm job array of N shards, and wait for it
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub slurm: Option<u32>,
+    /// Let at most N shards of the job array run at once
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub throttle: Option<u32>,
     /// Pass this to sbatch, as in --sbatch=--time=30 (repeatable)
     #[arg(long, value_name = "ARG", allow_hyphen_values = true, requires = "slurm")]
     pub sbatch: Vec<String>,

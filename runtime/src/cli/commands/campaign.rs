@@ -12,6 +12,7 @@ use crate::campaign::{
 };
 use crate::cli::arguments::{MergeArguments, MutateArguments, TestArguments};
 use crate::cli::error::{CommandError, CommandResult, WorstStatus};
+use crate::cli::signals::TerminationDeferred;
 use crate::cli::startup::{LoadedSuite, absolute, load_suites, prepare_to_search, warn_of_stale_code, with_warnings};
 use crate::engine::CheckOptions;
 use crate::program::{Durability, FileLoader, LoadedProgram, OttFlags, Watchlist, write_whole_file};
@@ -45,11 +46,16 @@ pub(crate) fn test_command(arguments: &TestArguments, watchlist: &Watchlist) -> 
         }
     }
     let mut outcomes = match arguments.slurm {
-        Some(shards) => campaign.run_on_slurm(&JobArray {
-            shards,
-            arguments: arguments.for_shards(&manifest.file),
-            sbatch_arguments: arguments.sbatch.clone(),
-        })?,
+        Some(shards) => {
+            // The array would outlive this process, so it must be cancelled first.
+            let _deferred = TerminationDeferred::new();
+            campaign.run_on_slurm(&JobArray {
+                shards,
+                throttle: arguments.throttle,
+                arguments: arguments.for_shards(&manifest.file),
+                sbatch_arguments: arguments.sbatch.clone(),
+            })?
+        }
         None => campaign.run(),
     };
     let mut status = WorstStatus::default();
