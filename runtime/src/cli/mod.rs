@@ -12,6 +12,7 @@
 //! | `commands/` | what each other command does |
 //! | `arguments/` | clap's structs, and their conversion to options |
 //! | `startup` | loading a program and showing its warnings; Ctrl-C |
+//! | `signals` | cleaning up at SIGTERM and SIGHUP |
 //! | `error` | every way in which a command can fail, and printing it |
 
 mod aprolog;
