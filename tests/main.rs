@@ -1,4 +1,4 @@
-//! Whole-program tests. Nearly all run the `gainsay` binary, as a user would.
+// Whole-program tests. Nearly all run the `gainsay` binary, as a user would.
 
 mod api;
 mod aprolog;
