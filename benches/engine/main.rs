@@ -1,6 +1,6 @@
-//! Speed and memory. `docs/performance.md` has the method.
-//!
-//! `cargo bench --bench engine` prints the usual tables. For others, add `--` and their names.
+// Speed and memory. `docs/performance.md` has the method.
+//
+// `cargo bench --bench engine` prints the usual tables. For others, add `--` and their names.
 
 mod by_hand;
 mod campaign;
