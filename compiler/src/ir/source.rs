@@ -21,7 +21,11 @@ impl Source {
     }
 
     pub fn is_ott(&self) -> bool {
-        std::path::Path::new(&self.path).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ott"))
+        Self::is_ott_path(self.path.as_ref())
+    }
+
+    pub fn is_ott_path(path: &std::path::Path) -> bool {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ott"))
     }
 }
 
