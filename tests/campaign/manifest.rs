@@ -1,5 +1,5 @@
 use super::{MANIFEST, accepted, having, lines};
-use crate::support::{NATURALS, Project, Run, gainsay, text, verdict};
+use crate::support::{NATURALS, Project, Run, gainsay, root, text, verdict};
 
 #[test]
 fn init_finds_the_programs_and_overwrites_nothing() {
@@ -11,6 +11,16 @@ fn init_finds_the_programs_and_overwrites_nothing() {
     let given = Project::new(NATURALS).with("more.apl", "? even(z).");
     given.run(&["init", "test.apl", "more.apl"]);
     assert_eq!(lines(&given, &[]).len(), 5);
+}
+
+#[test]
+fn an_ott_file_is_one_in_any_case() {
+    let example = |name: &str| std::fs::read(root().join("examples/ott").join(name)).unwrap();
+    let project = Project::empty().with("SUMS.OTT", example("sums.ott")).with("sums.apl", example("sums.apl"));
+    project.run(&["init"]);
+    assert!(project.read("gainsay.toml").contains(r#"files = ["SUMS.OTT", "sums.apl"]"#));
+    project.refuses(&["test", "SUMS.OTT"], "not a manifest");
+    project.refuses(&["test", "--report", "OTHER.OTT"], "is a source file");
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use gainsay_compiler::Source;
+
 use super::manifest::MANIFEST;
 use super::walk::{PatternError, files_matching};
 use crate::program::{Durability, LoadError, LoadedProgram, OttFlags, WriteError, write_whole_file};
@@ -57,7 +59,8 @@ impl FirstManifest {
     /// after Ott files of its own folder.
     pub fn discover(load: impl Fn(&[PathBuf]) -> Result<LoadedProgram, LoadError>) -> Result<Self, PatternError> {
         let mut manifest = Self::default();
-        let specifications = files_matching("**/*.ott")?;
+        let mut specifications = files_matching("**/*")?;
+        specifications.retain(|file| Source::is_ott_path(file.as_ref()));
         let loaded = |files: Vec<String>| {
             let paths: Vec<PathBuf> = files.iter().map(PathBuf::from).collect();
             Some((load(&paths).ok()?.program, files))

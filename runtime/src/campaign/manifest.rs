@@ -15,7 +15,9 @@ use super::toml_text;
 use super::toml_text::TomlError;
 use super::walk::files_matching;
 use crate::engine::{Backend, CheckOptions, Jit, MAX_MEGABYTES, SolverOptions, time_limit};
-use crate::program::{FileLoader, OttFlags, ReadError, Watchlist, composed, file_identity, read_verbatim};
+use crate::program::{
+    FileLoader, OttFlags, ReadError, Watchlist, bytecode, composed, file_identity, is_source_path, read_verbatim,
+};
 use crate::report::{SuiteName, run_label};
 
 pub(crate) const MANIFEST: &str = "gainsay.toml";
@@ -120,7 +122,7 @@ impl Run {
 fn find_manifest(given: Option<&Path>) -> Result<PathBuf, ManifestError> {
     match given {
         Some(path) if path.is_dir() => Ok(path.join(MANIFEST)),
-        Some(path) if path.extension().is_some_and(|it| it == "apl" || it == "ott" || it == "gsb") => {
+        Some(path) if is_source_path(path) || bytecode::is_bytecode(path, &[]) => {
             Err(ManifestError::IsAProgram(path.to_owned()))
         }
         Some(path) => Ok(path.to_owned()),
@@ -186,7 +188,8 @@ impl Manifest {
         let is_listed = |identity: String| {
             self.runs.iter().flat_map(|run| &run.files).any(|file| file_identity(file).as_ref() == Some(&identity))
         };
-        path.extension().is_some_and(|it| it == "apl" || it == "ott" || it == "toml")
+        is_source_path(path)
+            || path.extension().is_some_and(|it| it == "toml")
             || file_identity(path).is_some_and(is_listed)
     }
 

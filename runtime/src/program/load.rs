@@ -16,7 +16,7 @@ use super::bytecode;
 use super::diagnostics::{Warnings, is_about_a_goal, render_diagnostics};
 use super::encoding::composed;
 use super::loader::FileLoader;
-use super::read::{FileContent, ReadError, file_identity, locate, read_content};
+use super::read::{FileContent, ReadError, file_identity, is_source_path, locate, read_content};
 use super::texts::{ProgramTexts, RecordingLoader};
 
 pub(crate) struct LoadedProgram {
@@ -194,7 +194,7 @@ impl LoadedProgram {
 
     /// Whether to write to `path` would destroy a source, of this program or another.
     pub fn has_source_at(&self, path: &Path) -> bool {
-        path.extension().is_some_and(|it| it == "apl" || it == "ott") || self.is_read_from(path)
+        is_source_path(path) || self.is_read_from(path)
     }
 
     pub fn has_ott(&self) -> bool {

@@ -29,7 +29,9 @@ pub(crate) use self::diagnostics::Warnings;
 pub(crate) use self::encoding::composed;
 pub(crate) use self::load::{LoadError, LoadedProgram, read_texts};
 pub(crate) use self::loader::{FileLoader, OttFlags};
-pub(crate) use self::read::{ReadError, decode_source, file_identity, inline_source, read_source, read_verbatim};
+pub(crate) use self::read::{
+    ReadError, decode_source, file_identity, inline_source, is_source_path, read_source, read_verbatim,
+};
 pub(crate) use self::watchlist::Watchlist;
 pub(crate) use self::write::{
     Durability, WriteError, is_unfinished_file, remove_file, write_file_and_folders, write_whole_file,

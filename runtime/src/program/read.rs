@@ -115,6 +115,11 @@ fn decode_verbatim(path: &Path, bytes: &[u8]) -> Result<Source, ReadError> {
     Ok(Source { path: shown, identity, text })
 }
 
+/// Whether `path` is named as a source is. There need be no such file.
+pub(crate) fn is_source_path(path: &Path) -> bool {
+    Source::is_ott_path(path) || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("apl"))
+}
+
 /// Text that is in no file.
 pub(crate) fn inline_source(name: String, text: &str) -> Source {
     Source { path: name.clone(), identity: name, text: composed(text) }
