@@ -1,6 +1,8 @@
 //! A result of a campaign beside its snapshot. The fields are those of the JSON: add, but never rename.
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use similar::{ChangeTag, TextDiff};
 
 use super::record::ResultRecord;
@@ -59,6 +61,14 @@ pub(crate) struct Explained {
     /// A JSON object, with more fields for its line.
     pub fields: String,
     pub latex: String,
+}
+
+#[derive(Serialize)]
+struct OutcomeLine<'o> {
+    #[serde(flatten)]
+    outcome: &'o Outcome,
+    #[serde(flatten)]
+    explanation: Option<IndexMap<String, &'o RawValue>>,
 }
 
 fn diff(old: Option<&Entry>, new: Option<&Entry>) -> String {
@@ -165,13 +175,9 @@ impl Outcome {
     }
 
     pub(super) fn json_line(&self) -> String {
-        let line = json::line(self);
-        let more =
-            self.explained.as_ref().and_then(|it| it.fields.strip_prefix('{')).filter(|rest| rest.starts_with('"'));
-        match (line.trim_end().strip_suffix('}'), more) {
-            (Some(own), Some(more)) => format!("{own},{more}"),
-            _ => line,
-        }
+        // The fields stay raw, so that they keep their order and their numbers' digits.
+        let explanation = self.explained.as_ref().and_then(|it| serde_json::from_str(&it.fields).ok());
+        json::line(&OutcomeLine { outcome: self, explanation })
     }
 
     pub(super) fn row(&self) -> Row {
