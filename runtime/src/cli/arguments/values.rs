@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::engine::{Backend, InvalidTimeLimit, Jit, MAX_MEGABYTES, Shard, time_limit};
 use crate::program::Warnings;
@@ -117,6 +118,10 @@ pub(super) enum InvalidValue {
 
 pub(crate) fn warnings_unless(no_warnings: bool) -> Warnings {
     if no_warnings { Warnings::Hidden } else { Warnings::All }
+}
+
+pub(super) fn human_or_json() -> impl TypedValueParser<Value = FormatFlag> {
+    PossibleValuesParser::new(["human", "json"]).try_map(|name| FormatFlag::from_str(&name, false))
 }
 
 pub(super) fn megabytes() -> clap::builder::RangedU64ValueParser {
