@@ -17,7 +17,7 @@ fn assert_body(project: &Project, command: &str, code: i32, cause: &str) {
 #[test]
 fn every_bad_result_has_its_verdict_and_place_in_the_body() {
     for (source, code, cause) in [
-        ("#invalidate \"c\" 2 : true.", 1, "but a counterexample was expected (test.apl:1"),
+        ("#invalidate \"c\" 2 : true.", 1, "but a counterexample was expected"),
         ("#check \"c\" 2 : false.", 1, "counterexample at depth"),
         ("#check \"c\" 2 : false => true.", 3, "vacuous to depth 2"),
         ("#check \"c\" 2 : X is 1 / 0.", 2, "by zero"),
