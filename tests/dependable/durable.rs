@@ -36,3 +36,14 @@ fn files_and_their_folders_are_synced_but_the_cache_is_not() {
     std::fs::copy(project.path("snapshots/test.toml"), project.path("snapshots/gone.toml")).unwrap();
     assert_eq!(calls(&project, &["test", "--accept"]), ["unlink snapshots/gone.toml", "fsync ./snapshots"]);
 }
+
+#[test]
+fn many_snapshots_share_one_sync_of_their_folder() {
+    if !has_program("strace") {
+        return;
+    }
+    let project = Project::new("? true.").with("other.apl", "? true.");
+    project.run(&["init"]);
+    let calls = calls(&project, &["test", "--accept"]);
+    assert_eq!(calls.iter().position(|call| call == "fsync ./snapshots"), Some(calls.len() - 1), "{calls:?}");
+}

@@ -34,5 +34,5 @@ pub(crate) use self::read::{
 };
 pub(crate) use self::watchlist::Watchlist;
 pub(crate) use self::write::{
-    Durability, WriteError, is_unfinished_file, remove_file, write_file_and_folders, write_whole_file,
+    Durability, WriteError, is_unfinished_file, remove_file, sync_folder, write_file_and_folders, write_whole_file,
 };

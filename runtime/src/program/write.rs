@@ -12,6 +12,8 @@ const UNFINISHED: &str = ".gainsay-unfinished-";
 pub(crate) enum Durability {
     /// A crash of the system leaves it as it was, or whole, and once the call has returned it stays.
     Synced,
+    /// The same, but it stays only after [`sync_folder`], which many files can then share.
+    SyncedWithFolderLater,
     /// A crash of the system may lose it or leave it damaged. For what can be made again, and is checked when it is read.
     Unsynced,
 }
@@ -22,6 +24,8 @@ pub(crate) enum WriteError {
     File { path: PathBuf, cause: io::Error },
     #[error("cannot make the folder for `{}`: {cause}", path.display())]
     Folder { path: PathBuf, cause: io::Error },
+    #[error("cannot sync the folder `{}`: {cause}", folder.display())]
+    Sync { folder: PathBuf, cause: io::Error },
     #[error("cannot remove `{}`: {cause}", path.display())]
     Removal { path: PathBuf, cause: io::Error },
 }
@@ -41,6 +45,11 @@ pub(crate) fn write_file_and_folders(path: &Path, bytes: &[u8], durability: Dura
 pub(crate) fn remove_file(path: &Path, durability: Durability) -> Result<(), WriteError> {
     let removed = std::fs::remove_file(path).and_then(|()| sync_name(path, durability));
     removed.map_err(|cause| WriteError::Removal { path: path.to_owned(), cause })
+}
+
+/// Makes the files that were written to `folder`, or removed from it, stay so.
+pub(crate) fn sync_folder(folder: &Path) -> Result<(), WriteError> {
+    sync_entries(folder).map_err(|cause| WriteError::Sync { folder: folder.to_owned(), cause })
 }
 
 /// Whether this is what a crash left of a file that was being written.
@@ -64,7 +73,7 @@ fn replace(path: &Path, bytes: &[u8], durability: Durability) -> std::io::Result
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
-    if durability == Durability::Synced {
+    if durability != Durability::Unsynced {
         file.as_file().sync_all()?;
     }
     file.persist(path)?;
@@ -74,16 +83,23 @@ fn replace(path: &Path, bytes: &[u8], durability: Durability) -> std::io::Result
 fn create_folders(folder: &Path, durability: Durability) -> io::Result<()> {
     let missing: Vec<&Path> = folder.ancestors().take_while(|it| !it.as_os_str().is_empty() && !it.exists()).collect();
     std::fs::create_dir_all(folder)?;
-    missing.into_iter().try_for_each(|new| sync_name(new, durability))
+    if durability == Durability::Unsynced {
+        return Ok(());
+    }
+    missing.into_iter().try_for_each(|new| sync_name(new, Durability::Synced))
 }
 
 /// That `path` exists, or no longer does, is on the disk only when its folder is.
 fn sync_name(path: &Path, durability: Durability) -> io::Result<()> {
-    if durability == Durability::Unsynced {
+    if durability != Durability::Synced {
         return Ok(());
     }
     let path = std::path::absolute(path)?;
-    let synced = std::fs::File::open(path.parent().unwrap_or(&path)).and_then(|folder| folder.sync_all());
+    sync_entries(path.parent().unwrap_or(&path))
+}
+
+fn sync_entries(folder: &Path) -> io::Result<()> {
+    let synced = std::fs::File::open(folder).and_then(|folder| folder.sync_all());
     match synced.as_ref().map_err(io::Error::kind) {
         // Windows does not open a folder in this way, and some file systems cannot sync one.
         Err(ErrorKind::PermissionDenied | ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),

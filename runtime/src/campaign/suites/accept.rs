@@ -1,5 +1,6 @@
 //! Makes the snapshots agree with the outcomes.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use gainsay_vm::support::Map;
@@ -9,7 +10,7 @@ use super::snapshot;
 use super::snapshot::{Entry, Key, SnapshotError};
 use crate::campaign::manifest::{Manifest, Run};
 use crate::campaign::walk::files_under;
-use crate::program::{Durability, is_unfinished_file, remove_file};
+use crate::program::{Durability, is_unfinished_file, remove_file, sync_folder};
 
 /// `outcomes` are in order. Returns an error for each snapshot that could not be changed, whose outcomes stay as they
 /// are.
@@ -19,6 +20,7 @@ pub(crate) fn accept_outcomes(manifest: &Manifest, outcomes: &mut [Outcome]) -> 
         manifest.runs.iter().map(|run| ((run.suite.as_str(), run.variant.as_deref()), run)).collect();
     let orphans = snapshot::orphans(manifest);
     let mut errors = Vec::new();
+    let mut folders = BTreeSet::new();
     for own in outcomes.chunk_by_mut(|a, b| (&a.suite, &a.variant) == (&b.suite, &b.variant)) {
         if !own.iter().any(Outcome::can_be_accepted) {
             continue;
@@ -26,7 +28,12 @@ pub(crate) fn accept_outcomes(manifest: &Manifest, outcomes: &mut [Outcome]) -> 
         // The outcome about an orphan has its path in place of a suite.
         let orphan = || orphans.iter().find(|path| *path == Path::new(&own[0].suite));
         let changed = match runs.get(&(own[0].suite.as_str(), own[0].variant.as_deref())) {
-            Some(run) => rewrite(&manifest.snapshot_of(run), own),
+            Some(run) => {
+                let path = manifest.snapshot_of(run);
+                // A snapshot may be a link to a file in another folder.
+                rewrite(&path, own)
+                    .inspect(|()| folders.extend(path.canonicalize().unwrap_or(path).parent().map(Path::to_owned)))
+            }
             None if let Some(path) = orphan() => remove_file(path, Durability::Synced).map_err(SnapshotError::from),
             None => Ok(()),
         };
@@ -39,6 +46,7 @@ pub(crate) fn accept_outcomes(manifest: &Manifest, outcomes: &mut [Outcome]) -> 
             outcome.status = outcome.own_status();
         }
     }
+    errors.extend(folders.iter().filter_map(|folder| sync_folder(folder).err()).map(SnapshotError::from));
     for path in files_under(&manifest.snapshots) {
         if is_unfinished_file(&path) {
             _ = remove_file(&path, Durability::Unsynced);

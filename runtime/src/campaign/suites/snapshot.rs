@@ -199,6 +199,7 @@ pub(super) fn read(path: &Path) -> Result<Snapshot, SnapshotError> {
     Ok(snapshot)
 }
 
+/// The caller syncs its folder.
 pub(super) fn write(path: &Path, snapshot: Snapshot) -> Result<(), SnapshotError> {
     let mut file = File { format: FORMAT, check: Vec::new(), query: Vec::new() };
     for entry in snapshot.into_values() {
@@ -208,7 +209,7 @@ pub(super) fn write(path: &Path, snapshot: Snapshot) -> Result<(), SnapshotError
         }
     }
     let text = HEADING.to_owned() + &pretty(&file);
-    Ok(write_file_and_folders(path, text.as_bytes(), Durability::Synced)?)
+    Ok(write_file_and_folders(path, text.as_bytes(), Durability::SyncedWithFolderLater)?)
 }
 
 /// The snapshots of suites and variants that are gone. Other files may share their folder.
