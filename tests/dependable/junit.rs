@@ -20,7 +20,7 @@ fn every_bad_result_has_its_verdict_and_place_in_the_body() {
         ("#invalidate \"c\" 2 : true.", 1, "but a counterexample was expected"),
         ("#check \"c\" 2 : false.", 1, "counterexample at depth"),
         ("#check \"c\" 2 : false => true.", 3, "vacuous to depth 2"),
-        ("#check \"c\" 2 : X is 1 / 0.", 2, "by zero"),
+        ("#check \"c\" 2 : X is div 1 0.", 2, "by zero"),
     ] {
         let project = Project::new(source).with("gainsay.toml", MANIFEST);
         let shard = project.run(&["check", "test.apl", "--shard", "1/1"]).stdout;
@@ -32,7 +32,7 @@ fn every_bad_result_has_its_verdict_and_place_in_the_body() {
         }
     }
     assert_body(&Project::new(ENDLESS), "check test.apl --timeout 0.05", 3, "timeout");
-    assert_body(&Project::new("? X is 1 / 0."), "run test.apl", 2, "(test.apl:1)");
+    assert_body(&Project::new("? X is div 1 0."), "run test.apl", 2, "(test.apl:1)");
     assert_body(&Project::new(NATURALS), "mutate test.apl --only sum --depth 3", 1, "survived (test.apl:");
 }
 
