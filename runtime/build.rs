@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(packaged)");
     let mut texts: Vec<u8> = Vec::new();
-    // Cargo adds the first file to each package. A merge tool may leave one in the repository, whose tests must still run.
+    // Cargo adds the first file to each package. A merge tool may leave one here too, where the tests must still run.
     if Path::new("Cargo.toml.orig").exists() && !Path::new("../tests/main.rs").exists() {
         println!("cargo::rustc-cfg=packaged");
     }

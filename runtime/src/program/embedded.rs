@@ -1,7 +1,7 @@
 //! The texts in a bytecode file, as a part of another program.
 //!
-//! They were named in another folder, or at another time. So one may be a text that the program has already, and must be
-//! loaded once. Or it may only have the name of one, and must be kept apart.
+//! They were named in another folder, or at another time. So one may be a text that the program has already, and must
+//! be loaded once. Or it may only have the name of one, and must be kept apart.
 
 use std::collections::BTreeSet;
 use std::path::Path;

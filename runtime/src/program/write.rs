@@ -14,7 +14,7 @@ pub(crate) enum Durability {
     Synced,
     /// The same, but it stays only after [`sync_folder`], which many files can then share.
     SyncedWithFolderLater,
-    /// A crash of the system may lose it or leave it damaged. For what can be made again, and is checked when it is read.
+    /// A crash of the system may lose it or leave it damaged. For what can be made again, and is checked when read.
     Unsynced,
 }
 

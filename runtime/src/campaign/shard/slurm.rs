@@ -1,7 +1,7 @@
 //! Runs the shards of a command as a Slurm job array.
 //!
-//! A shard counts as done when its result file is whole. So nothing depends on accounting. How a task ended decides only
-//! whether its shard is worth submitting again. The nodes must see this folder and this binary at the same paths.
+//! A shard counts as done when its result file is whole. So nothing depends on accounting. How a task ended decides
+//! only whether its shard is worth submitting again. The nodes must see this folder and this binary at the same paths.
 
 use std::collections::BTreeMap;
 use std::io;
