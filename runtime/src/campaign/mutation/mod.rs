@@ -4,11 +4,16 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `run` | running the checks on each mutant |
+//! | `options` | what a run is given |
+//! | `run` | gathering the faults, and sharing them out |
+//! | `baseline` | running one program's checks on a mutant |
 //! | `score` | what became of the mutants, and the report of that |
 
+mod baseline;
+mod options;
 mod run;
 mod score;
 
-pub(crate) use self::run::{MutationError, MutationOptions, MutationTarget, test_mutants};
+pub(crate) use self::options::{MutationError, MutationOptions, MutationTarget};
+pub(crate) use self::run::test_mutants;
 pub(crate) use self::score::merge_mutants;

@@ -1,148 +1,23 @@
-//! Runs the checks that pass on the original program on each of its mutants.
+//! Gathers the faults to plant, and shares them among shards and threads.
 //!
 //! The suites of a manifest may share a file. A fault in it is then one fault, and is caught if any suite catches it.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
-use gainsay_compiler::{Digest, Digests, Mutation, Options, Source};
+use gainsay_compiler::{Mutation, Source};
 use gainsay_vm::support::Map;
 use indexmap::IndexMap;
 
+use super::baseline::Baseline;
+use super::options::{MutationError, MutationOptions, MutationTarget};
 use super::score::{Mutant, MutantStatus, Setting, render_score};
-use crate::campaign::checks::{UnknownCheck, require_known, search_and_explain, select_checks};
+use crate::campaign::checks::require_known;
 use crate::campaign::shard::{ShardWriter, ShardedCommand, run_identity};
-use crate::engine::{
-    Backend, CheckOptions, INTERRUPTED, Progress, Shard, SpareThreads, Worker, run_check, thread_count, threads,
-};
-use crate::explain::Detail;
+use crate::engine::{INTERRUPTED, Shard, SpareThreads, thread_count, threads};
 use crate::program::{LoadedProgram, file_identity};
-use crate::report::{CheckRecord, Format, ProgressBoard, Rendered, Status, Verdict, print_message};
-
-/// A fault can make a search far longer. Unless a limit is given, a check may take this many times what the
-/// slowest takes on the original, and at least this long.
-const MAX_SLOWDOWN: f64 = 20.0;
-const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
-
-/// A program to plant faults in.
-pub(crate) struct MutationTarget {
-    /// That of its suite, if it is one of a manifest's.
-    pub label: Option<String>,
-    pub loaded: LoadedProgram,
-    pub options: CheckOptions,
-}
-
-pub(crate) struct MutationOptions {
-    /// The files to plant faults in, and the names of the checks to use. An empty list means all.
-    pub rules: Vec<PathBuf>,
-    pub only: Vec<String>,
-    /// The percentage of the faults that must be caught.
-    pub min_score: f64,
-    /// The threads to use. `None` is one for each core.
-    pub jobs: Option<NonZeroUsize>,
-    /// Try only this part of the faults.
-    pub shard: Option<Shard>,
-    pub format: Format,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum MutationError {
-    #[error("`--rules` names `{}`, which is no part of the program", .0.display())]
-    UnknownRules(PathBuf),
-    #[error("there are no rules to plant a fault in")]
-    NoRules,
-    #[error("no check with a bound ever passes under `--backend random`; use `auto`, which includes it")]
-    RandomBackend,
-    #[error("the program has no checks, so none could catch a fault")]
-    NoChecks,
-    #[error("no check passes on the rules as they are, so none could catch a fault")]
-    NothingPasses,
-    #[error(transparent)]
-    UnknownCheck(#[from] UnknownCheck),
-}
-
-/// A check that passes on the original.
-struct PassingCheck {
-    number: usize,
-    /// With that of its suite.
-    name: String,
-    /// Of all the code that it depends on. A mutant that leaves this the same cannot change its verdict.
-    digest: Digest,
-}
-
-/// The original program, and how it fares with no fault planted.
-struct Baseline<'b> {
-    original: &'b LoadedProgram,
-    passing: Vec<PassingCheck>,
-    /// With the time limit for a mutant.
-    options: CheckOptions,
-}
-
-impl<'b> Baseline<'b> {
-    fn new(target: &'b MutationTarget, options: &MutationOptions) -> Result<Self, MutationError> {
-        let original = &target.loaded;
-        let checks = &original.program.checks;
-        if target.options.backend == Backend::Random {
-            return Err(MutationError::RandomBackend);
-        }
-        let selected = select_checks(checks, &options.only);
-        if selected.is_empty() {
-            return Err(MutationError::NoChecks);
-        }
-        let mut digests = Digests::new(&original.program);
-        let mut passing = Vec::new();
-        let mut slowest = 0.0_f64;
-        search_and_explain(original, &selected, &target.options, options.jobs, Detail::Off, |checked| {
-            let check = checked.check;
-            let name =
-                target.label.as_ref().map_or_else(|| check.name.clone(), |label| format!("{label} {}", check.name));
-            if checked.status() == Status::AsExpected {
-                let number = checks.iter().position(|other| other.span == check.span).unwrap_or(0);
-                passing.push(PassingCheck { number, name, digest: digests.check(check) });
-                slowest = slowest.max(checked.finding.seconds);
-            } else {
-                let result = checked.record.description(check.expectation);
-                print_message(&format!(
-                    "warning: {name:?} is left out, since it does not pass with no fault planted: {result}"
-                ));
-            }
-        });
-        if passing.is_empty() {
-            return Err(MutationError::NothingPasses);
-        }
-        let mut options = target.options;
-        options.solver.timeout.get_or_insert(Duration::from_secs_f64(slowest * MAX_SLOWDOWN).max(MIN_TIME_LIMIT));
-        Ok(Self { original, passing, options })
-    }
-
-    /// Adds what this program's checks make of `mutation` to `mutant`.
-    fn test(&self, mutation: &Mutation, mutant: &mut Mutant, spare: &SpareThreads) {
-        let compiling = Options { negating: self.options.negating(), ..Options::default() };
-        let Ok(loaded) = self.original.edited(&mutation.edit(), compiling) else { return };
-        let mut digests = Digests::new(&loaded.program);
-        let mut worker = Worker::new(&loaded.program, self.options.solver);
-        for passing in &self.passing {
-            let check = &loaded.program.checks[passing.number];
-            if digests.check(check) == passing.digest {
-                continue;
-            }
-            let finding = run_check(&mut worker, check, &self.options, spare, &Progress::default());
-            let record = CheckRecord::of(check, &finding, &loaded.sources);
-            if record.verdict == Verdict::Timeout {
-                mutant.timed_out.push(passing.name.clone());
-            } else if record.status(check.expectation) != Status::AsExpected {
-                mutant.caught_by.push(passing.name.clone());
-            }
-        }
-        mutant.status = match (&mutant.caught_by[..], &mutant.timed_out[..]) {
-            ([], []) => MutantStatus::Survived,
-            ([], _) => MutantStatus::Timeout,
-            _ => MutantStatus::Caught,
-        };
-    }
-}
+use crate::report::{Format, ProgressBoard, Rendered, Status, print_message};
 
 /// One fault, as each program that has its rule knows it.
 type PlantedFault<'b> = Vec<(&'b Baseline<'b>, &'b Mutation)>;
@@ -253,7 +128,7 @@ pub(crate) fn test_mutants(targets: &[MutationTarget], options: &MutationOptions
     let own: Vec<(usize, &PlantedFault<'_>)> =
         faults.iter().enumerate().filter(|&(number, _)| shard.owns(number)).collect();
     let mutants = test_all(&own, options.jobs);
-    let checks = prepared.iter().flat_map(|(baseline, _)| &baseline.passing).map(|it| it.name.clone()).collect();
+    let checks = prepared.iter().flat_map(|(baseline, _)| baseline.check_names()).collect();
     let setting = Setting { checks, min_score: options.min_score };
     let mut rendered = if options.shard.is_some() && options.format == Format::Json {
         let planted: Vec<_> = faults.iter().map(|fault| fault[0].1.rule).collect();
