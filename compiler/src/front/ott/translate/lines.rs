@@ -39,10 +39,11 @@ impl<'a> Translator<'a, '_> {
         let (tree, value) = readings.swap_remove(0);
         for id in tree.subtrees().into_iter().filter_map(Tree::production) {
             let id = semantics.grammar[id].general.unwrap_or(id);
+            // A guess that a form only groups, as parentheses do, is not worth reporting.
             let is_transparent =
                 matches!(semantics.meaning(id), Meaning::Abbreviation(it) if matches!(it.kind, ValueKind::Argument(_)));
-            if semantics.form_guesses.contains_key(&id) {
-                self.remarks.push(if is_transparent { Remark::Grouping(id) } else { Remark::Guess(id) });
+            if semantics.form_guesses.contains_key(&id) && !is_transparent {
+                self.remarks.push(Remark::Guess(id));
             }
         }
         value

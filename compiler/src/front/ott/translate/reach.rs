@@ -11,8 +11,6 @@ use crate::ir::syntax::{Connective, Expr, ExprKind, Ident, Item, TypeExpr};
 #[derive(Clone, PartialEq)]
 pub(in crate::front::ott) enum Remark {
     Guess(ProductionId),
-    /// A guess that a form only groups, as parentheses do.
-    Grouping(ProductionId),
     SortGuess(SortId),
     /// A line has several meanings, and this is the structure of the one that was taken.
     Parse(Span, String),
