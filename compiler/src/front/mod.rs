@@ -17,6 +17,7 @@ mod apl;
 mod ott;
 #[cfg(test)]
 pub(crate) mod testing;
+pub(crate) mod traversal;
 
 use std::ops::Range;
 

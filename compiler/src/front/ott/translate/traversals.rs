@@ -1,10 +1,11 @@
 //! The helpers that go through a term, with a clause for each constructor: the test for a subrule, substitution, and
-//! free names.
+//! free names. The equations of the last two are [shared](traversal) with `#derive`.
 
 use super::freshness::binders;
 use super::{Clause, Translator};
 use crate::front::ott::grammar::{Element, ProductionId, ProductionKind, SortId};
-use crate::front::ott::meaning::{APPEND, Head, Helper, Maker, Meaning, Replaced, Substitution, Ty, Value, ValueKind};
+use crate::front::ott::meaning::{APPEND, Helper, Maker, Meaning, Replaced, Semantics, Substitution, Ty, Value};
+use crate::front::traversal::{self, Equation, NameLists};
 use crate::ir::mixfix::Slot;
 
 /// One way in which a term of a type is built.
@@ -155,27 +156,29 @@ impl<'a> Translator<'a, '_> {
             body,
             span: make.span,
         };
-        let term = self.built(make, case, &case.arguments);
+        let equation = |Equation { arguments, result, apart }| {
+            let body = apart.into_iter().map(|[name, term]| make.fresh(name, term)).collect();
+            clause(make.helper(Helper::Substitute(substitution, ty), &arguments), result, body)
+        };
         if case.constructor != Some(substitution.occurrence) {
             let sort = semantics.grammar[substitution.occurrence].sort;
-            let inside = |&argument: &Value<'a>| {
-                if semantics.can_contain(type_of(argument), sort) {
-                    call(argument, type_of(argument), &replaced)
-                } else {
-                    argument
-                }
+            let recur = |part: Value<'a>| {
+                semantics.can_contain(type_of(part), sort).then(|| call(part, type_of(part), &replaced))
             };
-            let arguments: Vec<Value<'a>> = case.arguments.iter().map(inside).collect();
-            let apart =
-                case.binders.iter().flat_map(|&binder| replaced.iter().map(move |&other| make.fresh(binder, other)));
-            return vec![clause(call(term, ty, &replaced), self.built(make, case, &arguments), apart.collect())];
+            let build = |parts: &[Value<'a>]| self.built(make, case, parts);
+            return vec![equation(traversal::substitute_in_parts(
+                &case.arguments,
+                &case.binders,
+                &replaced,
+                build,
+                recur,
+            ))];
         }
-        let name = case.arguments[0];
+        let (term, name) = (self.built(make, case, &case.arguments), case.arguments[0]);
         match substitution.replaced {
-            Replaced::One => vec![
-                clause(call(term, ty, &[name, new]), new, Vec::new()),
-                clause(call(term, ty, &replaced), term, vec![make.fresh(name, old)]),
-            ],
+            Replaced::One => {
+                traversal::substitute_at_variable(term, name, [old, new]).into_iter().map(equation).collect()
+            }
             Replaced::Several { is_variable_first } => {
                 let first = |name: Value<'a>| {
                     make.cons(make.tuple(&if is_variable_first { [name, new] } else { [new, name] }), pairs)
@@ -199,40 +202,39 @@ impl<'a> Translator<'a, '_> {
             slots.retain(|slot| !matches!(*slot, Slot::Argument(it) if type_of(case.arguments[it]) == Ty::Sort(names)));
         }
         let head = make.helper(Helper::FreeNames(names, ty), &[self.built(make, case, &case.arguments)]);
-        Clause {
-            head,
-            result: Some(self.free_in_slots(make, names, &slots, &case.arguments)),
-            body: Vec::new(),
-            span: make.span,
-        }
+        let lists = NamesOfSort { semantics: self.semantics, make, names };
+        let result = traversal::free_names(&lists, &slots, &case.arguments);
+        Clause { head, result: Some(result), body: Vec::new(), span: make.span }
+    }
+}
+
+struct NamesOfSort<'a, 's> {
+    semantics: &'s Semantics<'a>,
+    make: Maker<'a>,
+    names: SortId,
+}
+
+impl<'a> NameLists for NamesOfSort<'a, '_> {
+    type Term = Value<'a>;
+
+    fn is_name(&self, part: Value<'a>) -> bool {
+        type_of(part) == Ty::Sort(self.names)
     }
 
-    fn free_in_slots(&self, make: Maker<'a>, names: SortId, slots: &[Slot], arguments: &[Value<'a>]) -> Value<'a> {
-        let mut found = make.nil();
-        for slot in slots.iter().rev() {
-            let own = match *slot {
-                Slot::Argument(number) => match type_of(arguments[number]) {
-                    ty if ty == Ty::Sort(names) => make.cons(arguments[number], make.nil()),
-                    ty if self.semantics.can_contain(ty, names) => {
-                        make.helper(Helper::FreeNames(names, ty), &[arguments[number]])
-                    }
-                    _ => continue,
-                },
-                Slot::Abstraction(binder, ref scope) => {
-                    let inside = self.free_in_slots(make, names, scope, arguments);
-                    if type_of(arguments[binder]) == Ty::Sort(names) {
-                        make.function("Ott.without", &[arguments[binder], inside])
-                    } else {
-                        inside
-                    }
-                }
-            };
-            found = if matches!(found.kind, ValueKind::Apply(Head::Nil, _)) {
-                own
-            } else {
-                make.apply(APPEND, &[own, found])
-            };
-        }
-        found
+    fn recur(&self, part: Value<'a>) -> Option<Value<'a>> {
+        let ty = type_of(part);
+        self.semantics.can_contain(ty, self.names).then(|| self.make.helper(Helper::FreeNames(self.names, ty), &[part]))
+    }
+
+    fn list(&self, name: Option<Value<'a>>) -> Value<'a> {
+        name.map_or(self.make.nil(), |name| self.make.cons(name, self.make.nil()))
+    }
+
+    fn append(&self, front: Value<'a>, back: Value<'a>) -> Value<'a> {
+        self.make.apply(APPEND, &[front, back])
+    }
+
+    fn without(&self, name: Value<'a>, names: Value<'a>) -> Value<'a> {
+        self.make.function("Ott.without", &[name, names])
     }
 }
