@@ -22,7 +22,7 @@ mod tests;
 mod waking;
 
 use gainsay_vm::limits::MAX_REGISTERS;
-use gainsay_vm::support::{Few, Map};
+use gainsay_vm::support::{Few, Map, Set};
 use gainsay_vm::{Address, Instr, Module, Predicate, PredicateId, Verified};
 
 use self::clause::Emitter;
@@ -30,6 +30,7 @@ use self::registers::OutOfRegisters;
 use crate::ir::annotations::{Annotations, Callable};
 use crate::ir::core::{Core, Definition, Signature, Step};
 use crate::ir::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::ir::notation::CallForm;
 use crate::ir::program::Program;
 use crate::ir::source::Span;
 
@@ -59,12 +60,12 @@ pub(crate) fn generate(mut core: Core<'_>, diagnostics: &mut Diagnostics) -> Res
     }
     let mut code = emitter.code;
     code.shrink_to_fit();
-    let Core { mut module, checks, queries, notation, places, annotations, definitions, .. } = core;
+    let Core { mut module, checks, queries, notation, places, annotations, definitions, invokers, .. } = core;
     module.code = code;
     module.predicates = predicates;
     let code = verify(module, diagnostics)?;
     let annotations = match annotations {
-        Some(annotations) => Annotations { callables: callables(definitions), ..annotations },
+        Some(annotations) => Annotations { callables: callables(definitions, &invokers), ..annotations },
         None => Annotations::default(),
     };
     Ok(Program { code, checks, queries, annotations, notation, places })
@@ -77,12 +78,15 @@ pub(crate) fn verify(module: Module, diagnostics: &mut Diagnostics) -> Result<Ve
     })
 }
 
-/// How to write a call of each predicate that the source can name.
-fn callables(definitions: Vec<Definition<'_>>) -> Map<PredicateId, Callable> {
+/// How to write a call of each predicate that the source can name, and of each closure that is given arguments.
+fn callables(definitions: Vec<Definition<'_>>, invokers: &Set<PredicateId>) -> Map<PredicateId, Callable> {
     let mut callables = Map::default();
     for (predicate, definition) in (0..).map(PredicateId).zip(definitions) {
         if let Some(Signature { spelling, groups, call_form, .. }) = definition.signature {
             callables.insert(predicate, Callable { spelling, groups, form: call_form });
+        } else if invokers.contains(&predicate) && definition.arity > 1 {
+            let callable = Callable { spelling: definition.name, groups: Vec::new(), form: CallForm::Closure };
+            callables.insert(predicate, callable);
         }
     }
     callables

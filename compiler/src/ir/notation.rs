@@ -155,6 +155,8 @@ pub(crate) enum CallForm {
     Declared,
     /// As its first argument, applied to the others if there are any.
     FirstArgumentApplied,
+    /// As its first argument, which is a closure, and then each other as a curried argument.
+    Closure,
     /// With this name, and one list of arguments.
     Named(&'static str),
     /// A function's result follows it, after `=`.

@@ -194,11 +194,17 @@ impl<'p> Printer<'p> {
             (CallForm::Declared, _) => return self.called_as_declared(callable, arguments),
             (CallForm::FirstArgumentApplied, &[goal]) => self.write(goal),
             (CallForm::FirstArgumentApplied, &[head, ref rest @ ..]) => self.call(head, rest),
+            (CallForm::Closure, &[closure, ref rest @ ..]) => {
+                self.operand(closure);
+                for &argument in rest {
+                    self.tuple(&[argument]);
+                }
+            }
             (CallForm::Named(name), _) => {
                 self.text.push_str(name);
                 self.argument_list(arguments);
             }
-            (CallForm::Hidden, _) | (CallForm::FirstArgumentApplied, []) => return None,
+            (CallForm::Hidden, _) | (CallForm::FirstArgumentApplied | CallForm::Closure, []) => return None,
         }
         Some(std::mem::take(&mut self.text))
     }
