@@ -15,6 +15,7 @@
 //! | [`directive`], [`check`], [`lemma`], [`shape`] | queries; takes a `#check` or a `#lemma` apart into hypotheses and a conclusion |
 //! | [`formula`], [`formula_goal`] | classical formulas, and the goals that decide them |
 //! | [`mentions`] | what each identifier was resolved to, for an editor |
+//! | [`derive`](mod@derive) | the clauses of a function that `#derive` declares |
 //! | [`lints`] | warnings |
 
 mod application;
@@ -22,6 +23,7 @@ mod built_in;
 mod check;
 mod clause;
 mod declare;
+mod derive;
 mod directive;
 mod finite_types;
 mod formula;
@@ -137,6 +139,7 @@ pub(crate) fn elaborate_and_index<'a>(
     if let Some(index) = index {
         elaborator.add_to_index(index);
     }
+    elaborator.derive_functions();
     let mut typed = elaborator.typed;
     for symbol in &mut typed.symbols {
         symbol.infix_level = tree.fixities.get(symbol.base_name()).map(|fixity| fixity.level);

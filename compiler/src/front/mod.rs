@@ -11,6 +11,8 @@
 //! | [`apl`] | αProlog |
 //! | [`ambivalent`] | the text after `#ambivalent`, which `apl` parses and this rewrites as typed αProlog |
 //! | [`ott`] | Ott files, and the quotations of their notation that `apl` finds |
+//!
+//! [`traversal`] has the equations of substitution and of free names, for an Ott file and for `#derive`.
 
 mod ambivalent;
 mod apl;
@@ -32,6 +34,7 @@ use crate::ir::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::import::Importing;
 use crate::ir::index::Index;
 use crate::ir::notation::{Associativity, Fixity, Form, Notation};
+use crate::ir::properties::Derivation;
 use crate::ir::source::{Source, Sources, Span};
 use crate::ir::syntax::{Expr, Tree};
 
@@ -51,7 +54,13 @@ pub(crate) fn lower<'a>(
     if !ott.texts.is_empty() {
         tree = ott::lower(arena, tree, &ott, importing, sources, diagnostics);
     }
-    ambivalent::lower(arena, tree, &ambivalent, sources, diagnostics)
+    // Free names are joined and removed by the functions that an Ott file has for that.
+    if tree.properties.values().any(|it| matches!(it.derivation, Some(Derivation::FreeNames))) {
+        tree = ott::with_library(arena, tree, sources, diagnostics);
+    }
+    tree = ambivalent::lower(arena, tree, &ambivalent, sources, diagnostics);
+    tree.items.splice(..0, std::mem::take(&mut tree.standard_library));
+    tree
 }
 
 /// Has the later stages make an index of the program.

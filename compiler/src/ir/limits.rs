@@ -14,6 +14,8 @@ pub(crate) const MAX_IDENTIFIERS: usize = 50_000;
 /// Parts of a type once it is written out. Types share their parts, so a short program can have an exponentially large
 /// one.
 pub(crate) const MAX_TYPE_PARTS: usize = 2000;
+/// Types that a part of the argument of a derived function can have.
+pub(crate) const MAX_DERIVED_TYPES: usize = 10_000;
 /// Bytes of one line of an Ott rule, or of one quotation. Parsing by an ambiguous grammar takes cubic time.
 pub(crate) const MAX_SYMBOLIC_TERM: usize = 10_000;
 /// The largest numeral of a sort of natural numbers in an Ott file, since those are unary.

@@ -4,6 +4,7 @@
 //! later stages how to treat such a symbol, so that none of them needs to know the encoding.
 
 use crate::ir::notation::{CallForm, Form};
+use crate::ir::source::Span;
 
 /// The default is right for a symbol that the user declared.
 #[derive(Clone, Default)]
@@ -26,10 +27,29 @@ pub(crate) struct Properties {
     pub is_opaque: bool,
     /// Using its clauses costs no budget. It must not be recursive.
     pub is_free: bool,
+    /// Its clauses follow from its type.
+    pub derivation: Option<Derivation>,
     /// A call of it is one instruction.
     pub primitive: Option<Primitive>,
     /// Completes the message "`p` cannot be negated: ...".
     pub why_not_negatable: Option<&'static str>,
+}
+
+/// What a function that `#derive` declares does.
+#[derive(Clone)]
+pub(crate) enum Derivation {
+    Substitution {
+        /// The constructor of a variable, where it is named.
+        variable: Option<(String, Span)>,
+    },
+    FreeNames,
+}
+
+impl Properties {
+    /// The user declared such a function, but did not write its clauses.
+    pub fn derived(derivation: Derivation) -> Self {
+        Self { derivation: Some(derivation), is_translated: true, is_opaque: true, ..Self::default() }
+    }
 }
 
 /// Who wrote a symbol's clauses.

@@ -16,6 +16,9 @@ use crate::ir::source::Span;
 pub(crate) struct Tree<'a> {
     /// The items that come before every program, with those that a front end adds.
     pub prelude: Vec<Item<'a>>,
+    /// Those of the standard library, until lowering puts them first among `items`. There no declaration of the user's
+    /// can change what they mean.
+    pub standard_library: Vec<Item<'a>>,
     /// With each `#use` replaced by what it loads.
     pub items: Vec<Item<'a>>,
     /// If there are any, they replace the program's own queries and checks.

@@ -5,11 +5,13 @@ use super::token::TokenKind;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::ir::notation::{Associativity, Fixity};
 use crate::ir::program::Expectation;
+use crate::ir::properties::Derivation;
 use crate::ir::source::Span;
 use crate::ir::syntax::{CheckItem, Ident, Item, LoneQuery, TypeExpr, TypeKind};
 
-pub(super) const DIRECTIVES: [&str; 15] = [
+pub(super) const DIRECTIVES: [&str; 16] = [
     "use",
+    "derive",
     "ott",
     "ambivalent",
     "open",
@@ -29,6 +31,8 @@ pub(super) const DIRECTIVES: [&str; 15] = [
 pub(super) enum Statement<'a> {
     Item(Item<'a>),
     Use(&'a str, Span),
+    /// A function, its type, and what it does.
+    Derive(Ident<'a>, TypeExpr<'a>, Derivation),
     Ambivalent,
     /// `#ott merge` and `#ott literal`.
     OttMerge,
@@ -40,7 +44,12 @@ pub(super) enum Statement<'a> {
 impl<'a> Parser<'a, '_> {
     /// Whether a new line begins with `#` and a directive, so that the `#` is not freshness.
     pub fn at_directive(&self) -> bool {
-        self.at("#") && self.peek().starts_line && self.is_joined(1) && DIRECTIVES.contains(&self.peek_at(1).text)
+        let is_directive = || match self.peek_at(1).text {
+            // By itself it may be a name or a constructor.
+            "derive" => matches!(self.peek_at(2).text, "substitution" | "free_names"),
+            word => DIRECTIVES.contains(&word),
+        };
+        self.at("#") && self.peek().starts_line && self.is_joined(1) && is_directive()
     }
 
     /// Whether a new line begins with `name :`. That starts a declaration, even if the statement before has no full
@@ -118,7 +127,8 @@ impl<'a> Parser<'a, '_> {
             }
             Ok(Item::Abbreviate { name, parameters: self.arena.alloc_slice_copy(&parameters), body: self.ty()? })
         } else if self.eat("pred") || self.eat("func") || self.eat("cnst") {
-            self.definition(self.previous().text == "pred")
+            let (name, ty) = self.definition(self.previous().text == "pred")?;
+            Ok(Item::Define(name, ty))
         } else if let separator @ (":" | "::") = self.peek_at(1).text {
             let name = self.symbol("a name to declare")?;
             self.advance();
@@ -129,7 +139,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// What follows `pred`, `func` or `cnst`.
-    fn definition(&mut self, is_predicate: bool) -> ParseResult<Item<'a>> {
+    fn definition(&mut self, is_predicate: bool) -> ParseResult<(Ident<'a>, TypeExpr<'a>)> {
         let name = self.symbol("a name to declare")?;
         let parameters = self.type_atoms()?;
         let result = if is_predicate {
@@ -141,7 +151,27 @@ impl<'a> Parser<'a, '_> {
         let ty = parameters
             .into_iter()
             .rfold(result, |result, parameter| self.join_types(TypeKind::Arrow, parameter, result));
-        Ok(Item::Define(name, ty))
+        Ok((name, ty))
+    }
+
+    /// What follows `#derive`.
+    fn derivation(&mut self) -> ParseResult<Statement<'a>> {
+        let derivation = if self.eat("substitution") {
+            let mut variable = None;
+            // An operator in parentheses is the function's own name.
+            if self.peek_at(1).text.starts_with(char::is_alphabetic) && self.eat("(") {
+                let name = self.qualified("the constructor of a variable")?;
+                self.expect(")")?;
+                variable = Some((name.text.to_owned(), name.span));
+            }
+            Derivation::Substitution { variable }
+        } else if self.eat("free_names") {
+            Derivation::FreeNames
+        } else {
+            return self.expected("`substitution` or `free_names`");
+        };
+        let (name, ty) = self.definition(false)?;
+        Ok(Statement::Derive(name, ty, derivation))
     }
 
     fn fixity(&mut self, associativity: Associativity) -> ParseResult<Statement<'a>> {
@@ -157,6 +187,7 @@ impl<'a> Parser<'a, '_> {
         let name = self.expect_kind(TokenKind::Ident, "a directive")?;
         let item = match name.text {
             "use" => return Ok(Statement::Use(self.text("a file name in quotes")?, self.previous().span)),
+            "derive" => return self.derivation(),
             "ambivalent" => return Ok(Statement::Ambivalent),
             "ott" if self.eat("merge") => return Ok(Statement::OttMerge),
             "ott" if self.eat("literal") => return Ok(Statement::OttLiteral),
@@ -215,6 +246,7 @@ impl<'a> Parser<'a, '_> {
         let name = match (first.text, second.text) {
             ("pred" | "func" | "cnst" | "type", _) => second,
             (_, ":" | "::") => first,
+            ("#", "derive") => self.tokens.get(start + 3)?,
             _ => return None,
         };
         Some(Ident { text: name.text, span: name.span })

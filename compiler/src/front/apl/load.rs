@@ -11,6 +11,7 @@ use super::token::{Token, TokenKind};
 use super::unicode_operators::UnicodeOperators;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind, Diagnostics, Reported};
 use crate::ir::notation::Fixity;
+use crate::ir::properties::Properties;
 use crate::ir::source::{Loader, NoFiles, Source, Sources, Span};
 use crate::ir::syntax::{Expr, Item, LoneQuery, Tree};
 
@@ -18,6 +19,15 @@ const PRELUDE: &str = include_str!("../../../library/prelude.apl");
 const LIBRARIES: [(&str, &str); 2] = [
     ("list.apl", include_str!("../../../library/list.apl")),
     ("option.apl", include_str!("../../../library/option.apl")),
+];
+/// What `#use "standard.apl"` loads, in order.
+const STANDARD_LIBRARY: [(&str, &str); 6] = [
+    LIBRARIES[0],
+    ("standard/nat.apl", include_str!("../../../library/standard/nat.apl")),
+    ("standard/list.apl", include_str!("../../../library/standard/list.apl")),
+    ("standard/map.apl", include_str!("../../../library/standard/map.apl")),
+    ("standard/set.apl", include_str!("../../../library/standard/set.apl")),
+    ("standard/closure.apl", include_str!("../../../library/standard/closure.apl")),
 ];
 
 /// What there is to parse.
@@ -201,6 +211,17 @@ impl<'a, 'r> Reader<'a, 'r> {
         }
     }
 
+    fn standard_library(&mut self) {
+        // The program's operators must not change how it is read.
+        let fixities = std::mem::take(&mut self.tree.fixities);
+        let first = self.tree.items.len();
+        for (name, text) in STANDARD_LIBRARY {
+            self.library(name, text);
+        }
+        self.tree.standard_library.extend(self.tree.items.drain(first..));
+        self.tree.fixities = fixities;
+    }
+
     /// Returns the file's number, unless it was loaded before.
     fn file(&mut self, source: Source) -> Option<u32> {
         if self.sources.has(&source.identity) {
@@ -261,6 +282,10 @@ impl<'a, 'r> Reader<'a, 'r> {
                         searched = if text.is_ascii() { tokens.len() } else { position };
                     }
                 }
+                Statement::Derive(name, ty, derivation) => {
+                    self.tree.properties.insert((name.text, name.span), Properties::derived(derivation));
+                    self.tree.items.push(Item::Define(name, ty));
+                }
                 Statement::OttMerge => self.ott.merges = true,
                 Statement::OttLiteral => self.ott.is_literal = true,
                 Statement::Ambivalent => self.ambivalent.starts.push(start),
@@ -310,6 +335,10 @@ impl<'a, 'r> Reader<'a, 'r> {
             ),
             Ok(Some(source)) => {
                 self.file(source);
+            }
+            Ok(None) if name == "standard.apl" => {
+                self.standard_library();
+                return true;
             }
             Ok(None) => {
                 if let Some((_, text)) = LIBRARIES.iter().find(|(library, _)| *library == name) {

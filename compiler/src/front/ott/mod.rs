@@ -193,7 +193,13 @@ fn denial<'a>(arena: &'a Bump, rule: &ImportedRule, call: Expr<'a>) -> Item<'a> 
     Item::Check(CheckItem { name, expectation: Expectation::Lemma, bound: None, formula, saves: None, span: rule.span })
 }
 
-fn with_library<'a>(arena: &'a Bump, tree: Tree<'a>, sources: &mut Sources, diagnostics: &mut Diagnostics) -> Tree<'a> {
+/// Adds `library/ott.apl` to the prelude, unless it is there.
+pub(super) fn with_library<'a>(
+    arena: &'a Bump,
+    tree: Tree<'a>,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Tree<'a> {
     let first = tree.prelude.len();
     let mut tree = apl::extend_prelude(arena, tree, ("ott.apl", LIBRARY), sources, diagnostics);
     for item in &tree.prelude[first..] {

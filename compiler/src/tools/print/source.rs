@@ -4,10 +4,12 @@ use std::fmt::Write;
 
 use gainsay_vm::support::{Map, Set, deep};
 
+use super::term::literal;
 use crate::ir::characters::one_line;
 use crate::ir::import::Import;
 use crate::ir::notation::{Associativity, is_name};
 use crate::ir::program::Expectation;
+use crate::ir::properties::Derivation;
 use crate::ir::source::Sources;
 use crate::ir::syntax::{
     Binder, CheckItem, Connective, Expr, ExprKind, Item, MADE_UP, Quantifier, Tree, TypeExpr, TypeKind,
@@ -68,7 +70,8 @@ pub(crate) fn tree_as_source(tree: &Tree<'_>, import: &Import, sources: &Sources
         }
         last_was_clause = matches!(item, Item::Clause(_));
         items.extend(name.map(|name| format!("% rule: {}\n", one_line(name))));
-        _ = writeln!(items, "{}", ItemWriter::new(item, &declared).item(item));
+        let line = directive_that_derives(item, tree).unwrap_or_else(|| ItemWriter::new(item, &declared).item(item));
+        _ = writeln!(items, "{line}");
     }
     if let Some(library) =
         sources.all().find(|source| source.path == "<built in>/ott.apl").filter(|_| items.contains("Ott."))
@@ -101,11 +104,6 @@ fn symbol(name: &str) -> String {
     }
 }
 
-fn literal(text: &str, quote: char) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('\n', "\\n").replace('\t', "\\t").replace('\r', "\\r");
-    format!("{quote}{}{quote}", escaped.replace(quote, &format!("\\{quote}")))
-}
-
 fn ty(written: TypeExpr<'_>, least: Level) -> String {
     let both = |parts: &[TypeExpr<'_>; 2], sign: &str, levels: [Level; 2]| {
         deep(|| format!("{}{sign}{}", ty(parts[0], levels[0]), ty(parts[1], levels[1])))
@@ -130,18 +128,25 @@ fn ty(written: TypeExpr<'_>, least: Level) -> String {
     if level < least { format!("({text})") } else { text }
 }
 
-/// With `pred` or `func`.
-fn definition(name: &str, mut signature: TypeExpr<'_>) -> String {
+/// What follows `pred`, `func` or the kind of a derivation.
+fn signature(name: &str, mut written: TypeExpr<'_>) -> String {
     let mut text = symbol(name);
-    while let TypeKind::Arrow(&[parameter, rest]) = signature.kind {
+    while let TypeKind::Arrow(&[parameter, rest]) = written.kind {
         _ = write!(text, "({})", ty(parameter, Level::Conjunction));
-        signature = rest;
+        written = rest;
     }
-    if matches!(signature.kind, TypeKind::Prop) {
-        format!("pred {text}.")
-    } else {
-        format!("func {text} = {}.", ty(signature, Level::Relation))
-    }
+    if matches!(written.kind, TypeKind::Prop) { text } else { format!("{text} = {}", ty(written, Level::Relation)) }
+}
+
+/// Returns `None` unless `item` declares a derived function.
+fn directive_that_derives<'a>(item: Item<'a>, tree: &Tree<'a>) -> Option<String> {
+    let Item::Define(name, written) = item else { return None };
+    let kind = match tree.properties.get(&(name.text, name.span))?.derivation.as_ref()? {
+        Derivation::Substitution { variable: None } => "substitution".to_owned(),
+        Derivation::Substitution { variable: Some((variable, _)) } => format!("substitution({variable})"),
+        Derivation::FreeNames => "free_names".to_owned(),
+    };
+    Some(format!("#derive {kind} {}.", signature(name.text, written)))
 }
 
 fn expression_of(item: Item<'_>) -> Option<Expr<'_>> {
@@ -204,7 +209,10 @@ impl<'a> ItemWriter<'a> {
     fn item(&self, item: Item<'a>) -> String {
         match item {
             Item::Declare(name, written) => format!("{} : {}.", symbol(name.text), ty(written, Level::Relation)),
-            Item::Define(name, written) => definition(name.text, written),
+            Item::Define(name, written) => {
+                let keyword = if matches!(written.result().kind, TypeKind::Prop) { "pred" } else { "func" };
+                format!("{keyword} {}.", signature(name.text, written))
+            }
             Item::Abbreviate { name, parameters, body } => {
                 let head = parameters.iter().fold(name.text.to_owned(), |text, it| format!("{text} {}", it.text));
                 format!("type {head} = {}.", ty(body, Level::Relation))

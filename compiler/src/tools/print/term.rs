@@ -21,7 +21,7 @@ impl<'p> Printer<'p> {
         deep(|| match self.terms.nodes[node] {
             _ if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) => {}
             Node::Int(value) => _ = write!(self.text, "{value}"),
-            Node::Char(value) => self.quoted('\'', &[value]),
+            Node::Char(value) => self.text.push_str(&literal(&value.to_string(), '\'')),
             Node::Name(name) => self.text.push_str(&self.names[name]),
             Node::Variable(variable) => {
                 if !self.variables.contains_key(&variable) {
@@ -246,9 +246,9 @@ impl<'p> Printer<'p> {
             .map(|&element| if let Node::Char(char) = self.terms.nodes[element] { Some(char) } else { None });
         if is_closed
             && !elements.is_empty()
-            && let Some(chars) = chars.collect::<Option<Vec<char>>>()
+            && let Some(chars) = chars.collect::<Option<String>>()
         {
-            return self.quoted('"', &chars);
+            return self.text.push_str(&literal(&chars, '"'));
         }
         self.text.push_str(if elements.first().is_some_and(|&first| self.is_mixfix(first)) { "[ " } else { "[" });
         self.elements(&elements);
@@ -258,18 +258,20 @@ impl<'p> Printer<'p> {
         }
         self.text.push(']');
     }
+}
 
-    fn quoted(&mut self, quote: char, chars: &[char]) {
-        self.text.push(quote);
-        for &char in chars {
-            match char {
-                '\n' => self.text.push_str("\\n"),
-                '\t' => self.text.push_str("\\t"),
-                '\r' => self.text.push_str("\\r"),
-                _ if char == quote || char == '\\' => self.text.extend(['\\', char]),
-                _ => self.text.push(char),
-            }
+/// A character or a string, between `quote`s.
+pub(super) fn literal(text: &str, quote: char) -> String {
+    let mut written = String::from(quote);
+    for char in text.chars() {
+        match char {
+            '\n' => written.push_str("\\n"),
+            '\t' => written.push_str("\\t"),
+            '\r' => written.push_str("\\r"),
+            _ if char == quote || char == '\\' => written.extend(['\\', char]),
+            _ => written.push(char),
         }
-        self.text.push(quote);
     }
+    written.push(quote);
+    written
 }
