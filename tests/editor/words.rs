@@ -52,6 +52,19 @@ fn a_definition_is_found_in_the_file_or_in_a_library() {
 }
 
 #[test]
+fn the_standard_library_and_derived_functions_are_known() {
+    let derived = "#derive substitution subst(tm,id,tm) = tm.\n? List.nth([subst(M,a,M)],Nat.z,N), List.mem(N,L).\n";
+    let mut editor = Editor::editing(&format!("#use \"standard.apl\".\n{RULES}{derived}"));
+    assert_eq!(editor.hover("test.apl", "[su‸bst"), "subst : (tm,id,tm) -> tm");
+    assert_eq!(editor.references("test.apl", "[su‸bst"), ["test.apl:18: subst", "test.apl:19: subst"]);
+    // Two built-in files are called `list.apl`, and each keeps its own copy.
+    let nth = editor.ask_in("definition", "test.apl", "List.n‸th");
+    assert!(editor.definition("test.apl", "List.m‸em(N,L)").ends_with(": mem") && editor.show(&nth).ends_with(": nth"));
+    let items = editor.ask_in("completion", "test.apl", "List.n‸th");
+    assert!(labels(&items).contains(&"Closure.star") && !labels(&items).iter().any(|it| it.contains('/')));
+}
+
+#[test]
 fn references_follow_scopes_and_not_spellings() {
     let mut editor = Editor::editing(RULES);
     assert_eq!(

@@ -34,6 +34,17 @@ fn a_program_that_uses_the_standard_library_may_declare_its_names() {
 }
 
 #[test]
+fn a_program_that_lacks_the_library_is_told_how_to_load_it() {
+    let advice = "is `#use \"standard.apl\".` missing?";
+    for program in ["#open Map.", "pred p(Set.set int).", "#use \"list.apl\". ? List.permutation([1],X)."] {
+        Project::new(program).refuses(&["run", "test.apl"], advice);
+    }
+    for program in ["#open Tree.", "#use \"standard.apl\". ? List.shuffled([1],X)."] {
+        assert!(!Project::new(program).run(&["run", "test.apl"]).stderr.contains(advice));
+    }
+}
+
+#[test]
 fn earlier_declarations_do_not_change_the_library() {
     let program = r#"
         t : type. Key : t. Item : t. Rest : t.

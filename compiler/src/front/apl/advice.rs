@@ -3,6 +3,7 @@
 //! Such text often parses as something else, so the error is about a consequence. This looks at the source around an
 //! error for the cause. It never adds an error, so a wrong guess refuses no program.
 
+use super::load::is_of_unloaded_library;
 use crate::ir::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::ir::source::{Source, Sources};
 
@@ -10,6 +11,8 @@ pub(crate) fn add_advice(diagnostics: &mut [Diagnostic], sources: &Sources) {
     for error in diagnostics.iter_mut().filter(|it| it.is_error() && !sources.file(it.span).is_ott()) {
         if let Some(advice) = Context::of(error, sources).advice() {
             *error = error.clone().help(advice);
+        } else if !error.has_help() && is_of_unloaded_library(sources.text(error.span), sources) {
+            *error = error.clone().help("is `#use \"standard.apl\".` missing?");
         }
     }
 }

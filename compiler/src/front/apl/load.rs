@@ -145,6 +145,12 @@ pub(in crate::front) fn parse_term<'a>(
     if parser.peek().kind == TokenKind::End { Some(term) } else { None }
 }
 
+/// Whether `path` is in a namespace of the standard library, and the program has not loaded that part.
+pub(super) fn is_of_unloaded_library(path: &str, sources: &Sources) -> bool {
+    let opening = format!("\nnamespace {} (", path.split('.').next().unwrap_or_default());
+    STANDARD_LIBRARY.iter().any(|&(_, text)| text.contains(&opening) && sources.all().all(|source| source.text != text))
+}
+
 fn inline_source(path: String, text: &str) -> Source {
     Source { identity: path.clone(), path, text: text.to_owned() }
 }

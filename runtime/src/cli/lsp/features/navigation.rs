@@ -1,7 +1,5 @@
 //! What the word under the cursor is, where it is declared, and where it is used.
 
-use std::path::Path;
-
 use gainsay_compiler::{Sources, Span};
 use lsp_types::{Hover, Location, Position, Uri};
 use tempfile::TempDir;
@@ -9,6 +7,7 @@ use tempfile::TempDir;
 use super::view::{View, plain_hover};
 use crate::cli::lsp::text::{ColumnUnit, Text};
 use crate::cli::lsp::uri::{path_of, uri_of};
+use crate::program::{Durability, write_file_and_folders};
 
 pub(super) fn hover(view: &View<'_>, position: Position) -> Option<Hover> {
     let (span, _, entity) = view.use_at(position)?;
@@ -61,9 +60,9 @@ impl BuiltInFiles {
             self.0 = TempDir::with_prefix("gainsay-built-in-").ok();
         }
         let source = sources.file(span);
-        let path = self.0.as_ref()?.path().join(Path::new(&source.path).file_name()?);
+        let path = self.0.as_ref()?.path().join(source.path.split_once('/')?.1);
         if !std::fs::read_to_string(&path).is_ok_and(|copy| copy == source.text) {
-            std::fs::write(&path, &source.text).ok()?;
+            write_file_and_folders(&path, source.text.as_bytes(), Durability::Unsynced).ok()?;
         }
         Some(Location::new(uri_of(&path)?, Text::new(&source.text, unit).range(span.range())))
     }
