@@ -25,5 +25,5 @@ pub use search::{
 };
 pub use store::{
     Checkpoint, FIRST_FREE_LABEL, Fault, Halt, Mismatch, Name, Node, NodeId, Omissions, Piece, Question, Solution,
-    Symbol, Terms, TypedTerm,
+    Symbol, Terms, TypedTerm, allowance,
 };

@@ -10,7 +10,7 @@ pub const MAX_REGISTERS: usize = 60_000;
 pub const MAX_INT: i64 = (1 << 60) - 1;
 pub const MIN_INT: i64 = -(1 << 60);
 /// Bytes of heap, trail and choice points together. A scope has 28 bits for a heap index, and
-/// the heap is reserved at twice the limit so that the limit need not be tested at each write.
+/// the heap may pass the limit before that is tested.
 pub const MAX_MEMORY: usize = 1 << 30;
 /// Nodes of an answer beyond the heap's own size. Only shared subterms can get there.
 pub const MAX_ANSWER_GROWTH: usize = 4 << 20;

@@ -29,9 +29,10 @@ pub fn deep<R>(level: impl FnOnce() -> R) -> R {
     if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_stack(level) }
 }
 
+/// Runs `level` on a stack that is mapped whole.
 #[cold]
 #[inline(never)]
-fn on_new_stack<R>(level: impl FnOnce() -> R) -> R {
+pub fn on_new_stack<R>(level: impl FnOnce() -> R) -> R {
     let outer = SEGMENTS.replace(SEGMENTS.get() + 1);
     let result = stacker::grow(SEGMENT, level);
     SEGMENTS.set(outer);
@@ -39,6 +40,6 @@ fn on_new_stack<R>(level: impl FnOnce() -> R) -> R {
 }
 
 /// The bytes of stack that `deep` has added for this thread.
-pub fn stack_in_use() -> usize {
+pub(crate) fn stack_in_use() -> usize {
     SEGMENTS.get() * SEGMENT
 }

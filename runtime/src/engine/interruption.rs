@@ -17,7 +17,12 @@ pub(crate) enum Interruption {
 impl Interruption {
     /// Whether it depends on the host and the moment, and not on the place in the search.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::Halted(Halt::Time | Halt::Memory | Halt::Interrupt | Halt::StepLimit))
+        self.is_external() || matches!(self, Self::Halted(Halt::Memory | Halt::StepLimit))
+    }
+
+    /// Whether it comes from outside, so that no other search would get further.
+    pub fn is_external(&self) -> bool {
+        matches!(self, Self::Halted(halt) if halt.is_external())
     }
 }
 

@@ -1,11 +1,10 @@
 //! A solver that is made when it is first needed, and then used again.
 
 use gainsay_compiler::Program;
-use gainsay_vm::{Executable, JitMode, Settings, Solver, Usage, Verified};
+use gainsay_vm::{Executable, Halt, JitMode, Settings, Solver, Usage, Verified, allowance};
 
 use super::options::Jit;
 use super::runaway::runaway_predicates;
-use super::stop::SearchError;
 use super::threads::has_free_core;
 use super::tuning::{TUNING, jit_tuning};
 
@@ -14,6 +13,7 @@ pub(crate) struct LazySolver<'p> {
     megabytes: u64,
     keeps_profile: bool,
     solver: Option<Solver<'p>>,
+    is_unused: bool,
 }
 
 pub(super) fn executable(code: &Verified, jit: Jit) -> Executable<'_> {
@@ -27,7 +27,7 @@ pub(super) fn executable(code: &Verified, jit: Jit) -> Executable<'_> {
 
 impl<'p> LazySolver<'p> {
     pub(super) fn new(code: Executable<'p>, megabytes: u64, keeps_profile: bool) -> Self {
-        Self { code, megabytes, keeps_profile, solver: None }
+        Self { code, megabytes, keeps_profile, solver: None, is_unused: true }
     }
 
     /// One with no native code, so that its steps are the same on every host.
@@ -50,13 +50,25 @@ impl<'p> LazySolver<'p> {
     }
 
     /// The solver, emptied. It keeps its native code.
-    pub fn fresh(&mut self, settings: Settings) -> Result<&mut Solver<'p>, SearchError> {
+    pub fn fresh(&mut self, settings: Settings) -> Result<&mut Solver<'p>, Halt> {
         if self.solver.is_none() {
             self.solver = self.create();
         }
-        let solver = self.solver.as_mut().ok_or(SearchError::NoMemory)?;
+        let Some(solver) = &mut self.solver else {
+            allowance::note_refusal();
+            return Err(Halt::NoMemory);
+        };
+        self.is_unused = false;
         solver.reset(settings);
         Ok(solver)
+    }
+
+    /// Whether it has a solver, or there is memory to spare for one. A thread that only helps others asks this first.
+    pub(super) fn can_help(&mut self) -> bool {
+        if self.solver.is_none() && allowance::has_room_for_helper() {
+            self.solver = self.create();
+        }
+        self.solver.is_some()
     }
 
     /// The solver as it was left. There must have been a `fresh` one.
@@ -64,18 +76,8 @@ impl<'p> LazySolver<'p> {
         self.solver.as_mut().expect("a search has been started")
     }
 
-    fn create(&mut self) -> Option<Solver<'p>> {
-        let reserve = |megabytes: u64| Solver::new(&self.code, (megabytes << 20) as usize, TUNING);
-        let mut solver = match reserve(self.megabytes) {
-            Some(solver) => solver,
-            None => {
-                // Address space is capped. Take an eighth of what there is, and leave the rest for the other solvers
-                // and threads.
-                let mut halves = (1..u64::BITS).map(|halvings| self.megabytes >> halvings).take_while(|&size| size > 0);
-                self.megabytes = halves.find(|&size| reserve(size).is_some())?.div_ceil(8);
-                reserve(self.megabytes)?
-            }
-        };
+    fn create(&self) -> Option<Solver<'p>> {
+        let mut solver = Solver::new(&self.code, (self.megabytes << 20) as usize, TUNING)?;
         if self.keeps_profile {
             solver.keep_profile();
         }
@@ -85,13 +87,9 @@ impl<'p> LazySolver<'p> {
         Some(solver)
     }
 
+    /// Whether it has never been `fresh`.
     pub(super) fn is_unused(&self) -> bool {
-        self.solver.is_none()
-    }
-
-    /// What it has reserved, which is less than was asked for if address space is capped.
-    pub(super) fn megabytes(&self) -> u64 {
-        self.megabytes
+        self.is_unused
     }
 
     /// How long it has run, in no exact unit.

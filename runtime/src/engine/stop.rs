@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use gainsay_compiler::{Obstacle, Span};
 use gainsay_vm::Fault;
+use gainsay_vm::allowance::Shortage;
 use gainsay_vm::limits::{MAX_INT, MIN_INT};
 
 /// Stops every search in the process. It is set by Ctrl-C, and when nobody is reading the results any more.
@@ -31,6 +32,8 @@ pub(crate) enum Limit {
     Time { limit: Duration, is_default: bool, runaway: Vec<String> },
     #[error("stopped at the memory limit of {megabytes} MB{}", within(runaway))]
     Memory { megabytes: u64, runaway: Vec<String> },
+    #[error("{Shortage}{}", within(runaway))]
+    NoMemory { runaway: Vec<String> },
     #[error("interrupted")]
     Interrupted,
 }
@@ -46,8 +49,6 @@ pub(crate) enum SearchError {
     NoMeaning(Obstacle),
     #[error("the search would have to choose a term of type `{0}`, which cannot be enumerated")]
     OpaqueType(String),
-    #[error("the system has no memory to spare")]
-    NoMemory,
     #[error("a case is too large to write out")]
     CaseTooLarge,
     #[error("internal error: a counterexample at depth {depth} did not replay; please report this")]

@@ -2,17 +2,22 @@
 //!
 //! A thread that finds no task left becomes *spare*, and a task that is still running can borrow it. So three checks
 //! on eight cores start with five spare threads, and the last check to finish may have all eight.
+//!
+//! A thread that the system will not start leaves its work to the others.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::Builder;
 use std::time::Duration;
 
-/// As many as were asked for, or one for each core.
+use gainsay_vm::allowance;
+
+/// As many as were asked for, or one for each core, but no more than a limit on memory has room for.
 pub(crate) fn thread_count(jobs: Option<NonZeroUsize>) -> usize {
-    jobs.map_or(*CORES, NonZeroUsize::get)
+    jobs.map_or(*CORES, NonZeroUsize::get).min(allowance::max_threads())
 }
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
@@ -41,11 +46,11 @@ pub(super) fn has_free_core() -> bool {
     WORKING.load(Ordering::Relaxed) < *CORES as isize
 }
 
-/// Runs `chore` on another thread every so often, for as long as `work` takes.
+/// Runs `chore` on another thread every so often, for as long as `work` takes. With no thread to be had, it is left out.
 pub(crate) fn meanwhile<T>(every: Duration, chore: impl Fn() + Send, work: impl FnOnce() -> T) -> T {
     let (running, ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
-        scope.spawn(move || {
+        _ = Builder::new().spawn_scoped(scope, move || {
             while ended.recv_timeout(every) == Err(RecvTimeoutError::Timeout) {
                 chore();
             }
@@ -55,15 +60,27 @@ pub(crate) fn meanwhile<T>(every: Duration, chore: impl Fn() + Send, work: impl 
     })
 }
 
-/// Runs `work` on `own` in this thread, and on each of `helpers` in a new one.
-pub(crate) fn together<S: Send, R: Send>(own: &mut S, helpers: &mut [S], work: impl Fn(&mut S) -> R + Sync) -> Vec<R> {
+/// Runs `work` on `own` in this thread, and on each of `helpers` that `can_help` in a new one. Any one of them must be
+/// able to do it all.
+pub(super) fn together<S: Send, R: Send>(
+    own: &mut S,
+    helpers: &mut [S],
+    can_help: impl Fn(&mut S) -> bool + Sync,
+    work: impl Fn(&mut S) -> R + Sync,
+) -> Vec<R> {
     let _working = Working::add(helpers.len() as isize);
+    let help = |helper: &mut S| allowance::noting_refusals(|| can_help(helper).then(|| work(helper)));
     std::thread::scope(|scope| {
-        let helpers: Vec<_> = helpers.iter_mut().map(|helper| scope.spawn(|| work(helper))).collect();
+        let started = helpers.iter_mut().map_while(|helper| Builder::new().spawn_scoped(scope, || help(helper)).ok());
+        let helpers: Vec<_> = started.collect();
         let own = work(own);
         let mut results = Vec::with_capacity(helpers.len() + 1);
         for helper in helpers {
-            results.push(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let (result, was_refused) = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            if was_refused {
+                allowance::note_refusal();
+            }
+            results.extend(result);
         }
         results.push(own);
         results
@@ -110,21 +127,31 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
 ) {
     let spare = &SpareThreads(AtomicUsize::new(threads.saturating_sub(tasks.len())));
     let threads = threads.min(tasks.len());
-    if threads <= 1 {
-        let mut state = start();
-        for task in tasks {
-            finish(task, work(&mut state, task, spare));
-        }
+    if threads > 1 && on_new_threads(tasks, threads, spare, &start, &work, &mut finish) {
         return;
     }
+    let mut state = start();
+    for task in tasks {
+        finish(task, work(&mut state, task, spare));
+    }
+}
+
+/// The same on up to `threads` new ones. Returns `false`, with nothing done, if none could be started.
+fn on_new_threads<T: Sync, S, R: Send>(
+    tasks: &[T],
+    threads: usize,
+    spare: &SpareThreads,
+    start: &(impl Fn() -> S + Sync),
+    work: &(impl Fn(&mut S, &T, &SpareThreads) -> R + Sync),
+    finish: &mut impl FnMut(&T, R),
+) -> bool {
     let (sender, receiver) = mpsc::channel();
-    let taken = AtomicUsize::new(0);
+    let taken = &AtomicUsize::new(0);
     // This thread only waits.
     let _waiting = Working::add(-1);
     std::thread::scope(|scope| {
         for sender in vec![sender; threads] {
-            let (taken, start, work) = (&taken, &start, &work);
-            scope.spawn(move || {
+            _ = Builder::new().spawn_scoped(scope, move || {
                 let _working = Working::add(1);
                 let mut state = start();
                 loop {
@@ -148,6 +175,7 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
             }
         }
     });
+    taken.load(Ordering::Relaxed) > 0
 }
 
 #[cfg(test)]
@@ -165,6 +193,18 @@ mod tests {
             task * 10
         };
         assert_eq!(map(&[0, 1, 2], 2, work), [0, 10, 20]);
+    }
+
+    #[test]
+    fn a_helper_that_cannot_help_is_left_out_and_the_refusal_of_another_is_handed_on() {
+        let work = |&mut number: &mut u32| {
+            if number == 3 {
+                allowance::note_refusal();
+            }
+            number
+        };
+        let run = |helpers: &mut [u32]| allowance::noting_refusals(|| together(&mut 0, helpers, |it| *it != 2, work));
+        assert_eq!([run(&mut [1, 2]), run(&mut [2, 3])], [(vec![1, 0], false), (vec![3, 0], true)]);
     }
 
     #[test]

@@ -28,8 +28,7 @@ fn likely_cause(stop: &Stop) -> &'static str {
 pub(crate) fn unify(problem: &UnificationProblem, options: SolverOptions) -> Result<Unification, UnifyError> {
     let mut worker = Worker::new(&problem.program, options);
     let settings = worker.query_settings(ClauseNames::New);
-    let solver = worker.searcher.fresh(settings).map_err(|error| UnifyError { stop: error.into() })?;
-    let solution = solver.solve_problem(&problem.terms, problem.shown);
+    let solution = worker.searcher.fresh(settings).and_then(|it| it.solve_problem(&problem.terms, problem.shown));
     let Solution { mismatch, terms } = solution.map_err(|halt| UnifyError { stop: worker.query_stop(halt) })?;
     let Some(terms) = terms else {
         return Ok(match mismatch {

@@ -74,8 +74,9 @@ impl<'p> Worker<'p> {
                 runaway: busiest.runaway(self.program),
             }),
             Halt::Memory => {
-                Stop::Limit(Limit::Memory { megabytes: busiest.megabytes(), runaway: busiest.runaway(self.program) })
+                Stop::Limit(Limit::Memory { megabytes: self.options.megabytes, runaway: busiest.runaway(self.program) })
             }
+            Halt::NoMemory => Stop::Limit(Limit::NoMemory { runaway: busiest.runaway(self.program) }),
             Halt::Interrupt | Halt::Cancelled | Halt::StepLimit | Halt::Abandoned => Stop::Limit(Limit::Interrupted),
             Halt::Opaque(ty) => {
                 Stop::Error(SearchError::OpaqueType(self.program.code.module().types[ty.index()].name.clone()))

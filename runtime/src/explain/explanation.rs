@@ -1,6 +1,7 @@
 //! What each verdict gets as its explanation.
 
 use gainsay_compiler::Check;
+use gainsay_vm::allowance;
 
 use super::coverage::Coverage;
 use super::derivations::Reasons;
@@ -36,8 +37,20 @@ pub(crate) struct Explanation {
     pub unmet: Option<Unmet>,
 }
 
-/// Returns `None` if there is nothing to say about `finding`, or nothing is wanted.
+/// Returns `None` if there is nothing to say about `finding`, or nothing is wanted. So it does if the system refuses
+/// memory, since a rule would seem unused, or cleared of blame, only because a search was cut short.
 pub(crate) fn explain(
+    loaded: &LoadedProgram,
+    check: &Check,
+    finding: &Finding,
+    options: SolverOptions,
+    detail: Detail,
+) -> Option<Explanation> {
+    let (explanation, was_refused) = allowance::noting_refusals(|| work_out(loaded, check, finding, options, detail));
+    explanation.filter(|_| !was_refused)
+}
+
+fn work_out(
     loaded: &LoadedProgram,
     check: &Check,
     finding: &Finding,

@@ -87,8 +87,7 @@ pub(crate) struct Machine<'m> {
 }
 
 impl<'m> Machine<'m> {
-    /// Makes a machine that may use `memory` bytes. Returns `None` if the system will not
-    /// reserve the address space.
+    /// Makes a machine that may use `memory` bytes. Returns `None` if the system refuses memory.
     pub fn new(executable: &Executable<'m>, memory: usize) -> Option<Self> {
         let verified = executable.verified();
         Some(Self {

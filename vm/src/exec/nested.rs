@@ -119,7 +119,14 @@ impl Machine<'_> {
                 self.store.meter.halt = None;
                 Ok(Ending::CutShort)
             }
-            Some(halt @ (Halt::Time | Halt::Memory | Halt::Interrupt | Halt::Cancelled | Halt::Abandoned)) => Err(halt),
+            Some(
+                halt @ (Halt::Time
+                | Halt::Memory
+                | Halt::NoMemory
+                | Halt::Interrupt
+                | Halt::Cancelled
+                | Halt::Abandoned),
+            ) => Err(halt),
         }
     }
 

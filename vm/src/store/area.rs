@@ -1,13 +1,11 @@
-//! The machine's memory: stacks of words that are reserved once and never move.
+//! The machine's memory: stacks of words that never move.
 //!
-//! Accesses are unchecked in release builds. They stay in bounds because every index comes from
-//! `take` or from a word built on one, and because each area is reserved with room for all that
-//! can be taken between two of the machine's polls (see `Store::new`).
+//! Accesses are unchecked in release builds. They stay in bounds because every index comes from `take` or from a word
+//! built on one, and because each area is committed ahead of its top (see [`room`](super::room)).
 
 use std::ptr::NonNull;
 
-use memmap2::{MmapMut, MmapOptions};
-
+use super::pages::Pages;
 use crate::bytecode::{Tag, Word};
 
 /// Access to an area's words. It is `Copy` so that a hot loop can keep it in a register.
@@ -24,7 +22,7 @@ impl Cells {
     fn at(self, index: usize) -> NonNull<Word> {
         #[cfg(debug_assertions)]
         assert!(index < self.capacity);
-        // SAFETY: indices stay inside the reservation, as the module comment explains.
+        // SAFETY: indices stay inside the committed cells, as the module comment explains.
         unsafe { self.base.add(index) }
     }
 
@@ -67,21 +65,22 @@ unsafe impl Send for Area {}
 pub(crate) struct Area {
     pub cells: Cells,
     pub top: usize,
-    capacity: usize,
-    /// Owns the memory behind `cells`. The system backs only the pages that are touched.
-    _pages: MmapMut,
+    /// Once the top is past this, more must be committed.
+    pub(super) mark: usize,
+    /// Owns the memory behind `cells`.
+    pages: Pages,
 }
 
 impl Area {
-    pub fn reserve(capacity: usize) -> Option<Self> {
-        let mut pages = MmapOptions::new().len(capacity.checked_mul(size_of::<Word>())?).map_anon().ok()?;
-        let base = NonNull::new(pages.as_mut_ptr())?.cast();
+    /// An area that can grow to `capacity` cells, of which it has the first `committed`.
+    pub(super) fn new(capacity: usize, committed: usize, mark: usize) -> Option<Self> {
+        let pages = Pages::new(capacity.checked_mul(size_of::<Word>())?, committed.checked_mul(size_of::<Word>())?)?;
         let cells = Cells {
-            base,
+            base: pages.base().cast(),
             #[cfg(debug_assertions)]
             capacity,
         };
-        Some(Self { cells, top: 0, capacity, _pages: pages })
+        Some(Self { cells, top: 0, mark, pages })
     }
 
     #[inline(always)]
@@ -108,8 +107,22 @@ impl Area {
         self.set(index, word);
     }
 
-    /// The last defence of work that has passed the memory limit and is winding down.
-    pub fn assert_room(&self) {
-        assert!(self.top < self.capacity, "a store area overflowed its reservation");
+    #[inline(always)]
+    pub fn is_past_mark(&self) -> bool {
+        self.top > self.mark
+    }
+
+    /// Whether this many cells above the top are committed.
+    pub(super) fn has_room(&self, cells: usize) -> bool {
+        self.top + cells <= self.pages.committed() / size_of::<Word>()
+    }
+
+    /// Commits the first `cells`, or all if there are fewer. Returns `false` if that is refused.
+    pub(super) fn commit(&mut self, cells: usize) -> bool {
+        self.pages.grow_to(cells.saturating_mul(size_of::<Word>()))
+    }
+
+    pub(super) fn decommit_beyond(&mut self, cells: usize) {
+        self.pages.shrink_to(cells * size_of::<Word>());
     }
 }

@@ -32,7 +32,10 @@ const STEPS_PER_VISIT: u64 = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     Time,
+    /// It has reached its own limit, which is the same in every run. So a caller may go on without the result.
     Memory,
+    /// The system has refused it memory, before its own limit.
+    NoMemory,
     Interrupt,
     /// It has taken the steps or the visits that it was allowed.
     StepLimit,
@@ -43,6 +46,13 @@ pub enum Halt {
     Fault(Fault, PlaceId),
     /// The search had to choose a term of a type that cannot be enumerated.
     Opaque(TypeId),
+}
+
+impl Halt {
+    /// Whether it comes from outside the search, and so says nothing about the goal that was running.
+    pub fn is_external(self) -> bool {
+        matches!(self, Self::Time | Self::Interrupt | Self::NoMemory)
+    }
 }
 
 /// What went wrong in a built-in operation.

@@ -11,6 +11,7 @@
 //! | module | job |
 //! |---|---|
 //! | [`area`], [`cell`], [`stack`] | the areas, the state cells, frames and choice points |
+//! | [`room`], [`pages`], [`system`], [`allowance`] | committing the areas as they grow, within the system's limits |
 //! | [`meter`], [`poll`] | every count of work, and stopping at a limit |
 //! | [`nominal`], [`lambda`] | unification, freshness and substitution |
 //! | [`constraints`] | comparisons, sums and disequalities that wait for their variables |
@@ -20,6 +21,7 @@
 //! | [`terms`], [`mismatch`] | copying terms in and out; saying why two terms do not unify |
 //! | [`collect`] | the garbage collector |
 
+pub mod allowance;
 mod area;
 mod assumed;
 pub(crate) mod cell;
@@ -32,10 +34,15 @@ mod lambda;
 mod meter;
 mod mismatch;
 mod nominal;
+mod pages;
 mod poll;
 mod premises;
 mod rigid;
+mod room;
 mod stack;
+#[cfg_attr(unix, path = "system/unix.rs")]
+#[cfg_attr(windows, path = "system/windows.rs")]
+mod system;
 mod terms;
 mod trial;
 pub(crate) mod unknown;
@@ -65,7 +72,7 @@ pub use self::terms::{FIRST_FREE_LABEL, Name, Node, NodeId, Piece, Symbol, Terms
 pub(crate) use self::terms::{Mentioned, Style, Variant};
 pub(crate) use self::trial::Reliability;
 use crate::bytecode::{Module, NameSite, Reg, TypeId, Verified, Word, stub};
-use crate::limits::{MAX_MEMORY, POLL_INTERVAL};
+use crate::limits::MAX_MEMORY;
 
 pub(crate) struct Store<'m> {
     /// The state cells, the registers, and then terms, frames and records, oldest first.
@@ -87,35 +94,32 @@ pub(crate) struct Store<'m> {
     pub sites: Vec<NameSite>,
     /// The index of the first cell after the registers.
     heap_start: usize,
+    room: room::Room,
     walk: nominal::Walk,
     collector: collect::Collector,
 }
 
 impl<'m> Store<'m> {
-    /// Makes an empty store that may use `memory` bytes. Returns `None` if the system will not
-    /// reserve the address space.
+    /// Makes an empty store that may use `memory` bytes. Returns `None` if the system refuses memory.
     pub(crate) fn new(verified: &'m Verified, memory: usize) -> Option<Self> {
         let module = verified.module();
         let memory_limit = memory.min(MAX_MEMORY) / size_of::<Word>();
-        // Compiled code does not test for room. It cannot pass the limit by more than
-        // `overshoot` before the next poll, and routines that take more test for themselves.
-        let poll_interval = (memory_limit / 4 / verified.block_cells).clamp(1, POLL_INTERVAL);
-        let overshoot = 2 * poll_interval * verified.block_cells;
-        let heap_start = cell::REGISTERS + verified.registers;
-        let capacity = heap_start + (2 * memory_limit).max(memory_limit + overshoot);
+        let room = room::Room::new(verified, memory_limit);
+        let [heap, trail, choices] = room.new_areas()?;
         let mut store = Self {
-            heap: area::Area::reserve(capacity)?,
-            trail: area::Area::reserve(capacity)?,
-            choices: area::Area::reserve(capacity)?,
+            heap,
+            trail,
+            choices,
             frame: cell::ROOT_FRAME,
-            meter: meter::Meter::new(memory_limit, poll_interval),
+            meter: meter::Meter::new(memory_limit, room.poll_interval),
             rigid: rigid::Rigid::default(),
             doubts: doubts::Doubts::default(),
             constraints: constraints::Constraints::default(),
             in_hypotheses: false,
             module,
             sites: module.sites.clone(),
-            heap_start,
+            heap_start: cell::REGISTERS + verified.registers,
+            room,
             walk: nominal::Walk::default(),
             collector: collect::Collector::default(),
         };
@@ -125,6 +129,10 @@ impl<'m> Store<'m> {
 
     /// Forgets every term and choice point.
     pub(crate) fn reset(&mut self, limits: Limits) {
+        if allowance::is_limited() {
+            // Other machines may need the memory. With no limit it is kept, since new pages are slow to touch.
+            self.shrink_areas();
+        }
         self.heap.top = self.heap_start;
         for index in 0..self.heap_start {
             self.heap.set(index, Word::pack(index, 0));
@@ -179,12 +187,12 @@ impl<'m> Store<'m> {
         self.heap.set(old.index(), new);
     }
 
-    /// Takes heap cells, and tests the memory limit. Routines whose needs the verifier cannot bound must use this.
+    /// Takes heap cells, and tests for room. Routines whose needs the verifier cannot bound must use this.
     #[inline(always)]
     pub(crate) fn allocate(&mut self, count: usize) -> usize {
         let first = self.heap.take(count);
-        if first + count > self.meter.memory_limit {
-            self.out_of_memory();
+        if first + count > self.heap.mark {
+            self.make_room();
         }
         first
     }

@@ -28,8 +28,6 @@ impl Store<'_> {
 
     #[cold]
     pub(crate) fn out_of_memory(&mut self) {
-        self.heap.assert_room();
-        self.trail.assert_room();
         self.walk.abandon();
         self.stop(Halt::Memory);
     }
@@ -76,6 +74,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn check_clock(&mut self) -> bool {
         self.meter.count_poll();
+        self.keep_room_outside(stack_in_use());
         if let Some(halt) = self.meter.halt {
             return self.stop(halt);
         }
@@ -99,6 +98,10 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn poll(&mut self) -> bool {
         let is_out_of_memory = self.cells_in_use() > self.meter.memory_limit || stack_in_use() > MAX_MEMORY;
+        if !is_out_of_memory {
+            self.keep_room();
+            self.keep_room_outside(stack_in_use());
+        }
         if let Some(halt) = self.meter.start_interval(is_out_of_memory) {
             return self.stop(halt);
         }

@@ -130,12 +130,10 @@ impl<'d, 'p: 'd> Deepening<'d, 'p> {
             if depth == bound - 1 && self.may_skip() {
                 let order = self.order_for(bound)?;
                 let searched = self.exhaust_in_turns(finding, bound, &order)?;
-                match searched.interruption {
-                    None | Some(Interruption::Halted(Halt::Time | Halt::Interrupt)) => {
-                        return finding.record_depth(bound, searched);
-                    }
-                    Some(_) => put_aside = Some(searched),
+                if searched.interruption.as_ref().is_none_or(Interruption::is_external) {
+                    return finding.record_depth(bound, searched);
                 }
+                put_aside = Some(searched);
             }
             let searched = if depth == bound
                 && let Some(searched) = put_aside.take()

@@ -3,8 +3,6 @@
 //! The search's own count varies with threads and native code. So one interpreter searches some
 //! earlier depths again, for a small part of the work so far, and their growth is carried forward.
 
-use gainsay_vm::Halt;
-
 use crate::engine::exhaustive::DepthSearch;
 use crate::engine::interruption::Interruption;
 use crate::engine::strategy::Strategy;
@@ -81,7 +79,7 @@ impl<'p> StepEstimator<'_, 'p> {
         strategy.step_limit = (self.measured.at(depth).max(FREE_STEPS) * CUT_OFF_FACTOR) as u64;
         let interpreter = self.interpreter.get_or_insert_with(|| worker.interpreting_helper());
         let searched = DepthSearch::new(interpreter, strategy)?.exhaust(depth);
-        if let Some(stop @ Interruption::Halted(Halt::Time | Halt::Interrupt)) = searched.interruption {
+        if let Some(stop) = searched.interruption.filter(Interruption::is_external) {
             return Err(stop);
         }
         self.measured.add(depth, searched.steps);

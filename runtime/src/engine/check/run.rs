@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Instant;
 
 use gainsay_compiler::{Check, Obstacle, Program};
-use gainsay_vm::{ClauseNames, Halt};
+use gainsay_vm::{ClauseNames, Halt, allowance};
 
 use super::deepen::Deepening;
 use super::finding::{Finding, SearchVerdict};
@@ -85,6 +85,21 @@ pub(crate) fn run_check_from(
     Finding { seconds, ..chosen }
 }
 
+/// Many parts of a search go on without a result that took too long to get. If the cause was that the system refused
+/// memory, another run might end otherwise, so what `work` has found does not count.
+fn unless_refused<T>(
+    finding: &mut Finding,
+    work: impl FnOnce(&mut Finding) -> Result<T, Interruption>,
+) -> Result<T, Interruption> {
+    match allowance::noting_refusals(|| work(finding)) {
+        (outcome, false) | (outcome @ Err(Interruption::Halted(Halt::NoMemory)), _) => outcome,
+        (_, true) => {
+            (finding.depth, finding.part) = (0, None);
+            Err(Halt::NoMemory.into())
+        }
+    }
+}
+
 impl Deepening<'_, '_> {
     fn run_to_finding(mut self, corpus: Option<&mut SavedCorpus>) -> Finding {
         let start = Instant::now();
@@ -93,8 +108,8 @@ impl Deepening<'_, '_> {
         if let (Some(corpus), Some(interleaving)) = (&corpus, &mut self.interleaving) {
             interleaving.random.inherit(corpus, &self.strategy);
         }
-        let outcome = self.search(&mut finding);
-        let is_cut_short = matches!(outcome, Err(Interruption::Halted(Halt::Time | Halt::Interrupt)));
+        let outcome = unless_refused(&mut finding, |finding| self.search(finding));
+        let is_cut_short = outcome.as_ref().is_err_and(Interruption::is_external);
         if let (Some(corpus), Some(interleaving)) = (corpus, &self.interleaving)
             && (is_cut_short || !corpus.is_empty())
             && let Some(saved) = interleaving.random.save(corpus, &self.strategy)
@@ -104,7 +119,7 @@ impl Deepening<'_, '_> {
         if self.options.keeps_stats {
             finding.stats = Some(self.stats());
         }
-        let outcome = outcome.and_then(|()| self.conclude(&mut finding));
+        let outcome = outcome.and_then(|()| unless_refused(&mut finding, |finding| self.conclude(finding)));
         self.take_random_cases(&mut finding);
         let is_timeout = matches!(outcome, Err(Interruption::Halted(Halt::Time)));
         if !(is_timeout || self.options.is_unbounded(check) || finding.backend == Backend::Random) {

@@ -8,7 +8,7 @@
 //! counterexample are the same in every run.
 
 use gainsay_compiler::{Check, HypothesisRun, Plan};
-use gainsay_vm::{Halt, Node, Settings, Solver, Terms};
+use gainsay_vm::{Node, Settings, Solver, Terms};
 
 use crate::engine::interruption::Interruption;
 use crate::engine::solver::LazySolver;
@@ -161,7 +161,7 @@ impl<'r> OrderChooser<'r> {
         }
         match more {
             Ok(_) => Ok(Some(limit - solver.steps_left())),
-            Err(halt @ (Halt::Time | Halt::Interrupt)) => Err(halt.into()),
+            Err(halt) if halt.is_external() => Err(halt.into()),
             // A fault is for the search itself to report, if it gets that far.
             Err(_) => Ok(None),
         }

@@ -87,7 +87,7 @@ pub(crate) fn exhaust_tasks<'p>(
         }
         searched
     };
-    let mut parts = threads::together(worker, helpers, work);
+    let mut parts = threads::together(worker, helpers, |helper| helper.searcher.can_help(), work);
     parts.sort_by_key(|part| (part.interruption.as_ref().is_some_and(Interruption::is_limit), part.tasks));
     parts.into_iter().fold(DepthResult::default(), merge)
 }
@@ -122,7 +122,7 @@ pub(crate) fn choose_gate(
         search.solver.share(Tickets::none(), gate);
         search.solver.limit_steps(allowed);
         match search.exhaust(depth).interruption {
-            Some(stop @ Interruption::Halted(Halt::Time | Halt::Interrupt)) => return Err(stop),
+            Some(stop) if stop.is_external() => return Err(stop),
             Some(_) => return Ok((gate - 1).max(1)),
             None => {}
         }

@@ -150,7 +150,7 @@ pub(crate) fn run_query(worker: &mut Worker<'_>, query: &Query, options: QueryOp
     let settings = worker.query_settings(options.clause_names(worker.program));
     let outcome = match worker.searcher.fresh(settings) {
         _ if let Some(obstacle) = &query.basis.obstacle => Err(SearchError::NoMeaning(obstacle.clone()).into()),
-        Err(error) => Err(Stop::Error(error)),
+        Err(halt) => Err(worker.query_stop(halt)),
         Ok(_) => QueryRun { worker, query, options, settings, sink, count: 0, given: Set::default() }.take_turns(),
     };
     if let Err(stop) = outcome {
@@ -193,7 +193,9 @@ impl<'p> QueryRun<'_, 'p> {
                 Ok(true) => return Ok(()),
                 Ok(false) | Err(Halt::StepLimit) => {}
                 // Tables may yet do it in less.
-                Err(Halt::Memory) if turn.is_depth_first() => stop = Some(self.worker.query_stop(Halt::Memory)),
+                Err(halt @ (Halt::Memory | Halt::NoMemory)) if turn.is_depth_first() => {
+                    stop = Some(self.worker.query_stop(halt));
+                }
                 Err(Halt::Memory | Halt::Fault(..) | Halt::Opaque(_)) if !turn.is_depth_first() => {}
                 Err(halt) => return Err(stop.unwrap_or_else(|| self.worker.query_stop(halt))),
             }
@@ -203,7 +205,7 @@ impl<'p> QueryRun<'_, 'p> {
 
     /// An empty solver for `goal`, which may take `steps`.
     fn start(&mut self, goal: PredicateId, steps: u64) -> Result<&mut Solver<'p>, Halt> {
-        let solver = self.worker.searcher.fresh(self.settings).map_err(|_| Halt::Memory)?;
+        let solver = self.worker.searcher.fresh(self.settings)?;
         solver.set_values(FIRST_REACH, &self.query.literals);
         solver.prepare(&[goal]);
         solver.limit_steps(steps);

@@ -284,7 +284,8 @@ fn run_batches<'m>(batch: Batch<'m, '_>, seeds: &[u64], solvers: &mut [LazySolve
         }
     };
     let Some((own, helpers)) = solvers.split_first_mut() else { return Vec::new() };
-    let mut results: Vec<(usize, BatchResult)> = threads::together(own, helpers, work).into_iter().flatten().collect();
+    let mut results: Vec<(usize, BatchResult)> =
+        threads::together(own, helpers, LazySolver::can_help, work).into_iter().flatten().collect();
     results.sort_by_key(|&(number, _)| number);
     results.into_iter().take(last.into_inner() + 1).map(|(_, result)| result).collect()
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use gainsay_compiler::{Check, Printer, Program, Role};
+use gainsay_vm::allowance::Shortage;
 use gainsay_vm::support::{Map, Set};
 use gainsay_vm::{ClauseNames, Halt, Node, Recording, Settings, Shape, Solver, Terms, Word};
 
@@ -88,14 +89,15 @@ impl<'e> Explorer<'e> {
     }
 
     fn solver(&mut self, check: &Check, budget: u32, steps: u64) -> Result<&mut Solver<'e>, GraphError> {
-        let solver = self.lazy_solver.fresh(self.settings).map_err(|error| GraphError::CannotRun(error.to_string()))?;
+        let solver = self.lazy_solver.fresh(self.settings).map_err(|_| GraphError::CannotRun(Shortage.to_string()))?;
         solver.set_depth(budget, &check.literals);
         solver.set_values(FIRST_REACH, &check.literals);
         solver.limit_steps(steps);
         Ok(solver)
     }
 
-    /// A limit only leaves a state unfinished. A fault, such as a division by zero, is an error.
+    /// A limit only leaves a state unfinished. A fault, such as a division by zero, is an error, and so
+    /// is a refusal of memory.
     fn unless_fault<T>(&self, result: Result<T, Halt>) -> Result<Option<T>, GraphError> {
         match result {
             Err(Halt::Fault(fault, place)) => {
@@ -103,6 +105,7 @@ impl<'e> Explorer<'e> {
                 let position = self.relation.loaded.sources.position(span);
                 Err(GraphError::CannotRun(format!("{position}: {}", SearchError::Fault(fault, span))))
             }
+            Err(Halt::NoMemory) => Err(GraphError::CannotRun(Shortage.to_string())),
             result => Ok(result.ok()),
         }
     }

@@ -91,7 +91,7 @@ impl Machine<'_> {
                 Op::Put3(dst, functor, fields) => next!(self.put_struct(dst, functor, &fields)),
 
                 Op::NewName { dst, site } => {
-                    let name = self.store.new_name(site, Origin::Scoped);
+                    let name = self.store.push_atom(Word::name_bits(site, Origin::Scoped));
                     next!(self.store.set_reg(dst, name))
                 }
                 Op::FreshTerm { name, term } => {
@@ -209,7 +209,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn put_variable(&mut self, dst: Reg, nameless: bool) {
-        let variable = self.store.new_variable(if nameless { Scope::NAMELESS } else { self.store.current_scope() });
+        let variable = self.store.push_variable(if nameless { Scope::NAMELESS } else { self.store.current_scope() });
         self.store.set_reg(dst, variable);
     }
 

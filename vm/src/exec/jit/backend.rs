@@ -8,7 +8,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{Module, ModuleError, default_libcall_names};
 
 use super::direct::Account;
 use crate::bytecode::Address;
@@ -151,7 +151,7 @@ impl Backend {
         builder.seal_all_blocks();
         builder.finalize(self.module.target_config());
         let defined = self.module.define_function(id, &mut self.context);
-        debug_assert!(defined.is_ok(), "{defined:?}");
+        debug_assert!(matches!(defined, Ok(()) | Err(ModuleError::Allocation { .. })), "{defined:?}");
         defined.ok()?;
         self.module.finalize_definitions().ok()?;
         Some(self.module.get_finalized_function(id))

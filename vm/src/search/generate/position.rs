@@ -21,6 +21,10 @@ pub(super) fn leave_alternative(store: &mut Store<'_>, at: Position, cursor: usi
         store.choices.push(Word(saved));
     }
     store.push_choice(stub::GENERATE);
+    // One step may fill any number of holes.
+    if store.choices.is_past_mark() {
+        store.make_room();
+    }
 }
 
 /// Pops the newest choice point, which `leave_alternative` made and backtracking has restored.

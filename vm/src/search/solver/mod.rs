@@ -50,7 +50,7 @@ pub struct Solver<'m> {
 }
 
 impl<'m> Solver<'m> {
-    /// Makes a solver that may use `memory` bytes. Returns `None` if the system will not reserve the address space.
+    /// Makes a solver that may use `memory` bytes. Returns `None` if the system refuses memory.
     pub fn new(code: &Executable<'m>, memory: usize, tuning: Tuning) -> Option<Self> {
         let machine = Machine::new(code, memory)?;
         let aids = SearchAids {

@@ -179,6 +179,7 @@ impl Evaluation {
             if self.bytes / size_of::<Word>() > machine.store.meter.memory_limit {
                 machine.store.stop(Halt::Memory);
             }
+            machine.store.keep_room_outside(self.bytes);
             machine.store.running()?;
             // Marking takes time in proportion to the tables, so with many it is done less often.
             if self.newly_solved > self.tables.len() / 32 {

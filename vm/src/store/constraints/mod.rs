@@ -114,6 +114,7 @@ impl Store<'_> {
                 || constraints.disequalities.iter().any(|it| it.watched.is_some());
             let state = constraints.versions.len() << 1 | usize::from(some_wait);
             self.set_state(cell::CONSTRAINTS, state);
+            self.keep_room();
         }
         true
     }

@@ -7,6 +7,14 @@ use crate::store::{Scope, Store};
 impl Store<'_> {
     #[inline(always)]
     pub(crate) fn new_variable(&mut self, scope: Scope) -> Word {
+        let variable = self.push_variable(scope);
+        self.keep_heap_room();
+        variable
+    }
+
+    /// The same with no test for room, for an instruction.
+    #[inline(always)]
+    pub(crate) fn push_variable(&mut self, scope: Scope) -> Word {
         let variable = Word::pack(self.heap.top, scope.0);
         self.heap.push(variable);
         variable
@@ -48,9 +56,10 @@ impl Store<'_> {
         let module = self.module;
         let term = Word::pack(self.heap.top, functor.0);
         for &field in &module.constructors[functor.id().index()].fields {
-            self.new_variable(self.scope_for(field, Scope::of(variable)));
+            self.push_variable(self.scope_for(field, Scope::of(variable)));
         }
         self.assign(variable, term);
+        self.keep_heap_room();
         term
     }
 

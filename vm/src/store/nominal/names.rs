@@ -19,6 +19,14 @@ impl Store<'_> {
 
     #[inline(always)]
     pub(crate) fn new_atom(&mut self, bits: u32) -> Word {
+        let atom = self.push_atom(bits);
+        self.keep_heap_room();
+        atom
+    }
+
+    /// The same with no test for room, for an instruction.
+    #[inline(always)]
+    pub(crate) fn push_atom(&mut self, bits: u32) -> Word {
         let index = self.heap.top;
         self.heap.push(Word::pack(self.current_scope().index(), bits));
         self.set_state(cell::LEVEL, Scope::level(index).0 as usize);

@@ -36,6 +36,9 @@ impl Store<'_> {
             scope = self.extend(scope, Link::Waiting, Word::pack(goals, 0));
         }
         self.assign(variable, Word::pack(variable.index(), scope.0));
+        if self.trail.is_past_mark() {
+            self.make_room();
+        }
         true
     }
 

@@ -188,7 +188,7 @@ impl Machine<'_> {
         let may_get_stuck = self.store.rigid.boundary != 0 && !is_conclusion;
         let has_loose_names = self.has_loose_names();
         (!(code.needs_free_outputs || may_get_stuck) || self.are_inputs_ground(inputs))
-            && self.direct.begin(&self.store, code.cells_per_call, has_loose_names)
+            && self.direct.begin(&mut self.store, code.cells_per_call, has_loose_names)
     }
 
     /// Returns whether the function has been compiled.

@@ -34,7 +34,7 @@ fn status(result: Option<bool>) -> u64 {
 }
 
 pub(super) extern "C" fn begin_lap(machine: &mut Machine<'_>) -> u64 {
-    if machine.direct.begin_lap(&machine.store) { Word::TRUE.0 } else { GAVE_UP }
+    if machine.direct.begin_lap(&mut machine.store) { Word::TRUE.0 } else { GAVE_UP }
 }
 
 /// The term's outermost form, if that has this `tag`.

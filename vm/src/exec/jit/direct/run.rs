@@ -17,6 +17,8 @@ pub(super) const GAVE_UP: u64 = 1;
 /// The calls between two looks at the limits, and the native stack that those may need.
 const LAP: i64 = 256;
 const STACK_PER_LAP: usize = 1 << 20;
+/// A native frame has at least a return address and a frame pointer.
+const LEAST_FRAME: usize = 16;
 /// The machine gets its turn now and then, so that a report of a limit can say which predicate was running.
 const MAX_CALLS: u64 = 1 << 24;
 /// Reading the clock takes as long as many calls.
@@ -39,6 +41,9 @@ pub(in crate::exec) struct Run {
     laps: u64,
     max_calls: u64,
     max_heap_top: usize,
+    cells_per_call: usize,
+    /// The native stack that was left at the start.
+    stack: usize,
 }
 
 impl Field {
@@ -55,8 +60,9 @@ pub(super) fn calls_per_step(store: &Store<'_>) -> u64 {
     if store.meter.depth.is_none() { CALLS_PER_STEP_OF_QUERY } else { 1 }
 }
 
-fn has_stack_for_lap() -> bool {
-    stacker::remaining_stack().is_some_and(|left| left >= STACK_PER_LAP)
+/// The bytes of native stack that are left, if those are enough for a lap.
+fn stack_for_lap() -> Option<usize> {
+    stacker::remaining_stack().filter(|&left| left >= STACK_PER_LAP)
 }
 
 impl Run {
@@ -69,6 +75,8 @@ impl Run {
         laps: 0,
         max_calls: 0,
         max_heap_top: 0,
+        cells_per_call: 0,
+        stack: 0,
     };
 
     pub(super) fn restart_count(&mut self) {
@@ -80,7 +88,7 @@ impl Run {
     }
 
     /// Sets the limits for functions that take at most `cells_per_call`. Returns whether there is room to start.
-    pub(super) fn begin(&mut self, store: &Store<'_>, cells_per_call: usize, has_loose_names: bool) -> bool {
+    pub(super) fn begin(&mut self, store: &mut Store<'_>, cells_per_call: usize, has_loose_names: bool) -> bool {
         // A call builds its result as it returns, so each that has been made may still take its cells. The other half
         // is for swappings.
         let room = store.meter.memory_limit.saturating_sub(store.cells_in_use()) / 2;
@@ -91,16 +99,21 @@ impl Run {
         // Only the machine can collect garbage.
         self.max_heap_top = store.heap.top + store.heap.top.max(LEAST_COLLECTION).min(room);
         (self.alternatives, self.loose_alternatives) = (0, has_loose_names.into());
-        self.max_calls > 0 && has_stack_for_lap()
+        let Some(stack) = stack_for_lap() else { return false };
+        (self.cells_per_call, self.stack) = (cells_per_call, stack);
+        self.max_calls > 0 && store.promise(LAP as usize * cells_per_call)
     }
 
     /// Returns whether it may go on.
-    pub(super) fn begin_lap(&mut self, store: &Store<'_>) -> bool {
+    pub(super) fn begin_lap(&mut self, store: &mut Store<'_>) -> bool {
         (self.calls, self.calls_in_lap, self.laps) = (self.calls(), LAP, self.laps + 1);
+        let Some(stack) = stack_for_lap() else { return false };
+        // Those that have not returned may still take their cells.
+        let open_calls = (self.calls as usize).min(self.stack.saturating_sub(stack) / LEAST_FRAME);
         let must_stop = || store.meter.is_cancelled() || store.meter.reason_to_stop().is_some();
         self.calls < self.max_calls
             && store.heap.top < self.max_heap_top
-            && has_stack_for_lap()
             && !(self.laps.is_multiple_of(LAPS_PER_CLOCK) && must_stop())
+            && store.promise((open_calls + LAP as usize) * self.cells_per_call)
     }
 }
