@@ -9,8 +9,8 @@ use std::cell::OnceCell;
 use gainsay_compiler::Expectation;
 use gainsay_vm::Halt;
 
-use super::deepen::Deepening;
 use super::finding::Finding;
+use super::state::Deepening;
 use crate::engine::case::show_bindings;
 use crate::engine::interruption::Interruption;
 use crate::engine::options::{Backend, CheckOptions};

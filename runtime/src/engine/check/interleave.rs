@@ -12,13 +12,12 @@
 
 use gainsay_vm::{Halt, Terms};
 
-use super::deepen::Deepening;
-use super::estimate::{StepEstimator, StepsByDepth};
 use super::finding::Finding;
+use super::state::Deepening;
+use super::turns::Interleaving;
 use crate::engine::exhaustive::DepthResult;
 use crate::engine::interruption::Interruption;
-use crate::engine::random::{RandomCounterexample, RandomSearch};
-use crate::engine::strategy::Strategy;
+use crate::engine::random::RandomCounterexample;
 
 /// A *visit* is the random search's unit of work. It takes about as long as this many steps of the exhaustive one.
 pub(super) const STEPS_PER_VISIT: f64 = 8.0;
@@ -41,42 +40,7 @@ const MIN_OVERRUN_STEPS: f64 = 3e7;
 const EARLY_OVERRUN_FACTOR: f64 = 4.0;
 const MIN_EARLY_OVERRUN_STEPS: f64 = 1e6;
 
-pub(super) struct Interleaving<'t, 'p> {
-    pub random: RandomSearch<'t>,
-    estimator: StepEstimator<'t, 'p>,
-    /// The steps that the search itself has counted, and their sum. They vary with threads and native code, so they do
-    /// not set the length of a turn between depths.
-    counted: StepsByDepth,
-    counted_total: f64,
-    /// A counterexample that has been replayed, and waits for the depths below it.
-    waiting: Option<RandomCounterexample>,
-    /// The shards that divide each depth, and so the random search's share.
-    shards: f64,
-}
-
-impl<'t> Interleaving<'t, '_> {
-    pub fn new(random: RandomSearch<'t>) -> Self {
-        Self {
-            random,
-            estimator: StepEstimator::default(),
-            counted: StepsByDepth::default(),
-            counted_total: 0.0,
-            waiting: None,
-            shards: 1.0,
-        }
-    }
-
-    pub fn divide_among(&mut self, shards: u32) {
-        self.shards = shards.into();
-        self.estimator.divide_among(shards);
-    }
-
-    pub fn note_depth(&mut self, depth: u32, steps: u64, strategy: &Strategy<'t>) {
-        self.counted.add(depth, steps);
-        self.counted_total += steps as f64;
-        self.estimator.strategies.push(strategy.clone());
-    }
-
+impl Interleaving<'_, '_> {
     /// Whether a turn might be due, and so an estimate is worth its cost. The margin is wide, and doubles with each
     /// depth to go, so that the variation in the search's own counts never loses a turn.
     fn may_be_due(&self, depth: u32, bound: u32) -> bool {

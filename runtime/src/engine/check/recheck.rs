@@ -8,8 +8,8 @@ use gainsay_vm::{ClauseNames, Terms};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::deepen::Deepening;
 use super::finding::{Finding, SearchVerdict};
+use super::state::Deepening;
 use crate::engine::case::{Counterexample, Evidence, LeastInstance, Tally, fits_depth, least_instance, show_bindings};
 use crate::engine::interruption::Interruption;
 use crate::engine::options::CheckOptions;

@@ -6,9 +6,9 @@ use std::time::Instant;
 use gainsay_compiler::{Check, Obstacle, Program};
 use gainsay_vm::{ClauseNames, Halt, allowance};
 
-use super::deepen::Deepening;
+use super::divisible::is_divisible;
 use super::finding::{Finding, SearchVerdict};
-use super::sharded::is_divisible;
+use super::state::Deepening;
 use crate::engine::case::{Evidence, show_bindings};
 use crate::engine::interruption::Interruption;
 use crate::engine::options::{Backend, CheckOptions};

@@ -15,15 +15,12 @@
 //! If shard 2 then finds a counterexample at 8, it must know whether 7 has one. Shard 1 has no reason to search 7, and
 //! the tasks of one depth do not line up with those of the next. So shard 2 searches all of 7 by itself.
 
-use gainsay_compiler::{Check, Program};
-
-use super::deepen::Deepening;
 use super::finding::Finding;
 use super::part::{DividedDepth, Part};
+use super::state::Deepening;
 use crate::engine::exhaustive::{DepthResult, TaskSplit, choose_gate};
 use crate::engine::interruption::Interruption;
-use crate::engine::options::{Backend, CheckOptions, Shard};
-use crate::engine::reachable::{ReachableCode, has_independent_branches};
+use crate::engine::options::Shard;
 
 /// A depth that takes more steps than this is divided, and so are those after it.
 const MAX_STEPS_UNDIVIDED: u64 = if cfg!(debug_assertions) { 300 } else { 20_000 };
@@ -31,23 +28,6 @@ const MAX_STEPS_UNDIVIDED: u64 = if cfg!(debug_assertions) { 300 } else { 20_000
 const BASE_TASKS: u64 = if cfg!(debug_assertions) { 0 } else { 50_000 };
 const TASKS_PER_SHARD: u64 = 200;
 const MAX_TASKS: u64 = 200_000;
-
-/// Whether each shard has something of its own to do for `check`: some tasks, or a random search. If not, one of
-/// them must search it whole.
-pub(crate) fn is_divisible(program: &Program, check: &Check, options: &CheckOptions) -> bool {
-    let is_unbounded = options.is_unbounded(check);
-    if options.backend == Backend::Random || (is_unbounded && options.backend == Backend::Auto && !options.is_plain) {
-        return true;
-    }
-    let module = program.code.module();
-    let goals = if options.is_plain { check.written } else { check.simplified };
-    !is_unbounded
-        && !options.needs_confirming(check)
-        && has_independent_branches(
-            ReachableCode::of(module, goals.search),
-            ReachableCode::of(module, goals.conclusion),
-        )
-}
 
 impl Deepening<'_, '_> {
     /// Like `run_bounded`, for the tasks of `shard`.

@@ -3,9 +3,9 @@
 //! The exhaustive search counts steps, which are the same in every run only on one thread of the interpreter. So
 //! that is where it runs here. The random search counts its work in the same way on any number of threads.
 
-use super::deepen::Deepening;
 use super::finding::Finding;
 use super::interleave::STEPS_PER_VISIT;
+use super::state::Deepening;
 use crate::engine::conclusion::MAX_CASE_STEP_LIMIT;
 use crate::engine::interruption::Interruption;
 use crate::engine::options::Backend;

@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 
 use gainsay_compiler::Expectation;
 
-use super::deepen::Deepening;
 use super::finding::{Finding, SearchVerdict};
-use super::interleave::Interleaving;
+use super::state::Deepening;
+use super::turns::Interleaving;
 use crate::engine::case::{Tally, Unproved, show_bindings};
 use crate::engine::interruption::Interruption;
 use crate::engine::options::Backend;

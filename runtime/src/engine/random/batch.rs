@@ -8,7 +8,7 @@ use gainsay_vm::support::Set;
 use gainsay_vm::{AttemptParameters, Halt};
 
 use super::attempt::{TestSubject, Tester, VisitLimits};
-use super::climb::Climb;
+use super::climb::{Climb, Climbs};
 use super::collector::{BatchResult, FeatureCollector};
 use super::corpus::{Corpus, CorpusEntry};
 use super::failing_case::FailingCase;
@@ -41,6 +41,7 @@ const MAX_GROUNDINGS: u32 = 6;
 pub(super) struct Batch<'m, 'b> {
     pub subject: TestSubject<'m, 'b>,
     pub corpus: &'b Corpus,
+    pub climbs: &'b Climbs,
     pub scheduler: &'b Scheduler,
     pub visits: u64,
     /// The most room that an attempt from nothing may have. It grows as the search goes on.
@@ -112,7 +113,7 @@ impl<'m> Batch<'m, '_> {
         let mut random = Rng::with_seed(seed);
         let mut collector = FeatureCollector::new(self.subject.code, self.corpus, self.scheduler.blank_scores());
         if random.u32(..100) < CLIMBING_PERCENT {
-            collector.result.climb = Climb::pick(self.corpus, &mut random);
+            collector.result.climb = Climb::pick(self.climbs, self.corpus, &mut random);
         }
         let reach = 1 + u32::from(magnitude(&mut random, self.scale));
         match Tester::new(lazy_solver, self.subject, random.u64(..), reach) {

@@ -13,7 +13,7 @@ use super::attempt::Tester;
 use super::corpus::{Corpus, CorpusEntry};
 
 /// So many go on side by side.
-pub(super) const CLIMBS: usize = 8;
+const CLIMBS: usize = 8;
 /// One batch in this many of those that climb starts again, from a case of the corpus.
 const RESTART_ONE_IN: u32 = 10;
 /// The sizes that a climb may aim at.
@@ -24,6 +24,9 @@ const LENGTH_PER_SIZE: f32 = 10.0;
 const MAX_DESCENT: f32 = 0.06;
 /// The worth of features changes between batches, so a climb goes on from this part of the fitness that it had.
 const FITNESS_KEPT: f32 = 0.9;
+
+/// By number: where each has got to.
+pub(super) type Climbs = [Option<Climb>; CLIMBS];
 
 #[derive(Clone)]
 pub(super) struct Climb {
@@ -38,9 +41,9 @@ pub(super) struct Climb {
 
 impl Climb {
     /// One for a batch to go on with. Returns `None` while the corpus is empty.
-    pub fn pick(corpus: &Corpus, random: &mut Rng) -> Option<Self> {
+    pub fn pick(climbs: &Climbs, corpus: &Corpus, random: &mut Rng) -> Option<Self> {
         let number = random.usize(..CLIMBS);
-        if let Some(old) = &corpus.climbs[number]
+        if let Some(old) = &climbs[number]
             && random.u32(..RESTART_ONE_IN) > 0
         {
             return Some(Self { fitness: old.fitness * FITNESS_KEPT, ..old.clone() });

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use gainsay_vm::support::Set;
 
-use super::climb::{CLIMBS, Climb};
 use super::features::{FEATURE_BITS, Feature, FeatureKind, KINDS};
 use super::sketch::Sketch;
 use super::weighted::WeightedChoice;
@@ -85,7 +84,6 @@ pub(super) struct Corpus {
     pub known: Vec<KnownFeature>,
     /// Among `known`.
     pub choice: WeightedChoice,
-    pub climbs: [Option<Climb>; CLIMBS],
     /// The known features of each kind.
     counts: [u32; KINDS],
     /// A lossy set of the latest paths, and of the sketches that have been tried. Some bits of a hash choose a slot,
@@ -99,7 +97,6 @@ impl Default for Corpus {
             places: vec![(0, 0); 1 << FEATURE_BITS].into(),
             known: Vec::new(),
             choice: WeightedChoice::default(),
-            climbs: Default::default(),
             counts: [0; KINDS],
             paths: vec![0; 1 << PATH_BITS].into(),
         }
@@ -145,9 +142,12 @@ impl Corpus {
         }
     }
 
-    /// Each case that it has, once.
-    pub fn entries(&self) -> impl Iterator<Item = &CorpusEntry> {
-        let all = self.known.iter().map(|it| &it.entry).chain(self.climbs.iter().flatten().map(|it| &it.entry));
+    /// Each case that it has, and then each of `others`, once.
+    pub fn entries_with<'c>(
+        &'c self,
+        others: impl Iterator<Item = &'c Arc<CorpusEntry>>,
+    ) -> impl Iterator<Item = &'c CorpusEntry> {
+        let all = self.known.iter().map(|it| &it.entry).chain(others);
         let mut seen = Set::default();
         all.filter(move |entry| seen.insert(Arc::as_ptr(entry))).map(|entry| &**entry)
     }

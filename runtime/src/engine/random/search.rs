@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::attempt::TestSubject;
 use super::batch::Batch;
+use super::climb::Climbs;
 use super::collector::BatchResult;
 use super::confirm::{Confirmation, RandomCounterexample, Retried, confirm_failure, retry_undecided_case};
 use super::corpus::{Corpus, CorpusEntry};
@@ -59,6 +60,7 @@ pub(crate) struct RandomSearch<'r> {
     solvers: Vec<LazySolver<'r>>,
     /// Present once it has run.
     learnt: Option<(Corpus, Scheduler)>,
+    climbs: Climbs,
     /// Cases of an earlier search that are still to be tried.
     inherited: Vec<CorpusEntry>,
     /// The last case that failed.
@@ -82,6 +84,7 @@ impl<'r> RandomSearch<'r> {
             seeds: Rng::with_seed(options.seed),
             solvers: Vec::new(),
             learnt: None,
+            climbs: Climbs::default(),
             inherited: Vec::new(),
             failed: None,
             tally: Tally::default(),
@@ -101,7 +104,8 @@ impl<'r> RandomSearch<'r> {
     /// What a later search can go on from. `earlier` is what this one did.
     pub fn save(&self, earlier: &SavedCorpus, Strategy { program, check, .. }: &Strategy<'_>) -> Option<SavedCorpus> {
         let (corpus, _) = self.learnt.as_ref()?;
-        Some(earlier.followed_by(self.failed.iter().chain(corpus.entries()), program, check))
+        let entries = corpus.entries_with(self.climbs.iter().flatten().map(|climb| &climb.entry));
+        Some(earlier.followed_by(self.failed.iter().chain(entries), program, check))
     }
 
     /// Returns `None` if it has not run.
@@ -238,7 +242,7 @@ impl<'r> RandomSearch<'r> {
         let scale = (4 + self.spent.isqrt().isqrt() / 2).min(self.bound.clamp(1, 1000).into()) as u16;
         // Only the first round has any, and that is one batch.
         let inherited = std::mem::take(&mut self.inherited);
-        let batch = Batch { subject, corpus, scheduler, visits, scale, inherited: &inherited };
+        let batch = Batch { subject, corpus, climbs: &self.climbs, scheduler, visits, scale, inherited: &inherited };
         let is_long = seeds.len() > 1 && visits * seeds.len() as u64 >= MIN_VISITS_TO_SHARE;
         let borrowed = if is_long { Some(spare.borrow()) } else { None };
         let threads = seeds.len().min(1 + borrowed.as_ref().map_or(0, |borrowed| borrowed.count));
@@ -255,7 +259,7 @@ impl<'r> RandomSearch<'r> {
             corpus.count(&result.usages, result.paths.iter().copied());
             if let Some(climb) = result.climb.take() {
                 let number = climb.number;
-                corpus.climbs[number] = Some(climb);
+                self.climbs[number] = Some(climb);
             }
             subject.strategy.progress.add_cases(result.tally.cases);
         }

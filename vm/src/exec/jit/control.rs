@@ -8,9 +8,9 @@ use cranelift_frontend::FunctionBuilder;
 
 use super::direct::{self, Handover};
 use super::emitter::{CELL, Emitter, Field, HIGH, TRUSTED};
+use super::entry_points::{EntryPoints, is_skipped};
 use super::helpers;
 use super::lookahead::Lookahead;
-use super::region::EntryPoints;
 use crate::bytecode::{Address, Instr, Module, PredicateId, Reg, Tag, stub};
 use crate::store::{EAGER_ARGUMENTS, cell};
 
@@ -31,11 +31,6 @@ pub(super) struct Translator<'e, 'f> {
     pub resume: Block,
     pub proceed: Block,
     run_out: Block,
-}
-
-/// Whether this is the `Restore` of a clause name that native code never has to choose.
-pub(super) fn is_skipped(module: &Module, address: Address) -> bool {
-    matches!(module.code[address as usize - 1], Instr::ClauseName { loose: false, .. })
 }
 
 pub(super) fn translate(

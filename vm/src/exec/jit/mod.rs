@@ -12,6 +12,7 @@ mod constraints;
 mod control;
 mod direct;
 mod emitter;
+mod entry_points;
 mod helpers;
 mod index;
 mod library;

@@ -2,47 +2,10 @@
 
 use super::backend::{Backend, RegionCode};
 use super::control;
+use super::entry_points::EntryPoints;
 use super::lookahead::Lookahead;
-use crate::bytecode::{Address, Instr, Module, PredicateId};
+use crate::bytecode::{Module, PredicateId};
 use crate::support::Set;
-
-/// The places where a region can be entered. They are numbered in this order, from 1.
-#[derive(Default)]
-pub(super) struct EntryPoints {
-    pub starts: Vec<Address>,
-    pub returns: Vec<Address>,
-    pub retries: Vec<Address>,
-    /// By address: its number, or 0. Native code reads this.
-    pub numbers: Box<[u16]>,
-}
-
-impl EntryPoints {
-    fn find(module: &Module, predicates: &[PredicateId]) -> Self {
-        let mut points = Self::default();
-        for predicate in predicates {
-            for address in module.predicates[predicate.index()].code.clone() {
-                match module.code[address as usize] {
-                    // Native code leaves a `Yield` to the interpreter, which must not hand it back.
-                    Instr::Enter { .. } if !matches!(module.code[address as usize + 1], Instr::Yield { .. }) => {
-                        points.starts.push(address + 1)
-                    }
-                    Instr::Restore { .. } if !control::is_skipped(module, address) => points.returns.push(address),
-                    Instr::Retry { .. } | Instr::Trust { .. } | Instr::Redraw { .. } => points.retries.push(address),
-                    _ => {}
-                }
-            }
-        }
-        let mut numbers: Box<[u16]> = vec![0; module.code.len()].into();
-        for (address, number) in points.all().zip(1..) {
-            numbers[address as usize] = number;
-        }
-        Self { numbers, ..points }
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = Address> {
-        self.starts.iter().chain(&self.returns).chain(&self.retries).copied()
-    }
-}
 
 pub(super) struct Region {
     pub code: RegionCode,

@@ -1,6 +1,7 @@
 //! Compiling the function for a mode, with all that it calls.
 
 use super::function::{FunctionId, Functions, Mode, Step};
+use super::schedule::plan;
 use super::translate::{Slot, translate, translate_entry};
 use crate::bytecode::Module;
 use crate::exec::jit::backend::{Backend, DirectEntry, LazyBackend};
@@ -33,7 +34,7 @@ impl DirectCompiler {
         mode: Mode,
         max_steps: usize,
     ) -> Result<Option<DirectCode>, TooLong> {
-        let Some(function) = self.functions.plan(module, mode) else { return Ok(None) };
+        let Some(function) = plan(module, &mut self.functions, mode) else { return Ok(None) };
         let all = &self.functions.all;
         if all[function].clauses.iter().all(|steps| steps.last() == Some(&Step::GiveUp)) {
             return Ok(None);

@@ -1,7 +1,6 @@
 //! A function for each predicate and mode that a call can lead to.
 
-use super::goals::{Var, read_clause};
-use super::schedule::schedule;
+use super::goals::Var;
 use crate::bytecode::{Instr, Module, Operation, PredicateId, SiteId, Word};
 use crate::support::{Few, Map};
 
@@ -140,21 +139,9 @@ pub(super) struct Functions {
 }
 
 impl Functions {
-    /// The function for `mode`, with all that it calls.
-    pub fn plan(&mut self, module: &Module, mode: Mode) -> Option<FunctionId> {
-        let function = self.number(module, mode)?;
-        while let Some(&mode) = self.modes.get(self.all.len()) {
-            let arity = module.predicates[mode.predicate.index()].arity;
-            let clauses = module.predicates[mode.predicate.index()]
-                .code
-                .clone()
-                .filter(|&address| module.starts_clause(address))
-                .map(|start| schedule(module, self, mode, read_clause(module, start, arity)))
-                .collect();
-            let inputs = (0..arity.into()).filter(|&at| !mode.is_output(at) && !mode.is_mark(at)).collect();
-            self.all.push(Function { is_metered: module.is_metered(mode.predicate), inputs, clauses });
-        }
-        Some(function)
+    /// The mode of the function that comes next in `all`, if one is still to be scheduled.
+    pub fn next_mode(&self) -> Option<Mode> {
+        self.modes.get(self.all.len()).copied()
     }
 
     /// Returns `None` if there is no room for the function.

@@ -11,8 +11,8 @@
 //! An argument that is only partly known is an output, and is matched after the call. That has the same answers in the
 //! same order, unless the callee can commit.
 
-use super::function::{Functions, MAX_ARITY, Mode, Step};
-use super::goals::{Goal, Goals, Relation, Var};
+use super::function::{Function, FunctionId, Functions, MAX_ARITY, Mode, Step};
+use super::goals::{Goal, Goals, Relation, Var, read_clause};
 use crate::bytecode::{Module, PredicateId, Tag, Word};
 use crate::support::Few;
 
@@ -36,7 +36,22 @@ struct Scheduler<'s> {
     scopes: Vec<(Var, Var)>,
 }
 
-pub(super) fn schedule(module: &Module, functions: &mut Functions, mode: Mode, clause: Goals) -> Vec<Step> {
+/// The function for `mode`, with all that it calls.
+pub(super) fn plan(module: &Module, functions: &mut Functions, mode: Mode) -> Option<FunctionId> {
+    let function = functions.number(module, mode)?;
+    while let Some(mode) = functions.next_mode() {
+        let predicate = &module.predicates[mode.predicate.index()];
+        let starts = predicate.code.clone().filter(|&address| module.starts_clause(address));
+        let clauses = starts
+            .map(|start| schedule(module, functions, mode, read_clause(module, start, predicate.arity)))
+            .collect();
+        let inputs = (0..predicate.arity.into()).filter(|&at| !mode.is_output(at) && !mode.is_mark(at)).collect();
+        functions.all.push(Function { is_metered: module.is_metered(mode.predicate), inputs, clauses });
+    }
+    Some(function)
+}
+
+fn schedule(module: &Module, functions: &mut Functions, mode: Mode, clause: Goals) -> Vec<Step> {
     let arity = usize::from(module.predicates[mode.predicate.index()].arity);
     let outputs: Few<Var> = (0..arity).filter(|&argument| mode.is_output(argument)).collect();
     let mut scheduler = Scheduler {

@@ -1,5 +1,6 @@
 use super::exclusion::Guard;
 use super::function::{Functions, Mode, Step};
+use super::schedule::plan;
 use crate::bytecode::{Instr, Operation, PredicateId, Word};
 use crate::store::fixture::{functor, module_with};
 use crate::support::Few;
@@ -14,7 +15,7 @@ fn copy(outputs: u16) -> Vec<Step> {
     let predicate = PredicateId(0);
     let code = module_with(vec![(2, vec![successor(0), successor(1), Instr::Call { predicate }])]);
     let mut functions = Functions::default();
-    functions.plan(code.module(), Mode { predicate, outputs, marks: 0 });
+    plan(code.module(), &mut functions, Mode { predicate, outputs, marks: 0 });
     functions.all.remove(0).clauses.remove(0)
 }
 
