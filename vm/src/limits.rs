@@ -13,9 +13,9 @@ pub const MIN_INT: i64 = -(1 << 60);
 /// the heap may pass the limit before that is tested.
 pub const MAX_MEMORY: usize = 1 << 30;
 /// Nodes of an answer beyond the heap's own size. Only shared subterms can get there.
-pub const MAX_ANSWER_GROWTH: usize = 4 << 20;
+pub(crate) const MAX_ANSWER_GROWTH: usize = 4 << 20;
 /// Nodes of any answer. With its text, that is about `MAX_MEMORY`.
-pub const MAX_ANSWER_NODES: usize = 1 << 24;
+pub(crate) const MAX_ANSWER_NODES: usize = 1 << 24;
 
 /// Calls and returns between two looks at the clock and the memory in use.
 pub(crate) const POLL_INTERVAL: usize = 1021;

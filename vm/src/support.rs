@@ -1,6 +1,7 @@
 //! Small tools that all three crates share.
 
 use std::cell::Cell;
+use std::hash::Hash;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The project's hash map. Its keys are never chosen by an adversary.
@@ -9,6 +10,21 @@ pub type Set<T> = fxhash::FxHashSet<T>;
 
 /// A list that is nearly always short, and then needs no allocation.
 pub type Few<T> = smallvec::SmallVec<[T; 8]>;
+
+/// `roots`, and then all that `successors` lead to from them, the nearest first.
+pub(crate) fn reachable<T: Copy + Eq + Hash, I: IntoIterator<Item = T>>(
+    roots: &[T],
+    successors: impl Fn(T) -> I,
+) -> Vec<T> {
+    let mut found = roots.to_vec();
+    let mut seen: Set<T> = found.iter().copied().collect();
+    let mut next = 0;
+    while let Some(&node) = found.get(next) {
+        found.extend(successors(node).into_iter().filter(|&it| seen.insert(it)));
+        next += 1;
+    }
+    found
+}
 
 /// A panic on another thread ends the process anyway.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

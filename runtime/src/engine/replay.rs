@@ -14,7 +14,7 @@
 //! `Undecided`, unless the search had proved its negation and the exact negation has a ground proof here too.
 
 use gainsay_compiler::{Check, Termination};
-use gainsay_vm::{ClauseNames, Halt, Outcome, Settings, Solver, Terms, Word};
+use gainsay_vm::{ClauseNames, Halt, Outcome, PredicateId, Settings, Solver, Terms, Word};
 
 use super::case::{Evidence, fits_depth};
 use super::conclusion::{ConclusionCall, first_attempt, is_in_doubt, widen_until};
@@ -80,23 +80,22 @@ impl<'s, 'p> Replayer<'s, 'p> {
 
     /// Whether the hypotheses hold of `instance`. A `not` or a condition in them that runs out of budget is given more.
     pub fn meets_hypotheses(&mut self, instance: &Terms, depth: u32) -> Result<Replay, Interruption> {
-        if self.strategy.check.confirm_fairly.is_some() {
+        if let Some(goal) = self.strategy.check.confirm_fairly {
             // Under a circular rule, a search for a long derivation gets lost where tables do not.
             let quickly = self.search_hypotheses(instance, depth, self.step_limit.min(QUICK_STEPS))?;
             if quickly != Replay::Undecided {
                 return Ok(quickly);
             }
-            if self.tables_meet_hypotheses(instance)? {
+            if self.tables_meet_hypotheses(goal, instance)? {
                 return Ok(Replay::Confirmed);
             }
         }
         self.search_hypotheses(instance, depth, self.step_limit)
     }
 
-    /// Whether tables find that the hypotheses hold, at whatever depth.
-    fn tables_meet_hypotheses(&mut self, instance: &Terms) -> Result<bool, Interruption> {
+    /// Whether tables find that `goal`, which is the hypotheses, holds at whatever depth.
+    fn tables_meet_hypotheses(&mut self, goal: PredicateId, instance: &Terms) -> Result<bool, Interruption> {
         let Strategy { check, max_case_step_limit: steps, .. } = *self.strategy;
-        let Some(goal) = check.confirm_fairly else { return Ok(false) };
         let outcome = self.run(instance, 1, u64::MAX, |solver, arguments| {
             let call = ConclusionCall::new(check, goal, arguments);
             ConclusionCall { termination: Termination::Circular(goal), ..call }.decide_further(solver, None, 1, steps)

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::derivations::{Derivation, Failure};
 use super::events::EventTree;
+use super::refutation::record_refutations;
 use super::tree_reader::{TreeReader, take_branch};
 use crate::engine::{Answer, FIRST_REACH, LazySolver, QueryOptions, SolverOptions, read_answer};
 use crate::program::LoadedProgram;
@@ -158,15 +159,10 @@ fn reach_answer(
 
 /// Gives tables ever more effort, until they have refuted `goal`.
 fn refute_with_tables(solver: &mut Solver<'_>, query: &Query, goal: PredicateId) -> Vec<Refutation> {
-    for budget in std::iter::successors(Some(16_i64), |budget| budget.checked_mul(4)) {
-        solver.record(Recording::Tree);
+    record_refutations(solver, 16, |solver, budget| {
         let bounds = Bounds { budget, reach: FIRST_REACH };
         let outcome =
             solver.with_bounds(bounds, &query.literals, |it| it.solve(goal, &[]).map(|found| (found, it.ran_out())));
-        let refutations = solver.take_refutations();
-        if outcome != Ok((false, true)) {
-            return refutations;
-        }
-    }
-    Vec::new()
+        outcome == Ok((false, true))
+    })
 }

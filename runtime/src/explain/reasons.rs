@@ -1,12 +1,13 @@
 //! Runs a counterexample again, for the derivation of each hypothesis and the failure of its conclusion.
 
 use gainsay_compiler::{Spellings, Termination};
-use gainsay_vm::{Outcome, Recording, Refutation, Solver, Terms};
+use gainsay_vm::{Bounds, Outcome, Recording, Terms};
 
 use super::derivations::Reasons;
 use super::events::EventTree;
 use super::explainer::Explainer;
 use super::reductions::reductions;
+use super::refutation::record_refutations;
 use super::tree_reader::{TreeReader, take_branch};
 use crate::engine::{ConclusionCall, bounds_of_depth, keep_spellings};
 
@@ -50,7 +51,11 @@ impl Explainer<'_> {
         };
         let mut refutations = Vec::new();
         if let (Some(goal), None) = (tabled, bounds) {
-            refutations = record_refutation(ConclusionCall { goal, ..call }, solver, depth, steps * TABLE_STEPS_FACTOR);
+            let (call, bounds) = (ConclusionCall { goal, ..call }, bounds_of_depth(depth));
+            solver.limit_steps(steps * TABLE_STEPS_FACTOR);
+            refutations = record_refutations(solver, bounds.budget, |solver, budget| {
+                call.decide_under(Bounds { budget, ..bounds }, solver) == Ok(Outcome::Undecided)
+            });
         } else {
             solver.record(Recording::Tree);
             solver.limit_steps(steps);
@@ -61,20 +66,5 @@ impl Explainer<'_> {
         let conclusion = reader.all_failures(&failed, &refutations);
         let reductions = reductions(program, sources, &mut reader.spellings, [&derived, &failed]);
         Some(Reasons { hypotheses, conclusion, reductions, coincidences: reader.coincidences })
-    }
-}
-
-/// Records a conclusion that has tables, with ever more effort until it is decided, and gives what those have refuted.
-fn record_refutation(call: ConclusionCall<'_>, solver: &mut Solver<'_>, depth: u32, steps: u64) -> Vec<Refutation> {
-    solver.limit_steps(steps);
-    let mut bounds = bounds_of_depth(depth);
-    loop {
-        solver.record(Recording::Tree);
-        let outcome = call.decide_under(bounds, solver);
-        let refutations = solver.take_refutations();
-        match bounds.budget.checked_mul(4) {
-            Some(budget) if outcome == Ok(Outcome::Undecided) => bounds.budget = budget,
-            _ => return refutations,
-        }
     }
 }

@@ -4,9 +4,9 @@
 //! that has no derivation either, or that holds only in some ways, none of which will do. For a term with the wrong type
 //! that lists the types which it does have.
 
-use gainsay_compiler::{PremiseKind, Program, Sources, Spellings};
+use gainsay_compiler::{PremiseKind, Printer, Program, Sources, Spellings};
 use gainsay_vm::support::{Set, deep};
-use gainsay_vm::{Refutation, TableReport, Terms};
+use gainsay_vm::{Recording, Refutation, Solver, TableReport, Terms};
 
 use super::derivations::{Attempt, Failure, FailureCause, MAX_FAILURES, MAX_LEVELS};
 use super::near_misses::near_misses;
@@ -23,25 +23,43 @@ struct TableReader<'r> {
     explained: Set<usize>,
 }
 
+/// Records a goal that has tables, with ever greater budgets for as long as it `runs_out`. Returns what the tables of
+/// the last run have refuted.
+pub(super) fn record_refutations<'p>(
+    solver: &mut Solver<'p>,
+    mut budget: i64,
+    runs_out: impl Fn(&mut Solver<'p>, i64) -> bool,
+) -> Vec<Refutation> {
+    loop {
+        solver.record(Recording::Tree);
+        let ran_out = runs_out(solver, budget);
+        let refutations = solver.take_refutations();
+        match budget.checked_mul(4) {
+            Some(greater) if ran_out => budget = greater,
+            _ => return refutations,
+        }
+    }
+}
+
 pub(super) fn failures(program: &Program, sources: &Sources, refutation: &Refutation) -> Vec<Failure> {
     let tables = &refutation.tables;
     TableReader { program, sources, tables, callers: Vec::new(), explained: Set::default() }.failures(&[0])
 }
 
+fn printer<'p>(program: &'p Program, terms: &'p Terms) -> Printer<'p> {
+    let mut printer = Spellings::default().printer(program, terms);
+    printer.blank_singletons();
+    printer
+}
+
 impl TableReader<'_> {
     /// Returns `None` for a predicate of the compiler's own.
     fn text(&self, table: &TableReport, terms: &Terms) -> Option<String> {
-        let mut spellings = Spellings::default();
-        let mut printer = spellings.printer(self.program, terms);
-        printer.blank_singletons();
-        printer.premise(self.program, PremiseKind::Call(table.predicate))
+        printer(self.program, terms).premise(self.program, PremiseKind::Call(table.predicate))
     }
 
     fn tex(&self, table: &TableReport) -> Option<String> {
-        let mut spellings = Spellings::default();
-        let mut printer = spellings.printer(self.program, &table.call);
-        printer.blank_singletons();
-        printer.premise_as_tex(self.program, PremiseKind::Call(table.predicate))
+        printer(self.program, &table.call).premise_as_tex(self.program, PremiseKind::Call(table.predicate))
     }
 
     /// For the tables of the premises that one rule came to.

@@ -153,7 +153,7 @@ impl Instr {
     }
 
     /// Whether control never falls through to the next instruction.
-    pub fn ends_block(&self) -> bool {
+    pub(crate) fn ends_block(&self) -> bool {
         match self.effects().flow {
             Flow::Next | Flow::NextWithChoices => false,
             Flow::ToClause | Flow::Away => true,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{Address, Functor, Instr, stub};
-use crate::support::{Few, Set};
+use crate::support::{Few, reachable};
 
 macro_rules! table_index {
     ($(#[$doc:meta])* $name:ident) => {
@@ -53,18 +53,7 @@ pub struct Module {
 impl Module {
     /// The predicates that `roots` can lead to, themselves included.
     pub fn reachable(&self, roots: &[PredicateId]) -> Vec<PredicateId> {
-        let mut found = roots.to_vec();
-        let mut seen: Set<PredicateId> = found.iter().copied().collect();
-        let mut next = 0;
-        while let Some(&caller) = found.get(next) {
-            for callee in self.code_of(caller).iter().flat_map(|instr| self.run_by(instr)) {
-                if seen.insert(callee) {
-                    found.push(callee);
-                }
-            }
-            next += 1;
-        }
-        found
+        reachable(roots, |caller| self.code_of(caller).iter().flat_map(|instr| self.run_by(instr)))
     }
 
     /// The predicates that `instr` calls, or has a table run.
@@ -250,7 +239,7 @@ impl Operation {
         matches!(self, Add | Subtract | Multiply | Negate | Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 
-    pub fn is_comparison(self) -> bool {
+    pub(crate) fn is_comparison(self) -> bool {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
     }
 

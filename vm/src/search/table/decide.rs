@@ -146,12 +146,8 @@ fn conclude(
 /// Whether each of `others` is an instance of one of `answers`.
 fn covers(store: &mut Store<'_>, answers: &[Variant], others: &[Variant]) -> bool {
     others.iter().all(|other| {
-        let start = store.checkpoint();
-        store.rigid.boundary = 0;
-        let is_covered = store.load(other, &[]).is_some_and(|loaded| {
-            answers.contains(other) || answers.iter().any(|answer| store.is_instance(&loaded.roots, answer))
-        });
-        store.rewind(start);
-        is_covered
+        store.holds_of_copy(other, |store, terms| {
+            answers.contains(other) || answers.iter().any(|answer| store.is_instance(terms, answer))
+        })
     })
 }

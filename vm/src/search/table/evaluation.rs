@@ -98,13 +98,9 @@ impl Table {
             return false;
         }
         store.count_work((self.answers[position].size() + later.len() / COMPARISONS_PER_STEP) as u64);
-        let start = store.checkpoint();
-        store.rigid.boundary = 0;
-        let is_covered = store.load(&self.answers[position], &[]).is_some_and(|loaded| {
-            later.iter().rev().any(|&other| store.is_instance(&loaded.roots, &self.answers[other]))
-        });
-        store.rewind(start);
-        is_covered
+        store.holds_of_copy(&self.answers[position], |store, terms| {
+            later.iter().rev().any(|&other| store.is_instance(terms, &self.answers[other]))
+        })
     }
 }
 

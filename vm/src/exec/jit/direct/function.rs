@@ -2,7 +2,7 @@
 
 use super::goals::Var;
 use crate::bytecode::{Instr, Module, Operation, PredicateId, SiteId, Word};
-use crate::support::{Few, Map};
+use crate::support::{Few, Map, reachable};
 
 pub(super) const MAX_ARITY: usize = 16;
 /// A longer predicate stays with the machine.
@@ -168,19 +168,7 @@ impl Functions {
 
     /// `function`, and all that it can lead to.
     pub fn reachable(&self, function: FunctionId) -> Vec<FunctionId> {
-        let mut is_found = vec![false; self.all.len()];
-        is_found[function] = true;
-        let (mut found, mut next) = (vec![function], 0);
-        while let Some(&caller) = found.get(next) {
-            for step in self.all[caller].steps() {
-                if let Step::Call { function, .. } = *step
-                    && !std::mem::replace(&mut is_found[function], true)
-                {
-                    found.push(function);
-                }
-            }
-            next += 1;
-        }
-        found
+        let callee = |step: &Step| if let Step::Call { function, .. } = *step { Some(function) } else { None };
+        reachable(&[function], |caller| self.all[caller].steps().filter_map(callee))
     }
 }

@@ -143,6 +143,15 @@ impl Store<'_> {
         is_instance
     }
 
+    /// Whether `test` holds of the roots of a copy of `variant`. It drops the copy, and leaves no variable rigid.
+    pub(crate) fn holds_of_copy(&mut self, variant: &Variant, test: impl FnOnce(&mut Self, &[Word]) -> bool) -> bool {
+        let start = self.checkpoint();
+        self.rigid.boundary = 0;
+        let holds = self.load(variant, &[]).is_some_and(|loaded| test(self, &loaded.roots));
+        self.rewind(start);
+        holds
+    }
+
     /// Lays `variant` over `terms`, and takes each of its names to be the first that it meets there. Returns `None`
     /// if their constructors show that `terms` are no instance.
     fn guess_names(&mut self, variant: &Variant, terms: &[Word]) -> Option<NameChoice> {
