@@ -16,7 +16,7 @@
 use gainsay_compiler::{Check, Termination};
 use gainsay_vm::{ClauseNames, Halt, Outcome, PredicateId, Settings, Solver, Terms, Word};
 
-use super::case::{Evidence, fits_depth};
+use super::case::{Evidence, Unproved, case_size, fits_depth};
 use super::conclusion::{ConclusionCall, first_attempt, is_in_doubt, widen_until};
 use super::interruption::Interruption;
 use super::solver::LazySolver;
@@ -110,6 +110,13 @@ impl<'s, 'p> Replayer<'s, 'p> {
             Ok(run_hypotheses(solver, check, arguments, depth, steps)?.unwrap_or(Replay::Undecided))
         })?;
         Ok(judged.unwrap_or(Replay::Undecided))
+    }
+
+    /// Ranks `instance` by its size, as the exhaustive search does its undecided cases.
+    pub fn unproved(&mut self, instance: Terms) -> Result<Unproved, Interruption> {
+        let check = self.strategy.check;
+        let size = self.run(&instance, 1, u64::MAX, |solver, arguments| Ok(case_size(solver, check, arguments)))?;
+        Ok(Unproved::new(size.unwrap_or(u32::MAX), instance))
     }
 
     /// The steps that it takes the search to decide `instance`, unless that is more than it may ever take.

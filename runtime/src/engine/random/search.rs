@@ -23,6 +23,7 @@ use super::scheduler::Scheduler;
 use super::statistics::{CaseStatistics, RandomCases};
 use crate::engine::case::{Tally, Unproved};
 use crate::engine::interruption::Interruption;
+use crate::engine::replay::Replayer;
 use crate::engine::solver::{LazySolver, executable};
 use crate::engine::stop::SearchError;
 use crate::engine::strategy::Strategy;
@@ -180,7 +181,7 @@ impl<'r> RandomSearch<'r> {
             Confirmation::Counterexample(found) => return Ok(Some(found)),
             Confirmation::Undecided(instance) if self.unproved.is_none() => {
                 self.tally.undecided += 1;
-                self.unproved = Some(Unproved::new(instance.nodes.len() as u32, instance));
+                self.unproved = Some(Replayer::new(&mut worker.replayer, subject.strategy).unproved(instance)?);
             }
             Confirmation::Undecided(_) | Confirmation::Contradicted => {}
         }
@@ -210,7 +211,7 @@ impl<'r> RandomSearch<'r> {
                 None
             }
             Retried::Undecided(instance) => {
-                self.unproved = Some(Unproved::new(size, instance));
+                self.unproved = Some(Replayer::new(&mut worker.replayer, subject.strategy).unproved(instance)?);
                 None
             }
         })
