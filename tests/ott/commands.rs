@@ -125,6 +125,15 @@ fn with_no_lemma_each_judgement_gets_a_derivation_and_a_useless_rule_is_listed()
 }
 
 #[test]
+fn a_useless_rule_names_the_whole_of_a_form_that_has_a_semicolon() {
+    let project = sums();
+    project.edit("sums.ott", "  | judgement ", "  | G ; e likes T :: :: likes\n  | judgement ");
+    project.edit("sums.ott", "G |- e : T2\n-------------------- :: Inr", "G ; e likes T2\n----- :: Inr");
+    let printed = project.run(&["check", "sums.ott"]).stdout;
+    assert!(printed.contains("nothing defines `G ; e likes T` (formula_likes) (sums.ott:"), "{printed}");
+}
+
+#[test]
 fn the_repl_takes_quotations_over_several_lines() {
     let project = sums().with("input", "[[ empty |- \\x:unit.\n inl x : T -> T1 + unit ]].\n");
     let input = std::fs::File::open(project.path("input")).unwrap();

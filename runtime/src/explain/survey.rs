@@ -71,10 +71,7 @@ pub(crate) fn survey(
         let survey = &mut surveys[known.unwrap_or(last)];
         let place = Place::of(rule.span, &loaded.sources);
         let Some(derivation) = derivation else {
-            // The rest of a cause is advice, which `import` gives once for all rules.
-            let lacks = rule.lacks.as_ref().map(|it| {
-                format!("{} ({})", it.cause.split("; ").next().unwrap_or_default(), Place::of(it.span, &loaded.sources))
-            });
+            let lacks = rule.lacks.as_ref().map(|it| format!("{} ({})", it.cause, Place::of(it.span, &loaded.sources)));
             survey.unused.push(UnusedRule { rule: place, lacks });
             continue;
         };

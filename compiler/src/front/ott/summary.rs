@@ -64,16 +64,22 @@ fn undefined(semantics: &Semantics<'_>, remark: &Remark) -> Option<Reliance> {
     }
 }
 
-fn obstacle(semantics: &Semantics<'_>, remark: &Remark) -> Option<Obstacle> {
+/// What `remark` says has no meaning, and the clause that would give it one.
+fn lack(semantics: &Semantics<'_>, remark: &Remark) -> Option<(Obstacle, Option<String>)> {
     if let Remark::Refused(refusal) = remark {
-        return Some(Obstacle { span: refusal.span, cause: refusal.cause.clone() });
+        return Some((Obstacle { span: refusal.span, cause: refusal.cause.clone() }, None));
     }
     let Reliance { form, name, meaning, span, .. } = undefined(semantics, remark)?;
     let what = if form == name { format!("the values of `{form}`") } else { format!("`{form}` ({name})") };
-    Some(Obstacle {
-        span,
-        cause: format!("nothing defines {what}; in an .apl file, above the lemma, write\n  {meaning}"),
-    })
+    Some((Obstacle { span, cause: format!("nothing defines {what}") }, Some(meaning)))
+}
+
+fn obstacle(semantics: &Semantics<'_>, remark: &Remark) -> Option<Obstacle> {
+    let (mut obstacle, clause) = lack(semantics, remark)?;
+    if let Some(clause) = clause {
+        obstacle.cause += &format!("; in an .apl file, above the lemma, write\n  {clause}");
+    }
+    Some(obstacle)
 }
 
 fn reliance(semantics: &Semantics<'_>, sources: &Sources, remark: &Remark) -> Option<Reliance> {
@@ -125,7 +131,8 @@ pub(super) fn basis_of_derivation(
     sources: &Sources,
     reached: Vec<(Remark, bool)>,
 ) -> (Option<Obstacle>, Basis) {
-    let lacks = reached.iter().find_map(|(remark, _)| obstacle(semantics, remark));
+    // `import` gives the clauses to write once, for all rules.
+    let lacks = reached.iter().find_map(|(remark, _)| Some(lack(semantics, remark)?.0));
     let kept = reached.into_iter().filter(|(remark, is_denied)| *is_denied || obstacle(semantics, remark).is_none());
     (lacks, basis(semantics, sources, kept.map(|(remark, _)| remark).collect()))
 }
