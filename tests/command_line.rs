@@ -145,19 +145,6 @@ fn an_interrupt_keeps_the_results() {
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn a_cap_on_address_space_only_lowers_the_memory_limit() {
-    let project = project(&format!("#check \"a\" {FAILS}#check \"b\" {FAILS}"));
-    let uncapped = project.command(&[]);
-    let mut capped = std::process::Command::new("sh");
-    capped.current_dir(uncapped.get_current_dir().unwrap());
-    capped
-        .args(["-c", "ulimit -v 1000000 && exec \"$0\" check test.apl --jobs 2 --format json"])
-        .arg(uncapped.get_program());
-    assert_eq!(Run::of(&mut capped).lines().iter().map(verdict).collect::<Vec<_>>(), ["counterexample 2"; 2]);
-}
-
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let project = project("");

@@ -1,5 +1,8 @@
 //! Rules that never end: each stops at a limit that names it, and what was finished is kept.
 
+#[cfg(target_os = "linux")]
+mod ulimit;
+
 use crate::support::{ENDLESS, Project, TERMS, answer, assert_answers, text, verdict};
 
 const RULES: &str = r"
