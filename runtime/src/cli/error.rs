@@ -50,8 +50,8 @@ pub(crate) enum CommandError {
     #[error("`--accept` is for the shards of `gainsay test`")]
     AcceptWithoutCampaign,
 
-    #[error("the language server cannot start: {0}")]
-    CannotServe(io::Error),
+    #[error("cannot start a thread: {0}")]
+    NoThread(io::Error),
     #[error("cannot use the terminal: {0}")]
     NoTerminal(ReadlineError),
     #[error("cannot read the input: {0}")]

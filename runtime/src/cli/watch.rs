@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::error::{CommandResult, print_if_error};
+use super::error::{CommandError, CommandResult, print_if_error};
 use crate::engine::INTERRUPTED;
 use crate::program::Watchlist;
 use crate::report::{Status, print_message};
@@ -21,7 +21,7 @@ pub(crate) fn watch(command: impl Fn(&Watchlist) -> CommandResult) -> Status {
         let watchlist = Watchlist::empty();
         let is_done = AtomicBool::new(false);
         let (status, has_changed) = std::thread::scope(|scope| {
-            let watcher = scope.spawn(|| {
+            let watcher = std::thread::Builder::new().spawn_scoped(scope, || {
                 while !(is_done.load(Ordering::Relaxed) && INTERRUPTED.load(Ordering::Relaxed)) {
                     std::thread::sleep(LOOK_EVERY);
                     // A run that is under way is about the old text, so it is stopped.
@@ -31,6 +31,10 @@ pub(crate) fn watch(command: impl Fn(&Watchlist) -> CommandResult) -> Status {
                 }
                 false
             });
+            let watcher = match watcher {
+                Ok(watcher) => watcher,
+                Err(cause) => return (print_if_error(Err(CommandError::NoThread(cause))), false),
+            };
             let status = print_if_error(command(&watchlist));
             if !INTERRUPTED.load(Ordering::Relaxed) {
                 print_message("\nwatching for changes; Ctrl-C stops");

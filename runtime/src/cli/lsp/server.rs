@@ -61,7 +61,7 @@ pub(in crate::cli) fn run_language_server(arguments: &LspArguments) -> CommandRe
         publisher: Publisher::default(),
     };
     let (sender, events) = mpsc::channel();
-    listen(sender.clone()).map_err(CommandError::CannotServe)?;
+    listen(sender.clone()).map_err(CommandError::NoThread)?;
     let mut last_look = Instant::now();
     loop {
         // Those that have piled up are taken together, so that quick typing costs one compilation.
