@@ -152,7 +152,10 @@ impl<'s> Search<'s> {
         let threads = (thread_count(None) - 1).max(1);
         run_checks(&loaded.program, &checks, &options, threads, &Unwatched, review, |checked: Checked<'_>| {
             let Some(number) = numbers.next() else { return };
-            let was_cut_short = time < whole_time && checked.record.seconds >= time.as_secs_f64();
+            // At the limit a counterexample may not be the least, or not yet shrunk.
+            let is_at_limit =
+                checked.record.verdict == Verdict::Timeout || checked.record.seconds >= time.as_secs_f64();
+            let was_cut_short = is_at_limit && time < whole_time;
             if was_cut_short {
                 left.push(number);
             }
