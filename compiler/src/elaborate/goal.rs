@@ -168,9 +168,7 @@ impl<'a> Elaborator<'a, '_> {
             return Ok(self.boolean_test(expr));
         }
         let parameters: Vec<Ty<'a>> = spine.arguments.iter().map(|_| self.unknown()).collect();
-        let ty = parameters
-            .iter()
-            .rfold(Ty::of(TypeName::PROP), |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]));
+        let ty = self.curried_type(&parameters, Ty::of(TypeName::PROP));
         if !self.unify(own, ty) {
             let message = format!("expected a goal, but `{}` has type {}", spine.name.text, self.describe(own));
             return Err(self.error(Diagnostic::error(spine.name.span, message).of_kind(DiagnosticKind::Mismatch)));

@@ -25,6 +25,11 @@ impl<'a> Elaborator<'a, '_> {
         Ty::Apply(name, self.arena.alloc_slice_copy(arguments))
     }
 
+    /// The type that takes `parameters` one by one, and gives `result`.
+    pub(super) fn curried_type(&self, parameters: &[Ty<'a>], result: Ty<'a>) -> Ty<'a> {
+        parameters.iter().rfold(result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]))
+    }
+
     /// A new unknown for each of a symbol's type variables.
     pub(super) fn instantiate(&mut self, symbol: SymbolId) -> &'a [Ty<'a>] {
         self.arena.alloc_slice_fill_with(self.typed.symbol(symbol).generics.len(), |index| {

@@ -6,7 +6,7 @@ use super::Elaborator;
 use crate::ir::index::{Entity, EntityId, Index, Kind};
 use crate::ir::source::Span;
 use crate::ir::syntax::Ident;
-use crate::ir::typed::{Local, LocalId, Symbol, SymbolId, SymbolKind, Ty, TypeName};
+use crate::ir::typed::{Local, LocalId, Symbol, SymbolId, SymbolKind, Ty};
 
 /// An identifier as it is written, and what it means.
 pub(super) type Mention<'a> = (Ident<'a>, Mentioned<'a>);
@@ -135,7 +135,7 @@ impl<'a> Elaborator<'a, '_> {
     pub(super) fn declared_type_of(&mut self, id: SymbolId) -> Ty<'a> {
         self.locals.generics.clone_from(&self.typed.symbol(id).generics);
         let Symbol { parameters, result, .. } = *self.typed.symbol(id);
-        parameters.iter().rfold(result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]))
+        self.curried_type(parameters, result)
     }
 }
 

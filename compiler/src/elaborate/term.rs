@@ -206,9 +206,7 @@ impl<'a> Elaborator<'a, '_> {
         let declared = self.typed.symbol(symbol);
         let kind = declared.kind;
         let missing = &declared.parameters[arguments.len()..];
-        let found = missing
-            .iter()
-            .rfold(declared.result, |result, &parameter| self.apply_type(TypeName::ARROW, &[parameter, result]));
+        let found = self.curried_type(missing, declared.result);
         self.expect_type(span, expected, self.substitute(found, types));
         let was_evaluating = self.locals.evaluating;
         let is_evaluated = matches!(kind, SymbolKind::Operation(_)) && !was_evaluating && self.locals.in_formula;

@@ -59,13 +59,13 @@ impl FirstManifest {
     /// after Ott files of its own folder.
     pub fn discover(load: impl Fn(&[PathBuf]) -> Result<LoadedProgram, LoadError>) -> Result<Self, PatternError> {
         let mut manifest = Self::default();
-        let mut specifications = files_matching("**/*")?;
-        specifications.retain(|file| Source::is_ott_path(file.as_ref()));
+        let (specifications, others): (Vec<String>, Vec<String>) =
+            files_matching("**/*")?.into_iter().partition(|file| Source::is_ott_path(file.as_ref()));
         let loaded = |files: Vec<String>| {
             let paths: Vec<PathBuf> = files.iter().map(PathBuf::from).collect();
             Some((load(&paths).ok()?.program, files))
         };
-        for file in files_matching("**/*.apl")? {
+        for file in others.into_iter().filter(|file| file.ends_with(".apl")) {
             match programs_that_end_in(&file, &specifications).into_iter().find_map(loaded) {
                 Some((program, _)) if program.checks.is_empty() && program.queries.is_empty() => {}
                 Some((_, files)) => manifest.add_suite(file.trim_end_matches(".apl"), files),

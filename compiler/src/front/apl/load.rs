@@ -242,7 +242,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             return Some(opened.1);
         }
         self.unfinished.push(source.identity.clone());
-        let mut quoting_from = self.quoting_from().filter(|_| !source.path.starts_with("<built in>"));
+        let mut quoting_from = self.quoting_from().filter(|_| !source.is_built_in());
         let (text, file) = self.open(source);
         // A `#use` of an Ott file changes what the tokens after it are, and so what the errors among them are.
         let mut lexical_errors = Diagnostics::default();
